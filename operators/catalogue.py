@@ -1,0 +1,59 @@
+"""Operators by name: the built-in ones, and those of installed packages."""
+
+from collections.abc import Mapping
+from importlib.metadata import entry_points
+from typing import Any, TypeVar
+
+from operators import crossover, mutation, selection
+from operators.base import Operator
+from operators.errors import InputError, shown, unknown
+
+Role = TypeVar("Role", bound=Operator)
+
+BUILT_IN: tuple[type[Operator], ...] = (
+    selection.Tournament,
+    selection.Roulette,
+    selection.Truncation,
+    crossover.OnePoint,
+    crossover.TwoPoint,
+    crossover.Uniform,
+    crossover.Block,
+    crossover.WholeRows,
+    crossover.WholeColumns,
+    crossover.Ordered,
+    crossover.PartiallyMapped,
+    crossover.SimulatedBinary,
+    mutation.Reset,
+    mutation.Shift,
+    mutation.Swap,
+    mutation.Insert,
+    mutation.Inversion,
+    mutation.BitFlip,
+    mutation.Polynomial,
+)
+
+
+def choose(role: type[Role], choice: Any) -> Role:
+    """The operator for a name, a table with a `name` and settings, a class, or an operator."""
+    if isinstance(choice, role):
+        return choice
+    settings = dict(choice) if isinstance(choice, Mapping) else {"name": choice}
+    if "name" not in settings:
+        raise InputError("is required", "name")
+    name = settings.pop("name")
+    found = _find(role, name) if isinstance(name, str) else name
+    if not (isinstance(found, type) and issubclass(found, role)):
+        raise InputError(f"should name a {role.__name__.lower()} operator (got {shown(name)})")
+    if missing := sorted(found.__abstractmethods__):
+        raise InputError(f"{found.__name__} needs a method `{missing[0]}`")
+    return found.parse(settings)
+
+
+def _find(role: type[Operator], name: str) -> Any:
+    known = {kind.name: kind for kind in BUILT_IN if issubclass(kind, role)}
+    if found := known.get(name.lower().replace("_", "-")):
+        return found
+    installed = entry_points(group="evomaint.operators")
+    if name in installed.names:
+        return installed[name].load()
+    raise InputError(unknown(role.__name__.lower(), name, [*known, *installed.names]))

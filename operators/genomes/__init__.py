@@ -1,0 +1,1 @@
+"""The spaces that plans live in."""

@@ -1,0 +1,116 @@
+"""The base of all validated settings, from an operator's rate to a whole problem."""
+
+from collections.abc import Iterator, Mapping
+from typing import Annotated, Any, Self
+
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Field,
+    ValidationError,
+    ValidatorFunctionWrapHandler,
+    field_validator,
+    model_validator,
+)
+from pydantic_core import ErrorDetails
+
+from operators.errors import Fault, InputError, Place, child, shown, unknown
+
+Probability = Annotated[float, Field(ge=0, le=1)]
+
+
+class Parameters(BaseModel):
+    """A frozen pydantic model that refuses unknown keys, NaN and infinity.
+
+    The docstring under a field is its description in the JSON Schema and the reference.
+    """
+
+    model_config = ConfigDict(
+        frozen=True,
+        extra="forbid",
+        allow_inf_nan=False,
+        coerce_numbers_to_str=True,
+        populate_by_name=True,
+        serialize_by_alias=True,
+        use_attribute_docstrings=True,
+        defer_build=True,
+    )
+
+    @classmethod
+    def parse(cls, data: Any) -> Self:
+        """Validate data, raising an `InputError` that names each place and cause."""
+        try:
+            return cls.model_validate(data)
+        except ValidationError as error:
+            faults = [fault for detail in error.errors() for fault in _faults(detail, data)]
+            raise InputError.of(faults) from None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_keys(cls, data: Any) -> Any:
+        if isinstance(data, Mapping) and cls.model_config.get("extra") == "forbid":
+            fields = cls.model_fields
+            if strange := [key for key in data if key not in fields]:
+                keys = [field.alias or name for name, field in fields.items()]
+                faults = [
+                    Fault(unknown("key", k, keys), (str(k),)) for k in strange if k not in keys
+                ]
+                if faults:
+                    raise InputError.of(faults)
+        return data
+
+    @field_validator("*", mode="wrap")
+    @classmethod
+    def _refuse_truth_for_numbers(cls, value: Any, handler: ValidatorFunctionWrapHandler) -> Any:
+        parsed = handler(value)
+        if _truth_became_number(value, parsed):
+            raise InputError("should be a number, not true or false")
+        return parsed
+
+
+def _truth_became_number(given: Any, parsed: Any) -> bool:
+    if isinstance(given, list | tuple) and isinstance(parsed, list | tuple):
+        return any(map(_truth_became_number, given, parsed))
+    if isinstance(given, dict) and isinstance(parsed, dict):
+        return any(map(_truth_became_number, given.values(), parsed.values()))
+    return isinstance(given, bool) and type(parsed) in (int, float)
+
+
+_WORDING = {
+    "model_type": "should be a table of keys",
+    "model_attributes_type": "should be a table of keys",
+    "dict_type": "should be a table of keys",
+    "tuple_type": "should be a list",
+    "finite_number": "should be a finite number",
+    "float_parsing": "should be a number",
+    "int_parsing": "should be a whole number",
+    "int_from_float": "should be a whole number",
+}
+
+
+def _faults(detail: ErrorDetails, data: Any) -> Iterator[Fault]:
+    kind, context = detail["type"], detail.get("ctx", {})
+    place = _place(detail["loc"], data)
+    if isinstance(inner := context.get("error"), InputError):
+        yield from (Fault(cause, place + deeper) for cause, deeper in inner.faults)
+    elif kind == "missing":
+        yield Fault("is required", (*place, detail["loc"][-1]))
+    elif kind == "too_short":
+        # pydantic also reports a list as short when its rows were refused.
+        if len(detail["input"]) < context["min_length"]:
+            yield Fault(f"needs at least {context['min_length']}", place)
+    elif kind == "too_long":
+        yield Fault(f"has more than the limit of {context['max_length']:,} entries", place)
+    else:
+        cause = _WORDING.get(kind) or str(inner or detail["msg"]).removeprefix("Input ")
+        yield Fault(f"{cause} (got {shown(detail['input'])})", place)
+
+
+def _place(location: Place, data: Any) -> Place:
+    """Keep the steps that exist in the input, which drops pydantic's labels for union members."""
+    place = []
+    for step in location:
+        if child(data, step) is not None or (isinstance(data, Mapping) and step in data):
+            place.append(step)
+            data = child(data, step)
+    return tuple(place)
