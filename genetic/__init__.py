@@ -1,0 +1,32 @@
+"""The `Problem` contract, and the engines that solve problems."""
+
+from genetic.assess import evaluate
+from genetic.goals import Constraint, Objective
+from genetic.problem import Metrics, Problem, Solution
+from genetic.result import Progress, Result
+from genetic.settings import Solver
+from genetic.solving import solve
+from genetic.task import SearchTask
+from genetic.views import Grid, Plot, Series, Table
+from operators.errors import InputError
+from operators.parameters import Parameters
+
+__all__ = [
+    "Constraint",
+    "Grid",
+    "InputError",
+    "Metrics",
+    "Objective",
+    "Parameters",
+    "Plot",
+    "Problem",
+    "Progress",
+    "Result",
+    "SearchTask",
+    "Series",
+    "Solution",
+    "Solver",
+    "Table",
+    "evaluate",
+    "solve",
+]

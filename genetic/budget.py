@@ -1,0 +1,73 @@
+"""What a run has spent, and when it must stop."""
+
+import math
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from time import perf_counter
+
+from genetic.settings import DEFAULT_SECONDS, Solver
+
+
+class Stop(Exception):
+    """Ends a search from wherever it stands. Its argument names the limit."""
+
+
+class Budget:
+    """The clock and the counters."""
+
+    def __init__(self, solver: Solver, cancel: threading.Event | None = None) -> None:
+        self.time_limit = DEFAULT_SECONDS if solver.open_ended else solver.time_limit or math.inf
+        self.max_evaluations = solver.max_evaluations or 2**63
+        self.cancel = cancel or threading.Event()
+        self.evaluations = 0
+        self.generations = 0
+        self.restart_clock()
+
+    def restart_clock(self, seconds: float = 0.0) -> None:
+        """Count search time from here on."""
+        self._start = perf_counter() - seconds
+
+    @property
+    def seconds(self) -> float:
+        """Search time so far."""
+        return perf_counter() - self._start
+
+    @property
+    def evaluations_left(self) -> int:
+        """How many more evaluations the limit allows."""
+        return self.max_evaluations - self.evaluations
+
+    def out_of_time(self) -> bool:
+        """Whether the clock or the user says stop."""
+        return self.seconds >= self.time_limit or self.cancel.is_set()
+
+    def check(self) -> None:
+        """Raise `Stop` if nothing more may be evaluated."""
+        if self.cancel.is_set():
+            raise Stop("interrupt")
+        if self.evaluations_left <= 0:
+            raise Stop("max_evaluations")
+        if self.seconds >= self.time_limit:
+            raise Stop("time_limit")
+
+
+@contextmanager
+def gentle_interrupt(cancel: threading.Event) -> Iterator[None]:
+    """Let the first Ctrl-C set `cancel`, so that work under way hands in its best plan."""
+    main = threading.current_thread() is threading.main_thread()
+    if not main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield
+        return
+
+    def handle(*_: object) -> None:
+        if cancel.is_set():
+            raise KeyboardInterrupt
+        cancel.set()
+
+    signal.signal(signal.SIGINT, handle)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)

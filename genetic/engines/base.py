@@ -1,0 +1,25 @@
+"""What an engine is."""
+
+from abc import ABC, abstractmethod
+from typing import ClassVar
+
+from genetic.search import Search
+
+
+class Engine(ABC):
+    """Proposes plans a generation at a time. Scoring them raises `Stop` when a limit is met."""
+
+    name: ClassVar[str]
+    patience: int | None = None
+    """Generations without improvement that end a run on which the user set no limit."""
+
+    def __init__(self, search: Search) -> None:
+        self.search = search
+
+    @abstractmethod
+    def start(self) -> None:
+        """Make the first population."""
+
+    @abstractmethod
+    def step(self) -> None:
+        """Make the next generation."""

@@ -1,0 +1,138 @@
+"""The DEAP genetic algorithm, plain and with cloning and recruitment."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from deap import algorithms, base, tools
+
+from genetic.engines.base import Engine
+from genetic.scoring import Scores
+from genetic.search import Search
+from operators.breeder import Breeder
+from operators.individual import Individual
+from operators.randomness import borrowed_random
+from operators.renewal import Cloning, Recruitment
+from operators.selection import Tournament
+
+_REPAIR_MOVES_PER_GENE = 50
+
+
+class GeneticAlgorithm(Engine):
+    """Generational: the elite, the best children and clones, and recruits replace the parents."""
+
+    name = "ga"
+    patience = 300
+    default_size = 100
+
+    def __init__(self, search: Search) -> None:
+        super().__init__(search)
+        solver = search.solver
+        self.size = search.population_size(self.default_size)
+        self.selection = solver.selection or Tournament()
+        self.cloning = solver.cloning or Cloning(share=0)
+        self.recruitment = solver.recruitment or Recruitment(share=0)
+        self.breeder = Breeder(search.genome, solver.crossover, solver.mutation)
+        self.toolbox = base.Toolbox()
+        self.toolbox.register("clone", Individual.clone)
+        self.toolbox.register("mate", self._mate)
+        self.toolbox.register("mutate", self._mutate)
+        self.population: list[Individual] = []
+
+    def start(self) -> None:
+        first = self.search.score(self.search.first_rows(self.size)).individuals()
+        self.population = tools.selBest(first, self.size)
+
+    def step(self) -> None:
+        elite = self.search.solver.elitism.keep(self.population)
+        room = self.size - len(elite)
+        recruit_places = min(_places(self.recruitment.share, self.size), room - 1)
+        clone_places = min(_places(self.cloning.share, self.size), room - 1 - recruit_places)
+        child_places = room - recruit_places - clone_places
+
+        children = self.breed(room if child_places == room else self.size).individuals()
+        clones = self.clone(children) if clone_places else []
+        survivors = elite + self.best(children, child_places) + self.best(clones, clone_places)
+        self.population = survivors + self.recruit(self.size - len(survivors))
+
+    def parents(self, count: int) -> list[Individual]:
+        """Those who breed, in pairs."""
+        return self.selection.select(self.population, count, self.search.rng)
+
+    def breed(self, count: int) -> Scores:
+        """Select, cross, mutate, repair and score. The operators apply their own rates."""
+        with borrowed_random(self.search.rng):
+            parents = self.parents(count + count % 2)
+            children = algorithms.varAnd(parents, self.toolbox, cxpb=1.0, mutpb=1.0)
+        rows = np.array([child.row for child in children[:count]], dtype=self.search.genome.dtype)
+        return self.search.score(self.search.repaired(rows))
+
+    def clone(self, children: Sequence[Individual]) -> list[Individual]:
+        """A changed copy of every child."""
+        search = self.search
+        rows = [self.cloning.clone(child.row, search.genome, search.rng) for child in children]
+        return search.score(search.repaired(np.array(rows))).individuals()
+
+    def best(self, candidates: list[Individual], count: int) -> list[Individual]:
+        """The candidates who survive."""
+        return candidates if len(candidates) <= count else tools.selBest(candidates, count)
+
+    def recruit(self, count: int) -> list[Individual]:
+        """Random feasible plans."""
+        search = self.search
+
+        def repair(member: Individual) -> Individual:
+            moves = _REPAIR_MOVES_PER_GENE * search.genome.size + 1
+            return search.improve(Scores.of([member]), moves, [0.0], [{}]).individuals()[0]
+
+        return self.recruitment.recruit(
+            count, lambda many: search.score(search.random_rows(many)).individuals(), repair
+        )
+
+    def _mate(self, one: Individual, other: Individual) -> tuple[Individual, Individual]:
+        one.row, other.row = self.breeder.cross(one.row, other.row, self.search.rng)
+        return one, other
+
+    def _mutate(self, member: Individual) -> tuple[Individual]:
+        member.row = self.breeder.mutate(member.row, self.search.rng)
+        return (member,)
+
+
+class CloneRecruit(GeneticAlgorithm):
+    """The GA of Ribeiro (2021): random pairs, clones for mutation, recruits for the infeasible."""
+
+    name = "clone-recruit"
+    default_size = 8
+
+    def __init__(self, search: Search) -> None:
+        super().__init__(search)
+        solver = search.solver
+        self.cloning = solver.cloning or Cloning()
+        self.recruitment = solver.recruitment or Recruitment()
+        if not solver.mutation:
+            self.breeder.mutations = []
+        if not solver.crossover:
+            self.breeder.crossovers = [
+                use._replace(operator=use.operator.model_copy(update={"rate": 1.0}))
+                for use in self.breeder.crossovers
+            ]
+
+    def start(self) -> None:
+        rows = self.search.starting_rows()
+        given = self.search.score(rows).individuals() if len(rows) else []
+        given = tools.selBest(given, self.size)
+        self.population = given + self.recruit(self.size - len(given))
+
+    def parents(self, count: int) -> list[Individual]:
+        if self.search.solver.selection:
+            return super().parents(count)
+        order = np.resize(self.search.rng.permutation(len(self.population)), count)
+        return [self.population[index] for index in order]
+
+    def best(self, candidates: list[Individual], count: int) -> list[Individual]:
+        if self.recruitment.share:
+            candidates = [member for member in candidates if not member.violation]
+        return super().best(candidates, count)
+
+
+def _places(share: float, size: int) -> int:
+    return max(1, round(share * size)) if share else 0

@@ -1,0 +1,167 @@
+"""The contract between a maintenance model and everything else."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, ClassVar, Generic, TypeVar, get_args
+
+import numpy as np
+from numpy.random import Generator
+
+from genetic.goals import Constraint, Objective
+from genetic.task import SearchTask
+from genetic.views import AnyChart, Table, plain
+from operators.errors import InputError, unknown
+from operators.genomes.base import Genes, Genome
+from operators.genomes.composite import Composite
+from operators.parameters import Parameters
+
+Metrics = Mapping[str, Any]
+"""Figures by name. For a population, each is an array with one row for each plan."""
+
+Solution = dict[str, Any]
+"""A plan in the user's own names, as JSON holds it."""
+
+P = TypeVar("P", bound=Parameters)
+
+
+class Problem(Generic[P]):
+    """A model to optimise. Subclass ``Problem[YourParameters]``.
+
+    Declare `genome` and `objectives`, on the class or in `setup`, and write `evaluate_one` or
+    `evaluate`. Everything else is optional.
+    """
+
+    kind: ClassVar[str] = ""
+    """The name in results. By default, the class's."""
+    schema: ClassVar[type[Parameters]] = Parameters
+    """The class of the parameters, taken from the type argument."""
+
+    parameters: P
+    genome: Genome
+    objectives: Sequence[Objective] = ()
+    """All that may be optimised. The first is the default."""
+    constraints: Sequence[Constraint] = ()
+    compiled: bool = False
+    """Whether `evaluate` and `improve` run as compiled code, without the GIL. Such a problem gets
+    longer local searches, threads rather than processes, and no cache."""
+
+    _wanted: Sequence[str] = ()
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        cls.kind = cls.__dict__.get("kind", cls.__name__)
+        for base in cls.__dict__.get("__orig_bases__", ()):
+            for argument in get_args(base):
+                if isinstance(argument, type) and issubclass(argument, Parameters):
+                    cls.schema = argument
+
+    def __init__(
+        self, parameters: P | Mapping[str, Any] | None = None, objectives: Sequence[str] = ()
+    ) -> None:
+        """Validate the parameters, and choose which objectives to optimise."""
+        self.parameters = self.schema.parse(parameters or {})  # type: ignore[assignment]
+        self._wanted = [objectives] if isinstance(objectives, str) else list(objectives)
+        self.setup()
+        offered = [objective.name for objective in self.objectives]
+        for index, name in enumerate(self._wanted):
+            if name not in offered:
+                raise InputError(unknown("objective", name, offered), "objectives", index)
+            if name in self._wanted[:index]:
+                raise InputError(f"{name!r} is listed twice", "objectives", index)
+
+    @property
+    def chosen_objectives(self) -> list[Objective]:
+        """The objectives being optimised."""
+        offered = {objective.name: objective for objective in self.objectives}
+        return [offered[name] for name in self._wanted or list(offered)[:1]]
+
+    def setup(self) -> None:
+        """Declare whatever depends on `self.parameters`."""
+
+    def evaluate_one(self, genes: Genes) -> Metrics:
+        """One plan's metrics, among them the objectives and what the constraints limit."""
+        raise InputError(f"{self.kind} needs a method `evaluate_one` or `evaluate`")
+
+    def evaluate(self, population: Genes) -> Metrics:
+        """The metrics of many plans at once."""
+        plans = [self.genome.unpack(row) for row in self.genome.pack(population)]
+        scored = [self.evaluate_one(genes) for genes in plans]
+        if not isinstance(scored[0], Mapping):
+            raise InputError(f"{self.kind}.evaluate_one should return a dict of metrics")
+        shared = [name for name in scored[0] if all(name in metrics for metrics in scored)]
+        return {name: [metrics[name] for metrics in scored] for name in shared}
+
+    def decode(self, genes: Genes) -> Solution:
+        """The solution that these genes stand for."""
+        return dict(plain(genes if isinstance(self.genome, Composite) else {"genes": genes}))
+
+    def encode(self, solution: Solution) -> Genes:
+        """The genes of a user's solution. Raise `InputError` for one that makes no sense."""
+        if isinstance(self.genome, Composite):
+            return solution
+        return Composite(genes=self.genome).check(solution).reshape(np.shape(self._any_genes()))
+
+    def _any_genes(self) -> Genes:
+        return self.genome.unpack(np.zeros(self.genome.size))
+
+    # Steps up in search.
+
+    def prepare(self) -> None:
+        """Load what the search needs before its clock starts. A compiled problem is run once."""
+        if self.compiled:
+            rng = np.random.default_rng(0)
+            population = self.repair(self.genome.unpack(self.genome.sample(1, rng)), rng)
+            self.evaluate(population)
+            if offers(self, "improve"):
+                weights = {goal.name: goal.sign for goal in self.chosen_objectives}
+                genes = self.genome.unpack(self.genome.pack(population)[0])
+                self.improve(genes, SearchTask(weights, evaluations=1, heat=0, rng=rng))
+
+    def starting_plans(self, rng: Generator) -> Sequence[Genes]:
+        """Plans from rules of thumb, to join the first population."""
+        return ()
+
+    def repair(self, population: Genes, rng: Generator) -> Genes:
+        """Bring new plans nearer to feasible before they are evaluated."""
+        return population
+
+    def improve(self, genes: Genes, task: SearchTask) -> Genes:
+        """Search near one plan, in place of the generic local search."""
+        raise NotImplementedError
+
+    def simulate(self, genes: Genes, histories: int, rng: Generator) -> Metrics:
+        """Metrics of one plan, with a row for each simulated history."""
+        raise InputError(f"{self.kind} has no simulator")
+
+    # What to tell the user.
+
+    def obstacles(self) -> Sequence[str]:
+        """Reasons, known without searching, why no plan can be feasible."""
+        return ()
+
+    def details(self, genes: Genes) -> Metrics:
+        """Further metrics of a reported plan, too slow or too large to compute for every plan."""
+        return {}
+
+    def table(self, genes: Genes) -> Table:
+        """The plan as rows, for the terminal and the CSV file."""
+        rows = []
+        for name, value in self.decode(genes).items():
+            rows += _flatten(name, plain(value))
+        return Table(columns=["variable", "value"], rows=rows)
+
+    def charts(self, genes: Genes, metrics: Metrics) -> Sequence[AnyChart]:
+        """What to plot for a plan."""
+        return ()
+
+
+def offers(problem: Problem[Any], method: str) -> bool:
+    """Whether a problem has its own version of an optional method."""
+    return getattr(type(problem), method) is not getattr(Problem, method)
+
+
+def _flatten(name: str, value: Any) -> list[list[Any]]:
+    if isinstance(value, dict):
+        return [row for key, item in value.items() for row in _flatten(f"{name}.{key}", item)]
+    if isinstance(value, list):
+        return [row for n, item in enumerate(value, 1) for row in _flatten(f"{name}[{n}]", item)]
+    return [[name, value]]

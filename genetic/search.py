@@ -1,0 +1,147 @@
+"""One run's shared state. Engines evaluate only through it, so no good plan is ever lost."""
+
+from collections.abc import Mapping, Sequence
+from time import perf_counter
+from typing import Any
+
+import numpy as np
+
+from genetic import local_search
+from genetic.assess import row_of
+from genetic.budget import Budget, Stop
+from genetic.problem import Problem, offers
+from genetic.result import Milestone
+from genetic.scoring import Scorer, Scores
+from genetic.settings import Solver
+from genetic.task import SearchTask
+from operators.errors import InputError
+from operators.genomes.base import Rows
+
+MOST_POPULATION_GENES = 100_000_000
+_CHUNK_SECONDS = 0.1
+
+
+class Search:
+    """The problem, the budget, the random numbers and the best plan so far."""
+
+    def __init__(self, problem: Problem[Any], solver: Solver, budget: Budget) -> None:
+        self.problem, self.solver, self.budget = problem, solver, budget
+        self.genome = problem.genome
+        self.rng = np.random.default_rng(solver.seed)
+        self.scorer = Scorer(problem)
+        self.best: Scores | None = None
+        self.history: list[Milestone] = []
+        self.improved_in = 0
+        """The generation that last found something better."""
+        self.given = []
+        for index, solution in enumerate(solver.start):
+            try:
+                self.given.append(row_of(problem, solution))
+            except InputError as error:
+                raise error.under("start", index) from None
+        self._chunk = 1
+
+    def population_size(self, default: int) -> int:
+        """The size that the user set, or else the engine's default cut to fit in memory."""
+        most = MOST_POPULATION_GENES // max(1, self.genome.size)
+        if (self.solver.population or 0) > most:
+            raise InputError(f"plans of this size allow at most {most:,}", "population")
+        return self.solver.population or max(2, min(default, most // 10))
+
+    def starting_rows(self) -> Rows:
+        """The user's plans, then the problem's own."""
+        own = [self.genome.check(genes) for genes in self.problem.starting_plans(self.rng)]
+        rows = [*self.given, *own]
+        return np.array(rows, dtype=self.genome.dtype).reshape(len(rows), self.genome.size)
+
+    def random_rows(self, count: int) -> Rows:
+        """Random plans, repaired."""
+        return self.repaired(self.genome.sample(count, self.rng))
+
+    def first_rows(self, count: int) -> Rows:
+        """At least `count` plans: the starting plans, then random ones."""
+        rows = self.starting_rows()
+        return np.vstack([rows, self.random_rows(count - len(rows))]) if len(rows) < count else rows
+
+    def repaired(self, rows: Rows) -> Rows:
+        """The rows after the problem's repair, if it has one."""
+        if not offers(self.problem, "repair"):
+            return rows
+        return self.genome.pack(self.problem.repair(self.genome.unpack(rows.copy()), self.rng))
+
+    def score(self, rows: Rows) -> Scores:
+        """Evaluate rows, in chunks short enough to watch the clock. Raises `Stop` at a limit."""
+        parts: list[Scores] = []
+        done = 0
+        try:
+            while done < len(rows):
+                if self.best or parts:
+                    self.budget.check()
+                count = min(self._chunk, len(rows) - done, self.budget.evaluations_left)
+                began = perf_counter()
+                parts.append(self.scorer(rows[done : done + count]))
+                self.budget.evaluations += count
+                done += count
+                fitting = int(count * _CHUNK_SECONDS / (perf_counter() - began + 1e-9))
+                self._chunk = max(1, min(fitting, 4 * self._chunk, 10**6))
+        finally:
+            if parts:
+                scores = Scores.join(parts)
+                self._record(scores)
+        self._check_target()
+        return scores
+
+    def improve(
+        self,
+        starts: Scores,
+        evaluations: int,
+        heats: Sequence[float],
+        weights: Sequence[Mapping[str, float]],
+        donors: Rows | None = None,
+    ) -> Scores:
+        """Run a local search from each plan. The last evaluation of each scores what it found."""
+        lent = None if donors is None else self.genome.unpack(donors)
+        parts = []
+        for index, (heat, aim) in enumerate(zip(heats, weights, strict=True)):
+            self.budget.check()
+            task = SearchTask(
+                weights=aim,
+                evaluations=min(evaluations, self.budget.evaluations_left) - 1,
+                heat=heat,
+                rng=np.random.default_rng(self.rng.integers(2**63)),
+                donors=lent,
+                cancelled=self.budget.out_of_time,
+            )
+            row = local_search.improve(self.scorer, starts.take([index]), task)
+            parts.append(self.scorer(row[None]))
+            self.budget.evaluations += task.used + 1
+            self._record(parts[-1])
+            self._check_target()
+        return Scores.join(parts)
+
+    def milestone(self) -> Milestone:
+        """Where the search stands."""
+        assert self.best
+        return Milestone(
+            evaluations=self.budget.evaluations,
+            seconds=self.budget.seconds,
+            value=self.scorer.objectives[0].sign * self.best.costs[0, 0] + 0.0,
+            violation=self.best.violations[0],
+        )
+
+    def _record(self, scores: Scores) -> None:
+        top = scores.take(scores.ranking()[:1])
+        if not self.best or _rank(top) < _rank(self.best):
+            self.best = top
+            self.improved_in = self.budget.generations
+            self.history.append(self.milestone())
+
+    def _check_target(self) -> None:
+        assert self.best
+        target, sign = self.solver.target, self.scorer.objectives[0].sign
+        if target is not None and _rank(self.best)[:2] <= (0, sign * target + 1e-12 * abs(target)):
+            raise Stop("target")
+
+
+def _rank(scores: Scores) -> tuple[float, ...]:
+    return (scores.violations[0], *scores.costs[0])

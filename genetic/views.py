@@ -1,0 +1,74 @@
+"""What a problem wants shown. These are data, so reports are rebuilt without the problem's code."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+
+
+def plain(value: Any) -> Any:
+    """The same value in Python's own lists, dicts and numbers."""
+    if isinstance(value, dict):
+        return {str(key): plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple | range):
+        return [plain(item) for item in value]
+    return value.tolist() if hasattr(value, "tolist") else value
+
+
+Numbers = Annotated[Any, BeforeValidator(plain)]
+"""A list or an array."""
+
+
+class Record(BaseModel):
+    """Frozen data that is stored as JSON."""
+
+    model_config = ConfigDict(frozen=True, defer_build=True)
+
+
+class Table(Record):
+    """Rows under a header."""
+
+    title: str = ""
+    columns: list[str]
+    rows: Annotated[list[list[Any]], BeforeValidator(plain)]
+
+
+class Series(Record):
+    """One set of points on a chart. A `y` of None leaves a gap."""
+
+    label: str = ""
+    x: Numbers
+    y: Numbers
+    style: Literal["line", "points", "bars", "steps", "limit", "highlight"] = "line"
+    low: Numbers = None
+    """With `high`, the edges of a band around the series."""
+    high: Numbers = None
+
+
+class Chart(Record):
+    """A title, which also names the chart's file, and the axes' labels."""
+
+    title: str
+    x_label: str = ""
+    y_label: str = ""
+
+
+class Plot(Chart):
+    """Series on shared axes. Bars stack, and `x` may hold names."""
+
+    type: Literal["plot"] = "plot"
+    series: list[Series]
+    log_x: bool = False
+    log_y: bool = False
+
+
+class Grid(Chart):
+    """Cells coloured by category: each is an index into `categories`, the first being blank."""
+
+    type: Literal["grid"] = "grid"
+    rows: list[str]
+    columns: list[str]
+    cells: Numbers
+    categories: list[str]
+
+
+AnyChart = Annotated[Plot | Grid, Field(discriminator="type")]
