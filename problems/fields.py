@@ -1,0 +1,52 @@
+"""Field types and checks that the models' parameters share."""
+
+from collections.abc import Iterable, Sequence
+from typing import Annotated, Any
+
+from pydantic import Discriminator, Field, StringConstraints
+
+from operators.errors import InputError, unknown
+
+MOST_COMPONENTS = 10_000
+MOST_PERIODS = 5_000
+LARGEST = 1e30
+"""No amount is larger, so that sums, products and squares of amounts stay finite."""
+
+Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200)]
+Amount = Annotated[float, Field(ge=0, le=LARGEST)]
+Positive = Annotated[float, Field(gt=0, le=LARGEST)]
+Age = Annotated[float, Field(ge=0)]
+
+
+def _form(value: Any) -> str:
+    if isinstance(value, str | int | float):
+        return "<value>"
+    return "<list>" if isinstance(value, list | tuple) or hasattr(value, "__array__") else "<table>"
+
+
+def by_form(expected: str) -> Discriminator:
+    """Pick a union's member, tagged <value>, <list> or <table>, so that only its faults show."""
+    return Discriminator(
+        _form, custom_error_type="form", custom_error_message=f"should be {expected}"
+    )
+
+
+def require_unique(names: Iterable[str], table: str) -> None:
+    """Refuse a name that two rows share."""
+    first: dict[str, int] = {}
+    for row, name in enumerate(names):
+        if first.setdefault(name, row) != row:
+            cause = f"duplicate name {name!r}, already used in row {first[name] + 1}"
+            raise InputError(cause, table, row, "name")
+
+
+def require_all(given: Iterable[str], names: Sequence[str], what: str, key: str) -> None:
+    """Refuse a solution that does not name exactly these things."""
+    given, known = list(given), set(names)
+    for name in given:
+        if name not in known:
+            raise InputError(unknown(what, name, names), key)
+    if absent := known.difference(given):
+        missing = [name for name in names if name in absent]
+        listed = ", ".join(missing[:10]) + (", ..." if missing[10:] else "")
+        raise InputError(f"is missing {what} {listed}", key)

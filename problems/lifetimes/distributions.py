@@ -1,0 +1,255 @@
+"""Lifetime distributions, as parameters and as functions of time."""
+
+from abc import abstractmethod
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+from numpy.random import Generator
+from numpy.typing import ArrayLike
+from pydantic import BeforeValidator, Discriminator, Field, Tag, model_serializer, model_validator
+
+from genetic import InputError, Parameters
+from genetic.goals import Floats
+from operators.errors import unknown
+from problems.fields import Positive
+from problems.lifetimes import hazards
+
+Shape = Annotated[float, Field(ge=1e-6, le=1e6)]
+Scale = Annotated[float, Field(ge=1e-300)]
+
+
+class Distribution(Parameters):
+    """A random time, such as a component's life."""
+
+    @abstractmethod
+    def terms(self) -> list[tuple[float, float, float, float]]:
+        """Family, weight and two parameters for each part, as the kernels take them."""
+
+    @abstractmethod
+    def sample(self, count: int, rng: Generator) -> Floats:
+        """Random times."""
+
+    @abstractmethod
+    def partial_mean(self, time: ArrayLike) -> Floats:
+        """The integral of t times the density from 0 to `time`. At infinity, the mean."""
+
+    @property
+    def wears_out(self) -> bool:
+        """Whether the hazard rate is known never to fall with age."""
+        return False
+
+    def cumulative_hazard(self, time: ArrayLike) -> Floats:
+        """The expected number of failures by `time`, under minimal repair."""
+        return self.hazard_growth(0.0, time)
+
+    def hazard_growth(self, age: ArrayLike, duration: ArrayLike) -> Floats:
+        """How much the cumulative hazard grows from `age` on."""
+        ages, durations = np.broadcast_arrays(np.asarray(age, float), np.asarray(duration, float))
+        growth = np.empty(ages.size)
+        hazards.fill_growth(np.array(self.terms()), ages.flatten(), durations.flatten(), growth)
+        return growth.reshape(ages.shape)
+
+    def survival(self, time: ArrayLike) -> Floats:
+        """The chance of lasting beyond `time`."""
+        return np.exp(-self.cumulative_hazard(time))
+
+    def cdf(self, time: ArrayLike) -> Floats:
+        """The chance of ending by `time`."""
+        return -np.expm1(-self.cumulative_hazard(time))
+
+    def restricted_mean(self, time: ArrayLike) -> Floats:
+        """The mean of the life cut off at a finite `time`: the integral of the survival."""
+        return np.asarray(self.partial_mean(time) + np.asarray(time, float) * self.survival(time))
+
+
+class Weibull(Distribution):
+    """Survival is exp(-(t / scale) ^ shape)."""
+
+    distribution: Literal["weibull"] = "weibull"
+    shape: Shape
+    """Above 1, the item wears out."""
+    scale: Scale
+    """The age by which 63% have failed."""
+
+    def terms(self) -> list[tuple[float, float, float, float]]:
+        return [(hazards.WEIBULL, 1.0, self.shape, self.scale)]
+
+    def sample(self, count: int, rng: Generator) -> Floats:
+        return self.scale * rng.weibull(self.shape, count)
+
+    def partial_mean(self, time: ArrayLike) -> Floats:
+        from scipy.special import gammainc, gammaln
+
+        order = 1 + 1 / self.shape
+        with np.errstate(divide="ignore", over="ignore"):
+            share = np.log(gammainc(order, self.cumulative_hazard(time)))
+            return np.asarray(self.scale * np.exp(gammaln(order) + share))
+
+    @property
+    def wears_out(self) -> bool:
+        return self.shape >= 1
+
+
+class Exponential(Distribution):
+    """A constant hazard rate."""
+
+    distribution: Literal["exponential"] = "exponential"
+    mean: Scale
+    """The mean time."""
+
+    def terms(self) -> list[tuple[float, float, float, float]]:
+        return [(hazards.WEIBULL, 1.0, 1.0, self.mean)]
+
+    def sample(self, count: int, rng: Generator) -> Floats:
+        return rng.exponential(self.mean, count)
+
+    def partial_mean(self, time: ArrayLike) -> Floats:
+        return Gamma(shape=1, scale=self.mean).partial_mean(time)
+
+    @property
+    def wears_out(self) -> bool:
+        return True
+
+
+class Lognormal(Distribution):
+    """The logarithm of the time is normal."""
+
+    distribution: Literal["lognormal"] = "lognormal"
+    mu: float = Field(ge=-700, le=700)
+    """The mean of the logarithm."""
+    sigma: Shape
+    """The standard deviation of the logarithm."""
+
+    def terms(self) -> list[tuple[float, float, float, float]]:
+        return [(hazards.LOGNORMAL, 1.0, self.mu, self.sigma)]
+
+    def sample(self, count: int, rng: Generator) -> Floats:
+        return rng.lognormal(self.mu, self.sigma, count)
+
+    def partial_mean(self, time: ArrayLike) -> Floats:
+        from scipy.special import log_ndtr
+
+        with np.errstate(divide="ignore", over="ignore"):
+            score = (np.log(np.asarray(time, float)) - self.mu) / self.sigma - self.sigma
+            return np.asarray(np.exp(self.mu + self.sigma**2 / 2 + log_ndtr(score)))
+
+
+class Gamma(Distribution):
+    """The mean is shape times scale."""
+
+    distribution: Literal["gamma"] = "gamma"
+    shape: Shape
+    """Above 1, the item wears out."""
+    scale: Scale
+    """The mean over the shape."""
+
+    def terms(self) -> list[tuple[float, float, float, float]]:
+        return [(hazards.GAMMA, 1.0, self.shape, self.scale)]
+
+    def sample(self, count: int, rng: Generator) -> Floats:
+        return rng.gamma(self.shape, self.scale, count)
+
+    def partial_mean(self, time: ArrayLike) -> Floats:
+        from scipy.special import gammainc
+
+        share = gammainc(self.shape + 1, np.asarray(time, float) / self.scale)
+        return np.asarray(self.shape * self.scale * share)
+
+    @property
+    def wears_out(self) -> bool:
+        return self.shape >= 1
+
+
+_FAMILIES = ("weibull", "exponential", "lognormal", "gamma", "mixture")
+
+
+def _name_family(data: Any) -> Any:
+    if not isinstance(data, Mapping):
+        return data
+    family = data.get("distribution", "weibull")
+    if str(family).lower() not in _FAMILIES:
+        raise InputError(unknown("distribution", family, _FAMILIES), "distribution")
+    return {**data, "distribution": str(family).lower()}
+
+
+def _family(data: Any) -> Any:
+    return (
+        data.get("distribution")
+        if isinstance(data, Mapping)
+        else getattr(data, "distribution", None)
+    )
+
+
+class Part(Parameters):
+    """One population of a mixture. Its distribution's keys may stand beside `weight`."""
+
+    weight: Positive
+    """Its share of all items."""
+    lifetime: "Lifetime"
+    """Its distribution."""
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _gather(cls, data: Any, handler: Any) -> Any:
+        if isinstance(data, Mapping) and "lifetime" not in data:
+            rest = {key: value for key, value in data.items() if key != "weight"}
+            data = {key: data[key] for key in data.keys() - rest.keys()} | {"lifetime": rest}
+        return handler(data)
+
+    @model_serializer(mode="wrap")
+    def _flatten(self, handler: Any) -> Any:
+        fields = handler(self)
+        return {"weight": fields["weight"], **fields["lifetime"]}
+
+
+class Mixture(Distribution):
+    """Each item comes from one of several populations."""
+
+    distribution: Literal["mixture"] = "mixture"
+    parts: tuple[Part, ...] = Field(min_length=1, max_length=20)
+    """The populations, whose weights sum to 1."""
+
+    @model_validator(mode="after")
+    def _weights_sum_to_one(self) -> Self:
+        total = sum(part.weight for part in self.parts)
+        if abs(total - 1) > 1e-6:
+            raise InputError(f"the mixture's weights sum to {total:.9g}, not to 1", "parts")
+        return self
+
+    @property
+    def _weights(self) -> Floats:
+        weights = np.array([part.weight for part in self.parts])
+        return np.asarray(weights / weights.sum())
+
+    def terms(self) -> list[tuple[float, float, float, float]]:
+        return [
+            (family, share * weight, first, second)
+            for share, part in zip(self._weights, self.parts, strict=True)
+            for family, weight, first, second in part.lifetime.terms()
+        ]
+
+    def sample(self, count: int, rng: Generator) -> Floats:
+        origin = rng.choice(len(self.parts), count, p=self._weights)
+        times = np.empty(count)
+        for index, part in enumerate(self.parts):
+            times[origin == index] = part.lifetime.sample(int((origin == index).sum()), rng)
+        return times
+
+    def partial_mean(self, time: ArrayLike) -> Floats:
+        means = [part.lifetime.partial_mean(time) for part in self.parts]
+        return np.tensordot(self._weights, means, 1)
+
+
+Lifetime = Annotated[
+    Annotated[Weibull, Tag("weibull")]
+    | Annotated[Exponential, Tag("exponential")]
+    | Annotated[Lognormal, Tag("lognormal")]
+    | Annotated[Gamma, Tag("gamma")]
+    | Annotated[Mixture, Tag("mixture")],
+    Discriminator(
+        _family, custom_error_type="lifetime", custom_error_message="should be a distribution"
+    ),
+    BeforeValidator(_name_family),
+]
+"""The type of a parameter that takes any distribution. With none named, it is Weibull."""

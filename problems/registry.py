@@ -1,0 +1,26 @@
+"""Problem kinds by name: the built-in ones, and those of installed packages."""
+
+from importlib.metadata import EntryPoint, entry_points
+from typing import Any
+
+from genetic import InputError, Problem
+from operators.errors import unknown
+
+_GROUP = "evomaint.problems"
+BUILT_IN = {
+    "selective-maintenance": "problems.selective_maintenance:SelectiveMaintenance",
+}
+
+
+def kinds() -> dict[str, str]:
+    """Every kind's name, with the class behind it as ``module:Class``."""
+    return {point.name: point.value for point in entry_points(group=_GROUP)} | BUILT_IN
+
+
+def problem_class(kind: str) -> type[Problem[Any]]:
+    """The class of a kind. Only that kind's module is imported."""
+    target = BUILT_IN.get(kind) or kinds().get(kind)
+    if target is None:
+        raise InputError(unknown("kind", kind, kinds()))
+    found: type[Problem[Any]] = EntryPoint(kind, target, _GROUP).load()
+    return found

@@ -1,0 +1,74 @@
+"""Plans that give each thing one named action in each period."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from genetic import Grid, InputError, Parameters, Solution, Table
+from genetic.goals import Ints
+from operators import IntegerMatrix
+from operators.errors import unknown
+from problems.fields import require_all
+
+
+class _Plan(Parameters):
+    plan: dict[str, list[str]]
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """The names behind a matrix of action numbers. Action 0 is the one that plots leave blank."""
+
+    thing: str
+    names: Sequence[str]
+    actions: Sequence[Sequence[str]]
+    """Each thing's actions."""
+    period: str
+    periods: int
+
+    def genome(self) -> IntegerMatrix:
+        """A row for each thing and a column for each period."""
+        highest = [[len(actions) - 1] for actions in self.actions]
+        return IntegerMatrix(0, highest, (len(self.names), self.periods))
+
+    def decode(self, plan: Ints) -> Solution:
+        """The plan in names."""
+        rows = zip(self.names, self.actions, plan.tolist(), strict=True)
+        return {"plan": {name: [actions[n] for n in row] for name, actions, row in rows}}
+
+    def encode(self, solution: Solution) -> Ints:
+        """The plan in numbers."""
+        given = _Plan.parse(solution).plan
+        require_all(given, self.names, self.thing, "plan")
+        plan = np.zeros((len(self.names), self.periods), dtype=np.int64)
+        for row, (name, actions) in enumerate(zip(self.names, self.actions, strict=True)):
+            if len(given[name]) != self.periods:
+                cause = f"has {len(given[name])} actions, and needs {self.periods}"
+                raise InputError(f"{cause}: one for each {self.period}", "plan", name)
+            for period, action in enumerate(given[name]):
+                if action not in actions:
+                    raise InputError(unknown("action", action, actions), "plan", name, period)
+                plan[row, period] = actions.index(action)
+        return plan
+
+    def table(self, plan: Ints) -> Table:
+        """A row for each thing."""
+        return Table(
+            columns=[self.thing, *(f"{self.period} {n + 1}" for n in range(self.periods))],
+            rows=[[name, *actions] for name, actions in self.decode(plan)["plan"].items()],
+        )
+
+    def grid(self, plan: Ints) -> Grid:
+        """The plan as coloured cells."""
+        categories = list(dict.fromkeys(action for actions in self.actions for action in actions))
+        number = {action: index for index, action in enumerate(categories)}
+        return Grid(
+            title="Plan",
+            x_label=self.period,
+            y_label=self.thing,
+            rows=list(self.names),
+            columns=[str(n + 1) for n in range(self.periods)],
+            cells=[[number[a] for a in row] for row in self.decode(plan)["plan"].values()],
+            categories=categories,
+        )

@@ -1,0 +1,122 @@
+"""The `selective-maintenance` problem."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.random import Generator
+
+from genetic import Constraint, Metrics, Objective, Problem, SearchTask, Solution, Table
+from genetic.goals import TOLERANCE, Ints
+from genetic.views import AnyChart
+from problems.components import structure_of
+from problems.schedules import Schedule
+from problems.selective_maintenance.charts import reliability_chart, spending_chart
+from problems.selective_maintenance.model import build_model, evaluate_plans
+from problems.selective_maintenance.parameters import NO_ACTION, SelectiveMaintenanceParameters
+from problems.selective_maintenance.search import anneal
+from problems.selective_maintenance.simulator import simulate
+
+
+class SelectiveMaintenance(Problem[SelectiveMaintenanceParameters]):
+    """Which action each component gets in each break between missions."""
+
+    kind = "selective-maintenance"
+    objectives = (
+        Objective("downtime"),
+        Objective("cost"),
+        Objective("worst_reliability", maximise=True),
+    )
+    compiled = True
+
+    def setup(self) -> None:
+        parameters = self.parameters
+        self.schedule = Schedule(
+            thing="component",
+            names=[component.name for component in parameters.components],
+            actions=[
+                [NO_ACTION, *(a.name for a in own)] for own in parameters.actions_by_component()
+            ],
+            period="break",
+            periods=len(parameters.missions) - 1,
+        )
+        self.genome = self.schedule.genome()
+        self.structure = structure_of(parameters.components, parameters.structure)
+        self.model = model = build_model(parameters)
+
+        def places(what: str) -> list[str]:
+            return [f"{what} {n + 1}" for n in range(len(model.wear))]
+
+        self.constraints = [
+            Constraint(
+                "min_reliability",
+                "reliability",
+                at_least=model.min_reliability,
+                places=places("mission"),
+                scale=np.maximum(1 - model.min_reliability, 0.01),
+            ),
+            Constraint(
+                "break_limit", "break_length", at_most=model.break_limit, places=places("break")
+            ),
+            Constraint(
+                "budget",
+                "cumulative_spending" if model.carry_over else "spending",
+                at_most=np.cumsum(model.instalments) if model.carry_over else model.instalments,
+                places=places("period"),
+            ),
+        ]
+
+    def evaluate(self, population: Ints) -> Metrics:
+        count, _, breaks = population.shape
+        reliability, spending = np.zeros((2, count, breaks + 1))
+        break_length = np.zeros((count, breaks))
+        nodes = self.structure.blank_nodes(breaks + 1)
+        plans = np.ascontiguousarray(population)
+        evaluate_plans(
+            self.model, self.structure.wiring, plans, nodes, reliability, spending, break_length
+        )
+        return {
+            "downtime": break_length.sum(axis=1),
+            "cost": spending.sum(axis=1),
+            "worst_reliability": reliability.min(axis=1),
+            "reliability": reliability,
+            "break_length": break_length,
+            "spending": spending,
+            "cumulative_spending": spending.cumsum(axis=1),
+        }
+
+    def improve(self, genes: Ints, task: SearchTask) -> Ints:
+        return anneal(self.model, self.structure, genes, task)
+
+    def simulate(self, genes: Ints, histories: int, rng: Generator) -> Metrics:
+        return simulate(self.parameters, self.model, self.structure, genes, histories, rng)
+
+    def obstacles(self) -> Sequence[str]:
+        """Missions whose target is out of reach even for new components."""
+        model, lives = self.model, [component.life for component in self.parameters.components]
+        best = np.array(
+            [life.survival(model.wear) if life.wears_out else model.wear**0 for life in lives]
+        )
+        best[:, 0] = [
+            np.exp(-life.hazard_growth(age, model.wear[0]))
+            for life, age in zip(lives, model.age, strict=True)
+        ]
+        reachable = self.structure.reliability(best.T)
+        return [
+            f"mission {n + 1}: min_reliability {model.min_reliability[n]:g} is out of reach; "
+            + ("even new components give" if n else "the components as they stand give")
+            + f" at most {reachable[n]:.6g}"
+            for n in np.flatnonzero(reachable < model.min_reliability - TOLERANCE)
+        ]
+
+    def decode(self, genes: Ints) -> Solution:
+        return self.schedule.decode(genes)
+
+    def encode(self, solution: Solution) -> Ints:
+        return self.schedule.encode(solution)
+
+    def table(self, genes: Ints) -> Table:
+        return self.schedule.table(genes)
+
+    def charts(self, genes: Ints, metrics: Metrics) -> Sequence[AnyChart]:
+        limits = [reliability_chart(self.model, metrics), spending_chart(self.model, metrics)]
+        return [self.schedule.grid(genes), *limits] if genes.size else limits
