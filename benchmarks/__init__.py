@@ -1,0 +1,1 @@
+"""Benchmarks, each beside its baselines. Run `python -m benchmarks --help`."""

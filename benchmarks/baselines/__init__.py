@@ -1,0 +1,1 @@
+"""What users would run instead. Each gets the same compiled evaluator as EvoMaint."""

@@ -1,0 +1,42 @@
+"""The bundled examples. Files named ``NAME.*`` go with ``NAME.toml``."""
+
+from pathlib import Path
+
+from operators.errors import InputError, unknown
+
+FOLDER = Path(__file__).parent
+
+
+def catalogue() -> dict[str, str]:
+    """Each example's name, with the first sentence of its opening comment."""
+    found = {}
+    for path in sorted(FOLDER.glob("*.toml"), key=lambda path: path.stem):
+        comment = path.read_text(encoding="utf-8").partition("\n")[0].removeprefix("# ")
+        found[path.stem] = comment.split(". ")[0].rstrip(".")
+    return found
+
+
+def locate(file: str | Path) -> Path:
+    """The path itself if it exists, or else the example of that name."""
+    path, names = Path(file), catalogue()
+    name = str(file).removesuffix(".toml")
+    if name in names and not path.is_file():
+        return FOLDER / f"{name}.toml"
+    if name == str(file) == path.name and len(name) < 200 and not path.exists():
+        raise InputError(f"no such file, and {unknown('example', name, names)}").inside(file)
+    return path
+
+
+def copy_example(name: str, folder: Path) -> list[Path]:
+    """Copy an example's files into a folder, unless one of them is there already."""
+    name = name.removesuffix(".toml")
+    if name not in catalogue():
+        raise InputError(unknown("example", name, catalogue()))
+    copies = {source: folder / source.name for source in sorted(FOLDER.glob(f"{name}.*"))}
+    for copy in copies.values():
+        if copy.exists():
+            raise InputError("already exists; choose another folder with --out").inside(copy)
+    folder.mkdir(parents=True, exist_ok=True)
+    for source, copy in copies.items():
+        copy.write_bytes(source.read_bytes())
+    return list(copies.values())

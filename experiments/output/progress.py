@@ -1,0 +1,76 @@
+"""Signs of life on standard error."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from rich import progress as bars
+from rich.console import Console
+
+from experiments.output.terminal import say
+from experiments.output.words import cell, label
+from genetic import Progress, Solver
+from genetic.settings import DEFAULT_SECONDS
+
+
+@contextmanager
+def progress_bar(console: Console, text: str) -> Iterator[Callable[[float | None, str], None]]:
+    """A bar, moved by a call with the share done and a line of text."""
+    columns = (
+        bars.BarColumn(24),
+        bars.TimeElapsedColumn(),
+        bars.TextColumn("{task.description}", markup=False),
+    )
+    with bars.Progress(
+        *columns, console=console, transient=True, disable=not console.is_terminal
+    ) as bar:
+        task = bar.add_task(text, total=None)
+        yield lambda done, line: bar.update(
+            task, total=None if done is None else 1.001, completed=done, description=line
+        )
+
+
+@contextmanager
+def search_progress(
+    console: Console, solver: Solver, objective: str
+) -> Iterator[Callable[[Progress], None]]:
+    """A callback that shows how far the search is, and its best value."""
+    limits = {
+        "seconds": DEFAULT_SECONDS if solver.open_ended else solver.time_limit,
+        "evaluations": solver.max_evaluations,
+        "generations": solver.generations,
+    }
+    with progress_bar(console, "starting") as move:
+
+        def update(now: Progress) -> None:
+            shares = [getattr(now, key) / limit for key, limit in limits.items() if limit]
+            best = (
+                "nothing feasible yet"
+                if now.violation
+                else f"best {label(objective)} {cell(now.value)}"
+            )
+            move(
+                min(1, max(shares)) if shares else None, f"{best}, {now.evaluations:,} evaluations"
+            )
+
+        yield update
+
+
+@contextmanager
+def compile_notice(console: Console) -> Iterator[None]:
+    """Say so, once, if numba has to compile rather than load from its cache."""
+    from numba.core import event
+
+    class Notice(event.Listener):  # type: ignore[misc]
+        given = False
+
+        def on_start(self, _: Any) -> None:
+            if not self.given:
+                self.given = True
+                say(console, "Compiling the model. This takes some seconds, the first time only.")
+
+        def on_end(self, _: Any) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Notice()):
+        yield

@@ -1,0 +1,82 @@
+"""Results in the terminal. Everything goes through `Text`, so names are never read as markup."""
+
+import rich.table
+from rich import box
+from rich.cells import cell_len, set_cell_size
+from rich.console import Console
+from rich.text import Text
+
+from experiments.output.words import cell, headline, printable, provenance, summary_tables
+from genetic import Grid, Result, Table
+
+_MOST_ROWS = 40
+_COLOURS = ("blue", "dark_orange", "green", "magenta", "cyan", "red")
+
+
+def say(console: Console, text: str, style: str = "") -> None:
+    """Print a line as it is."""
+    console.print(Text(printable(text, keep="\n"), style), soft_wrap=True)
+
+
+def show_result(console: Console, result: Result) -> None:
+    """The plan and its figures, ending with the answer, where the eye rests."""
+    grids = [chart for chart in result.charts if isinstance(chart, Grid)]
+    if grids:
+        _show_grid(console, grids[0])
+    elif result.table:
+        show_table(console, result.table)
+    for table in summary_tables(result):
+        show_table(console, table)
+    for warning in result.warnings:
+        say(console, f"Warning: {warning}", "yellow")
+    say(console, headline(result), "bold green" if result.feasible else "bold red")
+    if how := provenance(result):
+        say(console, how, "dim")
+
+
+def show_table(console: Console, table: Table, most_rows: int = _MOST_ROWS) -> None:
+    """A table's first rows, with numbers to the right."""
+    shown = rich.table.Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for index, name in enumerate(table.columns):
+        numeric = any(type(row[index]) in (int, float) for row in table.rows)
+        shown.add_column(
+            Text(printable(name)), justify="right" if numeric else "left", overflow="fold"
+        )
+    for row in table.rows[:most_rows]:
+        shown.add_row(*(Text(cell(value)) for value in row))
+    if table.title:
+        say(console, table.title, "bold")
+    console.print(shown)
+    if len(table.rows) > most_rows:
+        say(console, f"and {len(table.rows) - most_rows} more rows", "dim")
+    console.print()
+
+
+def _show_grid(console: Console, grid: Grid) -> None:
+    marks = [Text(".", "dim")] + [
+        Text(symbol, _COLOURS[index % len(_COLOURS)])
+        for index, symbol in enumerate(_symbols(grid.categories[1:]))
+    ]
+    names = [printable(name) for name in (grid.x_label, *grid.rows[:_MOST_ROWS])]
+    margin = min(24, max(map(cell_len, names)))
+    width = 1 + max(*map(len, grid.columns), *map(len, marks))
+    fitting = max(1, (console.width - margin) // width)
+    rows = [[Text(name, "bold") for name in grid.columns]]
+    rows += [[marks[value] for value in row] for row in grid.cells[:_MOST_ROWS]]
+    for name, row in zip(names, rows, strict=True):
+        cells = [Text(" " * (width - len(mark))) + mark for mark in row[:fitting]]
+        console.print(Text.assemble(set_cell_size(name, margin), *cells), soft_wrap=True)
+    key = [mark + f" {printable(name)}" for mark, name in zip(marks, grid.categories, strict=True)]
+    console.print(Text("   ").join(key))
+    if len(grid.rows) > _MOST_ROWS or len(grid.columns) > fitting:
+        size = f"{len(grid.rows)} by {len(grid.columns)}"
+        say(console, f"This is the start of a plan of {size}; plan.csv has all of it.", "dim")
+    console.print()
+
+
+def _symbols(names: list[str]) -> list[str]:
+    """Initials if they tell the names apart, or else numbers."""
+    initials = [name[:1].upper() for name in names]
+    if len(set(initials)) == len(names) and all(i.isascii() and i.isalpha() for i in initials):
+        return initials
+    return [str(number + 1) for number in range(len(names))]

@@ -1,0 +1,89 @@
+"""Results in words, shared by every kind of output."""
+
+import unicodedata
+from typing import Any
+
+from genetic import Result, Table
+
+_ENDINGS = {
+    "time_limit": "stopped at the time limit",
+    "max_evaluations": "stopped at the evaluation limit",
+    "generations": "stopped at the generation limit",
+    "stagnation": "stopped improving",
+    "target": "reached the target",
+    "callback": "stopped by the callback",
+    "interrupt": "interrupted",
+    "proof": "searched completely",
+}
+
+
+def printable(text: object, keep: str = "") -> str:
+    """Text with its control characters spelt out, so that it cannot steer a terminal."""
+    return "".join(
+        repr(letter)[1:-1] if _is_control(letter) and letter not in keep else letter
+        for letter in str(text)
+    )
+
+
+def _is_control(letter: str) -> bool:
+    reorders = "\u202a" <= letter <= "\u202e" or "\u2066" <= letter <= "\u2069"
+    return reorders or letter in "\ufffe\uffff" or unicodedata.category(letter) in ("Cc", "Cs")
+
+
+def cell(value: Any) -> str:
+    """A value for people to read: numbers have six digits."""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return f"{value:.0f}" if 1e6 <= abs(value) < 1e12 else f"{value:.6g}"
+    return "" if value is None else printable(value)
+
+
+def label(name: str) -> str:
+    """A metric's name as words."""
+    return printable(name.replace("_", " "))
+
+
+def headline(result: Result) -> str:
+    """The answer in one line."""
+    values = ", ".join(f"{label(name)} {cell(value)}" for name, value in result.objectives.items())
+    if result.feasible:
+        return f"{'Optimal' if result.optimal else 'Feasible'} plan: {values}"
+    if result.algorithm is None:
+        return f"Infeasible plan: {values}"
+    verb = "exists" if result.stopped_by == "proof" else "found"
+    return f"No feasible plan {verb}. The nearest has {values}"
+
+
+def provenance(result: Result) -> str:
+    """How the plan was found, if it was."""
+    if result.algorithm is None:
+        return ""
+    return (
+        f"{result.algorithm}, seed {result.seed}: {result.evaluations:,} evaluations in "
+        f"{result.seconds:.2f} s, {_ENDINGS.get(result.stopped_by or '', 'stopped')}"
+    )
+
+
+def summary_tables(result: Result) -> list[Table]:
+    """The limits missed, the single figures and the simulation, where there are any."""
+    figures = [[label(k), v] for k, v in result.metrics.items() if not isinstance(v, list | dict)]
+    missed = [[v.constraint, v.place, v.value, v.limit, v.amount] for v in result.violations]
+    simulated = []
+    for name, estimate in (result.simulation or {}).items():
+        mean, error = estimate.mean, estimate.standard_error
+        if isinstance(mean, list) and isinstance(error, list):
+            pairs = enumerate(zip(mean, error, strict=True), 1)
+            simulated += [[f"{label(name)} {n}", *pair] for n, pair in pairs]
+        else:
+            simulated.append([label(name), mean, error])
+    tables = [
+        Table(
+            title="Limits missed",
+            columns=["constraint", "place", "value", "limit", "by"],
+            rows=missed,
+        ),
+        Table(title="Figures", columns=["metric", "value"], rows=figures),
+        Table(title="Simulation", columns=["metric", "mean", "standard error"], rows=simulated),
+    ]
+    return [table for table in tables if table.rows]

@@ -1,0 +1,67 @@
+"""TOML and JSON files."""
+
+import json
+import tomllib
+import unicodedata
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from experiments.reading.text import decode, read_bytes
+from operators.errors import InputError
+
+MOST_NESTING = 64
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    """The tables of a TOML file."""
+    return parse_toml(read_bytes(path), path)
+
+
+def parse_toml(content: bytes, source: object) -> dict[str, Any]:
+    """The tables of a TOML file's content."""
+    return dict(_parse(content, source, "TOML", tomllib.loads))
+
+
+def read_json(path: Path) -> Any:
+    """The content of a JSON file."""
+    return _parse(
+        read_bytes(path), path, "JSON", lambda t: json.loads(t, object_pairs_hook=_unique)
+    )
+
+
+def _parse(content: bytes, source: object, language: str, parse: Callable[[str], Any]) -> Any:
+    try:
+        return tidy(parse(decode(content)))
+    except InputError as error:
+        raise error.inside(source) from None
+    except RecursionError:
+        raise _too_deep().inside(source) from None
+    except ValueError as error:
+        raise InputError(f"is not valid {language}: {error}").inside(source) from None
+
+
+def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    table: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in table:
+            raise InputError(f"duplicate key {key!r}")
+        table[key] = value
+    return table
+
+
+def tidy(node: Any, depth: int = 0) -> Any:
+    """A copy of a document with its accents composed, unless it is nested too deeply."""
+    if depth > MOST_NESTING:
+        raise _too_deep()
+    if isinstance(node, dict):
+        return {tidy(key): tidy(value, depth + 1) for key, value in node.items()}
+    if isinstance(node, list):
+        return [tidy(item, depth + 1) for item in node]
+    if isinstance(node, str) and not node.isascii():
+        return unicodedata.normalize("NFC", node.encode(errors="replace").decode())
+    return node
+
+
+def _too_deep() -> InputError:
+    return InputError(f"is nested deeper than the limit of {MOST_NESTING} levels")

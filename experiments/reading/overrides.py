@@ -1,0 +1,71 @@
+"""Dotted keys, such as ``problem.components.C3.shape``, and changes made through them."""
+
+import re
+import tomllib
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from experiments.reading.documents import MOST_NESTING, tidy
+from operators.errors import InputError, unknown
+
+_STEP = re.compile(r'"([^"]*)"|([^.\[\]"]+)')
+
+
+def parse_override(text: str) -> tuple[str, Any]:
+    """Split ``key=value``. The value is TOML if it parses, and otherwise a string."""
+    key, equals, value = text.partition("=")
+    if not equals or not key.strip():
+        raise InputError(f"{text!r} should look like dotted.key=value").inside("--set")
+    try:
+        (parsed,) = tomllib.loads(f"value = {value}").values()
+    except (ValueError, RecursionError):
+        parsed = value
+    return key.strip(), tidy(parsed)
+
+
+def changed(document: dict[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """A copy of the document with new values at some dotted keys."""
+    document = tidy(document)
+    for key, value in changes.items():
+        for holder, step in slots(document, key):
+            holder[step] = tidy(value)
+    return document
+
+
+def slots(document: dict[str, Any], key: str) -> list[tuple[Any, Any]]:
+    """The table or list, and the index in it, of each value that a dotted key means.
+
+    Missing tables are made. A row is picked by its name, its number from 1, or `*` for all.
+    """
+    steps = [quoted or bare.strip() for quoted, bare in _STEP.findall(key)]
+    if not 0 < len(steps) <= MOST_NESTING:
+        raise InputError(f"{key[:80]!r} is not a dotted key")
+    try:
+        return list(_slots(document, steps))
+    except InputError as error:
+        raise error.under(key) from None
+
+
+def _slots(node: Any, steps: list[str]) -> Iterator[tuple[Any, Any]]:
+    step, *rest = steps
+    indices: list[Any] = [step] if isinstance(node, dict) else _rows(node, step)
+    for index in indices:
+        if not rest:
+            yield node, index
+            continue
+        inner = node.setdefault(index, {}) if isinstance(node, dict) else node[index]
+        if isinstance(inner, str) and step in ("selection", "crossover", "mutation"):
+            inner = node[index] = {"name": inner}
+        if not isinstance(inner, dict | list):
+            raise InputError(f"{step!r} is a single value, with no {rest[0]!r} inside")
+        yield from _slots(inner, rest)
+
+
+def _rows(rows: list[Any], step: str) -> list[int]:
+    names = [str(row.get("name", "")) if isinstance(row, dict) else "" for row in rows]
+    if named := [index for index, name in enumerate(names) if step in (name, "*")]:
+        return named
+    if step.isdecimal() and len(step) < 10 and 1 <= int(step) <= len(rows):
+        return [int(step) - 1]
+    cause = unknown("row", step, dict.fromkeys(filter(None, names)))
+    raise InputError(f"{cause} (rows are numbered from 1 to {len(rows)})")

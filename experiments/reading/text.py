@@ -1,0 +1,46 @@
+"""The one place where files become text."""
+
+import codecs
+import unicodedata
+from pathlib import Path
+
+from operators.errors import InputError
+
+MOST_BYTES = 64 * 2**20
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path) -> bytes:
+    """A file's content, unless it is too large."""
+    try:
+        with path.open("rb") as file:
+            content = file.read(MOST_BYTES + 1)
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(f"cannot be read: {cause}").inside(path) from None
+    if len(content) > MOST_BYTES:
+        raise InputError(f"is larger than the limit of {MOST_BYTES >> 20} MB").inside(path)
+    return content
+
+
+def decode(content: bytes) -> str:
+    """Text from UTF-8, UTF-16 or Windows-1252, with accents composed and plain line ends."""
+    marked = [encoding for mark, encoding in _MARKS if content.startswith(mark)]
+    if not marked and content.count(0) > len(content) // 4:
+        marked = ["utf-16-le" if content[1::2].count(0) > content[::2].count(0) else "utf-16-be"]
+    for encoding in marked[:1] or ("utf-8", "cp1252"):
+        try:
+            text = content.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        if "\0" not in text:
+            text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+            return unicodedata.normalize("NFC", text)
+    raise InputError("is not text in a known encoding; save it as UTF-8")

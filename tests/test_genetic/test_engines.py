@@ -1,0 +1,151 @@
+import random
+import signal
+import threading
+
+import numpy as np
+import pytest
+
+from experiments import load
+from genetic import Constraint, InputError, evaluate, solve
+from tests.toys import Counting, Knapsack, Mixed
+
+SEARCHES = ["ga", "clone-recruit", "memetic"]
+every_search = pytest.mark.parametrize("algorithm", SEARCHES)
+
+
+@pytest.mark.parametrize("algorithm", [*SEARCHES, "exhaustive", "auto"])
+def test_every_engine_fills_the_knapsack(algorithm):
+    result = solve(Knapsack(), {"algorithm": algorithm, "max_evaluations": 3000})
+    assert result.objectives == {"worth": 29}
+    assert result.optimal == (result.algorithm == "exhaustive") == (algorithm not in SEARCHES)
+
+
+@pytest.mark.parametrize("algorithm", ["ga", "memetic"])
+def test_a_composite_genome_needs_no_operators_of_its_own(algorithm):
+    result = solve(Mixed(), {"algorithm": algorithm, "max_evaluations": 8000})
+    assert result.objectives["error"] < 0.01
+
+
+@every_search
+@pytest.mark.parametrize("make", [Mixed, lambda: load("selective-14").problem])
+def test_a_seed_and_an_evaluation_limit_repeat_and_spare_global_state(algorithm, make):
+    def run(seed):
+        result = solve(make(), {"algorithm": algorithm, "seed": seed, "max_evaluations": 1234})
+        assert result.evaluations == 1234
+        return result.solution, [(point.evaluations, point.value) for point in result.history]
+
+    first = run(1)
+    random.seed(99)
+    before = random.getstate(), np.random.get_state()[1].tolist()  # noqa: NPY002
+    assert run(1) == first != run(2)
+    assert (random.getstate(), np.random.get_state()[1].tolist()) == before  # noqa: NPY002
+
+
+@every_search
+@pytest.mark.parametrize("limit", [1, 7, 500])
+def test_the_best_plan_is_never_lost_and_the_limit_never_passed(algorithm, limit):
+    problem = Counting()
+    result = solve(problem, {"algorithm": algorithm, "elitism": 0, "max_evaluations": limit})
+    assert result.objectives["error"] == min(problem.seen)
+    assert len(problem.seen) <= limit + 1  # The reported plan is evaluated once more.
+    values = [point.value for point in result.history]
+    assert values == sorted(values, reverse=True)
+
+
+@every_search
+@pytest.mark.parametrize(
+    "limit", [{"generations": 3}, {"stagnation": 2}, {"target": 6.0}, {"time_limit": 0.05}]
+)
+def test_each_limit_stops_the_run(algorithm, limit):
+    result = solve(Mixed(), {"algorithm": algorithm, **limit})
+    assert [result.stopped_by] == list(limit)
+    assert result.generations == limit.get("generations", result.generations)
+    assert result.objectives["error"] <= limit.get("target", np.inf)
+
+
+def test_a_maximised_target_is_reached_from_below():
+    result = solve(Knapsack(), {"algorithm": "ga", "population": 4, "target": 25})
+    assert result.stopped_by == "target"
+    assert result.objectives["worth"] >= 25
+
+
+@every_search
+def test_a_run_starts_from_given_plans(algorithm):
+    best = {"order": list(range(6)), "levels": [3] * 4, "x": [1, 1]}
+    result = solve(Mixed(), {"algorithm": algorithm, "start": [best], "max_evaluations": 1})
+    assert result.solution == best
+
+
+def test_a_callback_sees_each_generation_and_can_stop_the_run():
+    seen = []
+    result = solve(Mixed(), callback=lambda now: seen.append(now) or now.generations == 2)
+    assert [now.generations for now in seen] == [0, 1, 2]
+    assert (result.stopped_by, result.objectives["error"]) == ("callback", seen[-1].value)
+
+
+def test_ctrl_c_keeps_the_best_plan_and_restores_the_handler():
+    cancel = threading.Event()
+    on_main = threading.current_thread() is threading.main_thread()
+    press = (lambda: signal.raise_signal(signal.SIGINT)) if on_main else cancel.set
+    before = signal.signal(signal.SIGINT, signal.default_int_handler) if on_main else None
+    result = solve(Mixed(), callback=lambda _: press(), cancel=cancel)
+    assert (result.stopped_by, result.generations) == ("interrupt", 0)
+    assert not on_main or signal.signal(signal.SIGINT, before) is signal.default_int_handler
+
+
+@pytest.mark.parametrize("algorithm", [*SEARCHES, "exhaustive"])
+def test_with_nothing_feasible_the_least_violating_plan_comes_back(algorithm):
+    class Impossible(Knapsack):
+        constraints = (Constraint("load", "weight", at_least=40),)
+
+    result = solve(Impossible(), {"algorithm": algorithm, "max_evaluations": 5000})
+    assert not result.feasible and not result.optimal
+    assert [(v.constraint, v.amount) for v in result.violations] == [("load", 6)]
+
+
+@pytest.mark.parametrize("bad", [np.nan, np.inf, -np.inf])
+@pytest.mark.parametrize("metric", ["worth", "weight"])
+def test_a_non_finite_value_is_an_error_that_shows_the_plan(bad, metric):
+    class Faulty(Knapsack):
+        def evaluate(self, population):
+            metrics = super().evaluate(population)
+            return metrics | {metric: np.where(population.all(axis=1), bad, metrics[metric])}
+
+    with pytest.raises(InputError, match=rf"{metric} = {bad}.*\[1, 1, 1, 1, 1, 1, 1, 1\]"):
+        solve(Faulty())
+
+
+def test_repair_is_applied_to_every_new_plan():
+    class Repaired(Knapsack):
+        def repair(self, population, rng):
+            population[:, 0] = 0
+            return population
+
+    assert solve(Repaired(), {"algorithm": "ga", "generations": 20}).solution["genes"][0] == 0
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ({"algorithm": "memtic"}, "did you mean 'memetic'"),
+        ({"populaton": 4}, "did you mean 'population'"),
+        ({"crossover": {"name": "uniform", "rate": 2}}, "crossover.rate: should be less than"),
+        ({"mutation": ["reset", "swop"]}, r"mutation\[2\]: unknown mutation 'swop'"),
+        ({"selection": {"name": "tournament", "sise": 2}}, "did you mean 'size'"),
+        ({"cloning": {"share": 3}}, "cloning.share"),
+        ({"start": [{"genes": [1]}]}, r"start\[1\].genes: should have the shape"),
+        ({"time_limit": float("nan")}, "time_limit: should be a finite number"),
+        ({"seed": True}, "seed: should be a number"),
+    ],
+)
+def test_bad_settings_name_their_place(settings, message):
+    with pytest.raises(InputError, match=message):
+        solve(Knapsack(), settings)
+
+
+def test_evaluate_takes_a_solution_or_a_whole_result():
+    result = solve(Knapsack())
+    for plan in (result, result.solution, result.to_dict()):
+        scored = evaluate(Knapsack(), plan).to_dict()
+        assert scored["metrics"] == {"worth": 29, "weight": 12}
+        assert "algorithm" not in scored

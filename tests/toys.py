@@ -1,0 +1,44 @@
+"""Small problems with known answers."""
+
+import numpy as np
+
+from genetic import Constraint, Objective, Problem
+from operators import BitVector, Composite, IntegerVector, Permutation, RealVector
+
+
+class Knapsack(Problem):
+    """Best at 29, with the items worth 10, 7 and 12."""
+
+    genome = BitVector(8)
+    objectives = (Objective("worth", maximise=True), Objective("weight"))
+    constraints = (Constraint("capacity", "weight", at_most=12),)
+
+    def evaluate(self, population):
+        return {
+            "worth": population @ [10, 7, 12, 3, 8, 2, 9, 1],
+            "weight": population @ [4, 3, 5, 4, 6, 3, 7, 2],
+        }
+
+
+class Mixed(Problem):
+    """Best at 0, with one genome of each kind."""
+
+    genome = Composite(order=Permutation(6), levels=IntegerVector(0, 5, 4), x=RealVector(-2, 2, 2))
+    objectives = (Objective("error"), Objective("size"))
+
+    def evaluate_one(self, genes):
+        misplaced = np.abs(genes["order"] - np.arange(6)).sum()
+        error = misplaced + np.abs(genes["levels"] - 3).sum() + ((genes["x"] - 1) ** 2).sum()
+        return {"error": error, "size": genes["levels"].sum() + (genes["x"] ** 2).sum()}
+
+
+class Counting(Mixed):
+    """Remembers every error that it gave."""
+
+    def setup(self):
+        self.seen = []
+
+    def evaluate_one(self, genes):
+        metrics = super().evaluate_one(genes)
+        self.seen.append(metrics["error"])
+        return metrics
