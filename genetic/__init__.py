@@ -7,12 +7,13 @@ from genetic.result import Progress, Result
 from genetic.settings import Solver
 from genetic.solving import solve
 from genetic.task import SearchTask
-from genetic.views import Grid, Plot, Series, Table
+from genetic.views import Gantt, Grid, Plot, Series, Table
 from operators.errors import InputError
 from operators.parameters import Parameters
 
 __all__ = [
     "Constraint",
+    "Gantt",
     "Grid",
     "InputError",
     "Metrics",

@@ -5,11 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from genetic.checks import evaluate_rows, not_finite
 from genetic.goals import Constraint, Floats
-from genetic.problem import Problem, Solution
+from genetic.problem import Metrics, Problem, Solution
 from genetic.result import Result, Violation
-from genetic.scoring import Scorer, evaluate_rows, not_finite
-from genetic.simulation import simulate_plan
+from genetic.scoring import Scorer
+from genetic.simulation import MOST_HISTORIES, Draws, Stage
 from genetic.views import plain
 from operators.errors import InputError, shown
 from operators.genomes.base import Row
@@ -19,10 +20,14 @@ def evaluate(
     problem: Problem[Any], solution: Solution | Result, *, simulate: int = 0, seed: int = 0
 ) -> Result:
     """Score a solution, or the solution of a result. `simulate` adds that many histories."""
+    if simulate and not 2 <= simulate <= MOST_HISTORIES:
+        raise InputError(f"needs from 2 to {MOST_HISTORIES:,} histories", "simulate")
+    if seed < 0:
+        raise InputError("should be 0 or more", "seed")
     row = row_of(problem, solution)
-    result = describe(problem, row)
+    result = describe(problem, row, seed)
     if simulate:
-        estimates = simulate_plan(problem, row, simulate, seed)
+        estimates = Draws(problem, seed, Stage.SIMULATE).estimates(row, simulate)
         result = result.model_copy(update={"simulation": estimates})
     return result
 
@@ -38,10 +43,21 @@ def row_of(problem: Problem[Any], solution: Solution | Result) -> Row:
     return problem.genome.check(problem.encode(dict(solution)))
 
 
-def describe(problem: Problem[Any], row: Row) -> Result:
+def _measure(problem: Problem[Any], row: Row, seed: int) -> Metrics:
+    """The metrics of a population of one. A noisy problem's come from fresh random numbers."""
+    if not problem.replications:
+        return evaluate_rows(problem, row[None])
+    estimates = Draws(problem, seed, Stage.REPORT).estimates(row, problem.replications)
+    means = {name: [estimate.mean] for name, estimate in estimates.items()}
+    if first := estimates.get(problem.chosen_objectives[0].name):
+        means["standard_error"] = [first.standard_error]
+    return means
+
+
+def describe(problem: Problem[Any], row: Row, seed: int) -> Result:
     """The result for one plan, without the search keys."""
     genes = problem.genome.unpack(row)
-    batch = evaluate_rows(problem, row[None])
+    batch = _measure(problem, row, seed)
     Scorer(problem).judge(row[None], batch)
     metrics = plain({name: values[0] for name, values in batch.items()})
     metrics |= plain(dict(problem.details(genes)))
@@ -63,7 +79,7 @@ def describe(problem: Problem[Any], row: Row) -> Result:
         maximised=[goal.name for goal in objectives if goal.maximise],
         metrics=metrics,
         solution=plain(problem.decode(genes)),
-        warnings=list(problem.obstacles()),
+        warnings=[*problem.obstacles(), *problem.warnings(genes)],
         table=problem.table(genes),
         charts=list(problem.charts(genes, metrics)),
     )

@@ -1,13 +1,10 @@
 """What a run has spent, and when it must stop."""
 
-import math
 import signal
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from time import perf_counter
-
-from genetic.settings import DEFAULT_SECONDS, Solver
 
 
 class Stop(Exception):
@@ -17,9 +14,11 @@ class Stop(Exception):
 class Budget:
     """The clock and the counters."""
 
-    def __init__(self, solver: Solver, cancel: threading.Event | None = None) -> None:
-        self.time_limit = DEFAULT_SECONDS if solver.open_ended else solver.time_limit or math.inf
-        self.max_evaluations = solver.max_evaluations or 2**63
+    def __init__(
+        self, time_limit: float, max_evaluations: int | None, cancel: threading.Event | None
+    ) -> None:
+        self.time_limit = time_limit
+        self.max_evaluations = max_evaluations or 2**63 - 1
         self.cancel = cancel or threading.Event()
         self.evaluations = 0
         self.generations = 0
@@ -38,6 +37,17 @@ class Budget:
     def evaluations_left(self) -> int:
         """How many more evaluations the limit allows."""
         return self.max_evaluations - self.evaluations
+
+    @contextmanager
+    def holding_back(self, share: float, most_evaluations: int) -> Iterator[None]:
+        """Keep a share of the limits for a later stage."""
+        limits = self.time_limit, self.max_evaluations
+        self.time_limit *= 1 - share
+        self.max_evaluations -= min(most_evaluations, int(share * self.max_evaluations))
+        try:
+            yield
+        finally:
+            self.time_limit, self.max_evaluations = limits
 
     def out_of_time(self) -> bool:
         """Whether the clock or the user says stop."""

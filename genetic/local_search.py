@@ -6,7 +6,7 @@ from genetic.goals import Floats
 from genetic.problem import offers
 from genetic.scoring import Scorer, Scores
 from genetic.task import SearchTask
-from operators.genomes.base import Row
+from operators.genomes.base import Row, Rows
 
 _FIRST_BATCH = 16
 _LARGEST_BATCH = 128
@@ -36,7 +36,7 @@ def _anneal(scorer: Scorer, start: Scores, task: SearchTask) -> Row:
     batch, step, price = _FIRST_BATCH, 0.0, 0.0
     largest = max(1, min(_LARGEST_BATCH, task.evaluations // 20))
     while (task.weights or best_rank[0]) and (count := task.spend(batch)):
-        rows, costs, violations = scorer(genome.neighbours(row, count, rng))
+        rows, costs, violations = _score(scorer, genome.neighbours(row, count, rng), task)
         changes = costs @ weights - cost
         step = step or _typical(changes)
         price = price or (step or 1.0) / (_typical(violations - violation) or np.inf)
@@ -47,7 +47,7 @@ def _anneal(scorer: Scorer, start: Scores, task: SearchTask) -> Row:
 
         temperature = step * task.temperature(_HOTTEST, _COLDEST)
         uphill = changes + price * (violations - violation)
-        margins = uphill - temperature * rng.standard_exponential(count)
+        margins = uphill - temperature * rng.standard_exponential(len(rows))
         if margins[chosen := margins.argmin()] <= 0:
             row, cost, violation = rows[chosen], cost + changes[chosen], violations[chosen]
         accepted = np.count_nonzero(margins <= 0)
@@ -56,6 +56,15 @@ def _anneal(scorer: Scorer, start: Scores, task: SearchTask) -> Row:
         )
         price = min(price * 1.1, 1e200) if violation else max(price / 1.05, 1e-200 if price else 0)
     return np.asarray(best)
+
+
+def _score(scorer: Scorer, rows: Rows, task: SearchTask) -> Scores:
+    parts = []
+    for part in scorer.in_chunks(rows):
+        parts.append(part)
+        if task.cancelled():
+            break
+    return Scores.join(parts)
 
 
 def _typical(changes: Floats) -> float:

@@ -1,16 +1,16 @@
 """The contract between a maintenance model and everything else."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, ClassVar, Generic, TypeVar, get_args
+from typing import Any, ClassVar, Generic, Protocol, TypeVar, get_args
 
 import numpy as np
 from numpy.random import Generator
 
-from genetic.goals import Constraint, Objective
+from genetic.goals import Constraint, Ints, Objective
 from genetic.task import SearchTask
 from genetic.views import AnyChart, Table, plain
 from operators.errors import InputError, unknown
-from operators.genomes.base import Genes, Genome
+from operators.genomes.base import Genes, Genome, Rows
 from operators.genomes.composite import Composite
 from operators.parameters import Parameters
 
@@ -21,6 +21,17 @@ Solution = dict[str, Any]
 """A plan in the user's own names, as JSON holds it."""
 
 P = TypeVar("P", bound=Parameters)
+
+
+class Enumeration(Protocol):
+    """Plans that can be listed by number."""
+
+    @property
+    def count(self) -> int:
+        """How many there are."""
+
+    def numbered(self, numbers: Ints) -> Rows:
+        """The flat rows of the plans with these numbers, from 0."""
 
 
 class Problem(Generic[P]):
@@ -43,6 +54,14 @@ class Problem(Generic[P]):
     compiled: bool = False
     """Whether `evaluate` and `improve` run as compiled code, without the GIL. Such a problem gets
     longer local searches, threads rather than processes, and no cache."""
+
+    replications: int = 0
+    """Above 0, the problem is noisy: its metrics are the means of `simulate`, in place of `evaluate`,
+    and reported figures come from this many histories."""
+    plan_seconds: float | None = None
+    """Roughly how long a plan takes to evaluate. It tells `auto` how many can be enumerated."""
+    default_seconds: float = 10.0
+    """The time limit when the user sets no limit."""
 
     _wanted: Sequence[str] = ()
 
@@ -98,23 +117,29 @@ class Problem(Generic[P]):
         """The genes of a user's solution. Raise `InputError` for one that makes no sense."""
         if isinstance(self.genome, Composite):
             return solution
-        return Composite(genes=self.genome).check(solution).reshape(np.shape(self._any_genes()))
-
-    def _any_genes(self) -> Genes:
-        return self.genome.unpack(np.zeros(self.genome.size))
+        return self.genome.unpack(Composite(genes=self.genome).check(solution))
 
     # Steps up in search.
 
     def prepare(self) -> None:
         """Load what the search needs before its clock starts. A compiled problem is run once."""
-        if self.compiled:
-            rng = np.random.default_rng(0)
-            population = self.repair(self.genome.unpack(self.genome.sample(1, rng)), rng)
+        if not self.compiled:
+            return
+        rng = np.random.default_rng(0)
+        population = self.repair(self.genome.unpack(self.genome.sample(1, rng)), rng)
+        genes = self.genome.unpack(self.genome.pack(population)[0])
+        self.starting_plans(rng)
+        if self.replications:
+            self.simulate(genes, 1, rng)
+        else:
             self.evaluate(population)
-            if offers(self, "improve"):
-                weights = {goal.name: goal.sign for goal in self.chosen_objectives}
-                genes = self.genome.unpack(self.genome.pack(population)[0])
-                self.improve(genes, SearchTask(weights, evaluations=1, heat=0, rng=rng))
+        if offers(self, "improve"):
+            weights = {goal.name: goal.sign for goal in self.chosen_objectives}
+            self.improve(genes, SearchTask(weights, evaluations=8, heat=0, rng=rng))
+
+    def enumeration(self) -> Enumeration:
+        """The plans among which an optimum is sure to be. By default, all of the genome's."""
+        return self.genome
 
     def starting_plans(self, rng: Generator) -> Sequence[Genes]:
         """Plans from rules of thumb, to join the first population."""
@@ -129,13 +154,24 @@ class Problem(Generic[P]):
         raise NotImplementedError
 
     def simulate(self, genes: Genes, histories: int, rng: Generator) -> Metrics:
-        """Metrics of one plan, with a row for each simulated history."""
+        """Metrics of one plan, with a row for each simulated history.
+
+        Plans compare best if each history uses the same random numbers whatever the plan.
+        """
         raise InputError(f"{self.kind} has no simulator")
+
+    def family(self, genes: Genes) -> str | None:
+        """A label that groups a noisy problem's plans. The best of each group is reported."""
+        return None
 
     # What to tell the user.
 
     def obstacles(self) -> Sequence[str]:
         """Reasons, known without searching, why no plan can be feasible."""
+        return ()
+
+    def warnings(self, genes: Genes) -> Sequence[str]:
+        """What a user should know before trusting a plan."""
         return ()
 
     def details(self, genes: Genes) -> Metrics:

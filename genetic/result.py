@@ -40,6 +40,16 @@ class Progress(Milestone):
     algorithm: str
 
 
+class FamilyBest(Record):
+    """The best plan of one family, such as the best policy for one threshold."""
+
+    family: str
+    feasible: bool
+    objectives: dict[str, float]
+    metrics: dict[str, Any]
+    solution: dict[str, Any]
+
+
 class Result(Record):
     """A plan with its figures and, from `solve`, how it was found."""
 
@@ -54,6 +64,7 @@ class Result(Record):
     """The objectives for which more is better."""
     warnings: list[str] = []
     simulation: dict[str, Estimate] | None = None
+    families: list[FamilyBest] | None = None
 
     algorithm: str | None = None
     seed: int | None = None

@@ -1,20 +1,22 @@
 """From rows to costs and violations, with a check of everything that the problem returns."""
 
-import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Sequence
+from time import perf_counter
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+from genetic.checks import checked, evaluate_rows
 from genetic.goals import Floats
 from genetic.problem import Metrics, Problem
-from genetic.views import plain
-from operators.errors import InputError, unknown
-from operators.genomes.base import Row, Rows
+from genetic.simulation import Draws, Stage, screening_size
+from operators.errors import InputError
+from operators.genomes.base import Rows
 from operators.individual import Individual
 
 _CACHE_BYTES = 32_000_000
 _ENTRY_OVERHEAD = 250
+_CHUNK_SECONDS = 0.1
 
 
 class Scores(NamedTuple):
@@ -54,29 +56,59 @@ class Scores(NamedTuple):
 
 
 class Scorer:
-    """Evaluates rows. Recent plans are remembered, unless the problem is compiled."""
+    """Evaluates rows. Recent plans are remembered, unless the problem is compiled.
 
-    def __init__(self, problem: Problem[Any]) -> None:
-        self.problem = problem
+    A noisy problem's plans all meet the same random numbers, which `seed` picks.
+    """
+
+    def __init__(self, problem: Problem[Any], seed: int = 0) -> None:
+        self.problem, self.seed = problem, seed
+        self._chunk = 1
+        self._forgets = problem.compiled and not problem.replications
         self.objectives = problem.chosen_objectives
         self._cache: dict[bytes, list[float]] = {}
         self._room = _CACHE_BYTES // (8 * problem.genome.size + _ENTRY_OVERHEAD)
 
     def __call__(self, rows: Rows) -> Scores:
-        figures = self._figures(rows) if self.problem.compiled else self._remembered_figures(rows)
+        figures = self._figures(rows) if self._forgets else self._remembered_figures(rows)
+        return Scores(rows, figures[:, :-1], figures[:, -1])
+
+    def in_chunks(self, rows: Rows) -> Iterator[Scores]:
+        """The scores, in pieces short enough that the caller can watch the clock."""
+        done = 0
+        while done < len(rows):
+            began, count = perf_counter(), min(self._chunk, len(rows) - done)
+            known = len(self._cache)
+            scores = self(rows[done : done + count])
+            if evaluated := count if self._forgets else len(self._cache) - known:
+                fitting = int(evaluated * _CHUNK_SECONDS / (perf_counter() - began + 1e-9))
+                self._chunk = max(1, min(fitting, 4 * self._chunk, 10**6))
+            done += count
+            yield scores
+
+    def remembered(self) -> Scores:
+        """The plans in the cache."""
+        genome, figures = self.problem.genome, np.array(list(self._cache.values()))
+        rows = np.frombuffer(b"".join(self._cache), genome.dtype).reshape(len(figures), genome.size)
         return Scores(rows, figures[:, :-1], figures[:, -1])
 
     def _remembered_figures(self, rows: Rows) -> Floats:
         cache = self._cache
         if len(cache) > self._room:
             cache = self._cache = dict(list(cache.items())[len(cache) - self._room // 2 :])
-        keys = [row.tobytes() for row in rows]
+        keys = [row.tobytes() for row in rows.astype(self.problem.genome.dtype, copy=False)]
         if new := {key: index for index, key in enumerate(keys) if key not in cache}:
             cache.update(zip(new, self._figures(rows[list(new.values())]).tolist(), strict=True))
         return np.array([cache[key] for key in keys])
 
     def _figures(self, rows: Rows) -> Floats:
-        return self.judge(rows, evaluate_rows(self.problem, rows))
+        if not self.problem.replications:
+            return self.judge(rows, evaluate_rows(self.problem, rows))
+        draws = Draws(self.problem, self.seed, Stage.SCREEN)
+        samples = [draws.estimates(row, screening_size(self.problem)) for row in rows]
+        return self.judge(
+            rows, {name: [each[name].mean for each in samples] for name in samples[0]}
+        )
 
     def judge(self, rows: Rows, metrics: Metrics) -> Floats:
         """A column for each cost, and a last one for the violation."""
@@ -90,37 +122,3 @@ class Scorer:
             values = checked(self.problem, rows, metrics, constraint.metric)
             figures[:, -1] += constraint.violation(values)
         return figures
-
-
-def evaluate_rows(problem: Problem[Any], rows: Rows) -> Metrics:
-    """Evaluate a copy of the rows, which the problem is free to spoil."""
-    metrics = problem.evaluate(problem.genome.unpack(rows if problem.compiled else rows.copy()))
-    if not isinstance(metrics, Mapping):
-        raise InputError(f"{problem.kind}.evaluate should return a dict of metrics")
-    return metrics
-
-
-def checked(problem: Problem[Any], rows: Rows, metrics: Metrics, name: str) -> Floats:
-    """One metric, once it is known to hold finite numbers for every plan."""
-    if name not in metrics:
-        raise InputError(f"{problem.kind} gave no such figure: {unknown('metric', name, metrics)}")
-    try:
-        values = np.asarray(metrics[name], dtype=float)
-    except (TypeError, ValueError):
-        raise InputError(f"{problem.kind} gave {name!r} as something other than numbers") from None
-    if values.shape[:1] != (len(rows),):
-        raise InputError(
-            f"{problem.kind} gave {name!r} with the shape {values.shape} for {len(rows)} plans"
-        )
-    if not np.isfinite(values).all():
-        where = tuple(np.argwhere(~np.isfinite(values))[0])
-        raise not_finite(problem, rows[where[0]], name, values[where])
-    return values
-
-
-def not_finite(problem: Problem[Any], row: Row, name: str, value: float) -> InputError:
-    """The error for a NaN or an infinity, which would otherwise win or vanish silently."""
-    plan = json.dumps(plain(problem.decode(problem.genome.unpack(row))), ensure_ascii=False)
-    return InputError(
-        f"{problem.kind} gave {name} = {value}, which is not finite, for the plan {plan[:4000]}"
-    )

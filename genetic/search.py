@@ -1,7 +1,6 @@
 """One run's shared state. Engines evaluate only through it, so no good plan is ever lost."""
 
 from collections.abc import Mapping, Sequence
-from time import perf_counter
 from typing import Any
 
 import numpy as np
@@ -18,7 +17,6 @@ from operators.errors import InputError
 from operators.genomes.base import Rows
 
 MOST_POPULATION_GENES = 100_000_000
-_CHUNK_SECONDS = 0.1
 
 
 class Search:
@@ -28,7 +26,7 @@ class Search:
         self.problem, self.solver, self.budget = problem, solver, budget
         self.genome = problem.genome
         self.rng = np.random.default_rng(solver.seed)
-        self.scorer = Scorer(problem)
+        self.scorer = Scorer(problem, solver.seed)
         self.best: Scores | None = None
         self.history: list[Milestone] = []
         self.improved_in = 0
@@ -39,7 +37,6 @@ class Search:
                 self.given.append(row_of(problem, solution))
             except InputError as error:
                 raise error.under("start", index) from None
-        self._chunk = 1
 
     def population_size(self, default: int) -> int:
         """The size that the user set, or else the engine's default cut to fit in memory."""
@@ -71,19 +68,16 @@ class Search:
 
     def score(self, rows: Rows) -> Scores:
         """Evaluate rows, in chunks short enough to watch the clock. Raises `Stop` at a limit."""
+        if self.best:
+            self.budget.check()
         parts: list[Scores] = []
-        done = 0
+        left = len(rows)
         try:
-            while done < len(rows):
-                if self.best or parts:
+            for part in self.scorer.in_chunks(rows[: self.budget.evaluations_left]):
+                parts.append(part)
+                self.budget.evaluations += len(part.rows)
+                if left := left - len(part.rows):
                     self.budget.check()
-                count = min(self._chunk, len(rows) - done, self.budget.evaluations_left)
-                began = perf_counter()
-                parts.append(self.scorer(rows[done : done + count]))
-                self.budget.evaluations += count
-                done += count
-                fitting = int(count * _CHUNK_SECONDS / (perf_counter() - began + 1e-9))
-                self._chunk = max(1, min(fitting, 4 * self._chunk, 10**6))
         finally:
             if parts:
                 scores = Scores.join(parts)

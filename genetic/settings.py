@@ -1,10 +1,12 @@
 """The `[solver]` table."""
 
+import math
 from functools import partial
 from typing import Annotated, Any, Literal, get_args
 
 from pydantic import Field, PlainSerializer, PlainValidator, WithJsonSchema, field_validator
 
+from genetic.problem import Problem
 from operators.base import Crossover, Mutation, Operator, Selection
 from operators.catalogue import choose
 from operators.errors import InputError, unknown
@@ -13,8 +15,8 @@ from operators.renewal import Cloning, Elitism, Recruitment
 
 Algorithm = Literal["auto", "ga", "clone-recruit", "memetic", "exhaustive"]
 
-DEFAULT_SECONDS = 10.0
 MOST_PLANS = 100_000
+_HOPELESS_SECONDS = 2.0
 
 
 def _choose_all(role: Any, choices: Any) -> tuple[Operator, ...]:
@@ -47,7 +49,7 @@ class Solver(Parameters):
     """Plans in each generation. Each engine has its own default."""
 
     time_limit: float | None = Field(None, gt=0)
-    """Seconds of search. With no other limit, 10, or less once the search has settled."""
+    """Seconds of search. With no other limit, 10 for most problems, or less once it has settled."""
     max_evaluations: int | None = Field(None, ge=1, lt=2**63)
     """Plans to try, counting repeats and the moves of local search."""
     generations: int | None = Field(None, ge=0)
@@ -101,6 +103,12 @@ class Solver(Parameters):
         """Whether the user set no limit that is sure to end the run."""
         limits = self.time_limit, self.max_evaluations, self.generations, self.stagnation
         return all(limit is None for limit in limits)
+
+    def seconds_for(self, problem: Problem[Any]) -> float:
+        """The time limit that holds, which may be infinite."""
+        if not self.open_ended:
+            return self.time_limit or math.inf
+        return _HOPELESS_SECONDS if problem.obstacles() else problem.default_seconds
 
     def updated(self, **changes: Any) -> "Solver":
         """The same settings with some changed."""

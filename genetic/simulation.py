@@ -1,12 +1,15 @@
-"""Means and standard errors of simulated histories, in constant memory."""
+"""Simulated histories: which random numbers they get, and their means and standard errors."""
 
+from collections.abc import Iterator
+from enum import IntEnum
 from typing import Any
 
 import numpy as np
 
+from genetic.checks import not_finite
+from genetic.goals import Floats
 from genetic.problem import Problem
 from genetic.result import Estimate
-from genetic.scoring import not_finite
 from operators.errors import InputError
 from operators.genomes.base import Row
 
@@ -14,34 +17,63 @@ MOST_HISTORIES = 10**9
 _CELLS_AT_ONCE = 2_000_000
 
 
-def simulate_plan(
-    problem: Problem[Any], row: Row, histories: int, seed: int
-) -> dict[str, Estimate]:
-    """Estimate every metric that the problem's simulator gives."""
-    if not 2 <= histories <= MOST_HISTORIES:
-        raise InputError(f"a simulation needs from 2 to {MOST_HISTORIES:,} histories", "simulate")
-    if seed < 0:
-        raise InputError("should be 0 or more", "seed")
-    rng = np.random.default_rng(seed)
-    at_once = min(20_000, max(1, _CELLS_AT_ONCE // max(1, problem.genome.size)))
-    first: dict[str, Any] = {}
-    sums: dict[str, Any] = {}
-    squares: dict[str, Any] = {}
-    for done in range(0, histories, at_once):
-        count = min(at_once, histories - done)
-        for name, drawn in problem.simulate(problem.genome.unpack(row), count, rng).items():
-            values = np.asarray(drawn, dtype=float)
-            if not np.isfinite(values).all():
-                raise not_finite(problem, row, name, values[~np.isfinite(values)][0])
-            # Measured from the first history, the sums of squares do not cancel.
-            shifted = values - first.setdefault(name, values[0])
-            sums[name] = sums.get(name, 0) + shifted.sum(axis=0)
-            squares[name] = squares.get(name, 0) + (shifted**2).sum(axis=0)
-    estimates = {}
-    for name, total in sums.items():
-        variance = np.maximum(0, squares[name] - total * (total / histories)) / (histories - 1)
-        estimates[name] = Estimate(
-            mean=(first[name] + total / histories).tolist(),
-            standard_error=np.sqrt(variance / histories).tolist(),
-        )
-    return estimates
+class Stage(IntEnum):
+    """Each use of simulation has random numbers of its own."""
+
+    SIMULATE, SCREEN, RACE, REPORT = range(4)
+
+
+def screening_size(problem: Problem[Any]) -> int:
+    """How many histories a noisy problem's plans get during the search."""
+    return max(problem.replications // 50, min(problem.replications, 30))
+
+
+class Draws:
+    """Common random numbers: every plan is simulated from the same generator state."""
+
+    def __init__(self, problem: Problem[Any], seed: int, *stream: int) -> None:
+        self.problem = problem
+        self._seed = np.random.SeedSequence(seed, spawn_key=stream)
+
+    def batches(self, row: Row, count: int) -> Iterator[dict[str, Floats]]:
+        """The histories, a few at a time, so that memory stays flat and Ctrl-C is heard."""
+        problem, rng = self.problem, np.random.default_rng(self._seed)
+        most = 5 * screening_size(problem) if problem.replications else 20_000
+        at_once = min(most, max(1, _CELLS_AT_ONCE // max(1, problem.genome.size)))
+        for done in range(0, count, at_once):
+            size = min(at_once, count - done)
+            drawn = problem.simulate(problem.genome.unpack(row.copy()), size, rng)
+            batch = {name: np.asarray(values, dtype=float) for name, values in drawn.items()}
+            for name, values in batch.items():
+                if values.shape[:1] != (size,):
+                    raise InputError(
+                        f"{problem.kind}.simulate should give {name!r} for each history"
+                    )
+                if not np.isfinite(values).all():
+                    raise not_finite(problem, row, name, values[~np.isfinite(values)][0])
+            yield batch
+
+    def histories(self, row: Row, count: int) -> dict[str, Floats]:
+        """Every history's metrics."""
+        batches = list(self.batches(row, count))
+        return {name: np.concatenate([batch[name] for batch in batches]) for name in batches[0]}
+
+    def estimates(self, row: Row, count: int) -> dict[str, Estimate]:
+        """Every metric's mean and standard error."""
+        first: dict[str, Any] = {}
+        sums: dict[str, Any] = {}
+        squares: dict[str, Any] = {}
+        for batch in self.batches(row, count):
+            for name, values in batch.items():
+                # Measured from the first history, the sums of squares do not cancel.
+                shifted = values - first.setdefault(name, values[0])
+                sums[name] = sums.get(name, 0) + shifted.sum(axis=0)
+                squares[name] = squares.get(name, 0) + (shifted**2).sum(axis=0)
+        estimates = {}
+        for name, total in sums.items():
+            variance = np.maximum(0, squares[name] - total * (total / count)) / max(1, count - 1)
+            estimates[name] = Estimate(
+                mean=(first[name] + total / count).tolist(),
+                standard_error=np.sqrt(variance / count).tolist(),
+            )
+        return estimates

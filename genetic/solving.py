@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Mapping
 from threading import Event
-from typing import Any
+from typing import Any, NoReturn
 
-from genetic.assess import describe
 from genetic.budget import Budget, Stop, gentle_interrupt
+from genetic.conclusion import conclude
 from genetic.engines import Engine, make_engine
+from genetic.noise import CONTENDERS, RACE_SHARE
 from genetic.problem import Problem
 from genetic.result import Progress, Result
 from genetic.search import Search
@@ -14,8 +15,6 @@ from genetic.settings import Solver
 
 Callback = Callable[[Progress], object]
 """Called after each generation. Returning True ends the search."""
-
-_HOPELESS_SECONDS = 2.0
 
 
 def solve(
@@ -31,26 +30,31 @@ def solve(
     With nothing feasible, the result holds the plan that misses its limits by least.
     """
     solver = Solver.parse(solver or {})
-    budget = Budget(solver, cancel)
-    if solver.open_ended and problem.obstacles():
-        budget.time_limit = _HOPELESS_SECONDS
+    budget = Budget(solver.seconds_for(problem), solver.max_evaluations, cancel)
     search = Search(problem, solver, budget)
     engine = make_engine(search)
     problem.prepare()
     budget.restart_clock()
+    with gentle_interrupt(budget.cancel):
+        with budget.holding_back(RACE_SHARE if problem.replications else 0, 4 * CONTENDERS):
+            reason = _run(engine, search, callback)
+        return conclude(search, engine.name, reason)
+
+
+def _run(engine: Engine, search: Search, callback: Callback | None) -> str:
+    """Evolve, and say why it ended."""
     try:
-        with gentle_interrupt(budget.cancel):
-            _evolve(engine, search, callback)
+        _evolve(engine, search, callback)
     except Stop as stop:
-        reason = str(stop)
+        return str(stop)
     except KeyboardInterrupt:
         if not search.best:
             raise
-        reason = "interrupt"
-    return _conclude(search, engine.name, reason)
+        search.budget.cancel.set()
+        return "interrupt"
 
 
-def _evolve(engine: Engine, search: Search, callback: Callback | None) -> None:
+def _evolve(engine: Engine, search: Search, callback: Callback | None) -> NoReturn:
     solver, budget = search.solver, search.budget
     patience = engine.patience if solver.open_ended else solver.stagnation
     engine.start()
@@ -69,21 +73,3 @@ def _evolve(engine: Engine, search: Search, callback: Callback | None) -> None:
         budget.check()
         budget.generations += 1
         engine.step()
-
-
-def _conclude(search: Search, algorithm: str, reason: str) -> Result:
-    assert search.best
-    last = search.milestone()
-    result = describe(search.problem, search.best.rows[0])
-    return result.model_copy(
-        update={
-            "algorithm": algorithm,
-            "seed": search.solver.seed,
-            "evaluations": last.evaluations,
-            "generations": search.budget.generations,
-            "seconds": last.seconds,
-            "optimal": reason == "proof" and result.feasible,
-            "stopped_by": reason,
-            "history": [*search.history, last],
-        }
-    )

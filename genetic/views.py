@@ -71,4 +71,15 @@ class Grid(Chart):
     categories: list[str]
 
 
-AnyChart = Annotated[Plot | Grid, Field(discriminator="type")]
+class Gantt(Chart):
+    """A bar from start to end in each row, and labelled moments across all rows."""
+
+    type: Literal["gantt"] = "gantt"
+    rows: list[str]
+    starts: Numbers
+    ends: Numbers
+    moments: Numbers = []
+    moment_label: str = ""
+
+
+AnyChart = Annotated[Plot | Grid | Gantt, Field(discriminator="type")]

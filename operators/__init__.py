@@ -7,6 +7,7 @@ from operators.genomes.integers import BitVector, Integer, IntegerMatrix, Intege
 from operators.genomes.permutation import Permutation
 from operators.genomes.reals import Real, RealVector
 from operators.individual import Individual
+from operators.segments import SegmentedOrder
 
 __all__ = [
     "BitVector",
@@ -22,5 +23,6 @@ __all__ = [
     "Permutation",
     "Real",
     "RealVector",
+    "SegmentedOrder",
     "Selection",
 ]

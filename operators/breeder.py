@@ -80,7 +80,9 @@ def _uses(
     others = [operator for operator in chosen if operator not in suited]
     if not suited and not (others and isinstance(genome, Composite)):
         names = genome.mutations if issubclass(role, Mutation) else (genome.crossover,)
-        suited = [choose(role, name) for name in names if name]
+        defaults = [choose(role, name) for name in names if name]
+        suited = [operator for operator in defaults if operator.suits(genome)]
+        others = [operator for operator in defaults if operator not in suited]
     if genome.size:
         yield from (_Use(each, genome, slice(start, start + genome.size)) for each in suited)
     if isinstance(genome, Composite) and (others or not suited):

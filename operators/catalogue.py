@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from importlib.metadata import entry_points
 from typing import Any, TypeVar
 
-from operators import crossover, mutation, selection
+from operators import crossover, mutation, segments, selection
 from operators.base import Operator
 from operators.errors import InputError, shown, unknown
 
@@ -23,6 +23,8 @@ BUILT_IN: tuple[type[Operator], ...] = (
     crossover.Ordered,
     crossover.PartiallyMapped,
     crossover.SimulatedBinary,
+    segments.Segments,
+    segments.MoveSegment,
     mutation.Reset,
     mutation.Shift,
     mutation.Swap,

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 from pydantic import Discriminator, Field, StringConstraints
 
 from operators.errors import InputError, unknown
+from operators.parameters import Parameters
 
 MOST_COMPONENTS = 10_000
 MOST_PERIODS = 5_000
@@ -16,6 +17,15 @@ Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max
 Amount = Annotated[float, Field(ge=0, le=LARGEST)]
 Positive = Annotated[float, Field(gt=0, le=LARGEST)]
 Age = Annotated[float, Field(ge=0)]
+
+
+class Work(Parameters):
+    """One kind of maintenance."""
+
+    duration: Amount = 0
+    """How long it stops the machine."""
+    cost: Amount = 0
+    """What it costs."""
 
 
 def _form(value: Any) -> str:

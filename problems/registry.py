@@ -9,6 +9,9 @@ from operators.errors import unknown
 _GROUP = "evomaint.problems"
 BUILT_IN = {
     "selective-maintenance": "problems.selective_maintenance:SelectiveMaintenance",
+    "selective-break": "problems.selective_break:SelectiveBreak",
+    "selective-lifecycle": "problems.selective_lifecycle:SelectiveLifecycle",
+    "job-inspection": "problems.job_inspection:JobInspection",
 }
 
 

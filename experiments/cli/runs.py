@@ -38,8 +38,7 @@ def run(
         folder = current.enter_context(claim_folder(out, experiment.name, overwrite))
         for obstacle in experiment.problem.obstacles():
             current.note(f"Warning: {obstacle}", "yellow")
-        objective = experiment.problem.chosen_objectives[0].name
-        with search_progress(current.err, experiment.solver, objective) as callback:
+        with search_progress(current.err, experiment.solver, experiment.problem) as callback:
             result = experiment.solve(callback=callback)
         try:
             current.answer(result.to_dict(), lambda console: show_result(console, result))

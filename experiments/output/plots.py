@@ -17,7 +17,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
 from experiments.output.words import printable
-from genetic.views import AnyChart, Grid, Plot, Series
+from genetic.views import AnyChart, Gantt, Grid, Plot, Series
 
 _PALETTE = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#7a5195", "#8c8c00")
 _BLANK, _LIMIT = "#eef1f4", "#b2182b"
@@ -155,4 +155,16 @@ def _grid(axes: Axes, chart: Grid) -> None:
     )
 
 
-_PAINTERS: dict[str, Any] = {"plot": _plot, "grid": _grid}
+def _gantt(axes: Axes, chart: Gantt) -> None:
+    rows = len(chart.rows)
+    lengths = np.subtract(chart.ends, chart.starts)
+    axes.barh(range(rows), lengths, left=chart.starts, height=0.7, color=_colour(0))
+    axes.set_ylim(rows - 0.5, -0.5)
+    _name_ticks(axes.yaxis, chart.rows)
+    _fit_rows(axes, rows)
+    if chart.moments:
+        lines = axes.vlines(chart.moments, -0.5, rows - 0.5, _colour(1), "dashed", linewidth=1)
+        _legend(axes, [(lines, chart.moment_label)])
+
+
+_PAINTERS: dict[str, Any] = {"plot": _plot, "grid": _grid, "gantt": _gantt}

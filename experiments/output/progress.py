@@ -9,8 +9,7 @@ from rich.console import Console
 
 from experiments.output.terminal import say
 from experiments.output.words import cell, label
-from genetic import Progress, Solver
-from genetic.settings import DEFAULT_SECONDS
+from genetic import Problem, Progress, Solver
 
 
 @contextmanager
@@ -32,11 +31,12 @@ def progress_bar(console: Console, text: str) -> Iterator[Callable[[float | None
 
 @contextmanager
 def search_progress(
-    console: Console, solver: Solver, objective: str
+    console: Console, solver: Solver, problem: Problem[Any]
 ) -> Iterator[Callable[[Progress], None]]:
     """A callback that shows how far the search is, and its best value."""
+    objective = problem.chosen_objectives[0].name
     limits = {
-        "seconds": DEFAULT_SECONDS if solver.open_ended else solver.time_limit,
+        "seconds": solver.seconds_for(problem),
         "evaluations": solver.max_evaluations,
         "generations": solver.generations,
     }
@@ -49,9 +49,7 @@ def search_progress(
                 if now.violation
                 else f"best {label(objective)} {cell(now.value)}"
             )
-            move(
-                min(1, max(shares)) if shares else None, f"{best}, {now.evaluations:,} evaluations"
-            )
+            move(min(1, max(shares)) or None, f"{best}, {now.evaluations:,} evaluations")
 
         yield update
 

@@ -1,6 +1,7 @@
 """Results in words, shared by every kind of output."""
 
 import unicodedata
+from itertools import islice
 from typing import Any
 
 from genetic import Result, Table
@@ -86,4 +87,34 @@ def summary_tables(result: Result) -> list[Table]:
         Table(title="Figures", columns=["metric", "value"], rows=figures),
         Table(title="Simulation", columns=["metric", "mean", "standard error"], rows=simulated),
     ]
-    return [table for table in tables if table.rows]
+    return [table for table in [*tables, _families(result)] if table.rows]
+
+
+def _families(result: Result) -> Table:
+    rows = [
+        [
+            best.family,
+            *best.objectives.values(),
+            best.metrics["standard_error"],
+            best.feasible,
+            brief(best.solution),
+        ]
+        for best in result.families or ()
+    ]
+    columns = ["choice", *map(label, result.objectives), "standard error", "feasible", "plan"]
+    return Table(title="Best for each choice", columns=columns, rows=rows)
+
+
+def brief(solution: Any, width: int = 100) -> str:
+    """A solution on one line."""
+    if isinstance(solution, dict):
+        parts = [
+            brief(value) if isinstance(value, dict) else f"{printable(name)} {brief(value)}"
+            for name, value in islice(solution.items(), width)
+        ]
+        text = ", ".join(parts)
+    else:
+        text = (
+            " ".join(map(brief, solution[:width])) if isinstance(solution, list) else cell(solution)
+        )
+    return text if len(text) <= width else text[: width - 3] + "..."

@@ -13,12 +13,13 @@ _BATCH_GENES = 200_000
 
 
 def quick_to_enumerate(search: Search) -> bool:
-    """Whether trying every plan should take a second or so, and fits the limits."""
+    """Whether trying every plan should take a few seconds at most, and fits the limits."""
     problem, solver = search.problem, search.solver
-    most = 1_000_000 if problem.compiled else 100_000 if offers(problem, "evaluate") else 10_000
-    most = int(most * min(1.0, search.budget.time_limit / 2))
-    count = search.genome.count + len(search.given)
-    return count <= min(max(most, 1000), solver.max_evaluations or most)
+    usual = 3e-6 if problem.compiled else 3e-5 if offers(problem, "evaluate") else 3e-4
+    seconds = min(search.budget.time_limit, problem.default_seconds) / 2
+    count = problem.enumeration().count + len(search.given)
+    each = problem.plan_seconds or usual * (100 if problem.replications else 1)
+    return count * each <= seconds and count <= (solver.max_evaluations or count)
 
 
 class Exhaustive(Engine):
@@ -28,7 +29,8 @@ class Exhaustive(Engine):
 
     def __init__(self, search: Search) -> None:
         super().__init__(search)
-        if search.genome.count > MOST_ENUMERATED:
+        self.plans = search.problem.enumeration()
+        if self.plans.count > MOST_ENUMERATED:
             raise InputError(
                 f"this problem has more than {MOST_ENUMERATED:,} plans, too many to try them all",
                 "algorithm",
@@ -41,9 +43,9 @@ class Exhaustive(Engine):
         self.step()
 
     def step(self) -> None:
-        genome = self.search.genome
-        end = min(genome.count, self.done + max(1, _BATCH_GENES // max(1, genome.size)))
-        self.search.score(genome.numbered(np.arange(self.done, end)))
+        at_once = max(1, _BATCH_GENES // max(1, self.search.genome.size))
+        end = min(self.plans.count, self.done + at_once)
+        self.search.score(self.plans.numbered(np.arange(self.done, end)))
         self.done = end
-        if end == genome.count:
+        if end == self.plans.count:
             raise Stop("proof")

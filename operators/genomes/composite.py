@@ -15,7 +15,7 @@ class Composite(Genome):
     """Named parts: ``Composite(order=Permutation(5), age=Real(0, 9))``. Genes are a dict."""
 
     crossover = ""
-    mutations = ()
+    mutations: tuple[str, ...] = ()
 
     def __init__(self, /, **parts: Genome) -> None:
         if not parts:

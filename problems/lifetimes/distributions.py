@@ -58,6 +58,19 @@ class Distribution(Parameters):
         """The chance of ending by `time`."""
         return -np.expm1(-self.cumulative_hazard(time))
 
+    def time_beyond(self, time: ArrayLike) -> Floats:
+        """The mean time from the end of life until `time`: the integral of the cdf."""
+        return np.asarray(np.asarray(time, float) * self.cdf(time) - self.partial_mean(time))
+
+    def age_at_hazard(self, hazard: float) -> float:
+        """The age at which the cumulative hazard reaches a value, to a few digits."""
+        ages = np.array([1e-300, 1e300])
+        for _ in range(3):
+            ages = np.geomspace(ages[0], ages[-1], 256)
+            above = int(np.clip(np.searchsorted(self.cumulative_hazard(ages), hazard), 1, 255))
+            ages = ages[above - 1 : above + 1]
+        return float(ages[-1])
+
     def restricted_mean(self, time: ArrayLike) -> Floats:
         """The mean of the life cut off at a finite `time`: the integral of the survival."""
         return np.asarray(self.partial_mean(time) + np.asarray(time, float) * self.survival(time))

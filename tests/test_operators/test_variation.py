@@ -15,6 +15,7 @@ from operators import (
     Permutation,
     Real,
     RealVector,
+    SegmentedOrder,
 )
 from operators.breeder import Breeder
 from operators.catalogue import BUILT_IN, choose
@@ -30,6 +31,8 @@ GENOMES = [
     Permutation(2),
     Permutation(7),
     Real(0, 1),
+    SegmentedOrder(1),
+    SegmentedOrder(5),
     RealVector([0, -5, 2], [1, 5, 2]),
     Composite(order=Permutation(4), flags=BitVector(4)),
     Composite(order=Permutation(3), inner=Composite(x=Real(0, 1), n=Integer(1, 3))),
@@ -132,3 +135,19 @@ def test_a_chosen_operator_takes_the_parts_it_suits_and_the_rest_keep_defaults()
 def test_an_operator_that_suits_nothing_is_refused():
     with pytest.raises(InputError, match="'pmx' does not suit"):
         Breeder(BitVector(4), [choose(Crossover, "pmx")])
+
+
+@given(seeds)
+def test_segment_operators_keep_segments_whole(seed):
+    genome, rng = SegmentedOrder(9), np.random.default_rng(seed)
+    first, second = genome.sample(2, rng)
+
+    def segments(row):
+        return {tuple(segment) for segment in genome.split(row)}
+
+    moved = choose(Mutation, {"name": "move-segment", "rate": 1}).mutate(first, genome, rng)
+    assert segments(moved) == segments(first)
+    child, _ = choose(Crossover, "segments").cross(first, second, genome, rng)
+    assert segments(child) & segments(first)
+    for segment in segments(child) - segments(first):
+        assert any(set(segment) <= set(other) for other in segments(second))

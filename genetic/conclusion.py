@@ -1,0 +1,40 @@
+"""From a finished search to its result."""
+
+from typing import Any
+
+from genetic.assess import describe
+from genetic.noise import race
+from genetic.result import FamilyBest, Result
+from genetic.search import Search
+
+
+def conclude(search: Search, algorithm: str, reason: str) -> Result:
+    """The best plan, and how it was found."""
+    assert search.best
+    problem, budget, seed = search.problem, search.budget, search.solver.seed
+    rows = list(search.best.rows)
+    if problem.replications:
+        rows = race(search.scorer, search.scorer.remembered(), budget)
+    last = search.milestone()
+    if budget.cancel.is_set():
+        reason, rows = "interrupt", rows[:1]
+    results = [describe(problem, row, seed) for row in rows]
+    found: dict[str, Any] = {
+        "algorithm": algorithm,
+        "seed": seed,
+        "evaluations": last.evaluations,
+        "generations": budget.generations,
+        "seconds": last.seconds,
+        "optimal": reason == "proof" and results[0].feasible and not problem.replications,
+        "stopped_by": reason,
+        "history": [*search.history, last],
+    }
+    if len(rows) > 1:
+        families = [problem.family(problem.genome.unpack(row)) for row in rows]
+        found["families"] = [
+            FamilyBest(family=str(family), **dict(result))
+            for family, result in sorted(
+                zip(families, results, strict=True), key=lambda p: str(p[0])
+            )
+        ]
+    return results[0].model_copy(update=found)

@@ -1,0 +1,105 @@
+"""Orders cut into segments, such as jobs between inspections, and operators that keep them whole."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+from numpy.typing import NDArray
+
+from operators.base import Crossover, Mutation
+from operators.genomes.base import COUNTLESS, Row, Rows
+from operators.genomes.composite import Composite
+from operators.genomes.integers import BitVector
+from operators.genomes.permutation import Permutation
+from operators.parameters import Probability
+from operators.randomness import below
+
+_MOST_LISTED = 9
+
+
+class SegmentedOrder(Composite):
+    """An `order` of items, and `cuts`: whether a new segment starts after each but the last."""
+
+    crossover = "segments"
+    mutations = ("move-segment", "insert", "swap", "bit-flip")
+
+    def __init__(self, items: int) -> None:
+        super().__init__(order=Permutation(items), cuts=BitVector(items - 1))
+        self.items = items
+
+    def split(self, row: Row) -> list[Row]:
+        """The segments of a row."""
+        return np.split(row[: self.items], np.flatnonzero(row[self.items :]) + 1)
+
+    def join(self, segments: list[Row]) -> Row:
+        """The row of some segments."""
+        cuts = np.zeros(self.items + 1, dtype=np.int64)
+        cuts[np.cumsum([len(segment) for segment in segments])] = 1
+        return np.concatenate([*segments, cuts[1:-1]])
+
+
+class Groupings:
+    """The plans of a `SegmentedOrder` that differ when order within a segment does not matter.
+
+    Within a segment the items ascend. So a descent forces a cut, and an ascent leaves it free.
+    """
+
+    def __init__(self, items: int) -> None:
+        self.order = Permutation(items)
+
+    @cached_property
+    def _firsts(self) -> NDArray[np.int64]:
+        orders = self.order.numbered(np.arange(self.order.count))
+        return np.append(0, np.cumsum(2 ** (np.diff(orders) > 0).sum(axis=1)))
+
+    @property
+    def count(self) -> int:
+        """How many there are."""
+        return int(self._firsts[-1]) if self.order.size <= _MOST_LISTED else COUNTLESS
+
+    def numbered(self, numbers: NDArray[np.int64]) -> Rows:
+        """The plans with these numbers."""
+        which = np.searchsorted(self._firsts, numbers, side="right") - 1
+        orders = self.order.numbered(which)
+        ascends = np.diff(orders) > 0
+        bits = (numbers - self._firsts[which])[:, None] >> (ascends.cumsum(axis=1) - ascends)
+        return np.hstack([orders, np.where(ascends, bits & 1, 1)])
+
+
+class Segments(Crossover):
+    """Keep a run of one parent's segments in place, and the other's segments around it."""
+
+    name = "segments"
+    genomes = (SegmentedOrder,)
+
+    def cross(self, first: Row, second: Row, genome: Any, rng: Generator) -> tuple[Row, Row]:
+        return _graft(first, second, genome, rng), _graft(second, first, genome, rng)
+
+
+def _graft(donor: Row, host: Row, genome: SegmentedOrder, rng: Generator) -> Row:
+    segments = genome.split(donor)
+    start = below(len(segments), rng)
+    kept = segments[start : start + 1 + below(len(segments) - start, rng)]
+    taken = np.zeros(genome.items, dtype=bool)
+    taken[np.concatenate(kept)] = True
+    rest = [left for segment in genome.split(host) if len(left := segment[~taken[segment]])]
+    return genome.join(rest[:start] + kept + rest[start:])
+
+
+class MoveSegment(Mutation):
+    """Move a whole segment elsewhere."""
+
+    name = "move-segment"
+    genomes = (SegmentedOrder,)
+
+    rate: Probability = 0.3
+    """The chance that a plan is changed."""
+
+    def mutate(self, row: Row, genome: Any, rng: Generator) -> Row:
+        if rng.random() >= self.rate:
+            return row
+        segments = genome.split(row)
+        moved = segments.pop(below(len(segments), rng))
+        segments.insert(below(len(segments) + 1, rng), moved)
+        return np.asarray(genome.join(segments))

@@ -1,0 +1,72 @@
+"""The `[problem]` table of `job-inspection`."""
+
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from genetic import InputError, Parameters
+from problems.fields import Amount, Name, Positive, Work, require_unique
+from problems.lifetimes import Lifetime
+
+MOST_JOBS = 5_000
+
+
+class Job(Parameters):
+    """Work that resumes where it stopped after a failure."""
+
+    name: Name
+    """Its name in plans."""
+    duration: Positive
+    """Its processing time."""
+
+
+class Rework(Parameters):
+    """What a defective machine spoils."""
+
+    factors: tuple[Amount, ...]
+    """Rework for each unit of time defective, after 0, 1, ... `max_repairs` repairs."""
+    cost: Amount = 0
+    """The cost of each unit of rework time."""
+
+
+class JobInspectionParameters(Parameters):
+    """A machine and its jobs."""
+
+    jobs: tuple[Job, ...] = Field(min_length=1, max_length=MOST_JOBS)
+    """The jobs."""
+    due_date: Amount
+    """When all of them should be done."""
+    tardiness_cost: Amount
+    """The cost of each unit of time by which the expected finish is late."""
+    defect: Lifetime
+    """Running time from new to a defect."""
+    delay: Lifetime
+    """Running time from a defect, or a repair, to a failure."""
+    inspection: Work
+    """An inspection before a job."""
+    preventive: Work
+    """The replacement when an inspection finds a defect."""
+    repair: Work
+    """The minimal repair of a failure."""
+    corrective: Work | None = None
+    """The replacement at the failure after the last allowed repair."""
+    max_repairs: int | None = Field(None, ge=0, le=1000)
+    """Repairs allowed between renewals. By default, any number."""
+    rework: Rework | None = None
+    """Needs `max_repairs`."""
+    max_inspections: int | None = Field(None, ge=0, le=10**9)
+    """By default, any number."""
+
+    @model_validator(mode="after")
+    def _rules_are_complete(self) -> Self:
+        require_unique((job.name for job in self.jobs), "jobs")
+        if self.max_repairs is not None and self.corrective is None:
+            raise InputError(
+                "is required with max_repairs: it follows the last repair", "corrective"
+            )
+        if self.rework and self.max_repairs is None:
+            raise InputError("needs max_repairs, which sets the number of its factors", "rework")
+        if self.rework and len(self.rework.factors) != (needed := (self.max_repairs or 0) + 1):
+            cause = f"has {len(self.rework.factors)} factors, and needs max_repairs + 1 = {needed}"
+            raise InputError(cause, "rework", "factors")
+        return self

@@ -1,0 +1,145 @@
+"""The `job-inspection` problem."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.random import Generator
+
+from genetic import (
+    Constraint,
+    InputError,
+    Metrics,
+    Objective,
+    Parameters,
+    Problem,
+    SearchTask,
+    Solution,
+    Table,
+)
+from genetic.problem import Enumeration
+from genetic.views import AnyChart
+from operators import Genes, SegmentedOrder
+from operators.segments import Groupings
+from problems.fields import require_all
+from problems.job_inspection import model
+from problems.job_inspection.charts import defect_chart, gantt_chart
+from problems.job_inspection.parameters import JobInspectionParameters
+from problems.job_inspection.search import anneal
+from problems.job_inspection.simulator import simulate
+
+_PROMISED_ERROR = 5e-4
+
+
+class _Plan(Parameters):
+    sequence: list[str]
+    inspect_before: list[bool]
+
+
+class JobInspection(Problem[JobInspectionParameters]):
+    """The order of the jobs, and before which of them to inspect the machine."""
+
+    kind = "job-inspection"
+    objectives = tuple(map(Objective, model.OBJECTIVES))
+    compiled = True
+    plan_seconds: float
+
+    def setup(self) -> None:
+        self.names = [job.name for job in self.parameters.jobs]
+        self.genome = SegmentedOrder(len(self.names))
+        self.model = model.build_model(self.parameters)
+        self.constraints = [
+            Constraint("max_inspections", "inspections", at_most=self.model.max_inspections)
+        ]
+        self._groupings = Groupings(len(self.names))
+        curves = self.model.curves
+        points = len(self.names) + (
+            2.5 * curves.longest / self.model.cell if self.model.cell else 0
+        )
+        self.plan_seconds = 1e-8 * points * (10 + points * curves.horizon / curves.longest / 2)
+
+    def evaluate(self, population: Genes) -> Metrics:
+        figures = model.evaluate(self.model, population["order"], population["cuts"])
+        return dict(zip(model.FIGURES, figures.T, strict=True))
+
+    def enumeration(self) -> Enumeration:
+        return self._groupings
+
+    def starting_plans(self, rng: Generator) -> Sequence[Genes]:
+        """Rules of thumb: as given, longest or shortest first; inspect every so many jobs or hours."""
+        durations, plans = self.model.durations, []
+        jobs = np.arange(len(durations))
+        counts = np.unique(np.geomspace(1, len(jobs), 16).round())
+        for order in (
+            jobs,
+            np.argsort(-durations, kind="stable"),
+            np.argsort(durations, kind="stable"),
+        ):
+            middles = durations[order].cumsum() - durations[order] / 2
+            blocks = [jobs // count for count in counts] + [
+                middles // (count * durations.mean()) for count in counts
+            ]
+            plans += [
+                {"order": order, "cuts": self._within_limit(np.diff(b) > 0, rng)} for b in blocks
+            ]
+        return plans
+
+    def repair(self, population: Genes, rng: Generator) -> Genes:
+        return {"order": population["order"], "cuts": self._within_limit(population["cuts"], rng)}
+
+    def _within_limit(self, cuts: Genes, rng: Generator) -> Genes:
+        """Drop inspections at random until the limit holds."""
+        if self.model.max_inspections >= cuts.shape[-1]:
+            return cuts.astype(np.int64)
+        ranks = np.where(cuts, rng.random(cuts.shape), 2).argsort().argsort()
+        return cuts * (ranks < self.model.max_inspections).astype(np.int64)
+
+    def improve(self, genes: Genes, task: SearchTask) -> Genes:
+        cuts = self._within_limit(genes["cuts"], task.rng)
+        order, cuts = anneal(self.model, genes["order"], cuts, task, int(0.03 / self.plan_seconds))
+        return {"order": order, "cuts": cuts}
+
+    def simulate(self, genes: Genes, histories: int, rng: Generator) -> Metrics:
+        late = self.evaluate({part: row[None] for part, row in genes.items()})["tardiness"][0] > 0
+        return simulate(self.parameters, genes["order"], genes["cuts"], late, histories, rng)
+
+    def warnings(self, genes: Genes) -> Sequence[str]:
+        if self.model.grid_error <= _PROMISED_ERROR:
+            return ()
+        return [
+            f"the time grid is at its finest, and costs may be off by {self.model.grid_error:.2%}"
+        ]
+
+    def decode(self, genes: Genes) -> Solution:
+        return {
+            "sequence": [self.names[job] for job in genes["order"]],
+            "inspect_before": [False, *map(bool, genes["cuts"])],
+        }
+
+    def encode(self, solution: Solution) -> Genes:
+        plan = _Plan.parse(solution)
+        for name, times in Counter(plan.sequence).most_common(1):
+            if times > 1:
+                raise InputError(f"has the duplicate job {name!r}", "sequence")
+        require_all(plan.sequence, self.names, "job", "sequence")
+        if len(plan.inspect_before) != len(self.names):
+            cause = f"has {len(plan.inspect_before)} entries, and needs {len(self.names)}"
+            raise InputError(f"{cause}: one for each job", "inspect_before")
+        if plan.inspect_before[0]:
+            raise InputError(
+                "the machine is new before the first job, and is not inspected", "inspect_before", 0
+            )
+        number = {name: job for job, name in enumerate(self.names)}
+        return {"order": [number[name] for name in plan.sequence], "cuts": plan.inspect_before[1:]}
+
+    def table(self, genes: Genes) -> Table:
+        plan = self.decode(genes)
+        durations = self.model.durations[genes["order"]]
+        rows = zip(plan["sequence"], plan["inspect_before"], durations, strict=True)
+        return Table(
+            columns=["job", "inspect before", "duration"], rows=[list(row) for row in rows]
+        )
+
+    def charts(self, genes: Genes, metrics: Metrics) -> Sequence[AnyChart]:
+        plan = genes["order"], genes["cuts"]
+        return [gantt_chart(self.model, self.names, *plan), defect_chart(self.model, *plan)]

@@ -1,0 +1,75 @@
+"""Event by event, straight from the rules. It shares no formula with the evaluator."""
+
+import numpy as np
+from numpy.random import Generator
+
+from genetic import InputError, Metrics
+from genetic.goals import Ints
+from problems.fields import Work
+from problems.job_inspection.parameters import JobInspectionParameters
+
+_MOST_EVENTS = 100_000
+
+
+def simulate(
+    machine: JobInspectionParameters,
+    order: Ints,
+    cuts: Ints,
+    late: bool,
+    histories: int,
+    rng: Generator,
+) -> Metrics:
+    """`late` says whether the expected finish is, and so whether `total_cost` pays for time."""
+    clock, cost, rework = np.zeros((3, histories))
+    defective, repairs = np.zeros(histories, bool), np.zeros(histories, int)
+    until_event = machine.defect.sample(histories, rng)
+    limit = np.inf if machine.max_repairs is None else machine.max_repairs
+
+    def charge(which: Ints | slice, work: Work) -> None:
+        clock[which] += work.duration
+        cost[which] += work.cost
+
+    def replace(which: Ints, work: Work) -> None:
+        charge(which, work)
+        defective[which], repairs[which] = False, 0
+        until_event[which] = machine.defect.sample(len(which), rng)
+
+    def process(duration: float) -> None:
+        running, left = np.arange(histories), np.full(histories, duration)
+        for _ in range(_MOST_EVENTS):
+            step = np.minimum(left, until_event[running])
+            if machine.rework:
+                rework[running] += (
+                    step * defective[running] * np.take(machine.rework.factors, repairs[running])
+                )
+            until_event[running] -= step
+            running, left = running[step < left], (left - step)[step < left]
+            if not len(running):
+                return
+            worn_out = defective[running] & (repairs[running] >= limit)
+            replace(running[worn_out], machine.corrective or Work())
+            others = running[~worn_out]
+            charge(others[defective[others]], machine.repair)
+            repairs[others] += defective[others]
+            defective[others] = True
+            until_event[others] = machine.delay.sample(len(others), rng)
+        raise InputError(f"a job has over {_MOST_EVENTS:,} failures, too many to simulate")
+
+    for job, inspected in zip(order, [False, *cuts], strict=True):
+        if inspected:
+            charge(slice(None), machine.inspection)
+            replace(np.flatnonzero(defective), machine.preventive)
+        process(float(machine.jobs[job].duration))
+        clock += machine.jobs[job].duration
+
+    overrun = clock + rework - machine.due_date
+    outlay = cost + rework * (machine.rework.cost if machine.rework else 0)
+    return {
+        "total_cost": outlay + machine.tardiness_cost * overrun * late,
+        "makespan": clock,
+        "maintenance_cost": cost,
+        "rework_time": rework,
+        "lateness": np.maximum(overrun, 0),
+        "late_probability": overrun > 0,
+        "realised_cost": outlay + machine.tardiness_cost * np.maximum(overrun, 0),
+    }

@@ -1,0 +1,182 @@
+"""The `selective-break` problem."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.random import Generator
+
+from genetic import (
+    Constraint,
+    InputError,
+    Metrics,
+    Objective,
+    Parameters,
+    Plot,
+    Problem,
+    SearchTask,
+    Series,
+    Solution,
+    Table,
+)
+from genetic.goals import TOLERANCE, Floats, Ints
+from genetic.problem import Enumeration
+from genetic.views import AnyChart
+from operators import IntegerVector
+from operators.errors import unknown
+from problems.components import structure_of
+from problems.fields import require_all
+from problems.selective_break.choice import new_desk
+from problems.selective_break.decision import decide
+from problems.selective_break.parameters import Component, SelectiveBreakParameters
+from problems.selective_break.rules import (
+    COST,
+    DURATION,
+    NONE,
+    PARTIAL,
+    REPLACE,
+    SURVIVAL,
+    build_rules,
+    evaluate_plans,
+    list_options,
+    present_states,
+)
+from problems.selective_break.search import OBJECTIVES, anneal
+
+
+class _Plan(Parameters):
+    plan: dict[str, str]
+
+
+def action_name(component: Component, action: int) -> str:
+    """An action's name in plans."""
+    return ("none", "imperfect" if component.working else "repair", "replace")[action]
+
+
+class SelectiveBreak(Problem[SelectiveBreakParameters]):
+    """What to do to each component at this break. A gene counts through its allowed actions."""
+
+    kind = "selective-break"
+    objectives = tuple(Objective(name, maximise=name in OBJECTIVES[:2]) for name in OBJECTIVES)
+    compiled = True
+
+    def setup(self) -> None:
+        parameters = self.parameters
+        self.components = parameters.components
+        self.rules = build_rules(parameters)
+        self.structure = structure_of(self.components, parameters.structure)
+        self.options = new_desk(self.structure).options
+        limits = np.array([component.max_imperfect for component in self.components])
+        list_options(self.rules, present_states(parameters), limits, self.options)
+        self._has_partial = np.isfinite(self.options[:, PARTIAL, DURATION])
+        self.genome = IntegerVector(0, 1 + self._has_partial)
+        self.before = float(self.structure.reliability(self.options[:, NONE, SURVIVAL]))
+        self.plan_seconds = 4e-8 * len(self.components)
+        target = parameters.min_reliability
+        self.constraints = [
+            Constraint(
+                "min_reliability", "reliability", at_least=target, scale=max(1 - target, 0.01)
+            ),
+            Constraint("break_limit", "downtime", at_most=self.rules.break_limit),
+            Constraint("budget", "cost", at_most=self.rules.budget),
+        ]
+
+    def _actions(self, genes: Ints) -> Ints:
+        return np.where(self._has_partial, genes, REPLACE * genes)
+
+    def _genes(self, actions: Ints) -> Ints:
+        return np.where(self._has_partial, actions, actions // REPLACE)
+
+    @property
+    def _left_alone(self) -> bool:
+        """The rule of `gain_per_cost`: do nothing if the target is already met."""
+        by_gain = [objective.name for objective in self.chosen_objectives] == ["gain_per_cost"]
+        return by_gain and self.before >= self.parameters.min_reliability - TOLERANCE
+
+    def evaluate(self, population: Ints) -> Metrics:
+        figures, nodes = np.empty((len(population), 4)), self.structure.blank_nodes(1)
+        plans = self._actions(population)
+        evaluate_plans(
+            self.rules, self.structure.wiring, self.options, self.before, plans, nodes, figures
+        )
+        figures[~plans.any(axis=1), 0] = 0  # Not the rounding error of a gain over no cost.
+        return dict(zip(OBJECTIVES, figures.T, strict=True))
+
+    def details(self, genes: Ints) -> Metrics:
+        return {"reliability_before": self.before}
+
+    def enumeration(self) -> Enumeration:
+        return IntegerVector(0, 0, self.genome.size) if self._left_alone else self.genome
+
+    def starting_plans(self, rng: Generator) -> Sequence[Ints]:
+        """The heuristic's plans for the target, and for as much reliability as fits."""
+        desk, plans = new_desk(self.structure)._replace(options=self.options), []
+        for target in (self.parameters.min_reliability, 2.0)[: 1 if self._left_alone else 2]:
+            decide(self.rules, self.structure.wiring, desk, float(target), False)
+            plans.append(self._genes(desk.plan))
+        return plans
+
+    def repair(self, population: Ints, rng: Generator) -> Ints:
+        return population * (not self._left_alone)
+
+    def improve(self, genes: Ints, task: SearchTask) -> Ints:
+        if self._left_alone:
+            return genes
+        target, plan = self.parameters.min_reliability, self._actions(genes)
+        return self._genes(
+            anneal(self.rules, self.structure, self.options, self.before, target, plan, task)
+        )
+
+    def simulate(self, genes: Ints, histories: int, rng: Generator) -> Metrics:
+        survives = rng.random((histories, len(genes))) < self._chosen(genes)[:, SURVIVAL]
+        return {"reliability": self.structure.reliability(survives)}
+
+    def obstacles(self) -> Sequence[str]:
+        best = float(self.structure.reliability(self.options[..., SURVIVAL].max(axis=1)))
+        if best >= (target := self.parameters.min_reliability) - TOLERANCE:
+            return ()
+        return [f"min_reliability {target:g} is out of reach; the best actions give {best:.6g}"]
+
+    def decode(self, genes: Ints) -> Solution:
+        pairs = zip(self.components, self._actions(genes), strict=True)
+        return {"plan": {each.name: action_name(each, action) for each, action in pairs}}
+
+    def encode(self, solution: Solution) -> Ints:
+        plan = _Plan.parse(solution).plan
+        require_all(plan, [component.name for component in self.components], "component", "plan")
+        actions = []
+        for component, has_partial in zip(self.components, self._has_partial, strict=True):
+            allowed = {
+                action_name(component, a): a for a in range(3) if a != PARTIAL or has_partial
+            }
+            if (name := plan[component.name]) not in allowed:
+                needs = {
+                    "imperfect": "imperfect needs a working component with a count below max_imperfect",
+                    "repair": "repair needs a failed component with a repair_cost",
+                }
+                raise InputError(
+                    needs.get(name) or unknown("action", name, allowed), "plan", component.name
+                )
+            actions.append(allowed[name])
+        return self._genes(np.array(actions))
+
+    def _chosen(self, genes: Ints) -> Floats:
+        return np.asarray(self.options[np.arange(len(genes)), self._actions(genes)])
+
+    def table(self, genes: Ints) -> Table:
+        pairs = zip(self.decode(genes)["plan"].items(), self._chosen(genes), strict=True)
+        return Table(
+            columns=["component", "action", "cost", "duration", "survival"],
+            rows=[[*named, *option[[COST, DURATION, SURVIVAL]]] for named, option in pairs],
+        )
+
+    def charts(self, genes: Ints, metrics: Metrics) -> Sequence[AnyChart]:
+        plan, before = self.decode(genes)["plan"], self.options[:, NONE, SURVIVAL]
+        gains, actions = self._chosen(genes)[:, SURVIVAL] - before, np.array(list(plan.values()))
+        series = [Series(label="as it stands", x=list(plan), y=before, style="bars")] + [
+            Series(
+                label=f"gain from {name}", x=list(plan), y=gains * (actions == name), style="bars"
+            )
+            for name in ("imperfect", "replace", "repair")
+            if name in actions
+        ]
+        return [Plot(title="Plan", y_label="chance of surviving the mission", series=series)]

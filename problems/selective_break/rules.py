@@ -1,0 +1,185 @@
+"""The rules of a break: what each action costs and does, and what a plan adds up to."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from genetic.goals import Floats, Ints
+from problems.compiled import inlined, kernel
+from problems.components import lifetime_table
+from problems.lifetimes.hazards import growth
+from problems.selective_break.parameters import BreakRules
+from problems.structures.gates import FIRST_COMPONENT
+from problems.structures.structure import Wiring, system_reliability
+
+NONE, PARTIAL, REPLACE = range(3)
+"""Actions from weakest to strongest. A partial one is `imperfect` if working, else `repair`."""
+AGE, REAL_AGE, IMPERFECT_COUNT, WORKING = range(4)
+"""The columns of the components' states."""
+SURVIVAL, COST, DURATION, AGE_AFTER = range(4)
+"""The last axis of the options, by component and action. An action not allowed lasts for ever."""
+IMPERFECT, REPAIR, PREVENTIVE, CORRECTIVE = range(4)
+_LEAST_COST = 1e-12
+
+
+class Rules(NamedTuple):
+    """The parameters as arrays. An infinite limit is no limit."""
+
+    lifetimes: Floats
+    costs: Floats
+    """By component and kind of work, like `durations`. NaN follows from the age factor."""
+    durations: Floats
+    age_factor: Floats
+    setup_cost: Floats
+    tie: tuple[float, float, float, float, float]
+    mission: float
+    break_limit: float
+    budget: float
+    time_share: float
+    """What is left of the durations' sum when there are two or more."""
+
+
+def build_rules(parameters: BreakRules) -> Rules:
+    """Lay the parameters out for the kernels."""
+    components, tie = parameters.components, parameters.imperfect
+
+    def columns(*names: str) -> Floats:
+        return np.array([[getattr(each, name) for name in names] for each in components], float)
+
+    works = "imperfect", "repair", "preventive", "corrective"
+    factors = [tie.age_factor if tie and c.age_factor is None else c.age_factor for c in components]
+    return Rules(
+        lifetimes=lifetime_table(components),
+        costs=columns(*(f"{work}_cost" for work in works)),
+        durations=np.nan_to_num(columns(*(f"{work}_duration" for work in works)), nan=np.inf),
+        age_factor=np.array(factors, float),
+        setup_cost=columns("setup_cost").ravel(),
+        tie=(tie.alpha, tie.beta, tie.gamma, tie.delta, float(tie.price_weight))
+        if tie
+        else (0.0, 0.0, 0.0, 0.0, 1.0),
+        mission=float(parameters.mission_duration),
+        break_limit=math.inf if parameters.break_limit is None else parameters.break_limit,
+        budget=math.inf if parameters.budget is None else parameters.budget,
+        time_share=1.0 - parameters.group_time_saving,
+    )
+
+
+def present_states(parameters: BreakRules) -> Floats:
+    """A row for each component."""
+    return np.array(
+        [
+            [c.age, c.age if c.real_age is None else c.real_age, c.imperfect_count, c.working]
+            for c in parameters.components
+        ],
+        float,
+    )
+
+
+@inlined
+def _imperfect_terms(rules: Rules, component: int, state: Floats) -> tuple[float, float]:
+    """Age factor and cost: 1 - factor = exp(-K (1 - lambda cost / preventive cost))."""
+    alpha, beta, gamma, delta, weight = rules.tie
+    wear = gamma * math.pow(state[IMPERFECT_COUNT] + 1, delta)
+    if alpha:
+        wear += alpha * math.pow(state[REAL_AGE], beta)
+    wear = min(max(wear, 1e-300), 1e300)
+    factor, cost = rules.age_factor[component], rules.costs[component, IMPERFECT]
+    full = rules.costs[component, PREVENTIVE]
+    if math.isnan(cost):
+        return factor, full * min(max((1 + math.log1p(-factor) / wear) / weight, 0.0), 1.0)
+    return -math.expm1(-wear * max(1 - weight * cost / max(full, _LEAST_COST), 0.0)), cost
+
+
+@inlined
+def _offer(
+    rules: Rules, component: int, option: Floats, age: float, cost: float, duration: float
+) -> None:
+    if duration == math.inf:
+        option[SURVIVAL] = 0.0
+    elif option[AGE_AFTER] != age or not option[SURVIVAL]:  # Else it is known from the last break.
+        option[SURVIVAL] = math.exp(-growth(rules.lifetimes[component], age, rules.mission))
+    option[COST], option[DURATION], option[AGE_AFTER] = cost, duration, age
+
+
+@kernel
+def list_options(rules: Rules, states: Floats, limits: Ints, options: Floats) -> None:
+    """Work out every action on every component, given the limits on imperfect actions."""
+    for component in range(len(states)):
+        state, own = states[component], options[component]
+        costs, durations = rules.costs[component], rules.durations[component]
+        age, cost, duration = state[AGE], 0.0, math.inf
+        if state[WORKING]:
+            _offer(rules, component, own[NONE], age, 0.0, 0.0)
+            if state[IMPERFECT_COUNT] < limits[component]:
+                factor, cost = _imperfect_terms(rules, component, state)
+                age, duration = age * factor, durations[IMPERFECT]
+        else:
+            own[NONE, SURVIVAL], own[NONE, AGE_AFTER] = 0.0, age
+            if durations[REPAIR] < math.inf:
+                cost, duration = costs[REPAIR], durations[REPAIR]
+        _offer(rules, component, own[PARTIAL], age, cost, duration)
+        work = PREVENTIVE if state[WORKING] else CORRECTIVE
+        _offer(rules, component, own[REPLACE], 0.0, costs[work], durations[work])
+
+
+@inlined
+def carry_out(state: Floats, action: int, age_after: float) -> None:
+    """Change a component's state as an action does."""
+    state[AGE] = age_after
+    if action == REPLACE:
+        state[REAL_AGE] = state[IMPERFECT_COUNT] = 0.0
+    elif action == PARTIAL:
+        state[IMPERFECT_COUNT] += state[WORKING]
+    if action != NONE:
+        state[WORKING] = 1.0
+
+
+@inlined
+def break_length(rules: Rules, durations: float, actions: int) -> float:
+    """How long actions with this sum of durations take."""
+    return durations * rules.time_share if actions > 1 else durations
+
+
+@inlined
+def gain_per_cost(reliability: float, before: float, cost: float) -> float:
+    """Reliability gained for each unit of money. A free gain counts as very large."""
+    return (reliability - before) / max(cost, _LEAST_COST)
+
+
+@inlined
+def add_up(
+    rules: Rules, wiring: Wiring, options: Floats, plan: Ints, nodes: Floats
+) -> tuple[float, float, float]:
+    """A plan's reliability, cost and length."""
+    cost = setup = durations = 0.0
+    actions = 0
+    for component in range(len(plan)):
+        action = plan[component]
+        nodes[FIRST_COMPONENT + component, 0] = options[component, action, SURVIVAL]
+        if action != NONE:
+            cost += options[component, action, COST]
+            durations += options[component, action, DURATION]
+            setup, actions = max(setup, rules.setup_cost[component]), actions + 1
+    return (
+        system_reliability(wiring, nodes, 0),
+        cost + setup,
+        break_length(rules, durations, actions),
+    )
+
+
+@kernel
+def evaluate_plans(
+    rules: Rules,
+    wiring: Wiring,
+    options: Floats,
+    before: float,
+    plans: Ints,
+    nodes: Floats,
+    figures: Floats,
+) -> None:
+    """Fill in each plan's gain per cost, reliability, cost and downtime."""
+    for plan in range(len(plans)):
+        reliability, cost, length = add_up(rules, wiring, options, plans[plan], nodes)
+        figures[plan, 0] = gain_per_cost(reliability, before, cost)
+        figures[plan, 1], figures[plan, 2], figures[plan, 3] = reliability, cost, length

@@ -1,0 +1,43 @@
+"""The `[problem]` table of `selective-lifecycle`."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from genetic import InputError
+from operators.parameters import Probability
+from problems.fields import MOST_PERIODS, Amount
+from problems.selective_break.parameters import BreakRules
+
+MOST_EXACT = 12
+
+
+def _listed(value: Any) -> Any:
+    return [value] if isinstance(value, int | float) else value
+
+
+class SelectiveLifecycleParameters(BreakRules):
+    """A system, and the missions that it has still to run."""
+
+    missions: int = Field(ge=1, le=MOST_PERIODS)
+    """Rounds of a break and a mission."""
+    failure_cost: Amount
+    """Charged for each mission that ends with the system down."""
+    min_reliability: Annotated[tuple[Probability, ...], BeforeValidator(_listed)] = Field(
+        min_length=1, max_length=100
+    )
+    """The thresholds to choose from."""
+    max_shortfall_share: Probability = 1
+    """The largest share of histories in which some break may miss the threshold."""
+    replications: int | None = Field(None, ge=2, le=10**8)
+    """Histories behind a reported figure. By default 10,000, and fewer for large systems."""
+    break_method: Literal["auto", "exact", "heuristic"] = "auto"
+    """How each break's plan is chosen. `auto` is exact up to 8 components."""
+
+    @model_validator(mode="after")
+    def _is_workable(self) -> Self:
+        if len(set(self.min_reliability)) < len(self.min_reliability):
+            raise InputError("has a duplicate threshold", "min_reliability")
+        if self.break_method == "exact" and len(self.components) > MOST_EXACT:
+            raise InputError(f"exact allows at most {MOST_EXACT} components", "break_method")
+        return self

@@ -1,0 +1,185 @@
+"""The `selective-lifecycle` problem."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+
+from genetic import (
+    Constraint,
+    InputError,
+    Metrics,
+    Objective,
+    Parameters,
+    Plot,
+    Problem,
+    Series,
+    Solution,
+    Table,
+)
+from genetic.goals import Floats, Ints
+from genetic.views import AnyChart
+from operators import Genes, IntegerVector
+from problems.compiled import new_stream
+from problems.components import structure_of
+from problems.fields import require_all
+from problems.selective_break.choice import new_desk
+from problems.selective_break.decision import decide
+from problems.selective_break.problem import action_name
+from problems.selective_break.rules import build_rules, list_options, present_states
+from problems.selective_lifecycle.parameters import SelectiveLifecycleParameters
+from problems.selective_lifecycle.simulator import (
+    FAILED,
+    MAINTENANCE_COST,
+    SHORTFALL,
+    Memory,
+    new_memory,
+    run_histories,
+)
+
+_STATE = {"name", "age", "real_age", "imperfect_count", "working"}
+
+
+class _Policy(Parameters):
+    min_reliability: float
+    limits: dict[str, int]
+
+
+class SelectiveLifecycle(Problem[SelectiveLifecycleParameters]):
+    """The threshold, and then a limit on imperfect actions for each set of twin components."""
+
+    kind = "selective-lifecycle"
+    objectives = (Objective("expected_cost"),)
+    compiled = True
+    default_seconds = 15.0
+
+    def setup(self) -> None:
+        parameters = self.parameters
+        self.components = components = parameters.components
+        self.rules = build_rules(parameters)
+        self.structure = structure_of(components, parameters.structure)
+        self.present = present_states(parameters)
+        self._memories: list[Memory] = []
+        twins: dict[str, int] = {}
+        keys = [c.model_dump_json(exclude=_STATE if c.subsystem else None) for c in components]
+        self.gene_of = np.array([twins.setdefault(key, len(twins) + 1) for key in keys])
+        highest = np.full(len(twins) + 1, len(parameters.min_reliability) - 1)
+        highest[self.gene_of] = [component.max_imperfect for component in components]
+        self.genome = IntegerVector(0, highest)
+        self.constraints = [
+            Constraint(
+                "max_shortfall_share", "shortfall_share", at_most=parameters.max_shortfall_share
+            )
+        ]
+        method = parameters.break_method
+        self.exactly = method == "exact" or (method == "auto" and len(components) <= 8)
+        history_seconds = 3e-8 * len(components) ** 2 * parameters.missions
+        affordable = int(np.clip(round(1 / history_seconds, -2), 100, 10_000))
+        self.replications = parameters.replications or affordable
+        self.plan_seconds = history_seconds * max(30, self.replications / 50)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_memories": []}
+
+    def _run(
+        self, genes: Ints, histories: int, rng: Generator, failures: bool = True
+    ) -> tuple[Floats, Floats]:
+        """Totals by history, and means by mission."""
+        try:
+            memory = self._memories.pop()  # Each thread takes one of its own.
+        except IndexError:
+            memory = new_memory(len(self.components))
+        missions, desk = self.parameters.missions, new_desk(self.structure, self.exactly)
+        totals, by_mission = np.zeros((histories, 3)), np.zeros((missions, 3))
+        system = self.rules, self.structure.wiring, desk, memory, self.present, self.present.copy()
+        policy = genes[self.gene_of], self._threshold(genes), self.exactly
+        run_histories(*system, *policy, failures, new_stream(rng), missions, totals, by_mission)
+        self._memories.append(memory)
+        return totals, by_mission / histories
+
+    def _threshold(self, genes: Ints) -> float:
+        return float(self.parameters.min_reliability[genes[0]])
+
+    def _plan_now(self, genes: Ints) -> dict[str, str]:
+        desk = new_desk(self.structure, self.exactly)
+        list_options(self.rules, self.present, genes[self.gene_of], desk.options)
+        decide(self.rules, self.structure.wiring, desk, self._threshold(genes), self.exactly)
+        pairs = zip(self.components, desk.plan, strict=True)
+        return {component.name: action_name(component, action) for component, action in pairs}
+
+    def simulate(self, genes: Ints, histories: int, rng: Generator) -> Metrics:
+        totals, _ = self._run(genes, histories, rng)
+        return {
+            "expected_cost": totals[:, MAINTENANCE_COST]
+            + self.parameters.failure_cost * totals[:, FAILED],
+            "maintenance_cost": totals[:, MAINTENANCE_COST],
+            "failed_missions": totals[:, FAILED],
+            "shortfall_share": totals[:, SHORTFALL] > 0,
+        }
+
+    def details(self, genes: Ints) -> Metrics:
+        totals, _ = self._run(genes, 1, np.random.default_rng(0), failures=False)
+        return {"cost_without_failures": totals[0, MAINTENANCE_COST], "plan": self._plan_now(genes)}
+
+    def starting_plans(self, rng: Generator) -> Sequence[Genes]:
+        """Each threshold, with one imperfect action allowed wherever any is."""
+        limits = np.zeros(self.genome.size, int)
+        limits[self.gene_of] = [min(1, component.max_imperfect) for component in self.components]
+        return [[choice, *limits[1:]] for choice in range(len(self.parameters.min_reliability))]
+
+    def family(self, genes: Ints) -> str:
+        return f"threshold {self._threshold(genes):g}"
+
+    def decode(self, genes: Ints) -> Solution:
+        limits = zip(self.components, genes[self.gene_of].tolist(), strict=True)
+        return {
+            "min_reliability": self._threshold(genes),
+            "limits": {component.name: limit for component, limit in limits},
+        }
+
+    def encode(self, solution: Solution) -> Genes:
+        policy, thresholds = _Policy.parse(solution), self.parameters.min_reliability
+        if policy.min_reliability not in thresholds:
+            raise InputError(
+                f"should be one of the file's thresholds, {list(thresholds)}", "min_reliability"
+            )
+        require_all(
+            policy.limits, [component.name for component in self.components], "component", "limits"
+        )
+        genes = {0: thresholds.index(policy.min_reliability)}
+        for component, gene in zip(self.components, self.gene_of.tolist(), strict=True):
+            limit = policy.limits[component.name]
+            if not 0 <= limit <= component.max_imperfect:
+                cause = (
+                    f"should be from 0 to max_imperfect, {component.max_imperfect} (got {limit})"
+                )
+                raise InputError(cause, "limits", component.name)
+            if genes.setdefault(gene, limit) != limit:
+                cause = f"identical components of a subsystem share one limit, here {genes[gene]}"
+                raise InputError(cause, "limits", component.name)
+        return list(genes.values())
+
+    def table(self, genes: Ints) -> Table:
+        policy, now = self.decode(genes), self._plan_now(genes)
+        return Table(
+            columns=["component", "min_reliability", "limit", "at this break"],
+            rows=[
+                [name, policy["min_reliability"], n, now[name]]
+                for name, n in policy["limits"].items()
+            ],
+        )
+
+    def charts(self, genes: Ints, metrics: Metrics) -> Sequence[AnyChart]:
+        histories, missions = min(self.replications, 2000) // 2, self.parameters.missions
+        means = self._run(genes, histories, np.random.default_rng(0))[1]
+        costs = {
+            "maintenance": means[:, MAINTENANCE_COST],
+            "failures": self.parameters.failure_cost * means[:, FAILED],
+        }
+        series = [
+            Series(label=k, x=range(1, missions + 1), y=v, style="bars") for k, v in costs.items()
+        ]
+        return [
+            Plot(title="Cost by mission", x_label="mission", y_label="mean cost", series=series)
+        ]

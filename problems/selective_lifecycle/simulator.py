@@ -1,0 +1,144 @@
+"""Histories of breaks and missions under one policy."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from genetic.goals import TOLERANCE, Floats, Ints
+from problems.compiled import Stream, helper, inlined, kernel, scramble, uniform
+from problems.lifetimes.hazards import growth
+from problems.selective_break.choice import Desk
+from problems.selective_break.decision import decide
+from problems.selective_break.rules import (
+    AGE,
+    AGE_AFTER,
+    IMPERFECT_COUNT,
+    REAL_AGE,
+    REPAIR,
+    SURVIVAL,
+    WORKING,
+    Rules,
+    carry_out,
+    list_options,
+)
+from problems.structures.gates import FIRST_COMPONENT
+from problems.structures.structure import Wiring, system_reliability
+
+MAINTENANCE_COST, FAILED, SHORTFALL = range(3)
+_MEMORY_CELLS = 2**21
+
+
+class Memory(NamedTuple):
+    """Decisions already made. In a small system the same states come up again and again."""
+
+    keys: Stream
+    """A 64-bit hash of all that a decision depends on."""
+    decisions: Floats
+    """A row of (reliability, cost), then one of (action, age after, survival) for each component."""
+
+
+def new_memory(components: int) -> Memory:
+    """An empty memory."""
+    slots = 2 ** int(math.log2(_MEMORY_CELLS / (components + 1)))
+    return Memory(np.zeros(slots, np.uint64), np.zeros((slots, components + 1, 3)))
+
+
+@inlined
+def _mix(key: Any, value: float) -> Any:
+    return scramble(key + np.float64(value).view(np.uint64) + np.uint64(1))
+
+
+@inlined
+def _recall_or_decide(
+    rules: Rules,
+    wiring: Wiring,
+    desk: Desk,
+    memory: Memory,
+    states: Floats,
+    limits: Ints,
+    threshold: float,
+    exactly: bool,
+) -> int:
+    """The slot of the memory that holds the decision."""
+    key = _mix(np.uint64(0), threshold)
+    for component in range(len(states)):
+        state = states[component]
+        own = _mix(np.uint64(state[WORKING]), state[AGE])
+        if state[IMPERFECT_COUNT] < limits[component]:
+            own = _mix(_mix(own, state[REAL_AGE]), state[IMPERFECT_COUNT])
+        key = scramble(key + own)
+    slot = np.int64(key >> np.uint64(1)) & (len(memory.keys) - 1)
+    decision = memory.decisions[slot]
+    if memory.keys[slot] != key:
+        list_options(rules, states, limits, desk.options)
+        decision[0, 0], decision[0, 1] = decide(rules, wiring, desk, threshold, exactly)
+        for component in range(len(states)):
+            action = desk.plan[component]
+            decision[component + 1, 0] = action
+            decision[component + 1, 1] = desk.options[component, action, AGE_AFTER]
+            decision[component + 1, 2] = desk.options[component, action, SURVIVAL]
+        memory.keys[slot] = key
+    return int(slot)
+
+
+@helper
+def _time_of_failure(lifetime: Floats, age: float, mission: float, hazard: float) -> float:
+    early, late = 0.0, mission
+    for _ in range(24):
+        middle = (early + late) / 2
+        early, late = (middle, late) if growth(lifetime, age, middle) < hazard else (early, middle)
+    return late
+
+
+@kernel
+def run_histories(
+    rules: Rules,
+    wiring: Wiring,
+    desk: Desk,
+    memory: Memory,
+    present: Floats,
+    states: Floats,
+    limits: Ints,
+    threshold: float,
+    exactly: bool,
+    failures: bool,
+    stream: Stream,
+    missions: int,
+    totals: Floats,
+    by_mission: Floats,
+) -> None:
+    """Add each history's cost, failed missions and shortfalls to `totals` and to `by_mission`.
+
+    Every component draws one number a mission, needed or not, so all policies meet the same luck.
+    """
+    for history in range(len(totals)):
+        for component in range(len(states)):
+            for column in range(states.shape[1]):
+                states[component, column] = present[component, column]
+        for mission in range(missions):
+            slot = _recall_or_decide(
+                rules, wiring, desk, memory, states, limits, threshold, exactly
+            )
+            decision = memory.decisions[slot]
+            for component in range(len(states)):
+                state, chosen = states[component], decision[component + 1]
+                carry_out(state, int(chosen[0]), chosen[1])
+                ran, luck = rules.mission * state[WORKING], uniform(stream)
+                if ran and failures and luck >= chosen[2]:
+                    state[WORKING] = 0.0
+                    if rules.durations[component, REPAIR] < math.inf:
+                        ran = _time_of_failure(
+                            rules.lifetimes[component], state[AGE], ran, -math.log(luck)
+                        )
+                    else:  # Only replacement can follow, so its past no longer matters.
+                        state[AGE] = state[REAL_AGE] = state[IMPERFECT_COUNT] = ran = 0.0
+                state[AGE] += ran
+                state[REAL_AGE] += ran
+                desk.nodes[FIRST_COMPONENT + component, 0] = state[WORKING]
+            reliability, cost = decision[0, 0], decision[0, 1]
+            failed = 1 - system_reliability(wiring, desk.nodes, 0)
+            short = 1.0 if reliability < threshold - TOLERANCE else 0.0
+            for column, value in enumerate((cost, failed, short)):
+                totals[history, column] += value
+                by_mission[mission, column] += value

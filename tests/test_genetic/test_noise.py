@@ -1,0 +1,60 @@
+from collections import Counter
+
+import numpy as np
+import pytest
+
+from genetic import Constraint, Objective, Problem, evaluate, solve
+from operators import Integer
+
+
+class Lottery(Problem):
+    """Every plan has a mean of `slope` times its distance from 17, and luck of its own."""
+
+    genome = Integer(0, 59)
+    objectives = (Objective("loss"),)
+    replications = 2000
+    slope = 0.0
+
+    def setup(self):
+        self.histories = Counter()
+
+    def simulate(self, genes, histories, rng):
+        self.histories[genes] += histories
+        luck = rng.standard_normal((histories, 60))[:, genes]
+        return {"loss": self.slope * abs(genes - 17) + luck, "accident": luck > 3.2 - genes / 10}
+
+
+def test_the_winners_figure_is_not_biased_by_its_winning():
+    results = [solve(Lottery(), {"seed": seed, "max_evaluations": 500}) for seed in range(12)]
+    assert np.mean([result.history[-1].value for result in results]) < -0.25
+    assert np.mean([result.objectives["loss"] for result in results]) == pytest.approx(0, abs=0.02)
+    assert results[0].metrics["standard_error"] == pytest.approx(2000**-0.5, rel=0.1)
+    assert not results[0].optimal
+
+
+@pytest.mark.parametrize("algorithm", ["auto", "ga", "memetic"])
+def test_close_contenders_get_more_histories_and_the_true_best_wins(algorithm):
+    problem = Lottery()
+    problem.slope = 0.1
+    result = solve(problem, {"algorithm": algorithm, "max_evaluations": 600})
+    assert result.solution == {"genes": 17}
+    assert result.evaluations <= 600
+    assert problem.histories[16] + problem.histories[18] > 10 * problem.histories[50]
+
+
+def test_all_plans_meet_the_same_random_numbers():
+    class Common(Lottery):
+        def simulate(self, genes, histories, rng):
+            return {"loss": genes * 1e-6 + rng.standard_normal(histories)}
+
+    assert solve(Common()).solution == {"genes": 0}
+    first, second = (evaluate(Common(), {"genes": n}).objectives["loss"] for n in (1, 2))
+    assert second - first == pytest.approx(1e-6)
+
+
+def test_a_limit_that_held_only_by_luck_is_found_out():
+    class Risky(Lottery):
+        constraints = (Constraint("safety", "accident", at_most=0.004),)
+        slope = 1.0
+
+    assert solve(Risky(), {"max_evaluations": 600}).solution["genes"] <= 7
