@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from experiments import examples
-from experiments.reading.documents import read_toml
+from experiments.reading.extending import read_experiment
 from experiments.reading.overrides import changed
 from experiments.reading.solutions import read_solution
-from genetic import InputError, Parameters, Problem, Result, Solver, solve
+from genetic import Decision, InputError, Parameters, Problem, Result, Solver, solve
 from operators.errors import shown
 from problems import problem_class
 
@@ -21,6 +21,7 @@ class _Sections(Parameters):
     format: int = FILE_FORMAT
     problem: dict[str, Any]
     solver: dict[str, Any] = {}
+    decision: Decision | None = None
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,7 @@ class Experiment:
 
     problem: Problem[Any]
     solver: Solver
+    decision: Decision | None = None
     name: str = "experiment"
     source: str = ""
     """The file, for messages."""
@@ -36,7 +38,7 @@ class Experiment:
     def solve(self, **options: Any) -> Result:
         """Search for the best plan. The options are those of `genetic.solve`."""
         try:
-            return solve(self.problem, self.solver, **options)
+            return solve(self.problem, self.solver, decision=self.decision, **options)
         except InputError as error:
             if not error.source and error.faults[0].place:
                 error.under("solver")
@@ -50,13 +52,17 @@ class Experiment:
             "format": FILE_FORMAT,
             "problem": head | problem.parameters.model_dump(mode="json", exclude_none=True),
             "solver": self.solver.model_dump(mode="json", exclude_none=True),
-        }
+        } | (
+            {"decision": self.decision.model_dump(mode="json", exclude_none=True)}
+            if self.decision
+            else {}
+        )
 
 
 def load(file: str | Path, changes: Mapping[str, Any] | None = None) -> Experiment:
     """Read an experiment file or a bundled example. `changes` holds new values by dotted key."""
     path = examples.locate(file)
-    document = read_toml(path)
+    document = read_experiment(path)
     try:
         document = changed(document, changes or {})
         sections = _Sections.parse(document)
@@ -66,9 +72,12 @@ def load(file: str | Path, changes: Mapping[str, Any] | None = None) -> Experime
             problem = _problem(dict(sections.problem))
         with _section("solver"):
             solver = _solver(dict(sections.solver), problem, path.parent)
+        with _section("decision"):
+            if sections.decision:
+                sections.decision.check_against(problem)
     except InputError as error:
         raise error.inside(file, document) from None
-    return Experiment(problem, solver, path.stem, str(file))
+    return Experiment(problem, solver, sections.decision, path.stem, str(file))
 
 
 @contextmanager

@@ -1,10 +1,13 @@
 """The `Problem` contract, and the engines that solve problems."""
 
 from genetic.assess import evaluate
+from genetic.decision import Decision
 from genetic.goals import Constraint, Objective
+from genetic.linear import LinearModel
 from genetic.problem import Metrics, Problem, Solution
 from genetic.result import Progress, Result
 from genetic.settings import Solver
+from genetic.smaa import smaa2
 from genetic.solving import solve
 from genetic.task import SearchTask
 from genetic.views import Gantt, Grid, Plot, Series, Table
@@ -13,9 +16,11 @@ from operators.parameters import Parameters
 
 __all__ = [
     "Constraint",
+    "Decision",
     "Gantt",
     "Grid",
     "InputError",
+    "LinearModel",
     "Metrics",
     "Objective",
     "Parameters",
@@ -29,5 +34,6 @@ __all__ = [
     "Solver",
     "Table",
     "evaluate",
+    "smaa2",
     "solve",
 ]

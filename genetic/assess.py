@@ -24,6 +24,7 @@ def evaluate(
         raise InputError(f"needs from 2 to {MOST_HISTORIES:,} histories", "simulate")
     if seed < 0:
         raise InputError("should be 0 or more", "seed")
+    problem = problem.holding(bare(solution))
     row = row_of(problem, solution)
     result = describe(problem, row, seed)
     if simulate:
@@ -34,13 +35,18 @@ def evaluate(
 
 def row_of(problem: Problem[Any], solution: Solution | Result) -> Row:
     """The row of a solution that comes from outside."""
+    return problem.genome.check(problem.encode(bare(solution)))
+
+
+def bare(solution: Solution | Result) -> Solution:
+    """A solution, taken out of a result or a point of a front if it is in one."""
     if isinstance(solution, Result):
         solution = solution.solution
     if not isinstance(solution, Mapping):
         raise InputError(f"a solution should be a table of keys (got {shown(solution)})")
     if "solution" in solution and ("format" in solution or "objectives" in solution):
-        return row_of(problem, solution["solution"])
-    return problem.genome.check(problem.encode(dict(solution)))
+        return bare(solution["solution"])
+    return dict(solution)
 
 
 def _measure(problem: Problem[Any], row: Row, seed: int) -> Metrics:
@@ -81,6 +87,7 @@ def describe(problem: Problem[Any], row: Row, seed: int) -> Result:
         solution=plain(problem.decode(genes)),
         warnings=[*problem.obstacles(), *problem.warnings(genes)],
         table=problem.table(genes),
+        extra_tables=list(problem.extra_tables(genes, metrics)),
         charts=list(problem.charts(genes, metrics)),
     )
 

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.random import Generator
 
 from genetic.goals import Constraint, Ints, Objective
+from genetic.linear import LinearModel
 from genetic.task import SearchTask
 from genetic.views import AnyChart, Table, plain
 from operators.errors import InputError, unknown
@@ -119,6 +120,10 @@ class Problem(Generic[P]):
             return solution
         return self.genome.unpack(Composite(genes=self.genome).check(solution))
 
+    def holding(self, solution: Solution) -> "Problem[P]":
+        """The problem that scores a given solution, which may lie outside this one's search range."""
+        return self
+
     # Steps up in search.
 
     def prepare(self) -> None:
@@ -140,6 +145,10 @@ class Problem(Generic[P]):
     def enumeration(self) -> Enumeration:
         """The plans among which an optimum is sure to be. By default, all of the genome's."""
         return self.genome
+
+    def linear_model(self, objective: str) -> LinearModel:
+        """The problem as a linear programme, for `milp`."""
+        raise NotImplementedError
 
     def starting_plans(self, rng: Generator) -> Sequence[Genes]:
         """Plans from rules of thumb, to join the first population."""
@@ -184,6 +193,10 @@ class Problem(Generic[P]):
         for name, value in self.decode(genes).items():
             rows += _flatten(name, plain(value))
         return Table(columns=["variable", "value"], rows=rows)
+
+    def extra_tables(self, genes: Genes, metrics: Metrics) -> Sequence[Table]:
+        """Further tables for the report."""
+        return ()
 
     def charts(self, genes: Genes, metrics: Metrics) -> Sequence[AnyChart]:
         """What to plot for a plan."""

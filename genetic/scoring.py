@@ -105,10 +105,7 @@ class Scorer:
         if not self.problem.replications:
             return self.judge(rows, evaluate_rows(self.problem, rows))
         draws = Draws(self.problem, self.seed, Stage.SCREEN)
-        samples = [draws.estimates(row, screening_size(self.problem)) for row in rows]
-        return self.judge(
-            rows, {name: [each[name].mean for each in samples] for name in samples[0]}
-        )
+        return self.judge(rows, draws.means(rows, screening_size(self.problem)))
 
     def judge(self, rows: Rows, metrics: Metrics) -> Floats:
         """A column for each cost, and a last one for the violation."""

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from genetic import local_search
+from genetic.archive import Archive
 from genetic.assess import row_of
 from genetic.budget import Budget, Stop
 from genetic.problem import Problem, offers
@@ -28,6 +29,9 @@ class Search:
         self.rng = np.random.default_rng(solver.seed)
         self.scorer = Scorer(problem, solver.seed)
         self.best: Scores | None = None
+        self.archive = Archive() if len(self.scorer.objectives) > 1 else None
+        self.bound: float | None = None
+        """A value that no plan's objective can beat."""
         self.history: list[Milestone] = []
         self.improved_in = 0
         """The generation that last found something better."""
@@ -37,6 +41,9 @@ class Search:
                 self.given.append(row_of(problem, solution))
             except InputError as error:
                 raise error.under("start", index) from None
+        names = [objective.name for objective in self.scorer.objectives]
+        if self.archive and solver.reference_point and set(solver.reference_point) != set(names):
+            raise InputError(f"needs a value for each of {', '.join(names)}", "reference_point")
 
     def population_size(self, default: int) -> int:
         """The size that the user set, or else the engine's default cut to fit in memory."""
@@ -94,6 +101,8 @@ class Search:
         donors: Rows | None = None,
     ) -> Scores:
         """Run a local search from each plan. The last evaluation of each scores what it found."""
+        if not evaluations:
+            return starts
         lent = None if donors is None else self.genome.unpack(donors)
         parts = []
         for index, (heat, aim) in enumerate(zip(heats, weights, strict=True)):
@@ -107,11 +116,16 @@ class Search:
                 cancelled=self.budget.out_of_time,
             )
             row = local_search.improve(self.scorer, starts.take([index]), task)
-            parts.append(self.scorer(row[None]))
-            self.budget.evaluations += task.used + 1
-            self._record(parts[-1])
-            self._check_target()
+            parts.append(self.accept(row[None], task.used + 1))
         return Scores.join(parts)
+
+    def accept(self, rows: Rows, evaluations: int) -> Scores:
+        """Score what some finished work found, even if time has run out meanwhile."""
+        scores = self.scorer(rows)
+        self.budget.evaluations += evaluations
+        self._record(scores)
+        self._check_target()
+        return scores
 
     def milestone(self) -> Milestone:
         """Where the search stands."""
@@ -126,9 +140,12 @@ class Search:
     def _record(self, scores: Scores) -> None:
         top = scores.take(scores.ranking()[:1])
         if not self.best or _rank(top) < _rank(self.best):
+            if not self.best or not np.allclose(_rank(top), _rank(self.best), rtol=1e-10, atol=0):
+                self.improved_in = self.budget.generations
             self.best = top
-            self.improved_in = self.budget.generations
             self.history.append(self.milestone())
+        if self.archive and self.archive.add(scores, self.budget.evaluations, self.budget.seconds):
+            self.improved_in = self.budget.generations
 
     def _check_target(self) -> None:
         assert self.best

@@ -13,7 +13,7 @@ from operators.errors import InputError, unknown
 from operators.parameters import Parameters
 from operators.renewal import Cloning, Elitism, Recruitment
 
-Algorithm = Literal["auto", "ga", "clone-recruit", "memetic", "exhaustive"]
+Algorithm = Literal["auto", "ga", "clone-recruit", "memetic", "nsga2", "exhaustive", "milp"]
 
 MOST_PLANS = 100_000
 _HOPELESS_SECONDS = 2.0
@@ -86,8 +86,10 @@ class Solver(Parameters):
     """True, false, a share or a table. On by default only in `clone-recruit`."""
     recruitment: Annotated[Recruitment | None, _SWITCH] = None
     """True, false, a share or a table. On by default only in `clone-recruit`."""
-    local_search: int | None = Field(None, ge=1)
-    """Evaluations in each local search. By default they grow to fit the run's budget."""
+    local_search: int | None = Field(None, ge=0)
+    """Evaluations in each local search, or 0 for none. By default they grow to fit the budget."""
+    reference_point: dict[str, float] | None = None
+    """Where hypervolume is measured from. By default, a tenth beyond the front's worst values."""
     start: tuple[dict[str, Any], ...] = ()
     """Solutions to start from. In a file, each may be the path of a solution or a result."""
 

@@ -11,7 +11,7 @@ from genetic.goals import Floats
 from genetic.problem import Problem
 from genetic.result import Estimate
 from operators.errors import InputError
-from operators.genomes.base import Row
+from operators.genomes.base import Row, Rows
 
 MOST_HISTORIES = 10**9
 _CELLS_AT_ONCE = 2_000_000
@@ -57,6 +57,11 @@ class Draws:
         """Every history's metrics."""
         batches = list(self.batches(row, count))
         return {name: np.concatenate([batch[name] for batch in batches]) for name in batches[0]}
+
+    def means(self, rows: Rows, count: int) -> dict[str, list[Any]]:
+        """The metrics of a population."""
+        estimates = [self.estimates(row, count) for row in rows]
+        return {name: [each[name].mean for each in estimates] for name in estimates[0]}
 
     def estimates(self, row: Row, count: int) -> dict[str, Estimate]:
         """Every metric's mean and standard error."""

@@ -6,6 +6,7 @@ from typing import Any, NoReturn
 
 from genetic.budget import Budget, Stop, gentle_interrupt
 from genetic.conclusion import conclude
+from genetic.decision import Decision
 from genetic.engines import Engine, make_engine
 from genetic.noise import CONTENDERS, RACE_SHARE
 from genetic.problem import Problem
@@ -21,24 +22,30 @@ def solve(
     problem: Problem[Any],
     solver: Solver | Mapping[str, Any] | None = None,
     *,
+    decision: Decision | Mapping[str, Any] | None = None,
     callback: Callback | None = None,
     cancel: Event | None = None,
 ) -> Result:
-    """Search for the best plan.
+    """Search for the best plan or, with several objectives, for the front and a plan to recommend.
 
     Ctrl-C, or setting `cancel` from another thread, ends the search with the best plan so far.
     With nothing feasible, the result holds the plan that misses its limits by least.
     """
     solver = Solver.parse(solver or {})
+    if decision is not None:
+        decision = Decision.parse(decision)
+        decision.check_against(problem)
     budget = Budget(solver.seconds_for(problem), solver.max_evaluations, cancel)
     search = Search(problem, solver, budget)
     engine = make_engine(search)
     problem.prepare()
     budget.restart_clock()
     with gentle_interrupt(budget.cancel):
-        with budget.holding_back(RACE_SHARE if problem.replications else 0, 4 * CONTENDERS):
+        with budget.holding_back(
+            RACE_SHARE if problem.replications and not search.archive else 0, 4 * CONTENDERS
+        ):
             reason = _run(engine, search, callback)
-        return conclude(search, engine.name, reason)
+        return conclude(search, engine.name, reason, decision)
 
 
 def _run(engine: Engine, search: Search, callback: Callback | None) -> str:

@@ -82,4 +82,15 @@ class Gantt(Chart):
     moment_label: str = ""
 
 
-AnyChart = Annotated[Plot | Grid | Gantt, Field(discriminator="type")]
+class Parallel(Chart):
+    """A line across the axes for each row of values. Every axis has its best value at the top."""
+
+    type: Literal["parallel"] = "parallel"
+    axes: list[str]
+    maximised: list[bool]
+    values: Numbers
+    highlight: Numbers
+    highlight_label: str = ""
+
+
+AnyChart = Annotated[Plot | Grid | Gantt | Parallel, Field(discriminator="type")]

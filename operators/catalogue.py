@@ -26,6 +26,7 @@ BUILT_IN: tuple[type[Operator], ...] = (
     segments.Segments,
     segments.MoveSegment,
     mutation.Reset,
+    mutation.Creep,
     mutation.Shift,
     mutation.Swap,
     mutation.Insert,

@@ -55,6 +55,20 @@ class BitFlip(Reset):
         return isinstance(genome, Integers) and bool((genome.choices <= 2).all())
 
 
+class Creep(GeneMutation):
+    """Raise or lower a whole number by one."""
+
+    name = "creep"
+    genomes = (Integers,)
+
+    def mutate(self, row: Row, genome: Any, rng: Generator) -> Row:
+        row = row.copy()
+        for gene in each_with(self.chance(genome), len(row), rng):
+            value = row.item(gene) + (1 if rng.random() < 0.5 else -1)
+            row[gene] = min(max(value, genome.low.item(gene)), genome.high.item(gene))
+        return row
+
+
 class Polynomial(GeneMutation):
     """Nudge a real gene, within its bounds."""
 

@@ -12,6 +12,10 @@ BUILT_IN = {
     "selective-break": "problems.selective_break:SelectiveBreak",
     "selective-lifecycle": "problems.selective_lifecycle:SelectiveLifecycle",
     "job-inspection": "problems.job_inspection:JobInspection",
+    "opportunistic-inspection": "problems.opportunistic_inspection:OpportunisticInspection",
+    "standby-testing": "problems.standby_testing:StandbyTesting",
+    "protection-inspection": "problems.protection_inspection:ProtectionInspection",
+    "fleet-renewal": "problems.fleet_renewal:FleetRenewal",
 }
 
 

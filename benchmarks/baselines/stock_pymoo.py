@@ -1,7 +1,9 @@
-"""pymoo's GA with its own operators and batch evaluation."""
+"""pymoo's GA and NSGA-II, with its own operators and batch evaluation."""
 
 from typing import Any
 
+import numpy as np
+from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.algorithms.soo.nonconvex.ga import GA
 from pymoo.core.problem import Problem as PymooProblem
 from pymoo.operators.crossover.pntx import TwoPointCrossover
@@ -53,3 +55,11 @@ def pymoo_ga(problem: Problem[Any], seconds: float, seed: int) -> Trace:
     batch = Batch(problem)
     minimize(batch, GA(**integer_operators()), TimeBasedTermination(seconds), seed=seed)
     return batch.trace
+
+
+def pymoo_front(problem: Problem[Any], seconds: float, seed: int) -> Any:
+    """The costs of NSGA-II's feasible front."""
+    found = minimize(
+        Batch(problem), NSGA2(**integer_operators()), TimeBasedTermination(seconds), seed=seed
+    )
+    return np.empty((0, len(problem.chosen_objectives))) if found.F is None else found.F

@@ -16,7 +16,7 @@ Json = Annotated[bool, Option("--json", help="Print one JSON document, and nothi
 Seed = Annotated[int | None, Option(metavar="N", help="The seed of the random numbers.")]
 Algorithm = Annotated[
     str | None,
-    Option(metavar="NAME", help="auto, ga, clone-recruit, memetic or exhaustive."),
+    Option(metavar="NAME", help="auto, ga, clone-recruit, memetic, nsga2, exhaustive or milp."),
 ]
 TimeLimit = Annotated[float | None, Option(metavar="SECONDS", help="Search time for a run.")]
 MaxEvaluations = Annotated[int | None, Option(metavar="N", help="Plans to try in a run.")]

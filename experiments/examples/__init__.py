@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from experiments.reading.extending import chain
 from operators.errors import InputError, unknown
 
 FOLDER = Path(__file__).parent
@@ -32,9 +33,13 @@ def copy_example(name: str, folder: Path) -> list[Path]:
     name = name.removesuffix(".toml")
     if name not in catalogue():
         raise InputError(unknown("example", name, catalogue()))
-    copies = {source: folder / source.name for source in sorted(FOLDER.glob(f"{name}.*"))}
-    for copy in copies.values():
-        if copy.exists():
+    stems = [path.stem for path, _ in chain(FOLDER / f"{name}.toml")]
+    sources = [source for stem in stems for source in sorted(FOLDER.glob(f"{stem}.*"))]
+    copies = {source: folder / source.name for source in sources}
+    for source, copy in list(copies.items()):
+        if copy.exists() and not source.name.startswith(f"{name}."):
+            del copies[source]  # The user's own copy of a base stays, and is what gets extended.
+        elif copy.exists():
             raise InputError("already exists; choose another folder with --out").inside(copy)
     folder.mkdir(parents=True, exist_ok=True)
     for source, copy in copies.items():

@@ -13,6 +13,7 @@ import tomli_w
 
 from experiments.experiment import Experiment
 from experiments.output.run_charts import charts_of
+from experiments.output.run_tables import front_table
 from experiments.output.spreadsheets import to_csv
 from genetic import InputError, Result, Table
 
@@ -61,6 +62,8 @@ def save_run(folder: Path, experiment: Experiment, result: Result) -> None:
     (folder / "versions.json").write_text(to_json(versions))
     if result.table:
         (folder / "plan.csv").write_bytes(to_csv(result.table))
+    if result.front:
+        (folder / "front.csv").write_bytes(to_csv(front_table(result)))
     if result.history:
         rows = [list(dict(point).values()) for point in result.history]
         table = Table(columns=list(dict(result.history[0])), rows=rows)

@@ -17,7 +17,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
 from experiments.output.words import printable
-from genetic.views import AnyChart, Gantt, Grid, Plot, Series
+from genetic.views import AnyChart, Gantt, Grid, Parallel, Plot, Series
 
 _PALETTE = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#7a5195", "#8c8c00")
 _BLANK, _LIMIT = "#eef1f4", "#b2182b"
@@ -167,4 +167,25 @@ def _gantt(axes: Axes, chart: Gantt) -> None:
         _legend(axes, [(lines, chart.moment_label)])
 
 
-_PAINTERS: dict[str, Any] = {"plot": _plot, "grid": _grid, "gantt": _gantt}
+def _parallel(axes: Axes, chart: Parallel) -> None:
+    values = np.array([*chart.values, chart.highlight], dtype=float)
+    low, high = values.min(axis=0), values.max(axis=0)
+    best, worst = np.where(chart.maximised, high, low), np.where(chart.maximised, low, high)
+    heights = (values - worst) / np.where(high > low, best - worst, 1)
+    axes.plot(
+        heights[:-1].T, color=_colour(0), alpha=max(0.1, min(0.8, 15 / len(values))), linewidth=1
+    )
+    (line,) = axes.plot(heights[-1], color=_LIMIT, linewidth=2.5, marker="o")
+    axes.vlines(range(len(chart.axes)), 0, 1, "#333333", linewidth=1)
+    for place in range(len(chart.axes)):
+        axes.text(place, 1.03, f"{best[place]:.4g}", ha="center")
+        axes.text(place, -0.03, f"{worst[place]:.4g}", ha="center", va="top")
+    _name_ticks(axes.xaxis, chart.axes)
+    axes.set_yticks([0, 1], ["worst", "best"])
+    axes.set(ylim=(-0.12, 1.12), xlim=(-0.3, len(chart.axes) - 0.7))
+    axes.tick_params(length=0)
+    axes.spines[:].set_visible(False)
+    _legend(axes, [(line, chart.highlight_label)])
+
+
+_PAINTERS: dict[str, Any] = {"parallel": _parallel, "plot": _plot, "grid": _grid, "gantt": _gantt}

@@ -2,21 +2,62 @@
 
 import numpy as np
 
-from experiments.output.words import label
+from experiments.output.words import brief, label
 from genetic import Plot, Result, Series
-from genetic.views import AnyChart
+from genetic.views import AnyChart, Parallel
 
 
 def charts_of(result: Result) -> list[AnyChart]:
-    """The problem's own charts, then the search's."""
-    return [*result.charts, *_families(result), *_convergence(result)]
+    """The trade-offs, the problem's own charts, and the search's."""
+    return [
+        *_front(result),
+        *_acceptability(result),
+        *result.charts,
+        *_families(result),
+        *_convergence(result),
+    ]
+
+
+def _front(result: Result) -> list[AnyChart]:
+    if not result.front:
+        return []
+    names, chosen = list(result.objectives), list(result.objectives.values())
+    values = np.array([list(point.objectives.values()) for point in result.front])
+    if len(names) > 2:
+        maximised = [name in result.maximised for name in names]
+        axes = list(map(label, names))
+        return [
+            Parallel(
+                title="Front",
+                axes=axes,
+                maximised=maximised,
+                values=values,
+                highlight=chosen,
+                highlight_label="recommended",
+            )
+        ]
+    series = [
+        Series(label="front", x=values[:, 0], y=values[:, 1], style="points"),
+        Series(label="recommended", x=chosen[:1], y=chosen[1:], style="highlight"),
+    ]
+    return [Plot(title="Front", x_label=label(names[0]), y_label=label(names[1]), series=series)]
+
+
+def _acceptability(result: Result) -> list[Plot]:
+    if not result.decision:
+        return []
+    leaders = result.decision.alternatives[:8]
+    names = [f"{place}. {brief(each.solution, 40)}" for place, each in enumerate(leaders, 1)]
+    ranks = np.array([each.acceptability[:5] for each in leaders]).T
+    series = [Series(label=f"rank {n}", x=names, y=y, style="bars") for n, y in enumerate(ranks, 1)]
+    return [Plot(title="Acceptability", y_label="share of the weights", series=series)]
 
 
 def _families(result: Result) -> list[Plot]:
     if not result.families:
         return []
     objective = next(iter(result.objectives))
-    names = [best.family for best in result.families]
+    names = [best.family + " (infeasible)" * (not best.feasible) for best in result.families]
     values = np.array([best.objectives[objective] for best in result.families])
     margins = 2 * np.array([best.metrics["standard_error"] for best in result.families])
     series = Series(x=names, y=values, low=values - margins, high=values + margins)
@@ -25,10 +66,25 @@ def _families(result: Result) -> list[Plot]:
 
 
 def _convergence(result: Result) -> list[Plot]:
+    if result.stopped_by == "proof" or result.algorithm == "milp":
+        return []
+    if states := result.hypervolume_history:
+        series = Series(
+            x=[at.evaluations for at in states], y=[at.hypervolume for at in states], style="steps"
+        )
+        return [
+            Plot(
+                title="Convergence",
+                x_label="evaluations",
+                y_label="hypervolume",
+                series=[series],
+                log_x=True,
+            )
+        ]
     history = result.history or []
     feasible = [point for point in history if not point.violation]
     points = feasible or history
-    if len(points) < 2 or result.stopped_by == "proof":
+    if len(points) < 2:
         return []
     values = [point.value if feasible else point.violation for point in points]
     return [

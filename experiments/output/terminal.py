@@ -6,7 +6,8 @@ from rich.cells import cell_len, set_cell_size
 from rich.console import Console
 from rich.text import Text
 
-from experiments.output.words import cell, headline, printable, provenance, summary_tables
+from experiments.output.run_tables import front_sample, summary_tables
+from experiments.output.words import cell, headline, printable, provenance
 from genetic import Grid, Result, Table
 
 _MOST_ROWS = 40
@@ -25,7 +26,7 @@ def show_result(console: Console, result: Result) -> None:
         _show_grid(console, grids[0])
     elif result.table:
         show_table(console, result.table)
-    for table in summary_tables(result):
+    for table in (*summary_tables(result), *front_sample(result)):
         show_table(console, table)
     for warning in result.warnings:
         say(console, f"Warning: {warning}", "yellow")

@@ -4,7 +4,7 @@ import unicodedata
 from itertools import islice
 from typing import Any
 
-from genetic import Result, Table
+from genetic import Result
 
 _ENDINGS = {
     "time_limit": "stopped at the time limit",
@@ -48,6 +48,9 @@ def label(name: str) -> str:
 def headline(result: Result) -> str:
     """The answer in one line."""
     values = ", ".join(f"{label(name)} {cell(value)}" for name, value in result.objectives.items())
+    if result.front:
+        exact = "the exact front" if result.optimal else "a front"
+        return f"Recommended from {exact} of {len(result.front):,}: {values}"
     if result.feasible:
         return f"{'Optimal' if result.optimal else 'Feasible'} plan: {values}"
     if result.algorithm is None:
@@ -60,49 +63,19 @@ def provenance(result: Result) -> str:
     """How the plan was found, if it was."""
     if result.algorithm is None:
         return ""
-    return (
+    text = (
         f"{result.algorithm}, seed {result.seed}: {result.evaluations:,} evaluations in "
         f"{result.seconds:.2f} s, {_ENDINGS.get(result.stopped_by or '', 'stopped')}"
     )
-
-
-def summary_tables(result: Result) -> list[Table]:
-    """The limits missed, the single figures and the simulation, where there are any."""
-    figures = [[label(k), v] for k, v in result.metrics.items() if not isinstance(v, list | dict)]
-    missed = [[v.constraint, v.place, v.value, v.limit, v.amount] for v in result.violations]
-    simulated = []
-    for name, estimate in (result.simulation or {}).items():
-        mean, error = estimate.mean, estimate.standard_error
-        if isinstance(mean, list) and isinstance(error, list):
-            pairs = enumerate(zip(mean, error, strict=True), 1)
-            simulated += [[f"{label(name)} {n}", *pair] for n, pair in pairs]
-        else:
-            simulated.append([label(name), mean, error])
-    tables = [
-        Table(
-            title="Limits missed",
-            columns=["constraint", "place", "value", "limit", "by"],
-            rows=missed,
-        ),
-        Table(title="Figures", columns=["metric", "value"], rows=figures),
-        Table(title="Simulation", columns=["metric", "mean", "standard error"], rows=simulated),
-    ]
-    return [table for table in [*tables, _families(result)] if table.rows]
-
-
-def _families(result: Result) -> Table:
-    rows = [
-        [
-            best.family,
-            *best.objectives.values(),
-            best.metrics["standard_error"],
-            best.feasible,
-            brief(best.solution),
-        ]
-        for best in result.families or ()
-    ]
-    columns = ["choice", *map(label, result.objectives), "standard error", "feasible", "plan"]
-    return Table(title="Best for each choice", columns=columns, rows=rows)
+    if result.gap is not None:
+        bound = result.upper_bound if result.lower_bound is None else result.lower_bound
+        text += f"\nNo plan can beat {cell(bound)}, a gap of {result.gap:.2%}"
+    if result.reference_point:
+        text += f"\nPicked as {result.recommendation}"
+        text += (
+            f"\nHypervolume {cell(result.hypervolume)}, from {brief(result.reference_point, 300)}"
+        )
+    return text
 
 
 def brief(solution: Any, width: int = 100) -> str:

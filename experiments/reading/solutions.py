@@ -5,14 +5,14 @@ from typing import Any
 
 from experiments.reading.documents import read_json
 from genetic import InputError, Problem, Solution
-from genetic.assess import row_of
-from genetic.views import plain
+from genetic.assess import bare, row_of
 
 
 def read_solution(path: Path, problem: Problem[Any]) -> Solution:
     """The solution in a file, which may also hold a whole result."""
     try:
-        row = row_of(problem, read_json(path))
+        solution = bare(read_json(path))
+        row_of(problem.holding(solution), solution)
     except InputError as error:
         raise error.inside(path) from None
-    return dict(plain(problem.decode(problem.genome.unpack(row))))
+    return solution

@@ -4,29 +4,34 @@ from genetic.engines.base import Engine
 from genetic.engines.exhaustive import Exhaustive, quick_to_enumerate
 from genetic.engines.ga import CloneRecruit, GeneticAlgorithm
 from genetic.engines.memetic import Memetic
+from genetic.engines.milp import Milp, MilpThenMemetic
+from genetic.problem import offers
 from genetic.search import Search
 from operators.breeder import Breeder
 from operators.errors import InputError
 
 __all__ = ["Engine", "make_engine"]
 
-_ENGINES: dict[str, type[Engine]] = {
-    "ga": GeneticAlgorithm,
-    "clone-recruit": CloneRecruit,
-    "memetic": Memetic,
-    "exhaustive": Exhaustive,
+_FOR_ONE_OBJECTIVE: dict[str, type[Engine]] = {
+    engine.name: engine for engine in (GeneticAlgorithm, CloneRecruit, Memetic, Milp)
 }
+_MOST_GENES_TO_PROVE = 100
 
 
 def make_engine(search: Search) -> Engine:
     """The engine that the settings name, or the one that suits the problem."""
-    solver = search.solver
+    solver, name = search.solver, search.solver.algorithm
+    several = len(search.scorer.objectives) > 1
     Breeder(search.genome, solver.crossover, solver.mutation)  # Refuse misfits whatever runs.
-    name = _automatic(search) if solver.algorithm == "auto" else solver.algorithm
-    if len(search.scorer.objectives) > 1:
-        raise InputError(f"{name!r} optimises one objective, and several are listed", "algorithm")
-    return _ENGINES[name](search)
+    if name == "exhaustive" or (name == "auto" and quick_to_enumerate(search)):
+        return Exhaustive(search)
+    if name == "nsga2" or (name == "auto" and several):
+        from genetic.engines.nsga2 import Nsga2
 
-
-def _automatic(search: Search) -> str:
-    return "exhaustive" if quick_to_enumerate(search) else "memetic"
+        return Nsga2(search)
+    if several:
+        raise InputError(f"{name} takes one objective; for several, choose nsga2", "algorithm")
+    if name != "auto":
+        return _FOR_ONE_OBJECTIVE[name](search)
+    provable = offers(search.problem, "linear_model") and search.genome.size <= _MOST_GENES_TO_PROVE
+    return MilpThenMemetic(search) if provable else Memetic(search)

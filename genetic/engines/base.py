@@ -1,7 +1,6 @@
 """What an engine is."""
 
 from abc import ABC, abstractmethod
-from typing import ClassVar
 
 from genetic.search import Search
 
@@ -9,7 +8,7 @@ from genetic.search import Search
 class Engine(ABC):
     """Proposes plans a generation at a time. Scoring them raises `Stop` when a limit is met."""
 
-    name: ClassVar[str]
+    name: str
     patience: int | None = None
     """Generations without improvement that end a run on which the user set no limit."""
 

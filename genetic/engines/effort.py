@@ -18,7 +18,7 @@ def search_effort(search: Search, searches: int) -> int:
     others repeat exactly.
     """
     solver, budget, problem = search.solver, search.budget, search.problem
-    if solver.local_search:
+    if solver.local_search is not None:
         return solver.local_search
     fast = problem.compiled and offers(problem, "improve")
     genes = max(4, search.genome.size)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from genetic.archive import MOST_ALTERNATIVES
 from genetic.budget import Stop
 from genetic.engines.base import Engine
 from genetic.problem import offers
@@ -36,10 +37,14 @@ class Exhaustive(Engine):
                 "algorithm",
             )
         self.done = 0
+        if search.archive:
+            search.archive.most = None
 
     def start(self) -> None:
         if self.search.given:
             self.search.score(np.array(self.search.given))
+        if self.search.archive and self.plans.count <= MOST_ALTERNATIVES:
+            self.search.archive.everything = []
         self.step()
 
     def step(self) -> None:

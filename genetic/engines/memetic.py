@@ -18,12 +18,12 @@ class Memetic(GeneticAlgorithm):
     """Steady-state: a few improved children compete with their parents for the places."""
 
     name = "memetic"
-    patience = 40
     default_size = 12
 
     def __init__(self, search: Search) -> None:
         super().__init__(search)
         self.selection = search.solver.selection or Tournament(size=2)
+        self.patience = min(40, 6 + search.genome.size)
 
     def start(self) -> None:
         first = self.search.score(self.search.first_rows(self.size))

@@ -67,6 +67,8 @@ class Integers(ArrayGenome):
 class Integer(Integers):
     """One whole number."""
 
+    mutations = ("reset", "creep")
+
     def __init__(self, low: int, high: int) -> None:
         super().__init__(low, high, ())
 
@@ -76,6 +78,8 @@ class IntegerVector(Integers):
 
     def __init__(self, low: ArrayLike, high: ArrayLike, size: int | None = None) -> None:
         super().__init__(low, high, None if size is None else (size,))
+        if self.choices.max(initial=0) > 8:  # So many values are likely to be amounts, not labels.
+            self.mutations = ("reset", "creep")
 
 
 class IntegerMatrix(Integers):

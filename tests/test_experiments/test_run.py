@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from experiments import load
-from experiments.examples import FOLDER
+from experiments.examples import FOLDER, catalogue
 from experiments.reading.overrides import changed, parse_override
 
 QUICK = ("--max-evaluations", 30_000)
@@ -155,3 +155,23 @@ def test_ctrl_c_keeps_the_best_plan_in_a_folder_with_clashing_names(tmp_path):
     assert process.returncode == 130
     assert result["feasible"] and result["stopped_by"] == "interrupt"
     assert json.loads((tmp_path / "out/result.json").read_text()) == result
+
+
+@pytest.mark.parametrize("name", [name for name in catalogue() if "lifecycle" not in name])
+def test_every_example_runs_and_its_result_scores_the_same(cli, name):
+    limits = ("--max-evaluations", 3000, "--time-limit", 5)
+    result = cli("run", name, *limits, "--out", "out", "--json").json
+    assert Path("out/plan.csv").exists() and list(Path("out").glob("*.svg"))
+    assert Path("out/front.csv").exists() == bool(result.get("front"))
+    scored = cli("evaluate", "out/inputs.toml", "--solution", "out/result.json")
+    assert scored.status == 0
+    assert all(f"{value:.6g}" in scored.out for value in result["objectives"].values())
+
+
+def test_a_file_extends_its_neighbour_before_an_example(cli):
+    cli("examples", "wind-gearbox-front")
+    base = Path("wind-gearbox.toml")
+    base.write_text(base.read_text().replace("max_visits = 20", "max_visits = 3"))
+    assert load("wind-gearbox-front.toml").problem.parameters.max_visits == 3
+    base.write_text('extends = "wind-gearbox-front"')
+    assert "circle" in cli("run", "wind-gearbox.toml").err

@@ -1,0 +1,99 @@
+"""A result's tables."""
+
+import json
+
+from experiments.output.words import brief, label
+from genetic import Result, Table
+
+
+def summary_tables(result: Result) -> list[Table]:
+    """The limits missed, the figures, and whatever else the result has."""
+    figures = [[label(k), v] for k, v in result.metrics.items() if not isinstance(v, list | dict)]
+    missed = [[v.constraint, v.place, v.value, v.limit, v.amount] for v in result.violations]
+    simulated = []
+    for name, estimate in (result.simulation or {}).items():
+        mean, error = estimate.mean, estimate.standard_error
+        if isinstance(mean, list) and isinstance(error, list):
+            pairs = enumerate(zip(mean, error, strict=True), 1)
+            simulated += [[f"{label(name)} {n}", *pair] for n, pair in pairs]
+        else:
+            simulated.append([label(name), mean, error])
+    tables = [
+        Table(
+            title="Limits missed",
+            columns=["constraint", "place", "value", "limit", "by"],
+            rows=missed,
+        ),
+        Table(title="Figures", columns=["metric", "value"], rows=figures),
+        Table(title="Simulation", columns=["metric", "mean", "standard error"], rows=simulated),
+    ]
+    return [
+        table
+        for table in [*tables, *result.extra_tables, _families(result), _leaders(result)]
+        if table.rows
+    ]
+
+
+def _families(result: Result) -> Table:
+    rows = [
+        [
+            best.family,
+            *best.objectives.values(),
+            best.metrics["standard_error"],
+            best.feasible,
+            brief(best.solution),
+        ]
+        for best in result.families or ()
+    ]
+    columns = ["choice", *map(label, result.objectives), "standard error", "feasible", "plan"]
+    return Table(title="Best for each choice", columns=columns, rows=rows)
+
+
+def _leaders(result: Result) -> Table:
+    everyone = result.decision.alternatives if result.decision else []
+    uncertain = any(each.confidence is not None for each in everyone)
+    rows = [
+        [
+            place,
+            brief(each.solution, 60),
+            each.acceptability[0],
+            brief({k: round(v, 3) for k, v in each.central_weights.items()}),
+        ]
+        + [each.confidence] * uncertain
+        for place, each in enumerate(everyone[:8], 1)
+        if each.central_weights
+    ]
+    columns = ["", "plan", "ranks first", "central weights"] + ["confidence"] * uncertain
+    return Table(title="Most acceptable", columns=columns, rows=rows)
+
+
+def front_table(result: Result) -> Table:
+    """Each point's objectives, and its solution: in columns if it is flat, or else as JSON."""
+    front = result.front or []
+    flat = not any(isinstance(value, list | dict) for value in result.solution.values())
+    rows = [
+        [number, point.solution == result.solution, *point.objectives.values()]
+        + (
+            list(point.solution.values())
+            if flat
+            else [json.dumps(point.solution, ensure_ascii=False)]
+        )
+        for number, point in enumerate(front, 1)
+    ]
+    columns = [
+        "point",
+        "recommended",
+        *result.objectives,
+        *(result.solution if flat else ["solution"]),
+    ]
+    return Table(title="Front", columns=columns, rows=rows)
+
+
+def front_sample(result: Result, most: int = 12) -> list[Table]:
+    """Points spread along the front, the recommended one among them, without long solutions."""
+    table = front_table(result)
+    width = -1 if table.columns[-1] == "solution" else None
+    places = {round(n * (len(table.rows) - 1) / (most - 1)) for n in range(most)}
+    rows = [row[:width] for place, row in enumerate(table.rows) if place in places or row[1]]
+    title = f"Front ({len(rows)} of {len(table.rows):,} points)"
+    return [Table(title=title, columns=table.columns[:width], rows=rows)] if rows else []

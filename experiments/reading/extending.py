@@ -1,0 +1,42 @@
+"""Experiment files that build on another: ``extends = "base.toml"``."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from experiments.reading.documents import read_toml
+from operators.errors import InputError, shown
+
+EXAMPLES = Path(__file__).parents[1] / "examples"
+_LONGEST_CHAIN = 8
+
+
+def chain(path: Path) -> Iterator[tuple[Path, dict[str, Any]]]:
+    """A file and those that it extends, with their tables.
+
+    A base is a file in the same folder or a bundled example, so relative paths mean one thing.
+    """
+    for _ in range(_LONGEST_CHAIN):
+        tables = read_toml(path)
+        base = tables.pop("extends", None)
+        yield path, tables
+        if base is None:
+            return
+        if not isinstance(base, str) or Path(base).name != base or not 0 < len(base) < 200:
+            cause = f"should name a file in the same folder, or an example (got {shown(base)})"
+            raise InputError(cause, "extends").inside(path)
+        name = base.removesuffix(".toml") + ".toml"
+        beside = path.with_name(name)
+        bundled = (beside == path or not beside.exists()) and (EXAMPLES / name).exists()
+        path = EXAMPLES / name if bundled else beside
+    raise InputError("the files extend each other in a circle", "extends").inside(path)
+
+
+def read_experiment(path: Path) -> dict[str, Any]:
+    """A file's tables. In each, its keys replace those of the file that it extends."""
+    merged: dict[str, Any] = {}
+    for _, document in reversed(list(chain(path))):
+        for key, table in document.items():
+            both = isinstance(table, dict) and isinstance(merged.get(key), dict)
+            merged[key] = merged[key] | table if both else table
+    return merged

@@ -1,0 +1,134 @@
+"""pymoo's NSGA-II, with our genomes and operators, strengthened by the problem's local search.
+
+It is driven by ask and tell, so that the search scores every plan. That keeps the limits exact,
+catches NaN before it collapses the front, and keeps the nearest miss when nothing is feasible.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+from pymoo.algorithms.moo.nsga2 import NSGA2
+from pymoo.config import Config
+from pymoo.core.infill import InfillCriterion
+from pymoo.core.population import Population
+from pymoo.core.problem import Problem as PymooProblem
+from pymoo.core.termination import NoTermination
+
+from genetic.budget import Stop
+from genetic.engines.base import Engine
+from genetic.engines.effort import search_effort
+from genetic.problem import offers
+from genetic.scoring import Scores
+from genetic.search import Search
+from operators.breeder import Breeder
+from operators.individual import Individual
+from operators.randomness import borrowed_random
+from operators.renewal import distinct
+from operators.selection import Tournament
+
+Config.warnings["not_compiled"] = False  # It would be printed on standard output.
+
+_MATING_ROUNDS = 20
+_LOCAL_SEARCHES = 4
+
+
+class _Mating(InfillCriterion):  # type: ignore[misc]
+    """Select by rank and then crowding; cross, mutate and repair; drop the repeats."""
+
+    def __init__(self, search: Search) -> None:
+        super().__init__()
+        solver = search.solver
+        self.search = search
+        self.selection = solver.selection or Tournament(size=2)
+        self.breeder = Breeder(search.genome, solver.crossover, solver.mutation)
+
+    def do(self, _: Any, population: Any, count: int, random_state: Generator, **__: Any) -> Any:
+        search, breeder, rng = self.search, self.breeder, random_state
+        parents = [Individual(member.X, member.G[0], _standing(member)) for member in population]
+        seen = {parent.row.tobytes() for parent in parents}
+        offspring: list[Any] = []
+        for round_ in range(_MATING_ROUNDS + 1):
+            with borrowed_random(rng):
+                chosen = self.selection.select(parents, count + count % 2, rng)
+                pairs = zip(chosen[::2], chosen[1::2], strict=True)
+                crossed = [row for a, b in pairs for row in breeder.cross(a.row, b.row, rng)]
+                rows = np.array([breeder.mutate(row, rng) for row in crossed], search.genome.dtype)
+            if round_ == _MATING_ROUNDS:  # The operators lead nowhere new.
+                rows = search.genome.sample(count, rng)
+            rows = search.repaired(rows)
+            offspring.extend(rows[distinct(rows, seen)])
+            if len(offspring) >= count:
+                break
+        return Population.new(X=np.array(offspring[:count])) if offspring else Population.empty()
+
+
+def _standing(member: Any) -> float:
+    """The smaller the better. pymoo ranks only the feasible."""
+    return float((member.get("rank") or 0) + 1 / (2 + (member.get("crowding") or 0)))
+
+
+class Nsga2(Engine):
+    """Each generation's offspring are joined by a few local searches, each with its own weights."""
+
+    name = "nsga2"
+    patience = 100
+
+    def __init__(self, search: Search) -> None:
+        super().__init__(search)
+        self.size = search.population_size(100)
+        objectives = len(search.scorer.objectives)
+        self.algorithm = NSGA2(pop_size=self.size, mating=_Mating(search))
+        self.algorithm.setup(
+            PymooProblem(n_var=search.genome.size, n_obj=objectives, n_ieq_constr=1)
+        )
+        self.algorithm.termination = NoTermination()  # As an argument, it would be ignored.
+        self.algorithm.random_state = search.rng
+        effort = search.solver.local_search
+        self.improves = offers(search.problem, "improve") if effort is None else effort > 0
+
+    def start(self) -> None:
+        rows = self.search.first_rows(self.size)
+        self._tell(self.search.score(rows[distinct(rows, set())]))
+
+    def step(self) -> None:
+        offspring = self.algorithm.ask()
+        if offspring is None:
+            raise Stop("stagnation")
+        scores = self.search.score(offspring.get("X"))
+        if self.improves:
+            improved = self._improve(Scores.join([self._population(), scores]))
+            seen = {row.tobytes() for row in (*self._population().rows, *scores.rows)}
+            scores = Scores.join([scores, improved.take(distinct(improved.rows, seen))])
+        self._tell(scores)
+
+    def _population(self) -> Scores:
+        rows, costs, violations = self.algorithm.pop.get("X", "F", "G")
+        return Scores(rows, costs, violations[:, 0])
+
+    def _tell(self, scores: Scores) -> None:
+        self.algorithm.tell(
+            Population.new(X=scores.rows, F=scores.costs, G=scores.violations[:, None])
+        )
+
+    def _improve(self, known: Scores) -> Scores:
+        """Aim at one end of the front and at some places along it, each from the best plan there."""
+        search, objectives = self.search, self.search.scorer.objectives
+        costs = (
+            search.archive.front.costs if search.archive and search.archive.front else known.costs
+        )
+        spans = np.maximum(np.ptp(costs, axis=0), 0.05 * abs(costs).max(axis=0))
+        shares = search.rng.dirichlet(np.ones(len(objectives)), _LOCAL_SEARCHES)
+        shares[0] = np.arange(len(objectives)) == (search.budget.generations - 1) % len(objectives)
+        weights = shares / np.where(spans > 0, spans, 1)
+        starts = [np.lexsort((known.costs @ row, known.violations))[0] for row in weights]
+        aims = [
+            {o.name: o.sign * w for o, w in zip(objectives, row, strict=True)} for row in weights
+        ]
+        return search.improve(
+            known.take(starts),
+            search_effort(search, _LOCAL_SEARCHES),
+            search.rng.uniform(0.2, 1.0, _LOCAL_SEARCHES).tolist(),
+            aims,
+            known.rows[: self.size],
+        )

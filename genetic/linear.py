@@ -1,0 +1,28 @@
+"""A problem as a mixed-integer linear programme."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from genetic.goals import Floats
+from operators.genomes.base import Genes
+
+
+@dataclass(frozen=True, kw_only=True)
+class LinearModel:
+    """The objective is ``cost @ x + constant``, with ``at_least <= matrix @ x <= at_most``."""
+
+    cost: ArrayLike
+    constant: float = 0.0
+    matrix: Any
+    """An array, dense or sparse."""
+    at_least: ArrayLike
+    at_most: ArrayLike
+    low: ArrayLike
+    high: ArrayLike
+    whole: ArrayLike
+    """Which variables are whole numbers."""
+    genes: Callable[[Floats], Genes]
+    """The plan that a vector of variables stands for."""

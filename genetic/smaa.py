@@ -1,0 +1,90 @@
+"""Stochastic multicriteria acceptability analysis, SMAA-2 (Lahdelma and Salminen, 2001)."""
+
+from collections.abc import Collection, Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from genetic.decision import Decision
+from genetic.goals import Floats
+from genetic.result import Acceptability
+from operators.errors import InputError, unknown
+
+_CELLS_AT_ONCE = 2_000_000
+_CONFIDENCE_DRAWS = 4000
+
+
+def smaa2(
+    table: Mapping[str, ArrayLike],
+    decision: Decision | Mapping[str, Any] | None = None,
+    *,
+    maximised: Collection[str] = (),
+    deviations: Mapping[str, ArrayLike] | None = None,
+    seed: int = 0,
+) -> list[Acceptability]:
+    """How acceptable each alternative is, in the table's order.
+
+    `table` has a column of values for each criterion, minimised unless it is in `maximised`.
+    `deviations` are the standard deviations of uncertain criteria, which are taken as normal.
+    """
+    decision, criteria = Decision.parse(decision or {}), list(table)
+    decision.check(criteria)
+    for name in (*maximised, *(deviations or ())):
+        if name not in criteria:
+            raise InputError(unknown("criterion", name, criteria))
+    values = _columns(table)
+    noise = abs(values) * [decision.uncertainty.get(name, 0) for name in criteria]
+    for name, deviation in (deviations or {}).items():
+        noise[:, criteria.index(name)] = deviation
+    costs = values * [-1 if name in maximised else 1 for name in criteria]
+    spans = np.where(np.ptp(costs, axis=0) > 0, np.ptp(costs, axis=0), 1)
+    worth, noise = (costs.max(axis=0) - costs) / spans, noise / spans
+
+    rng, count = np.random.default_rng(seed), len(values)
+    samples = decision.samples or int(np.clip(10**7 // count, 2000, 100_000))
+    ranks = min(count, decision.ranks)
+    places, weight_sums = np.zeros((count, ranks)), np.zeros((count, len(criteria)))
+
+    def utilities(weights: Floats) -> Floats:
+        means = np.round(weights @ worth.T, 14)
+        spread = np.sqrt(weights**2 @ noise.T**2) if noise.any() else 1e-15  # Ties fall at random.
+        return np.asarray(means + spread * rng.standard_normal(means.shape))
+
+    at_once = max(1, _CELLS_AT_ONCE // count)
+    for done in range(0, samples, at_once):
+        weights = decision.draw_weights(criteria, min(at_once, samples - done), rng)
+        order = np.argsort(-utilities(weights), axis=1)[:, :ranks]
+        np.add.at(places, (order, np.arange(ranks)), 1)
+        np.add.at(weight_sums, order[:, 0], weights)
+
+    found = []
+    for index, (own, total) in enumerate(zip(places, weight_sums, strict=True)):
+        central, confidence = total / (own[0] or 1), None
+        if own[0] and noise.any():
+            winners = utilities(np.tile(central, (min(at_once, _CONFIDENCE_DRAWS), 1))).argmax(
+                axis=1
+            )
+            confidence = float(np.mean(winners == index))
+        found.append(
+            Acceptability(
+                acceptability=(own / samples).tolist(),
+                central_weights=dict(zip(criteria, central.tolist(), strict=True))
+                if own[0]
+                else {},
+                confidence=confidence,
+            )
+        )
+    return found
+
+
+def _columns(table: Mapping[str, ArrayLike]) -> Floats:
+    try:
+        values = np.array([np.asarray(table[name], dtype=float) for name in table]).T
+    except (TypeError, ValueError):
+        raise InputError("the criteria should be columns of numbers, all of one length") from None
+    if values.ndim != 2 or not values.size:
+        raise InputError("the table needs at least one criterion and one alternative")
+    for row, column in np.argwhere(~np.isfinite(values))[:1].tolist():
+        raise InputError("should be a finite number", list(table)[column], row)
+    return values

@@ -1,0 +1,110 @@
+"""The model as a linear programme."""
+
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from genetic import LinearModel
+from genetic.goals import TOLERANCE, Floats, Ints
+from problems.fleet_renewal.model import OPERATE, REPLACE, Model
+
+_MOST_ARCS = 30_000
+
+
+def linear_model(model: Model, spend: float, risk: float) -> LinearModel:
+    """The tighter form if it is small enough. `spend` and `risk` weigh the objective's parts."""
+    return network_form(model, spend, risk) or direct_form(model, spend, risk)
+
+
+def direct_form(model: Model, spend: float, risk: float) -> LinearModel:
+    """A switch for each machine, period and action, and a reliability for each machine and period.
+
+    More reliability is never worse, so its update can be an upper bound.
+    """
+    machines, periods, actions = model.change.shape
+    cells, switches = machines * periods, model.change.size
+    one_action = sparse.kron(sparse.eye_array(cells), np.ones((1, actions)))
+    earlier = sparse.kron(sparse.eye_array(machines), sparse.eye_array(periods, k=-1))
+    operating = np.arange(actions)[None] == OPERATE
+    blocks: Any = [
+        [one_action, None],
+        [
+            -one_action @ sparse.diags_array(model.change.ravel()),
+            sparse.eye_array(cells) - earlier,
+        ],
+        [
+            sparse.kron(
+                np.ones((1, machines)), sparse.kron(sparse.eye_array(periods), 1.0 * operating)
+            ),
+            None,
+        ],
+        [sparse.csr_array(model.price.reshape(1, -1)), None],
+    ]
+    start = np.outer(model.start, np.arange(periods) == 0).ravel()
+    return LinearModel(
+        cost=np.append(spend * model.price, -risk * model.breakdown_cost),
+        constant=risk * model.breakdown_cost.sum(),
+        matrix=sparse.block_array(blocks),
+        at_least=np.concatenate([np.ones(cells), np.full(cells, -np.inf), model.demand, [0]]),
+        at_most=np.concatenate([np.ones(cells), start, np.full(periods, np.inf), [model.budget]]),
+        low=np.append(np.zeros(switches), np.full(cells, model.floor)),
+        high=1,
+        whole=np.arange(switches + cells) < switches,
+        genes=lambda x: x[:switches].reshape(model.change.shape).argmax(axis=-1),
+    )
+
+
+def network_form(model: Model, spend: float, risk: float) -> LinearModel | None:
+    """Each machine follows one path through the reliabilities that it can reach."""
+    machines, periods, _ = model.change.shape
+    nodes: dict[tuple[int, int, float], int] = {}
+    arcs, risks = [], []
+    for machine in range(machines):
+        levels = [float(model.start[machine])]
+        for period in range(periods):
+            reached: dict[float, None] = {}
+            for level in levels:
+                source = nodes.setdefault((machine, period, level), len(nodes))
+                for action, change in enumerate(model.change[machine, period].tolist()):
+                    new = 1.0 if action == REPLACE else round(min(1.0, level + change), 12)
+                    if new >= model.floor - TOLERANCE:
+                        target = nodes.setdefault((machine, period + 1, new), len(nodes))
+                        arcs.append((machine, period, action, source, target))
+                        risks.append(model.breakdown_cost[machine, period] * (1 - new))
+                        reached[new] = None
+            levels = list(reached)
+            if len(arcs) > _MOST_ARCS:
+                return None
+    machine, period, action, source, target = np.array(arcs).T
+    each, prices = np.arange(len(arcs)), model.price[machine, period, action]
+
+    def incidence(rows: Ints, values: Floats, count: int) -> sparse.csr_array:
+        return sparse.csr_array((values, (rows, each)), (count, len(arcs)))
+
+    flow = incidence(source, np.ones(len(arcs)), len(nodes)) - incidence(
+        target, 1.0 * (period < periods - 1), len(nodes)
+    )
+    supply = np.array([float(key[1] == 0) for key in nodes])
+
+    def genes(x: Floats) -> Ints:
+        plan, taken = np.zeros((machines, periods), np.int64), x > 0.5
+        plan[machine[taken], period[taken]] = action[taken]
+        return plan
+
+    return LinearModel(
+        cost=spend * prices + risk * np.array(risks),
+        matrix=sparse.vstack(
+            [
+                flow,
+                incidence(period, 1.0 * (action == OPERATE), periods),
+                incidence(0 * each, prices, 1),
+            ]
+        ),
+        at_least=np.concatenate([supply, model.demand, [0]]),
+        at_most=np.concatenate([supply, np.full(periods, np.inf), [model.budget]]),
+        low=0,
+        high=1,
+        whole=True,
+        genes=genes,
+    )

@@ -1,0 +1,129 @@
+"""The `fleet-renewal` problem."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from numpy.random import Generator
+
+from genetic import (
+    Constraint,
+    LinearModel,
+    Metrics,
+    Objective,
+    Plot,
+    Problem,
+    SearchTask,
+    Series,
+    Solution,
+    Table,
+)
+from genetic.goals import Ints
+from genetic.views import AnyChart
+from problems.compiled import new_stream
+from problems.fleet_renewal.model import (
+    ACTIONS,
+    OPERATE,
+    after,
+    build_model,
+    evaluate_plans,
+    repair_plans,
+)
+from problems.fleet_renewal.parameters import FleetRenewalParameters
+from problems.fleet_renewal.search import anneal
+from problems.schedules import Schedule
+
+
+def _parts(weights: Mapping[str, float]) -> tuple[float, float]:
+    """The weights that some objectives put on spend and on risk."""
+    total = weights.get("total_cost", 0.0)
+    return total + weights.get("spend", 0.0), total + weights.get("risk", 0.0)
+
+
+class FleetRenewal(Problem[FleetRenewalParameters]):
+    """What each machine does in each period."""
+
+    kind = "fleet-renewal"
+    objectives = (Objective("total_cost"), Objective("spend"), Objective("risk"))
+    compiled = True
+    default_seconds = 20.0
+
+    def setup(self) -> None:
+        fleet = self.parameters
+        names = [machine.name for machine in fleet.machines]
+        self.schedule = Schedule("machine", names, [ACTIONS] * len(names), "period", fleet.periods)
+        self.genome = self.schedule.genome()
+        self.model = model = build_model(fleet)
+        periods = [f"period {n + 1}" for n in range(fleet.periods)]
+        self.constraints = [
+            Constraint("demand", "operating", at_least=model.demand, places=periods),
+            Constraint(
+                "min_reliability", "lowest_reliability", at_least=model.floor, places=names, scale=1
+            ),
+            Constraint("budget", "spend", at_most=model.budget),
+        ]
+
+    def evaluate(self, population: Ints) -> Metrics:
+        figures = np.empty((3, *population.shape[:2]))
+        evaluate_plans(self.model, np.ascontiguousarray(population), figures)
+        spend, risk = figures[:2].sum(axis=2)
+        return {
+            "total_cost": spend + risk,
+            "spend": spend,
+            "risk": risk,
+            "operating": (population == OPERATE).sum(axis=1),
+            "lowest_reliability": figures[2],
+        }
+
+    def details(self, genes: Ints) -> Metrics:
+        paths = {}
+        for machine, name in enumerate(self.schedule.names):
+            path = [self.model.start[machine]]
+            for period, action in enumerate(genes[machine]):
+                path.append(after.py_func(self.model, machine, period, action, path[-1]))  # type: ignore[attr-defined]
+            paths[name] = path[1:]
+        return {"reliability": paths}
+
+    def repair(self, population: Ints, rng: Generator) -> Ints:
+        plans = np.array(population, order="C")
+        repair_plans(self.model, plans, np.empty(plans.shape[1]), new_stream(rng))
+        return plans
+
+    def improve(self, genes: Ints, task: SearchTask) -> Ints:
+        return anneal(
+            self.model, self.repair(genes[None], task.rng)[0], *_parts(task.weights), task
+        )
+
+    def linear_model(self, objective: str) -> LinearModel:
+        from problems.fleet_renewal.linear import linear_model
+
+        return linear_model(self.model, *_parts({objective: 1.0}))
+
+    def decode(self, genes: Ints) -> Solution:
+        return self.schedule.decode(genes)
+
+    def encode(self, solution: Solution) -> Ints:
+        return self.schedule.encode(solution)
+
+    def table(self, genes: Ints) -> Table:
+        return self.schedule.table(genes)
+
+    def charts(self, genes: Ints, metrics: Metrics) -> Sequence[AnyChart]:
+        periods, paths = range(1, genes.shape[1] + 1), metrics["reliability"]
+        if len(paths) <= 8:
+            series = [Series(label=name, x=periods, y=path) for name, path in paths.items()]
+        else:
+            table = np.array(list(paths.values()))
+            series = [
+                Series(
+                    x=periods, y=table.mean(axis=0), low=table.min(axis=0), high=table.max(axis=0)
+                )
+            ]
+        if self.model.floor:
+            series.append(
+                Series(label="floor", x=periods, y=[self.model.floor] * len(periods), style="limit")
+            )
+        y_label = "reliability" if len(paths) <= 8 else "mean reliability, and its range"
+        return [
+            self.schedule.grid(genes),
+            Plot(title="Reliability", x_label="period", y_label=y_label, series=series),
+        ]

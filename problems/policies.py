@@ -1,0 +1,154 @@
+"""Problems whose plan is a few numbers, each searched within a range that the user gives."""
+
+import math
+from collections.abc import Sequence
+from typing import Annotated, Any, ClassVar, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from genetic import InputError, Parameters, Plot, Problem, Series, Solution
+from genetic.problem import P
+from operators import Composite, Genes, Genome, Integer, Real
+from problems.fields import Positive
+
+MOST_COUNTED = 100_000
+Count = Annotated[int, Field(ge=0, le=MOST_COUNTED)]
+
+
+class Range(Parameters):
+    """Times from `min` to `max`. A single number fixes the time."""
+
+    min: Positive
+    """The smallest."""
+    max: Positive
+    """The largest."""
+    step: Positive | None = None
+    """The spacing of a grid from `min`. Without it, any time in between will do."""
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _from_a_number(cls, data: Any, handler: Any) -> Any:
+        return handler({"min": data, "max": data} if isinstance(data, int | float) else data)
+
+    @model_validator(mode="after")
+    def _is_not_empty(self) -> Self:
+        if self.min > self.max:
+            raise InputError(f"the range is empty: min, {self.min:g}, is above max, {self.max:g}")
+        if self.step and (self.max - self.min) / self.step > 1e12:
+            raise InputError("is too fine; leave it out for a continuous range", "step")
+        return self
+
+    @property
+    def ends(self) -> tuple[Any, Any]:
+        """The smallest and the largest gene. On a grid, a gene counts steps."""
+        if self.step is None:
+            return self.min, self.max
+        return 0, math.floor((self.max - self.min) / self.step + 1e-9)
+
+    def genome(self) -> Genome:
+        """One gene."""
+        return Real(*self.ends) if self.step is None else Integer(*self.ends)
+
+    def value(self, gene: Any) -> Any:
+        """What a gene stands for."""
+        if self.step is None:
+            return gene
+        return (
+            gene * self.step + self.min
+            if type(self.step) is int
+            else float(f"{gene * self.step + self.min:.15g}")
+        )
+
+    def gene(self, value: float) -> float:
+        """The gene of a value."""
+        gene = value if self.step is None else round((value - self.min) / self.step)
+        if not (self.ends[0] <= gene <= self.ends[1] and math.isclose(self.value(gene), value)):
+            raise InputError(f"{value:g} is not among the values searched")
+        return gene
+
+
+class WholeRange(Range):
+    """Whole numbers from `min` to `max`. A single number fixes the count."""
+
+    min: Count
+    """The smallest."""
+    max: Count
+    """The largest."""
+    step: int = Field(1, ge=1, le=MOST_COUNTED)
+    """The spacing."""
+
+
+class PolicyProblem(Problem[P]):
+    """The solution's keys are those of `policy`, and the parameters hold a `Range` for each."""
+
+    policy: ClassVar[type[Parameters]]
+    least: ClassVar[dict[str, int]] = {}
+    """Values below which a variable has no meaning, so that they are no edge to warn of."""
+
+    def setup(self) -> None:
+        self.ranges: dict[str, Range] = {
+            n: getattr(self.parameters, n) for n in self.policy.model_fields
+        }
+        self.genome = Composite(**{name: span.genome() for name, span in self.ranges.items()})
+
+    def decode(self, genes: Genes) -> Solution:
+        return {name: span.value(genes[name]) for name, span in self.ranges.items()}
+
+    def encode(self, solution: Solution) -> Genes:
+        genes = {}
+        for name, value in self.policy.parse(solution):
+            try:
+                genes[name] = self.ranges[name].gene(value)
+            except InputError as error:
+                raise error.under(name) from None
+        return genes
+
+    def holding(self, solution: Solution) -> Self:
+        fixed = dict(self.parameters) | dict(self.policy.parse(solution))
+        return type(self)(fixed, [objective.name for objective in self.chosen_objectives])
+
+    def warnings(self, genes: Genes) -> Sequence[str]:
+        found = []
+        for name, span in self.ranges.items():
+            (low, high), value = span.ends, span.value(genes[name])
+            for side, end in (("lower", low), ("upper", high)):
+                if (
+                    low < high
+                    and abs(genes[name] - end) <= 1e-6 * (high - low)
+                    and value != self.least.get(name)
+                ):
+                    found.append(edge_warning(name, value, side))
+        return found
+
+    def response_charts(self, genes: Genes) -> list[Plot]:
+        """The first objective against each variable, with the others as in the plan."""
+        objective, charts = self.chosen_objectives[0].name, []
+        for name, span in self.ranges.items():
+            places = np.linspace(*span.ends, 60)
+            places = np.unique(places if span.step is None else places.round().astype(int)).tolist()
+            values = [
+                self.evaluate_one(genes | {name: at})[objective] for at in [*places, genes[name]]
+            ]
+            series = [
+                Series(x=[span.value(at) for at in places], y=values[:-1]),
+                Series(
+                    label="this plan", x=[span.value(genes[name])], y=values[-1:], style="highlight"
+                ),
+            ]
+            x_label, y_label = name.replace("_", " "), objective.replace("_", " ")
+            if len(places) > 1:
+                charts.append(
+                    Plot(
+                        title=f"Effect of {x_label}",
+                        x_label=x_label,
+                        y_label=y_label,
+                        series=series,
+                    )
+                )
+        return charts
+
+
+def edge_warning(name: str, value: float, side: str) -> str:
+    """Say that a better plan may lie outside the range searched."""
+    return f"{name} = {value:g} is on the {side} edge of its range; widen that bound to be sure"
