@@ -5,7 +5,7 @@ import os
 import platform
 from importlib import import_module
 
-SUITES = ("selective", "jobs", "lifecycle", "fronts")
+SUITES = ("selective", "jobs", "lifecycle", "fronts", "studies")
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)

@@ -1,14 +1,23 @@
-"""Experiment files, their results and the command line."""
+"""Experiment files, studies, reports and the command line."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from experiments.experiment import Experiment, load
+    from experiments.rebuilding import report
+    from experiments.studies.comparing import compare
+    from experiments.studies.sweeping import sweep
 
-__all__ = ["Experiment", "load"]
+__all__ = ["Experiment", "compare", "load", "report", "sweep"]
 
-_HOMES = {"Experiment": "experiment", "load": "experiment"}
+_HOMES = {
+    "Experiment": "experiment",
+    "compare": "studies.comparing",
+    "load": "experiment",
+    "report": "rebuilding",
+    "sweep": "studies.sweeping",
+}
 
 
 def __getattr__(name: str) -> Any:

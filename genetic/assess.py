@@ -60,7 +60,7 @@ def _measure(problem: Problem[Any], row: Row, seed: int) -> Metrics:
     return means
 
 
-def describe(problem: Problem[Any], row: Row, seed: int) -> Result:
+def describe(problem: Problem[Any], row: Row, seed: int, views: bool = True) -> Result:
     """The result for one plan, without the search keys."""
     genes = problem.genome.unpack(row)
     batch = _measure(problem, row, seed)
@@ -86,9 +86,9 @@ def describe(problem: Problem[Any], row: Row, seed: int) -> Result:
         metrics=metrics,
         solution=plain(problem.decode(genes)),
         warnings=[*problem.obstacles(), *problem.warnings(genes)],
-        table=problem.table(genes),
-        extra_tables=list(problem.extra_tables(genes, metrics)),
-        charts=list(problem.charts(genes, metrics)),
+        table=problem.table(genes) if views else None,
+        extra_tables=list(problem.extra_tables(genes, metrics)) if views else [],
+        charts=list(problem.charts(genes, metrics)) if views else [],
     )
 
 

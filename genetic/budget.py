@@ -4,7 +4,8 @@ import signal
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from time import perf_counter
+from dataclasses import dataclass
+from time import perf_counter, time
 
 
 class Stop(Exception):
@@ -61,6 +62,16 @@ class Budget:
             raise Stop("max_evaluations")
         if self.seconds >= self.time_limit:
             raise Stop("time_limit")
+
+
+@dataclass
+class Deadline:
+    """`Budget.out_of_time` for another process, where only the wall clock is shared."""
+
+    moment: float
+
+    def __call__(self) -> bool:
+        return time() >= self.moment
 
 
 @contextmanager

@@ -68,7 +68,7 @@ def choose(search: Search, decision: Decision | None) -> tuple[Row, dict[str, An
         alternatives=[Alternative(**at, **dict(ratings[n])) for at, n in pairs]
     )
     keys["recommendation"] = (
-        f"by SMAA-2, the best of {len(order):,} {'plans' if listed else 'plans on the front'} for "
+        f"SMAA-2's best of {len(order):,} {'plans' if listed else 'plans on the front'}, first for "
         f"{ratings[order[0]].acceptability[0]:.0%} of the weights that fit the preferences"
     )
     return options.rows[order[0]], keys

@@ -10,7 +10,9 @@ from genetic.result import FamilyBest, Result
 from genetic.search import Search
 
 
-def conclude(search: Search, algorithm: str, reason: str, decision: Decision | None) -> Result:
+def conclude(
+    search: Search, algorithm: str, reason: str, decision: Decision | None, views: bool
+) -> Result:
     """The best plan, and how it was found."""
     assert search.best
     problem, budget, seed = search.problem, search.budget, search.solver.seed
@@ -23,7 +25,7 @@ def conclude(search: Search, algorithm: str, reason: str, decision: Decision | N
         rows[0], found = choose(search, decision)
     if budget.cancel.is_set():
         reason, rows = "interrupt", rows[:1]
-    results = [describe(problem, row, seed) for row in rows]
+    results = [describe(problem, row, seed, views and not place) for place, row in enumerate(rows)]
     found |= {
         "algorithm": algorithm,
         "seed": seed,

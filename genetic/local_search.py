@@ -14,13 +14,12 @@ _HOTTEST, _COLDEST = 0.3, 0.001
 """Temperatures, as shares of the typical change of cost in one move."""
 
 
-def improve(scorer: Scorer, start: Scores, task: SearchTask) -> Row:
-    """The best plan found near the one plan in `start`."""
+def improve(scorer: Scorer, start: Scores, task: SearchTask) -> tuple[Row, int]:
+    """The best plan found near the one plan in `start`, and the evaluations that it took."""
     problem, genome = scorer.problem, scorer.problem.genome
-    if offers(problem, "improve"):
-        found: Row = genome.pack(problem.improve(genome.unpack(start.rows[0].copy()), task))[0]
-        return found
-    return _anneal(scorer, start, task)
+    if not offers(problem, "improve"):
+        return _anneal(scorer, start, task), task.used
+    return genome.pack(problem.improve(genome.unpack(start.rows[0].copy()), task))[0], task.used
 
 
 def _anneal(scorer: Scorer, start: Scores, task: SearchTask) -> Row:

@@ -9,7 +9,7 @@ from numpy.random import Generator
 from genetic.goals import Constraint, Ints, Objective
 from genetic.linear import LinearModel
 from genetic.task import SearchTask
-from genetic.views import AnyChart, Table, plain
+from genetic.views import AnyChart, Table, flattened, plain
 from operators.errors import InputError, unknown
 from operators.genomes.base import Genes, Genome, Rows
 from operators.genomes.composite import Composite
@@ -81,6 +81,12 @@ class Problem(Generic[P]):
         self.parameters = self.schema.parse(parameters or {})  # type: ignore[assignment]
         self._wanted = [objectives] if isinstance(objectives, str) else list(objectives)
         self.setup()
+        if not isinstance(getattr(self, "genome", None), Genome):
+            raise InputError(
+                f"{self.kind} needs a `genome`, such as Real(0, 1), on the class or in `setup`"
+            )
+        if not (self.objectives and all(isinstance(each, Objective) for each in self.objectives)):
+            raise InputError(f'{self.kind} needs `objectives`, such as [Objective("cost")]')
         offered = [objective.name for objective in self.objectives]
         for index, name in enumerate(self._wanted):
             if name not in offered:
@@ -189,10 +195,7 @@ class Problem(Generic[P]):
 
     def table(self, genes: Genes) -> Table:
         """The plan as rows, for the terminal and the CSV file."""
-        rows = []
-        for name, value in self.decode(genes).items():
-            rows += _flatten(name, plain(value))
-        return Table(columns=["variable", "value"], rows=rows)
+        return Table(columns=["variable", "value"], rows=flattened(plain(self.decode(genes))))
 
     def extra_tables(self, genes: Genes, metrics: Metrics) -> Sequence[Table]:
         """Further tables for the report."""
@@ -206,11 +209,3 @@ class Problem(Generic[P]):
 def offers(problem: Problem[Any], method: str) -> bool:
     """Whether a problem has its own version of an optional method."""
     return getattr(type(problem), method) is not getattr(Problem, method)
-
-
-def _flatten(name: str, value: Any) -> list[list[Any]]:
-    if isinstance(value, dict):
-        return [row for key, item in value.items() for row in _flatten(f"{name}.{key}", item)]
-    if isinstance(value, list):
-        return [row for n, item in enumerate(value, 1) for row in _flatten(f"{name}[{n}]", item)]
-    return [[name, value]]

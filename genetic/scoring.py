@@ -63,21 +63,23 @@ class Scorer:
 
     def __init__(self, problem: Problem[Any], seed: int = 0) -> None:
         self.problem, self.seed = problem, seed
-        self._chunk = 1
+        self.measure = self.figures
+        """Workers put their own function here."""
+        self.least_chunk = self._chunk = 1
         self._forgets = problem.compiled and not problem.replications
         self.objectives = problem.chosen_objectives
         self._cache: dict[bytes, list[float]] = {}
         self._room = _CACHE_BYTES // (8 * problem.genome.size + _ENTRY_OVERHEAD)
 
     def __call__(self, rows: Rows) -> Scores:
-        figures = self._figures(rows) if self._forgets else self._remembered_figures(rows)
+        figures = self.measure(rows) if self._forgets else self._remembered_figures(rows)
         return Scores(rows, figures[:, :-1], figures[:, -1])
 
     def in_chunks(self, rows: Rows) -> Iterator[Scores]:
         """The scores, in pieces short enough that the caller can watch the clock."""
         done = 0
         while done < len(rows):
-            began, count = perf_counter(), min(self._chunk, len(rows) - done)
+            began, count = perf_counter(), min(max(self._chunk, self.least_chunk), len(rows) - done)
             known = len(self._cache)
             scores = self(rows[done : done + count])
             if evaluated := count if self._forgets else len(self._cache) - known:
@@ -92,16 +94,22 @@ class Scorer:
         rows = np.frombuffer(b"".join(self._cache), genome.dtype).reshape(len(figures), genome.size)
         return Scores(rows, figures[:, :-1], figures[:, -1])
 
+    def remember(self, scores: Scores) -> None:
+        """Put plans back in the cache."""
+        figures = np.column_stack([scores.costs, scores.violations]).tolist()
+        self._cache.update(zip((row.tobytes() for row in scores.rows), figures, strict=True))
+
     def _remembered_figures(self, rows: Rows) -> Floats:
         cache = self._cache
         if len(cache) > self._room:
             cache = self._cache = dict(list(cache.items())[len(cache) - self._room // 2 :])
         keys = [row.tobytes() for row in rows.astype(self.problem.genome.dtype, copy=False)]
         if new := {key: index for index, key in enumerate(keys) if key not in cache}:
-            cache.update(zip(new, self._figures(rows[list(new.values())]).tolist(), strict=True))
+            cache.update(zip(new, self.measure(rows[list(new.values())]).tolist(), strict=True))
         return np.array([cache[key] for key in keys])
 
-    def _figures(self, rows: Rows) -> Floats:
+    def figures(self, rows: Rows) -> Floats:
+        """Evaluate rows here and now, and judge them."""
         if not self.problem.replications:
             return self.judge(rows, evaluate_rows(self.problem, rows))
         draws = Draws(self.problem, self.seed, Stage.SCREEN)

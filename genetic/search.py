@@ -1,6 +1,9 @@
 """One run's shared state. Engines evaluate only through it, so no good plan is ever lost."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import Executor
+from contextlib import closing, contextmanager
+from time import time
 from typing import Any
 
 import numpy as np
@@ -8,12 +11,13 @@ import numpy as np
 from genetic import local_search
 from genetic.archive import Archive
 from genetic.assess import row_of
-from genetic.budget import Budget, Stop
+from genetic.budget import Budget, Deadline, Stop
 from genetic.problem import Problem, offers
 from genetic.result import Milestone
 from genetic.scoring import Scorer, Scores
 from genetic.settings import Solver
 from genetic.task import SearchTask
+from genetic.workers import Workers
 from operators.errors import InputError
 from operators.genomes.base import Rows
 
@@ -28,6 +32,7 @@ class Search:
         self.genome = problem.genome
         self.rng = np.random.default_rng(solver.seed)
         self.scorer = Scorer(problem, solver.seed)
+        self.workers: Workers | None = None
         self.best: Scores | None = None
         self.archive = Archive() if len(self.scorer.objectives) > 1 else None
         self.bound: float | None = None
@@ -44,6 +49,24 @@ class Search:
         names = [objective.name for objective in self.scorer.objectives]
         if self.archive and solver.reference_point and set(solver.reference_point) != set(names):
             raise InputError(f"needs a value for each of {', '.join(names)}", "reference_point")
+
+    @contextmanager
+    def spread_over(self, workers: int | Executor) -> Iterator[None]:
+        """Share out evaluations and local searches."""
+        if workers == 1:
+            yield
+            return
+        with closing(Workers(self.scorer, workers, self.budget.cancel)) as self.workers:
+            self.workers.prepare()
+            if not (self.workers.threaded and offers(self.problem, "improve")):
+                self.scorer.measure, self.scorer.least_chunk = (
+                    self.workers.figures,
+                    self.workers.count,
+                )
+            try:
+                yield
+            finally:
+                self.scorer.measure = self.scorer.figures
 
     def population_size(self, default: int) -> int:
         """The size that the user set, or else the engine's default cut to fit in memory."""
@@ -103,21 +126,30 @@ class Search:
         """Run a local search from each plan. The last evaluation of each scores what it found."""
         if not evaluations:
             return starts
-        lent = None if donors is None else self.genome.unpack(donors)
-        parts = []
+        budget = self.budget
+        budget.check()
+        # The race needs every noisy plan in this process's cache, so only evaluations are sent out.
+        workers = None if self.problem.replications else self.workers
+        if workers and workers.threaded and not offers(self.problem, "improve"):
+            workers = None  # The generic search holds the GIL.
+        away = workers and not workers.threaded
+        deadline = Deadline(time() + budget.time_limit - budget.seconds)
+        calls, left = [], budget.evaluations_left
         for index, (heat, aim) in enumerate(zip(heats, weights, strict=True)):
-            self.budget.check()
-            task = SearchTask(
-                weights=aim,
-                evaluations=min(evaluations, self.budget.evaluations_left) - 1,
-                heat=heat,
-                rng=np.random.default_rng(self.rng.integers(2**63)),
-                donors=lent,
-                cancelled=self.budget.out_of_time,
-            )
-            row = local_search.improve(self.scorer, starts.take([index]), task)
-            parts.append(self.accept(row[None], task.used + 1))
-        return Scores.join(parts)
+            if share := min(evaluations, left):
+                left -= share
+                task = SearchTask(
+                    aim, share - 1, heat, np.random.default_rng(self.rng.integers(2**63))
+                )
+                task.donors = None if donors is None else self.genome.unpack(donors)
+                task.cancelled = deadline if away else budget.out_of_time
+                calls.append((starts.take([index]), task))
+        here = (
+            local_search.improve(self.scorer, *call) for call in calls if not budget.out_of_time()
+        )
+        found = workers.map(local_search.improve, calls) if workers else here
+        parts = [self.accept(row[None], used + 1) for row, used in found]
+        return Scores.join([*parts, starts.take(slice(len(parts), None))])
 
     def accept(self, rows: Rows, evaluations: int) -> Scores:
         """Score what some finished work found, even if time has run out meanwhile."""

@@ -112,6 +112,15 @@ class Solver(Parameters):
             return self.time_limit or math.inf
         return _HOPELESS_SECONDS if problem.obstacles() else problem.default_seconds
 
+    def editable(self) -> dict[str, Any]:
+        """The keys that were set, as tables that a dotted key can reach into."""
+        table = self.model_dump(exclude_unset=True, exclude_none=True)
+        for key in table.keys() & {"selection", "crossover", "mutation"}:
+            chosen: Any = [self.selection] if key == "selection" else getattr(self, key)
+            tables = [each.describe() | {"name": type(each)} for each in chosen]
+            table[key] = tables[0] if len(tables) == 1 else tables
+        return table
+
     def updated(self, **changes: Any) -> "Solver":
         """The same settings with some changed."""
         given = {name: getattr(self, name) for name in self.model_fields_set}

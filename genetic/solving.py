@@ -1,10 +1,13 @@
 """`solve`: wire a problem to an engine, and run it until a limit is met."""
 
 from collections.abc import Callable, Mapping
+from concurrent.futures import Executor
+from pathlib import Path
 from threading import Event
 from typing import Any, NoReturn
 
 from genetic.budget import Budget, Stop, gentle_interrupt
+from genetic.checkpoint import Checkpoint
 from genetic.conclusion import conclude
 from genetic.decision import Decision
 from genetic.engines import Engine, make_engine
@@ -13,9 +16,12 @@ from genetic.problem import Problem
 from genetic.result import Progress, Result
 from genetic.search import Search
 from genetic.settings import Solver
+from operators.errors import InputError
 
 Callback = Callable[[Progress], object]
-"""Called after each generation. Returning True ends the search."""
+
+UNFINISHED = ("interrupt", "callback", "worker_lost")
+"""The endings after which a checkpoint is kept."""
 
 
 def solve(
@@ -25,11 +31,18 @@ def solve(
     decision: Decision | Mapping[str, Any] | None = None,
     callback: Callback | None = None,
     cancel: Event | None = None,
+    workers: int | Executor = 1,
+    checkpoint: str | Path | None = None,
+    views: bool = True,
 ) -> Result:
     """Search for the best plan or, with several objectives, for the front and a plan to recommend.
 
-    Ctrl-C, or setting `cancel` from another thread, ends the search with the best plan so far.
     With nothing feasible, the result holds the plan that misses its limits by least.
+
+    `callback` is called after each generation, and ends the search by returning True. So do Ctrl-C
+    and setting `cancel`. `workers` is a number of cores, or an executor. `checkpoint` is a file to
+    resume from and save to, which is removed once the search is finished. Without `views`, the
+    result has no tables or charts.
     """
     solver = Solver.parse(solver or {})
     if decision is not None:
@@ -38,40 +51,52 @@ def solve(
     budget = Budget(solver.seconds_for(problem), solver.max_evaluations, cancel)
     search = Search(problem, solver, budget)
     engine = make_engine(search)
+    saved = Checkpoint(Path(checkpoint), search, engine) if checkpoint else None
+    racing = problem.replications and not search.archive
     problem.prepare()
-    budget.restart_clock()
-    with gentle_interrupt(budget.cancel):
-        with budget.holding_back(
-            RACE_SHARE if problem.replications and not search.archive else 0, 4 * CONTENDERS
-        ):
-            reason = _run(engine, search, callback)
-        return conclude(search, engine.name, reason, decision)
+    with search.spread_over(workers), gentle_interrupt(budget.cancel):
+        budget.restart_clock()
+        with budget.holding_back(RACE_SHARE if racing else 0, 4 * CONTENDERS):
+            reason = _run(engine, search, callback, saved)
+        result = conclude(search, engine.name, reason, decision, views)
+    if saved:
+        if result.stopped_by in UNFINISHED:
+            saved.write()
+        else:
+            saved.path.unlink(missing_ok=True)
+        result.warnings.extend(saved.warnings)
+    return result
 
 
-def _run(engine: Engine, search: Search, callback: Callback | None) -> str:
+def _run(
+    engine: Engine, search: Search, callback: Callback | None, saved: Checkpoint | None
+) -> str:
     """Evolve, and say why it ended."""
     try:
-        _evolve(engine, search, callback)
+        _evolve(engine, search, callback, saved)
     except Stop as stop:
-        return str(stop)
+        reason = str(stop)
     except KeyboardInterrupt:
-        if not search.best:
-            raise
         search.budget.cancel.set()
-        return "interrupt"
+        reason = "interrupt"
+    if not search.best:
+        raise KeyboardInterrupt if reason == "interrupt" else InputError("a worker process died")
+    return reason
 
 
-def _evolve(engine: Engine, search: Search, callback: Callback | None) -> NoReturn:
+def _evolve(
+    engine: Engine, search: Search, callback: Callback | None, saved: Checkpoint | None
+) -> NoReturn:
     solver, budget = search.solver, search.budget
     patience = engine.patience if solver.open_ended else solver.stagnation
-    engine.start()
+    if not (saved and saved.resume()):
+        engine.start()
     while True:
+        if saved and not budget.cancel.is_set():  # A cancelled generation was cut short.
+            saved.note()
         if callback:
-            now = dict(search.milestone())
-            if (
-                callback(Progress(**now, generations=budget.generations, algorithm=engine.name))
-                is True
-            ):
+            now = dict(search.milestone(), generations=budget.generations, algorithm=engine.name)
+            if callback(Progress(**now)) is True:
                 raise Stop("callback")
         if solver.generations is not None and budget.generations >= solver.generations:
             raise Stop("generations")

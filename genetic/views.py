@@ -14,6 +14,17 @@ def plain(value: Any) -> Any:
     return value.tolist() if hasattr(value, "tolist") else value
 
 
+def flattened(value: Any, name: str = "") -> list[list[Any]]:
+    """A row of name and value for everything inside, named like ``limits.C1`` or ``order[2]``."""
+    if isinstance(value, dict):
+        named = {f"{name}.{key}" if name else key: item for key, item in value.items()}
+    elif isinstance(value, list):
+        named = {f"{name}[{number}]": item for number, item in enumerate(value, 1)}
+    else:
+        return [[name, value]]
+    return [row for inner, item in named.items() for row in flattened(item, inner)]
+
+
 Numbers = Annotated[Any, BeforeValidator(plain)]
 """A list or an array."""
 
@@ -93,4 +104,34 @@ class Parallel(Chart):
     highlight_label: str = ""
 
 
-AnyChart = Annotated[Plot | Grid | Gantt | Parallel, Field(discriminator="type")]
+class Boxes(Chart):
+    """A box plot of each row's values."""
+
+    type: Literal["boxes"] = "boxes"
+    rows: list[str]
+    values: Numbers
+
+
+class Heat(Chart):
+    """Cells shaded by value, the better the darker. None leaves a cell empty."""
+
+    type: Literal["heat"] = "heat"
+    rows: list[str]
+    columns: list[str]
+    values: Numbers
+    maximised: bool = False
+
+
+class Tornado(Chart):
+    """Bars from a base value to each row's least and greatest, with a label at each end."""
+
+    type: Literal["tornado"] = "tornado"
+    base: float
+    rows: list[str]
+    ends: Numbers
+    labels: list[list[str]]
+
+
+AnyChart = Annotated[
+    Plot | Grid | Gantt | Parallel | Boxes | Heat | Tornado, Field(discriminator="type")
+]

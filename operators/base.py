@@ -1,5 +1,6 @@
 """The three kinds of operator that can be chosen by name. A subclass's fields are its settings."""
 
+import sys
 from abc import abstractmethod
 from collections.abc import Sequence
 from typing import Any, ClassVar
@@ -11,6 +12,14 @@ from operators.individual import Individual
 from operators.parameters import Parameters, Probability
 
 
+def origin(plugin: type) -> str:
+    """The name that loads a plug-in's class again."""
+    module = sys.modules.get(plugin.__module__)
+    importable = getattr(module, "__spec__", None) is not None
+    place = plugin.__module__ if importable else getattr(module, "__file__", plugin.__module__)
+    return f"{place}:{plugin.__qualname__}"
+
+
 class Operator(Parameters):
     """Anything that `[solver]` names."""
 
@@ -18,7 +27,11 @@ class Operator(Parameters):
 
     def describe(self) -> dict[str, Any]:
         """The table that chooses this operator."""
-        return {"name": self.name or type(self).__name__, **self.model_dump(exclude_none=True)}
+        built_in = type(self).__module__.startswith("operators.")
+        return {
+            "name": self.name if built_in else origin(type(self)),
+            **self.model_dump(exclude_none=True),
+        }
 
 
 class Selection(Operator):

@@ -2,7 +2,7 @@
 
 import typer
 
-from experiments.cli import examples, runs
+from experiments.cli import examples, runs, studies
 
 __all__ = ["main"]
 
@@ -13,7 +13,14 @@ app = typer.Typer(
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
 )
-for command in (runs.run, runs.evaluate, examples.examples):
+for command in (
+    runs.run,
+    runs.evaluate,
+    studies.compare,
+    studies.sweep,
+    studies.report,
+    examples.examples,
+):
     app.command()(command)
 
 

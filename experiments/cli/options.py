@@ -20,6 +20,8 @@ Algorithm = Annotated[
 ]
 TimeLimit = Annotated[float | None, Option(metavar="SECONDS", help="Search time for a run.")]
 MaxEvaluations = Annotated[int | None, Option(metavar="N", help="Plans to try in a run.")]
+Workers = Annotated[int, Option(metavar="N", min=1, max=256, help="How many cores to use.")]
+Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="A Dask scheduler to run on.")]
 
 
 def changes(overrides: list[str] | None, **solver: Any) -> dict[str, Any]:

@@ -3,12 +3,15 @@
 import json
 import sys
 from collections.abc import Callable, Iterator
+from concurrent.futures import Executor
 from contextlib import ExitStack, contextmanager, redirect_stdout
 from typing import Any, NoReturn
 
 import typer
 from rich.console import Console
 
+from experiments.cluster import cluster_executor
+from experiments.faults import explain, users_line
 from experiments.output.progress import compile_notice
 from experiments.output.terminal import say
 from genetic import InputError
@@ -35,6 +38,10 @@ class Session(ExitStack):
         else:
             show(self.out)
 
+    def workers(self, count: int, scheduler: str | None) -> int | Executor:
+        """A number of local workers, or the cluster for as long as the command runs."""
+        return self.enter_context(cluster_executor(scheduler)) if scheduler else count
+
     def note(self, text: str, style: str = "") -> None:
         """Say something that is not the answer."""
         say(self.err, text, style)
@@ -54,9 +61,15 @@ def session(as_json: bool = False) -> Iterator[Session]:
             yield current
     except InputError as error:
         current.fail(f"Error: {error}")
-    except BrokenPipeError:
+    except (BrokenPipeError, typer.Exit):
         raise
-    except OSError as error:
+    except MemoryError:
+        current.fail("Error: this needs more memory than there is")
+    except (Exception, SystemExit) as error:
+        if users_line(error):
+            current.fail(f"Error: {explain(error)}")
+        if not isinstance(error, OSError):
+            raise
         place = f"{error.filename}: " if error.filename else ""
         current.fail(f"Error: {place}{error.strerror or error}")
     except KeyboardInterrupt:

@@ -1,74 +1,85 @@
-"""A results folder: where it is, and what one run puts in it."""
+"""A results folder. One command at a time holds it, and every file in it is written whole."""
 
 import json
 import platform
-import re
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-import tomli_w
+from filelock import FileLock, Timeout
 
-from experiments.experiment import Experiment
-from experiments.output.run_charts import charts_of
-from experiments.output.run_tables import front_table
-from experiments.output.spreadsheets import to_csv
-from genetic import InputError, Result, Table
+from experiments.reading.documents import read_json
+from genetic import InputError
+from genetic.storage import write_whole
 
+RESULTS = Path("results")
+_LOCK, _DERIVED = ".lock", ".derived"
 _LIBRARIES = ("evomaint", "deap", "pymoo", "numpy", "scipy", "numba")
 
 
+class FolderBusy(InputError):
+    """Another command is writing there."""
+
+
 @contextmanager
-def claim_folder(out: Path | None, name: str, overwrite: bool) -> Iterator[Path]:
-    """Make the folder before the search, so that a bad choice costs no time."""
-    folder = out or _unused_folder(name)
-    made = out is None or not out.exists()
+def held(folder: Path) -> Iterator[Path]:
+    """Make and lock a folder. If it was new and gets nothing, it is removed again."""
+    new = not folder.exists()
     folder.mkdir(parents=True, exist_ok=True)
-    if (folder / "result.json").exists() and not overwrite:
-        cause = "already holds results; choose another folder with --out, or pass --overwrite"
-        raise InputError(cause).inside(folder)
+    lock = FileLock(folder / _LOCK, timeout=0)
     try:
+        lock.acquire()
+    except Timeout:
+        cause = "is in use by another command; wait for it, or choose another folder with --out"
+        raise FolderBusy(cause).inside(folder) from None
+    try:
+        for leftover in folder.glob(
+            "**/.*.partial" if (folder / "study.json").exists() else ".*.partial"
+        ):
+            leftover.unlink()
         yield folder
     finally:
-        if made and not any(folder.iterdir()):
+        lock.release()
+        if new and {path.name for path in folder.iterdir()} <= {_LOCK}:
+            (folder / _LOCK).unlink(missing_ok=True)
             folder.rmdir()
 
 
-def _unused_folder(name: str) -> Path:
-    Path("results").mkdir(exist_ok=True)
-    number = 1
-    while True:
-        folder = Path("results", name if number == 1 else f"{name}-{number}")
-        with suppress(FileExistsError):
-            folder.mkdir()
-            return folder
-        number += 1
-
-
-def to_json(document: Any) -> str:
+def to_json(document: Any) -> bytes:
     """Strict JSON."""
-    return json.dumps(document, indent=2, allow_nan=False)
+    return json.dumps(document, indent=1, allow_nan=False).encode()
 
 
-def save_run(folder: Path, experiment: Experiment, result: Result) -> None:
-    """Write the result first, then what follows from it."""
-    from experiments.output.plots import render
+def read_stored(path: Path, newest: int = 1) -> dict[str, Any]:
+    """A stored document, if this release knows its format."""
+    document = read_json(path)
+    if not isinstance(document, dict) or not isinstance(document.get("format"), int):
+        raise InputError("is not a file of EvoMaint's results").inside(path)
+    if document["format"] > newest:
+        raise InputError(
+            f"has the format {document['format']}, which needs a newer EvoMaint"
+        ).inside(path)
+    return document
 
-    (folder / "result.json").write_text(to_json(result.to_dict()))
-    (folder / "inputs.toml").write_text(tomli_w.dumps(experiment.resolved()), encoding="utf-8")
-    versions = {"python": platform.python_version()} | {name: version(name) for name in _LIBRARIES}
-    (folder / "versions.json").write_text(to_json(versions))
-    if result.table:
-        (folder / "plan.csv").write_bytes(to_csv(result.table))
-    if result.front:
-        (folder / "front.csv").write_bytes(to_csv(front_table(result)))
-    if result.history:
-        rows = [list(dict(point).values()) for point in result.history]
-        table = Table(columns=list(dict(result.history[0])), rows=rows)
-        (folder / "history.csv").write_bytes(to_csv(table))
-    for chart in charts_of(result):
-        stem = re.sub(r"\W+", "-", chart.title.lower()).strip("-")
-        for extension, content in render(chart, ("png", "svg")).items():
-            (folder / f"{stem}.{extension}").write_bytes(content)
+
+def versions() -> dict[str, str]:
+    """What the results were computed with."""
+    return {"python": platform.python_version()} | {name: version(name) for name in _LIBRARIES}
+
+
+def publish(folder: Path, files: Mapping[str, bytes]) -> None:
+    """Write files that follow from the results, and remove those of an earlier report."""
+    listing = folder / _DERIVED
+    earlier = listing.read_text(errors="replace").split() if listing.exists() else []
+    for name, content in files.items():
+        write_whole(folder / name, content, durable=False)
+    for path in folder.iterdir():
+        if (
+            path.name in earlier
+            and path.name not in files
+            and path.suffix in (".csv", ".png", ".svg", ".pdf")
+        ):
+            path.unlink()
+    write_whole(listing, "\n".join(files).encode(), durable=False)

@@ -4,6 +4,7 @@ import json
 
 from experiments.output.words import brief, label
 from genetic import Result, Table
+from genetic.views import flattened
 
 
 def summary_tables(result: Result) -> list[Table]:
@@ -97,3 +98,20 @@ def front_sample(result: Result, most: int = 12) -> list[Table]:
     rows = [row[:width] for place, row in enumerate(table.rows) if place in places or row[1]]
     title = f"Front ({len(rows)} of {len(table.rows):,} points)"
     return [Table(title=title, columns=table.columns[:width], rows=rows)] if rows else []
+
+
+def tidy_tables(result: Result) -> dict[str, Table]:
+    """One observation a row: every metric, the search's history, and the acceptabilities."""
+    tables = {"metrics": Table(columns=["metric", "value"], rows=flattened(result.metrics))}
+    if history := result.hypervolume_history or result.history:
+        rows = [list(dict(point).values()) for point in history]
+        tables["history"] = Table(columns=list(dict(history[0])), rows=rows)
+    if result.decision:
+        rows = [
+            [number, brief(each.solution), rank, share]
+            for number, each in enumerate(result.decision.alternatives, 1)
+            for rank, share in enumerate(each.acceptability, 1)
+            if share
+        ]
+        tables["acceptability"] = Table(columns=["alternative", "plan", "rank", "share"], rows=rows)
+    return tables

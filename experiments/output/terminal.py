@@ -6,8 +6,9 @@ from rich.cells import cell_len, set_cell_size
 from rich.console import Console
 from rich.text import Text
 
+from experiments.output.report import Report
 from experiments.output.run_tables import front_sample, summary_tables
-from experiments.output.words import cell, headline, printable, provenance
+from experiments.output.words import cell, headline, label, printable, provenance
 from genetic import Grid, Result, Table
 
 _MOST_ROWS = 40
@@ -35,21 +36,41 @@ def show_result(console: Console, result: Result) -> None:
         say(console, how, "dim")
 
 
+def show_report(console: Console, report: Report) -> None:
+    """A study's tables, ending with its answer."""
+    for table in report.tables:
+        show_table(console, table, 10 if table.title == "Pairs" else _MOST_ROWS)
+    for warning in report.warnings:
+        say(console, f"Warning: {warning}", "yellow")
+    say(console, report.answer, "bold")
+
+
 def show_table(console: Console, table: Table, most_rows: int = _MOST_ROWS) -> None:
-    """A table's first rows, with numbers to the right."""
-    shown = rich.table.Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-    for index, name in enumerate(table.columns):
-        numeric = any(type(row[index]) in (int, float) for row in table.rows)
+    """A table's first rows and as many columns as fit. Text wraps, and numbers never do."""
+    shown = rich.table.Table(
+        box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0)
+    )
+    rows, room = table.rows[:most_rows], console.width + 2
+    for index, name in enumerate(map(cell, table.columns)):
+        numeric = any(type(row[index]) in (int, float) for row in rows)
+        words = " ".join([label(name), *(cell(row[index]) for row in rows)]).split()
+        least = min(28, max(map(cell_len, words), default=1))
+        if (room := room - least - 2) < 0:
+            break
         shown.add_column(
-            Text(printable(name)), justify="right" if numeric else "left", overflow="fold"
+            Text(label(name)),
+            justify="right" if numeric else "left",
+            overflow="fold",
+            min_width=least,
         )
-    for row in table.rows[:most_rows]:
-        shown.add_row(*(Text(cell(value)) for value in row))
+    for row in rows:
+        shown.add_row(*(Text(cell(value)) for value in row[: len(shown.columns)]))
     if table.title:
         say(console, table.title, "bold")
-    console.print(shown)
-    if len(table.rows) > most_rows:
-        say(console, f"and {len(table.rows) - most_rows} more rows", "dim")
+    console.print(shown, crop=False)
+    if len(table.rows) > len(rows) or len(table.columns) > len(shown.columns):
+        size = f"{len(table.rows):,} rows by {len(table.columns)} columns"
+        say(console, f"This is part of {size}; the results folder has all of it.", "dim")
     console.print()
 
 

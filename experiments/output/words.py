@@ -14,6 +14,7 @@ _ENDINGS = {
     "target": "reached the target",
     "callback": "stopped by the callback",
     "interrupt": "interrupted",
+    "worker_lost": "stopped because a worker died",
     "proof": "searched completely",
 }
 

@@ -27,45 +27,46 @@ def changed(document: dict[str, Any], changes: Mapping[str, Any]) -> dict[str, A
     """A copy of the document with new values at some dotted keys."""
     document = tidy(document)
     for key, value in changes.items():
-        for holder, step in slots(document, key):
+        for holder, step in slots(document, key).values():
             holder[step] = tidy(value)
     return document
 
 
-def slots(document: dict[str, Any], key: str) -> list[tuple[Any, Any]]:
-    """The table or list, and the index in it, of each value that a dotted key means.
+def slots(document: dict[str, Any], key: str) -> dict[str, tuple[Any, Any]]:
+    """Each value that a dotted key means: its own key, its table or list, and its index there.
 
-    Missing tables are made. A row is picked by its name, its number from 1, or `*` for all.
+    Missing tables are made. A row is picked by its number from 1, its name, or `*` for all.
     """
     steps = [quoted or bare.strip() for quoted, bare in _STEP.findall(key)]
     if not 0 < len(steps) <= MOST_NESTING:
         raise InputError(f"{key[:80]!r} is not a dotted key")
     try:
-        return list(_slots(document, steps))
+        return dict(_slots(document, steps, ""))
     except InputError as error:
         raise error.under(key) from None
 
 
-def _slots(node: Any, steps: list[str]) -> Iterator[tuple[Any, Any]]:
+def _slots(node: Any, steps: list[str], path: str) -> Iterator[tuple[str, tuple[Any, Any]]]:
     step, *rest = steps
     indices: list[Any] = [step] if isinstance(node, dict) else _rows(node, step)
     for index in indices:
+        here = f"{path}{index if isinstance(node, dict) else index + 1}"
         if not rest:
-            yield node, index
+            yield here, (node, index)
             continue
         inner = node.setdefault(index, {}) if isinstance(node, dict) else node[index]
         if isinstance(inner, str) and step in ("selection", "crossover", "mutation"):
             inner = node[index] = {"name": inner}
         if not isinstance(inner, dict | list):
             raise InputError(f"{step!r} is a single value, with no {rest[0]!r} inside")
-        yield from _slots(inner, rest)
+        yield from _slots(inner, rest, f"{here}.")
 
 
 def _rows(rows: list[Any], step: str) -> list[int]:
     names = [str(row.get("name", "")) if isinstance(row, dict) else "" for row in rows]
-    if named := [index for index, name in enumerate(names) if step in (name, "*")]:
-        return named
     if step.isdecimal() and len(step) < 10 and 1 <= int(step) <= len(rows):
         return [int(step) - 1]
+    if named := [index for index, name in enumerate(names) if step in (name, "*")]:
+        return named
     cause = unknown("row", step, dict.fromkeys(filter(None, names)))
     raise InputError(f"{cause} (rows are numbered from 1 to {len(rows)})")

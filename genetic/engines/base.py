@@ -1,6 +1,7 @@
 """What an engine is."""
 
 from abc import ABC, abstractmethod
+from typing import Any
 
 from genetic.search import Search
 
@@ -22,3 +23,11 @@ class Engine(ABC):
     @abstractmethod
     def step(self) -> None:
         """Make the next generation."""
+
+    @abstractmethod
+    def state(self) -> Any:
+        """What `step` needs, as arrays and JSON values."""
+
+    @abstractmethod
+    def restore(self, state: Any) -> None:
+        """Take up a stored state, in place of `start`."""

@@ -54,3 +54,9 @@ class Exhaustive(Engine):
         self.done = end
         if end == self.plans.count:
             raise Stop("proof")
+
+    def state(self) -> int:
+        return self.done
+
+    def restore(self, state: int) -> None:
+        self.done = state

@@ -1,6 +1,7 @@
 """The DEAP genetic algorithm, plain and with cloning and recruitment."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from deap import algorithms, base, tools
@@ -53,6 +54,12 @@ class GeneticAlgorithm(Engine):
         clones = self.clone(children) if clone_places else []
         survivors = elite + self.best(children, child_places) + self.best(clones, clone_places)
         self.population = survivors + self.recruit(self.size - len(survivors))
+
+    def state(self) -> Any:
+        return Scores.of(self.population)
+
+    def restore(self, state: Any) -> None:
+        self.population = Scores(*state).individuals()
 
     def parents(self, count: int) -> list[Individual]:
         """Those who breed, in pairs."""

@@ -42,6 +42,12 @@ class Milp(Engine):
     def step(self) -> None:
         raise Stop("time_limit")
 
+    def state(self) -> None:
+        """There is none: HiGHS cannot be resumed."""
+
+    def restore(self, state: None) -> None:
+        self.start()
+
 
 class MilpThenMemetic(Memetic):
     """For `auto`: try for a proof, and failing that search on from the best plan found."""

@@ -102,6 +102,20 @@ class Nsga2(Engine):
             scores = Scores.join([scores, improved.take(distinct(improved.rows, seen))])
         self._tell(scores)
 
+    def state(self) -> Any:
+        ranks = [[member.get("rank"), member.get("crowding")] for member in self.algorithm.pop]
+        return self._population(), np.array(ranks, dtype=float)
+
+    def restore(self, state: Any) -> None:
+        """Telling pymoo the population would reorder it and use up random numbers."""
+        (rows, costs, violations), ranks = state
+        rank, crowding = np.where(np.isnan(ranks), 0, ranks).T
+        algorithm = self.algorithm
+        algorithm.pop = Population.new(
+            X=rows, F=costs, G=violations[:, None], rank=rank, crowding=crowding
+        )
+        algorithm.is_initialized, algorithm.n_iter = True, self.search.budget.generations + 2
+
     def _population(self) -> Scores:
         rows, costs, violations = self.algorithm.pop.get("X", "F", "G")
         return Scores(rows, costs, violations[:, 0])

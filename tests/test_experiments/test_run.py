@@ -2,8 +2,6 @@ import csv
 import json
 import signal
 import subprocess
-import sys
-import time
 from pathlib import Path
 
 import pytest
@@ -11,9 +9,9 @@ import pytest
 from experiments import load
 from experiments.examples import FOLDER, catalogue
 from experiments.reading.overrides import changed, parse_override
+from tests.processes import COMMAND, wait_until
 
 QUICK = ("--max-evaluations", 30_000)
-COMMAND = str(Path(sys.executable).with_name("evomaint"))
 
 
 def test_run_gives_the_documented_keys_and_a_folder_that_repeats_it(cli):
@@ -147,9 +145,7 @@ def test_ctrl_c_keeps_the_best_plan_in_a_folder_with_clashing_names(tmp_path):
         stdout=subprocess.PIPE,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
-        while not (tmp_path / "out").exists() and process.poll() is None:
-            time.sleep(0.1)
-        time.sleep(5)
+        wait_until(lambda: list(tmp_path.glob("out/checkpoint-*")))
         process.send_signal(signal.SIGINT)
         result = json.loads(process.stdout.read())
     assert process.returncode == 130
@@ -157,7 +153,10 @@ def test_ctrl_c_keeps_the_best_plan_in_a_folder_with_clashing_names(tmp_path):
     assert json.loads((tmp_path / "out/result.json").read_text()) == result
 
 
-@pytest.mark.parametrize("name", [name for name in catalogue() if "lifecycle" not in name])
+@pytest.mark.parametrize(
+    "name",
+    [name for name in catalogue() if "lifecycle" not in name and ":" not in catalogue()[name][:9]],
+)
 def test_every_example_runs_and_its_result_scores_the_same(cli, name):
     limits = ("--max-evaluations", 3000, "--time-limit", 5)
     result = cli("run", name, *limits, "--out", "out", "--json").json

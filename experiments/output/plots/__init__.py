@@ -1,0 +1,61 @@
+"""Charts drawn with matplotlib. Names are never read as mathematics."""
+
+import io
+import threading
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+import matplotlib
+from matplotlib.figure import Figure
+
+from experiments.output.plots import plans, series, studies
+from experiments.output.plots.style import wrapped
+from genetic.views import AnyChart
+
+__all__ = ["render"]
+
+_PAINTERS: dict[str, Any] = {
+    "plot": series.draw_plot,
+    "grid": plans.draw_grid,
+    "gantt": plans.draw_gantt,
+    "parallel": plans.draw_parallel,
+    "boxes": studies.draw_boxes,
+    "heat": studies.draw_heat,
+    "tornado": studies.draw_tornado,
+}
+_STYLE: dict[Any, Any] = {
+    "text.parse_math": False,
+    "text.usetex": False,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.titlelocation": "left",
+    "axes.titleweight": "bold",
+    "axes.axisbelow": True,
+    "axes.formatter.useoffset": False,
+    "grid.color": "#e3e6ea",
+    "legend.frameon": False,
+    "svg.hashsalt": "evomaint",
+    "pdf.fonttype": 42,
+}
+_UNDATED: dict[str, Any] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
+_lock = threading.Lock()  # The style is global to matplotlib.
+
+
+def render(chart: AnyChart, formats: Sequence[str]) -> dict[str, bytes]:
+    """The chart as a file in each format: png, svg or pdf."""
+    with _lock, matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # Glyphs missing from the font, or a crowded layout.
+        figure = Figure(figsize=(7.5, 4.2), layout="constrained")
+        axes = figure.add_subplot()
+        _PAINTERS[chart.type](axes, chart)
+        axes.set_title(wrapped(chart.title, 80))
+        axes.set(xlabel=wrapped(chart.x_label, 80), ylabel=wrapped(chart.y_label, 50))
+        files = {}
+        for extension in formats:
+            figure.savefig(
+                buffer := io.BytesIO(), format=extension, dpi=130, metadata=_UNDATED[extension]
+            )
+            figure.set_layout_engine("none")
+            files[extension] = buffer.getvalue()
+        return files

@@ -1,0 +1,57 @@
+"""A report: one page that opens offline, and the same content as CSV, LaTeX and figures."""
+
+import base64
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from experiments.output.latex import to_latex
+from experiments.output.spreadsheets import to_csv
+from experiments.output.words import cell, label, printable
+from genetic import Table
+from genetic.views import AnyChart
+
+_MOST_ROWS, _MOST_COLUMNS = 300, 60
+"""Of a table on the page."""
+
+
+@dataclass
+class Report:
+    """What to say about a run or a study, the answer first."""
+
+    title: str
+    answer: str
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    charts: list[AnyChart] = field(default_factory=list)
+    tables: list[Table] = field(default_factory=list)
+    data: dict[str, Table] = field(default_factory=dict)
+    """Tidy tables, by the stem of their CSV file."""
+
+
+def report_files(
+    report: Report, formats: Sequence[str] = ("png", "svg", "pdf")
+) -> dict[str, bytes]:
+    """Every file of a report, by name. `formats` are the figures', and must include SVG."""
+    from jinja2 import Environment, FileSystemLoader
+
+    from experiments.output.plots import render
+
+    files = {f"{stem}.csv": to_csv(table) for stem, table in report.data.items()}
+    files["tables.tex"] = "\n".join(map(to_latex, report.tables)).encode()
+    figures = []
+    for chart in report.charts:
+        stem = re.sub(r"[^a-z0-9]+", "-", chart.title.lower()).strip("-")[:80] or "chart"
+        while f"{stem}.svg" in files:
+            stem += "-"
+        files |= {f"{stem}.{kind}": content for kind, content in render(chart, formats).items()}
+        figures.append((chart.title, base64.b64encode(files[f"{stem}.svg"]).decode()))
+
+    pages = Environment(
+        loader=FileSystemLoader(Path(__file__).parent), autoescape=True, trim_blocks=True
+    )
+    pages.filters |= {"cell": cell, "label": label, "printable": printable}
+    page = pages.get_template("report.html.jinja")
+    limits = {"most_rows": _MOST_ROWS, "most_columns": _MOST_COLUMNS}
+    return files | {"report.html": page.render(report=report, figures=figures, **limits).encode()}

@@ -1,0 +1,75 @@
+"""Users' own code, named as ``file.py:Class`` or ``package.module:Class``. It runs as the user."""
+
+import importlib
+import linecache
+import sys
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from experiments.faults import explain, plugin_files
+from experiments.reading.text import decode, read_bytes
+from genetic import InputError
+from genetic.storage import digest
+from operators.errors import unknown
+
+
+def is_plugin(name: object) -> bool:
+    """Whether a name points at code rather than at something registered."""
+    return isinstance(name, str) and ":" in name
+
+
+def load_plugin(name: str, folder: Path) -> Any:
+    """The object that a name points at. A file is found from `folder`."""
+    place, _, attribute = name.rpartition(":")
+    try:
+        module = (
+            _run_file(folder / place) if place.endswith(".py") else importlib.import_module(place)
+        )
+    except InputError:
+        raise
+    except (Exception, SystemExit) as error:
+        raise InputError(f"cannot load {place}: {explain(error)}") from None
+    plugin_files.add(str(module.__file__))
+    if not hasattr(module, attribute):
+        classes = [key for key, value in vars(module).items() if isinstance(value, type)]
+        raise InputError(f"{place}: {unknown('class', attribute, classes)}")
+    return getattr(module, attribute)
+
+
+def _run_file(path: Path) -> ModuleType:
+    """Import a file under a name of its own, without touching `sys.path` or any bytecode cache."""
+    import cloudpickle
+
+    path = path.absolute()
+    try:
+        source = decode(read_bytes(path))
+    except InputError as error:
+        raise error.inside(path) from None
+    name = f"evomaint_plugin_{digest(str(path), source)}"
+    if name not in sys.modules:
+        module = ModuleType(name)
+        module.__file__ = str(path)
+        linecache.cache[str(path)] = (
+            len(source),
+            None,
+            source.splitlines(keepends=True),
+            str(path),
+        )
+        sys.modules[name] = module
+        try:
+            exec(compile(source, path, "exec"), vars(module))
+        except BaseException:
+            del sys.modules[name]
+            raise
+        cloudpickle.register_pickle_by_value(module)  # Workers have no such file.
+    return sys.modules[name]
+
+
+def with_operators_loaded(choice: Any, folder: Path) -> Any:
+    """An operator setting in which plug-ins' names have become their classes."""
+    if isinstance(choice, list):
+        return [with_operators_loaded(each, folder) for each in choice]
+    if isinstance(choice, dict) and "name" in choice:
+        return choice | {"name": with_operators_loaded(choice["name"], folder)}
+    return load_plugin(choice, folder) if is_plugin(choice) else choice

@@ -1,0 +1,34 @@
+"""Reports from stored results. Nothing is solved, and no code in the folder is run."""
+
+from pathlib import Path
+from typing import Any
+
+from experiments.output.folder import held, publish
+from experiments.output.report import report_files
+from experiments.output.run_folder import read_run, run_report
+from genetic import InputError
+
+
+def report(folder: str | Path) -> dict[str, Any]:
+    """Rebuild the report of a run or a study, and give the document that its command printed."""
+    folder = Path(folder)
+    if not any((folder / name).is_file() for name in ("result.json", "study.json")):
+        raise InputError("holds no results: it has neither result.json nor study.json").inside(
+            folder
+        )
+    with held(folder):
+        try:
+            if (folder / "study.json").is_file():
+                from experiments.studies.summing_up import sum_up
+
+                return sum_up(folder)[0]
+            name, result = read_run(folder)
+            files = report_files(run_report(name, result))
+        except InputError:
+            raise
+        except (ValueError, TypeError, LookupError, StopIteration) as error:
+            raise InputError(f"its stored results are damaged: {error!r}").inside(folder) from None
+        if (folder / "plan.csv").exists():  # It may have been edited for `evaluate`.
+            files["plan.csv"] = (folder / "plan.csv").read_bytes()
+        publish(folder, files)
+        return result.to_dict()

@@ -1,0 +1,169 @@
+"""`compare`: variants, times seeds, times problems."""
+
+from collections.abc import Callable, Mapping
+from concurrent.futures import Executor
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from experiments.experiment import Experiment, load, read_solver, section
+from experiments.output.folder import held, versions
+from experiments.reading.overrides import changed
+from experiments.studies.jobs import Case, Job
+from experiments.studies.running import Runner
+from experiments.studies.settings import (
+    MOST_CASES,
+    MOST_RUNS,
+    Compare,
+    changes_name,
+    combinations,
+    value_name,
+)
+from experiments.studies.store import Store
+from experiments.studies.summing_up import sum_up
+from genetic import InputError
+from genetic.budget import Budget
+from genetic.engines import make_engine
+from genetic.search import Search
+from operators.errors import unknown
+
+_DEFAULT_SECONDS = 2.0
+
+
+def compare(
+    experiment: Experiment,
+    folder: str | Path,
+    settings: Mapping[str, Any] | None = None,
+    *,
+    workers: int | Executor = 1,
+    progress: Callable[[int, int], None] | None = None,
+) -> dict[str, Any]:
+    """Compare solver settings, write the report, and give the JSON document.
+
+    `settings` stands in for the experiment's `[compare]` table. Runs stored in `folder` are reused.
+    """
+    if settings is not None:
+        experiment = replace(experiment, compare=Compare.parse(settings))
+    with held(Path(folder)) as place:
+        run_comparison(experiment, Runner(Store(place), workers, progress), {})
+        return sum_up(place)[0]
+
+
+def run_comparison(experiment: Experiment, runner: Runner, limits: Mapping[str, Any]) -> None:
+    """Check every case, then run them. `limits` are solver keys that win over the variants'."""
+    settings = experiment.compare or Compare()
+    first = experiment.solver.seed
+    seeds = (
+        range(first, first + settings.seeds) if isinstance(settings.seeds, int) else settings.seeds
+    )
+    try:
+        with section("compare"):
+            problems, variants = _problems(experiment, settings), _variants(experiment, settings)
+            if len(set(seeds)) < len(seeds):
+                raise InputError("lists a seed twice", "seeds")
+            if (count := len(seeds) * len(problems) * len(variants)) > MOST_RUNS:
+                raise InputError(f"asks for {count:,} runs, above the limit of {MOST_RUNS:,}")
+            cases = {
+                (problem, name): _case(experiment, other, name, changes | dict(limits))
+                for problem, other in problems.items()
+                for name, changes in variants.items()
+            }
+            described = [
+                _describe(name, other, settings, problems) for name, other in problems.items()
+            ]
+    except InputError as error:
+        raise error.inside(experiment.source) from None
+
+    packed = {labels: Case.of(case) for labels, case in cases.items()}
+    jobs = {(*labels, seed): Job(case, seed) for seed in seeds for labels, case in packed.items()}
+    budgets = {(case.solver.time_limit, case.solver.max_evaluations) for case in cases.values()}
+    manifest = {
+        "study": "compare",
+        "name": experiment.name,
+        "versions": versions(),
+        "alpha": settings.alpha,
+        "budget": dict(zip(("time_limit", "max_evaluations"), budgets.pop(), strict=True))
+        if len(budgets) == 1
+        else None,
+        "grid": {key: list(map(value_name, values)) for key, values in settings.grid.items()},
+        "problems": described,
+        "variants": [
+            {"name": name, "solver": cases[experiment.name, name].resolved()["solver"]}
+            for name in variants
+        ],
+        "runs": [[*labels, job.key] for labels, job in jobs.items()],
+    }
+    runner.begin(manifest, list(jobs.values()))
+    runner.run(list(jobs.values()))
+
+
+def _problems(experiment: Experiment, settings: Compare) -> dict[str, Experiment]:
+    problems = {experiment.name: experiment}
+    for file in settings.problems:
+        beside = experiment.folder / file
+        other = load(beside if beside.is_file() or beside.name != file or beside.suffix else file)
+        if other.resolved()["problem"] != experiment.resolved()["problem"]:
+            problems[file if other.name in problems else other.name] = other
+    return problems
+
+
+def _variants(experiment: Experiment, settings: Compare) -> dict[str, dict[str, Any]]:
+    given: Any = settings.variants or [{}]
+    if not settings.variants and not settings.grid:
+        given = [{"name": name, "algorithm": name} for name in ("ga", "clone-recruit", "memetic")]
+        if len(experiment.problem.chosen_objectives) > 1:
+            given = [
+                {"name": f"population {n}", "algorithm": "nsga2", "population": n}
+                for n in (30, 100)
+            ]
+    variants: dict[str, dict[str, Any]] = {}
+    for index, variant in enumerate(given):
+        own = {
+            key.removeprefix("solver."): value for key, value in variant.items() if key != "name"
+        }
+        for point in combinations(settings.grid):
+            point = {key.removeprefix("solver."): value for key, value in point.items()}
+            parts = str(variant.get("name", changes_name(own))), changes_name(point)
+            name = ", ".join(filter(None, parts)) or "as in the file"
+            if name in variants:
+                raise InputError(f"duplicate name {name!r}", "variants", index)
+            if "seed" in own | point:
+                raise InputError(
+                    "a variant cannot set the seed; use compare.seeds", "variants", index
+                )
+            if len(variants) >= MOST_CASES:
+                raise InputError(f"has more than the limit of {MOST_CASES:,} variants")
+            variants[name] = own | point
+    return variants
+
+
+def _case(study: Experiment, other: Experiment, name: str, changes: dict[str, Any]) -> Experiment:
+    """Another file's problem, under the study's solver and one variant's changes."""
+    with section(f"variant {name!r}"):
+        table = changed(study.solver.editable(), changes) | {"seed": 0}
+        solver = read_solver(table, other.problem, study.folder)
+        if solver.open_ended:
+            solver = solver.updated(time_limit=_DEFAULT_SECONDS)
+        make_engine(
+            Search(other.problem, solver, Budget(solver.seconds_for(other.problem), None, None))
+        )
+    return replace(other, solver=solver)
+
+
+def _describe(
+    name: str, case: Experiment, settings: Compare, names: Mapping[str, Any]
+) -> dict[str, Any]:
+    objectives = case.problem.chosen_objectives
+    described = {
+        "name": name,
+        "objectives": [objective.name for objective in objectives],
+        "signs": [objective.sign for objective in objectives],
+        "inputs": case.resolved()["problem"],
+    }
+    for key in ("best_known", "target"):
+        given = getattr(settings, key)
+        by_name = given if isinstance(given, dict) else {next(iter(names)): given}
+        for stranger in by_name.keys() - names.keys():
+            raise InputError(unknown("problem", stranger, names), key)
+        described[key] = by_name.get(name)
+    return described

@@ -1,0 +1,93 @@
+"""The `[compare]` and `[sweep]` tables."""
+
+import itertools
+import json
+import math
+from collections.abc import Iterator, Mapping
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field, Tag
+
+from genetic import InputError, Parameters
+from problems.fields import by_form
+
+MOST_RUNS = 100_000
+MOST_CASES = 2_000
+
+
+def _dotted(table: Any) -> Any:
+    """TOML reads an unquoted dotted key as nested tables."""
+    if not isinstance(table, Mapping):
+        return table
+    flat: dict[str, Any] = {}
+    for key, value in table.items():
+        nested = isinstance(value, Mapping)
+        flat |= {f"{key}.{k}": v for k, v in _dotted(value).items()} if nested else {key: value}
+    return flat
+
+
+Lists = Annotated[dict[str, Annotated[list[Any], Field(min_length=1)]], BeforeValidator(_dotted)]
+Seed = Annotated[int, Field(ge=0, lt=2**62)]
+ByProblem = Annotated[
+    Annotated[float, Tag("<value>")] | Annotated[dict[str, float], Tag("<table>")],
+    by_form("a number, or a table with one for each problem"),
+]
+
+
+class Compare(Parameters):
+    """Which solver settings to compare."""
+
+    variants: tuple[dict[str, Any], ...] = Field((), max_length=MOST_CASES)
+    """Each has a `name`, and the `[solver]` keys that it changes. By default, the engines."""
+    grid: Lists = {}
+    """Values for some solver keys. Every combination is tried, with every variant."""
+    seeds: Annotated[
+        Annotated[int, Field(ge=1, le=MOST_RUNS), Tag("<value>")]
+        | Annotated[tuple[Seed, ...], Field(min_length=1, max_length=MOST_RUNS), Tag("<list>")],
+        by_form("a count or a list"),
+    ] = 10
+    """How many runs of each, with seeds from `solver.seed` on, or the seeds themselves."""
+    problems: tuple[str, ...] = ()
+    """Further experiment files or examples, whose problems are solved beside this file's."""
+    best_known: ByProblem | None = None
+    """The value that gaps are measured from."""
+    target: ByProblem | None = None
+    """The value to count evaluations to. By default, 1% short of the best known or found."""
+    alpha: float = Field(0.05, gt=0, lt=1)
+    """The significance level."""
+
+
+class Sweep(Parameters):
+    """Which inputs to vary. Keys are dotted, and a value such as "+20%" is relative to the file's."""
+
+    vary: Lists = {}
+    """Values for some keys, tried one at a time."""
+    grid: Lists = {}
+    """Values for some keys, tried in every combination."""
+    scenarios: tuple[dict[str, Any], ...] = Field((), max_length=MOST_CASES)
+    """Each has a `name`, and the keys that it changes."""
+
+
+def combinations(grid: Mapping[str, list[Any]]) -> Iterator[dict[str, Any]]:
+    """Every point of a grid. An empty grid has one."""
+    if (count := math.prod(map(len, grid.values()))) > MOST_CASES:
+        raise InputError(f"has {count:,} combinations, above the limit of {MOST_CASES:,}", "grid")
+    return (dict(zip(grid, values, strict=True)) for values in itertools.product(*grid.values()))
+
+
+def value_name(value: Any) -> str:
+    """A setting, short enough for a label."""
+    if isinstance(value, Mapping):
+        return " ".join(
+            value_name(v) if k == "name" else f"{k} {value_name(v)}" for k, v in value.items()
+        )
+    if isinstance(value, list | tuple):
+        return "/".join(map(value_name, value))
+    return json.dumps(value) if isinstance(value, bool) else str(getattr(value, "name", value))
+
+
+def changes_name(changes: Mapping[str, Any]) -> str:
+    """A name for some settings."""
+    return ", ".join(
+        f"{key.removeprefix('problem.')}={value_name(v)}" for key, v in changes.items()
+    )

@@ -1,0 +1,145 @@
+"""How each variant did on one problem."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import moocore
+import numpy as np
+
+from experiments.studies.statistics import median_interval, ranks_of
+from experiments.studies.store import Store
+from genetic.front import hypervolume
+from genetic.goals import Floats
+
+_NEAR = 0.01
+_REFERENCE = 1.1
+"""On a scale where the best front of all runs goes from 0 to 1 in each objective."""
+
+
+@dataclass
+class Standings:
+    """Runs by variant, each with its seed, outcome and score, but without its plan or history."""
+
+    problem: Mapping[str, Any]
+    runs: dict[str, list[dict[str, Any]]]
+    measure: str
+    """The first objective or, with several, hypervolume."""
+    sign: float
+    target: float | None = None
+
+    def costs(self, variant: str) -> Floats:
+        """A run that is infeasible or failed costs infinitely much."""
+        return np.array(
+            [math.inf if r["score"] is None else self.sign * r["score"] for r in self.runs[variant]]
+        )
+
+    def ranks(self) -> dict[str, Floats]:
+        """Among all the problem's runs: feasible by score, then infeasible by violation, then failed."""
+        outcomes = [
+            (2, 0) if run["error"] else (0, cost) if math.isfinite(cost) else (1, run["violation"])
+            for variant, runs in self.runs.items()
+            for run, cost in zip(runs, self.costs(variant), strict=True)
+        ]
+        return dict(zip(self.runs, ranks_of(outcomes).reshape(len(self.runs), -1), strict=True))
+
+    def summary(self, variant: str) -> dict[str, Any]:
+        """A figure that an infeasible run decides is None."""
+        runs, costs, known = self.runs[variant], self.costs(variant), self.problem["best_known"]
+        lower, upper = np.quantile(costs, [0.25, 0.75], method="nearest").tolist()
+        median = finite(self.sign * np.median(costs))
+        interval = sorted(self.sign * end for end in median_interval(costs))
+        figures = {
+            "feasibility_rate": float(np.mean([run["feasible"] for run in runs])),
+            "best": finite(self.sign * costs.min()),
+            "median": median,
+            "iqr": finite(upper - lower),
+            "median_low": finite(interval[0]),
+            "median_high": finite(interval[1]),
+        }
+        if len(self.problem["signs"]) > 1:
+            return figures | {"igd_plus": _median(runs, "igd_plus")}
+        return figures | {
+            "gap": self.sign * (median - known) / abs(known)
+            if known and median is not None
+            else None,
+            "target_rate": float(
+                np.mean([run["evaluations_to_target"] is not None for run in runs])
+            ),
+            "evaluations_to_target": _median(runs, "evaluations_to_target"),
+        }
+
+
+def finite(value: float) -> float | None:
+    """None for what JSON cannot hold."""
+    return float(value) if math.isfinite(value) else None
+
+
+def _median(runs: list[dict[str, Any]], key: str) -> float | None:
+    return finite(np.median([math.inf if run[key] is None else run[key] for run in runs]))
+
+
+def standings_of(
+    problem: Mapping[str, Any], manifest: Mapping[str, Any], store: Store
+) -> Standings:
+    """Read one problem's runs, one at a time, and score them."""
+    kept = {
+        "key",
+        "feasible",
+        "objectives",
+        "violation",
+        "algorithm",
+        "evaluations",
+        "seconds",
+        "error",
+    }
+    runs: dict[str, list[dict[str, Any]]] = {
+        variant["name"]: [] for variant in manifest["variants"]
+    }
+    for name, variant, seed, key in manifest["runs"]:
+        if name == problem["name"]:
+            outcome = store.outcome(key).model_dump(include=kept)
+            runs[variant].append({"problem": name, "seed": seed, **outcome})
+    everything = [run for own in runs.values() for run in own]
+    if len(problem["signs"]) > 1:
+        _score_fronts(everything, np.array(problem["signs"]), store)
+        return Standings(problem, runs, "hypervolume", -1.0)
+
+    (measure,), (sign,) = problem["objectives"], problem["signs"]
+    for run in everything:
+        run["score"] = run["objectives"][measure] if run["feasible"] else None
+    best, target = problem["best_known"], problem["target"]
+    if best is None:
+        best = sign * min(
+            (sign * r["score"] for r in everything if r["feasible"]), default=math.inf
+        )
+    if target is None and math.isfinite(best):
+        target = best + sign * _NEAR * abs(best)
+    for run in everything:
+        history = store.outcome(run["key"]).history if target is not None else []
+        reached = [point for point in history if sign * (point[2] - target) <= 1e-12 * abs(target)]
+        run["evaluations_to_target"], run["seconds_to_target"] = (
+            reached[0][:2] if reached else (None, None)
+        )
+    return Standings(problem, runs, measure, sign, target)
+
+
+def _score_fronts(runs: list[dict[str, Any]], signs: Floats, store: Store) -> None:
+    def front(run: dict[str, Any]) -> Floats:
+        return np.asarray(np.reshape(store.outcome(run["key"]).front, (-1, len(signs))) * signs)
+
+    best = np.empty((0, len(signs)))
+    for run in runs:
+        if len(own := front(run)):
+            best = moocore.filter_dominated(np.vstack([best, own]))
+    for run in runs:
+        run["score"] = run["hypervolume"] = run["igd_plus"] = None
+        if len(own := front(run)):
+            ideal = best.min(axis=0)
+            span = np.where(
+                np.ptp(best, axis=0) > 0, np.ptp(best, axis=0), np.maximum(abs(ideal), 1e-12)
+            )
+            own = (own - ideal) / span
+            run["score"] = run["hypervolume"] = hypervolume(own, np.full(len(signs), _REFERENCE))
+            run["igd_plus"] = float(moocore.igd_plus(own, ref=(best - ideal) / span))

@@ -1,0 +1,97 @@
+"""A study's folder. A run's file is named after its inputs, so other inputs can never be mixed in."""
+
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from experiments.output.folder import read_stored, to_json
+from genetic import InputError
+from genetic.storage import digest, write_whole
+from genetic.views import Record
+
+STUDY_FORMAT = 1
+
+
+class BasePlan(Record):
+    """What the base case's plan scores in a scenario."""
+
+    feasible: bool
+    objectives: dict[str, float]
+    error: str | None = None
+    """Why the plan does not fit the scenario at all."""
+
+
+class Run(Record):
+    """One finished run. A failed one has an `error`, and is tried again when the study resumes."""
+
+    format: int = STUDY_FORMAT
+    key: str = ""
+    feasible: bool = False
+    violation: float = 0.0
+    objectives: dict[str, float] = {}
+    solution: dict[str, Any] = {}
+    algorithm: str = ""
+    optimal: bool = False
+    evaluations: int = 0
+    seconds: float = 0.0
+    history: list[tuple[int, float, float]] = []
+    """Evaluations, seconds and first objective, at each feasible improvement."""
+    front: list[list[float]] = []
+    warnings: list[str] = []
+    base_plan: BasePlan | None = None
+    error: str | None = None
+
+
+class Store:
+    """Reads and writes the runs, and the `study.json` that lists them."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.runs = folder / "runs"
+
+    def read(self, key: str) -> Run | None:
+        """A run, unless it is missing or damaged."""
+        try:
+            run = Run.model_validate_json((self.runs / f"{Path(key).name}.json").read_bytes())
+        except (FileNotFoundError, ValidationError):
+            return None
+        if run.format > STUDY_FORMAT:
+            raise InputError("holds runs that need a newer EvoMaint").inside(self.folder)
+        return run if run.key == key else None
+
+    def outcome(self, key: str) -> Run:
+        """A run, or a failure in its place."""
+        return self.read(key) or Run(error="not run, or its file is damaged; repeat the command")
+
+    def write(self, run: Run) -> None:
+        """Store a run."""
+        write_whole(self.runs / f"{run.key}.json", run.model_dump_json().encode())
+
+    def checkpoint(self, key: str) -> Path:
+        """Where an unfinished run keeps its state."""
+        return self.runs / f"{key}.npz"
+
+    def manifest(self) -> dict[str, Any]:
+        """What the study is, and which runs belong to it."""
+        return read_stored(self.folder / "study.json", STUDY_FORMAT)
+
+    def make_room(self) -> None:
+        """Get ready for runs."""
+        if (self.folder / "result.json").exists():
+            raise InputError("holds a single run; choose another folder with --out").inside(
+                self.folder
+            )
+        self.runs.mkdir(exist_ok=True)
+
+    def begin(self, manifest: dict[str, Any], keys: set[str]) -> int:
+        """Start or resume. Gives the number of stored runs that these inputs do not use."""
+        self.make_room()
+        unused = sum(path.stem not in keys for path in self.runs.glob("*.json"))
+        path = self.folder / "study.json"
+        if unused and path.exists():
+            (self.folder / "earlier").mkdir(exist_ok=True)
+            earlier = path.read_bytes()
+            write_whole(self.folder / "earlier" / f"study-{digest(earlier)}.json", earlier)
+        write_whole(path, to_json({"format": STUDY_FORMAT, **manifest}))
+        return unused
