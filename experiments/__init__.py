@@ -4,15 +4,17 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from experiments.checking import check
     from experiments.experiment import Experiment, load
     from experiments.rebuilding import report
     from experiments.studies.comparing import compare
     from experiments.studies.sweeping import sweep
 
-__all__ = ["Experiment", "compare", "load", "report", "sweep"]
+__all__ = ["Experiment", "check", "compare", "load", "report", "sweep"]
 
 _HOMES = {
     "Experiment": "experiment",
+    "check": "checking",
     "compare": "studies.comparing",
     "load": "experiment",
     "report": "rebuilding",

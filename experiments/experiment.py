@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from experiments import examples
-from experiments.reading.extending import read_experiment
+from experiments.reading.extending import find_file, read_experiment
 from experiments.reading.overrides import changed
 from experiments.reading.plugins import is_plugin, load_plugin, with_operators_loaded
+from experiments.reading.problem_files import faults_located, read_files
 from experiments.reading.solutions import read_solution
 from experiments.studies.settings import Compare, Sweep
 from genetic import Decision, InputError, Parameters, Problem, Result, Solver, solve
@@ -95,10 +96,30 @@ def load(file: str | Path, changes: Mapping[str, Any] | None = None) -> Experime
     """Read an experiment file or a bundled example. `changes` holds new values by dotted key."""
     path = examples.locate(file)
     try:
-        document = changed(read_experiment(path), changes or {})
+        document = read_experiment(path)
+        for key, value in (changes or {}).items():
+            _read_in_table(document, key, path.parent)
+            document = changed(document, {key: value})
     except InputError as error:
         raise error.inside(file) from None
     return replace(build(document, path.parent, str(file)), name=path.stem)
+
+
+def _read_in_table(document: dict[str, Any], key: str, folder: Path) -> None:
+    """A key that reaches into a table which is still a path needs the table's rows."""
+    top, name, *inside = [*key.replace("[", ".").split("."), "", ""]
+    table = document.get("problem")
+    if (
+        top == "problem"
+        and any(inside)
+        and isinstance(table, dict)
+        and isinstance(table.get(name), str)
+    ):
+        with section("problem"):
+            read_files(
+                part := {name: table[name]}, _class_of(table.get("kind"), folder).schema, folder
+            )
+        table |= part
 
 
 def build(document: dict[str, Any], folder: Path, source: str) -> Experiment:
@@ -136,27 +157,31 @@ def section(*place: str | int) -> Iterator[None]:
         raise error if error.source else error.under(*place) from None
 
 
-def _problem(table: dict[str, Any], folder: Path) -> Problem[Any]:
-    kind, objectives = table.pop("kind", None), table.pop("objectives", None)
+def _class_of(kind: Any, folder: Path) -> type[Problem[Any]]:
     if not isinstance(kind, str | type):
         raise InputError("is required, and should name the kind of problem", "kind")
+    found: Any = kind
+    if isinstance(kind, str):
+        with section("kind"):
+            found = load_plugin(kind, folder) if is_plugin(kind) else problem_class(kind)
+    if not (isinstance(found, type) and issubclass(found, Problem)):
+        raise InputError(f"{kind} is not a subclass of genetic.Problem", "kind")
+    return found
+
+
+def _problem(table: dict[str, Any], folder: Path) -> Problem[Any]:
+    found, objectives = _class_of(table.pop("kind", None), folder), table.pop("objectives", None)
     if objectives is not None and not (objectives and isinstance(objectives, list | str)):
         raise InputError(f"should list one name or more (got {shown(objectives)})", "objectives")
-    with section("kind"):
-        found: Any = kind
-        if isinstance(kind, str):
-            found = load_plugin(kind, folder) if is_plugin(kind) else problem_class(kind)
-        if not (isinstance(found, type) and issubclass(found, Problem)):
-            raise InputError(f"{kind} is not a subclass of genetic.Problem")
-    made: Problem[Any] = found(table, objectives or ())
-    return made
+    with faults_located(read_files(table, found.schema, folder)):
+        return found(table, objectives or ())
 
 
 def read_solver(table: dict[str, Any], problem: Problem[Any], folder: Path) -> Solver:
     """A `[solver]` table, with the files that it names read in."""
     start = table.get("start", [])
     table["start"] = [
-        read_solution(folder / plan, problem) if isinstance(plan, str) else plan
+        read_solution(find_file(folder, plan), problem) if isinstance(plan, str) else plan
         for plan in (start if isinstance(start, list | tuple) else [start])
     ]
     for role in table.keys() & {"selection", "crossover", "mutation"}:

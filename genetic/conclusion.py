@@ -1,13 +1,18 @@
 """From a finished search to its result."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from genetic.assess import describe
 from genetic.choosing import choose
 from genetic.decision import Decision
+from genetic.goals import edge_warning
 from genetic.noise import race
+from genetic.problem import offers
 from genetic.result import FamilyBest, Result
 from genetic.search import Search
+from operators import Composite, Genome, Real
+from operators.genomes.base import Row
 
 
 def conclude(
@@ -39,6 +44,8 @@ def conclude(
     if search.bound is not None and results[0].feasible:
         found["upper_bound" if results[0].maximised else "lower_bound"] = search.bound
         found["gap"] = round(abs(last.value - search.bound) / (abs(last.value) or 1.0), 9)
+    if not offers(problem, "warnings"):
+        results[0].warnings.extend(_edges(problem.genome, rows[0], "the plan"))
     if len(rows) > 1:
         families = [problem.family(problem.genome.unpack(row)) for row in rows]
         found["families"] = [
@@ -48,3 +55,14 @@ def conclude(
             )
         ]
     return results[0].model_copy(update=found)
+
+
+def _edges(genome: Genome, row: Row, name: str) -> Iterator[str]:
+    """Warn of single real numbers that ended on a bound."""
+    if isinstance(genome, Composite):
+        for part, inner in genome.parts.items():
+            yield from _edges(inner, row[genome.places[part]], part)
+    elif isinstance(genome, Real) and genome.low[0] < genome.high[0]:
+        for side, end in (("lower", genome.low[0]), ("upper", genome.high[0])):
+            if abs(row[0] - end) <= 1e-6 * (genome.high[0] - genome.low[0]):
+                yield edge_warning(name, row[0], side)

@@ -67,3 +67,8 @@ class Constraint:
     def violation(self, values: Floats) -> Floats:
         """Each plan's scaled violation."""
         return np.asarray((self.excess(values) / self._divisor).sum(axis=1))
+
+
+def edge_warning(name: str, value: float, side: str) -> str:
+    """Say that a better plan may lie outside the range searched."""
+    return f"{name} = {value:g} is on the {side} edge of its range; widen that bound to be sure"

@@ -9,7 +9,7 @@ from numpy.random import Generator
 from genetic.goals import Constraint, Ints, Objective
 from genetic.linear import LinearModel
 from genetic.task import SearchTask
-from genetic.views import AnyChart, Table, flattened, plain
+from genetic.views import AnyChart, Table, flattened, keyed_rows, plain, refilled
 from operators.errors import InputError, unknown
 from operators.genomes.base import Genes, Genome, Rows
 from operators.genomes.composite import Composite
@@ -196,6 +196,19 @@ class Problem(Generic[P]):
     def table(self, genes: Genes) -> Table:
         """The plan as rows, for the terminal and the CSV file."""
         return Table(columns=["variable", "value"], rows=flattened(plain(self.decode(genes))))
+
+    def from_rows(self, rows: Sequence[Mapping[str, Any]]) -> Solution:
+        """The solution in an edited `table`. A fault's place is a row's index and a column."""
+        if offers(self, "table"):
+            raise InputError(
+                f"{self.kind} has no `from_rows` to read its table; give a JSON solution"
+            )
+        template = plain(
+            self.decode(self.genome.unpack(self.genome.sample(1, np.random.default_rng(0))[0]))
+        )
+        names = dict.fromkeys(name for name, _ in flattened(template))
+        found = keyed_rows(rows, "variable", names)
+        return dict(refilled(template, (rows[found[name]]["value"] for name in names)))
 
     def extra_tables(self, genes: Genes, metrics: Metrics) -> Sequence[Table]:
         """Further tables for the report."""

@@ -52,6 +52,10 @@ def solver_digest(solver: Solver) -> str:
 
 
 def _stand_in(value: Any) -> Any:
+    if isinstance(value, Path) and value.is_file():
+        return hashlib.sha256(value.read_bytes()).hexdigest()
+    if isinstance(value, set | frozenset):
+        return sorted(map(repr, value))
     return value.tolist() if hasattr(value, "tolist") else repr(value)
 
 

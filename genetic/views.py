@@ -1,8 +1,11 @@
 """What a problem wants shown. These are data, so reports are rebuilt without the problem's code."""
 
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+
+from operators.errors import InputError, unknown
 
 
 def plain(value: Any) -> Any:
@@ -25,6 +28,18 @@ def flattened(value: Any, name: str = "") -> list[list[Any]]:
     return [row for inner, item in named.items() for row in flattened(item, inner)]
 
 
+def refilled(template: Any, values: Iterator[Any]) -> Any:
+    """The template with new values, taken in the order that `flattened` lists them."""
+    if isinstance(template, dict):
+        return {key: refilled(item, values) for key, item in template.items()}
+    if isinstance(template, list):
+        return [refilled(item, values) for item in template]
+    value = next(values)
+    if isinstance(template, bool) and isinstance(value, str):
+        return {"true": True, "false": False}.get(value.lower(), value)
+    return value
+
+
 Numbers = Annotated[Any, BeforeValidator(plain)]
 """A list or an array."""
 
@@ -41,6 +56,23 @@ class Table(Record):
     title: str = ""
     columns: list[str]
     rows: Annotated[list[list[Any]], BeforeValidator(plain)]
+    inputs: int | None = None
+    """In a plan's table, how many of the first columns state the plan. By default, all."""
+
+
+def keyed_rows(
+    rows: Sequence[Mapping[str, Any]], key: str, known: Collection[str]
+) -> dict[str, int]:
+    """The index of the one row that names each known thing in its column `key`."""
+    found: dict[str, int] = {}
+    for index, row in enumerate(rows):
+        if row[key] not in known:
+            raise InputError(unknown(key, row[key], known), index, key)
+        if found.setdefault(row[key], index) != index:
+            raise InputError(f"duplicate {key} {row[key]!r}", index, key)
+    if missing := [name for name in known if name not in found]:
+        raise InputError(f"is missing {key} {', '.join(missing[:10])}")
+    return found
 
 
 class Series(Record):

@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 
 from numpy.random import Generator
 
+from operators.genomes.arrays import ArrayGenome
 from operators.genomes.base import Genome, Row
 from operators.individual import Individual
 from operators.parameters import Parameters, Probability
@@ -47,7 +48,8 @@ class Selection(Operator):
 class Variation(Operator):
     """Changes plans, which it gets as flat rows."""
 
-    genomes: ClassVar[tuple[type[Genome], ...]] = (Genome,)
+    genomes: ClassVar[tuple[type[Genome], ...]] = (ArrayGenome,)
+    """The genomes that it suits. By default, any that is not composite."""
 
     part: str | None = None
     """The part of a composite genome to act on. By default, every part that it suits."""

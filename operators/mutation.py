@@ -9,7 +9,6 @@ from numpy.random import Generator
 from pydantic import Field
 
 from operators.base import Mutation
-from operators.genomes.arrays import ArrayGenome
 from operators.genomes.base import Genome, Row
 from operators.genomes.integers import Integers
 from operators.genomes.reals import Reals
@@ -93,8 +92,6 @@ class Polynomial(GeneMutation):
 
 class Move(Mutation):
     """A mutation that rearranges a vector, or one row of a matrix."""
-
-    genomes = (ArrayGenome,)
 
     rate: Probability = 0.3
     """The chance that a plan is changed."""

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Annotated, Any
 
-from pydantic import Discriminator, Field, StringConstraints
+from pydantic import AfterValidator, Discriminator, Field, StringConstraints
 
 from operators.errors import InputError, unknown
 from operators.parameters import Parameters
@@ -13,9 +13,16 @@ MOST_PERIODS = 5_000
 LARGEST = 1e30
 """No amount is larger, so that sums, products and squares of amounts stay finite."""
 
+
+def _not_tiny(value: float) -> float:
+    if value < 1 / LARGEST:
+        raise ValueError(f"should be at least {1 / LARGEST:g}")
+    return value
+
+
 Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200)]
 Amount = Annotated[float, Field(ge=0, le=LARGEST)]
-Positive = Annotated[float, Field(gt=0, le=LARGEST)]
+Positive = Annotated[float, Field(gt=0, le=LARGEST), AfterValidator(_not_tiny)]
 Age = Annotated[float, Field(ge=0)]
 
 
@@ -46,8 +53,7 @@ def require_unique(names: Iterable[str], table: str) -> None:
     first: dict[str, int] = {}
     for row, name in enumerate(names):
         if first.setdefault(name, row) != row:
-            cause = f"duplicate name {name!r}, already used in row {first[name] + 1}"
-            raise InputError(cause, table, row, "name")
+            raise InputError(f"duplicate name {name!r}", table, row, "name")
 
 
 def require_all(given: Iterable[str], names: Sequence[str], what: str, key: str) -> None:

@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from genetic import InputError, Parameters, Plot, Problem, Series, Solution
+from genetic.goals import edge_warning
 from genetic.problem import P
 from operators import Composite, Genes, Genome, Integer, Real
 from problems.fields import Positive
@@ -147,8 +148,3 @@ class PolicyProblem(Problem[P]):
                     )
                 )
         return charts
-
-
-def edge_warning(name: str, value: float, side: str) -> str:
-    """Say that a better plan may lie outside the range searched."""
-    return f"{name} = {value:g} is on the {side} edge of its range; widen that bound to be sure"

@@ -1,12 +1,14 @@
 """Plans that give each thing one named action in each period."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from genetic import Grid, InputError, Parameters, Solution, Table
 from genetic.goals import Ints
+from genetic.views import keyed_rows
 from operators import IntegerMatrix
 from operators.errors import unknown
 from problems.fields import require_all
@@ -55,9 +57,28 @@ class Schedule:
     def table(self, plan: Ints) -> Table:
         """A row for each thing."""
         return Table(
-            columns=[self.thing, *(f"{self.period} {n + 1}" for n in range(self.periods))],
+            columns=[self.thing, *self._headers],
             rows=[[name, *actions] for name, actions in self.decode(plan)["plan"].items()],
         )
+
+    def from_rows(self, rows: Sequence[Mapping[str, Any]]) -> Solution:
+        """The plan in an edited table. An action's case does not matter."""
+        found, plan = keyed_rows(rows, self.thing, dict.fromkeys(self.names)), {}
+        headers = self._headers
+        for name, actions in zip(self.names, self.actions, strict=True):
+            known = {action.casefold(): action for action in actions} | {a: a for a in actions}
+            cells = [rows[found[name]][header] for header in headers]
+            plan[name] = [known.get(cell) or known.get(cell.casefold()) for cell in cells]
+            if None in plan[name]:
+                period = plan[name].index(None)
+                raise InputError(
+                    unknown("action", cells[period], actions), found[name], headers[period]
+                )
+        return {"plan": plan}
+
+    @property
+    def _headers(self) -> list[str]:
+        return [f"{self.period} {n + 1}" for n in range(self.periods)]
 
     def grid(self, plan: Ints) -> Grid:
         """The plan as coloured cells."""

@@ -2,7 +2,7 @@
 
 import typer
 
-from experiments.cli import examples, runs, studies
+from experiments.cli import examples, runs, studies, tools
 
 __all__ = ["main"]
 
@@ -20,6 +20,8 @@ for command in (
     studies.sweep,
     studies.report,
     examples.examples,
+    tools.fit,
+    tools.check,
 ):
     app.command()(command)
 

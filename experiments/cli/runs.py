@@ -58,7 +58,12 @@ def run(
 
 def evaluate(
     file: options.File,
-    solution: Annotated[Path, typer.Option(metavar="FILE", help="A solution, or a whole result.")],
+    solution: Annotated[
+        Path,
+        typer.Option(
+            metavar="FILE", help="A solution or result as JSON, or a plan as CSV or Excel."
+        ),
+    ],
     simulate: Annotated[
         int, typer.Option(metavar="N", help="Add this many simulated histories.")
     ] = 0,

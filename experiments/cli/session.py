@@ -2,6 +2,7 @@
 
 import json
 import sys
+import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from contextlib import ExitStack, contextmanager, redirect_stdout
@@ -57,7 +58,13 @@ def session(as_json: bool = False) -> Iterator[Session]:
     """Turn errors into messages, and keep whatever a model prints off standard output."""
     current = Session(as_json)
     try:
-        with redirect_stdout(sys.stderr), compile_notice(current.err), current:
+        with (
+            redirect_stdout(sys.stderr),
+            compile_notice(current.err),
+            current,
+            warnings.catch_warnings(),
+        ):
+            warnings.showwarning = lambda message, *_: current.note(f"Warning: {message}", "yellow")
             yield current
     except InputError as error:
         current.fail(f"Error: {error}")

@@ -1,9 +1,10 @@
 """A results folder. One command at a time holds it, and every file in it is written whole."""
 
+import itertools
 import json
 import platform
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,7 @@ from genetic.storage import write_whole
 
 RESULTS = Path("results")
 _LOCK, _DERIVED = ".lock", ".derived"
+_OWN_FILES = ("result.json", "plan.csv", "inputs.toml", "report.html")
 _LIBRARIES = ("evomaint", "deap", "pymoo", "numpy", "scipy", "numba")
 
 
@@ -45,6 +47,30 @@ def held(folder: Path) -> Iterator[Path]:
         if new and {path.name for path in folder.iterdir()} <= {_LOCK}:
             (folder / _LOCK).unlink(missing_ok=True)
             folder.rmdir()
+
+
+@contextmanager
+def fresh_folder(
+    out: Path | None, name: str, overwrite: bool, checkpoint: str = ""
+) -> Iterator[Path]:
+    """Hold `out`, or a new folder under `results`. One that has this checkpoint is taken up again."""
+
+    def resumable(folder: Path) -> bool:
+        return bool(checkpoint) and (folder / checkpoint).exists()
+
+    with ExitStack() as stack:
+        for number in itertools.count(1):
+            folder = out or RESULTS / (name + f"-{number}" * (number > 1))
+            if out or not folder.exists() or resumable(folder):
+                with suppress(*([] if out else [FolderBusy])):
+                    stack.enter_context(held(folder))
+                    break
+        if (folder / "study.json").exists():
+            raise InputError("holds a study; choose another folder with --out").inside(folder)
+        if not (overwrite or resumable(folder)) and any((folder / n).exists() for n in _OWN_FILES):
+            cause = "already holds results; choose another folder with --out, or pass --overwrite"
+            raise InputError(cause).inside(folder)
+        yield folder
 
 
 def to_json(document: Any) -> bytes:

@@ -1,18 +1,15 @@
 """What one run keeps in its folder."""
 
-import itertools
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import AbstractContextManager
 from pathlib import Path
+from typing import Any
 
 import tomli_w
 from pydantic import ValidationError
 
 from experiments.experiment import Experiment
 from experiments.output.folder import (
-    RESULTS,
-    FolderBusy,
-    held,
+    fresh_folder,
     publish,
     read_stored,
     to_json,
@@ -26,7 +23,6 @@ from genetic import InputError, Result
 from genetic.storage import write_whole
 
 _VIEWS = {"table", "extra_tables", "charts"}
-_OWN_FILES = ("result.json", "study.json", "plan.csv", "inputs.toml", "report.html")
 
 
 def checkpoint_of(folder: Path, experiment: Experiment) -> Path:
@@ -34,26 +30,11 @@ def checkpoint_of(folder: Path, experiment: Experiment) -> Path:
     return folder / f"checkpoint-{experiment.digest()}.npz"
 
 
-@contextmanager
-def run_folder(out: Path | None, experiment: Experiment, overwrite: bool) -> Iterator[Path]:
+def run_folder(
+    out: Path | None, experiment: Experiment, overwrite: bool
+) -> AbstractContextManager[Path]:
     """Hold a folder that is free, or that has an unfinished run of this experiment."""
-
-    def resumable(folder: Path) -> bool:
-        return checkpoint_of(folder, experiment).exists()
-
-    with ExitStack() as stack:
-        for number in itertools.count(1):
-            folder = out or RESULTS / (experiment.name + f"-{number}" * (number > 1))
-            if out or not folder.exists() or resumable(folder):
-                with suppress(*([] if out else [FolderBusy])):
-                    stack.enter_context(held(folder))
-                    break
-        if (folder / "study.json").exists():
-            raise InputError("holds a study; choose another folder with --out").inside(folder)
-        if not (overwrite or resumable(folder)) and any((folder / n).exists() for n in _OWN_FILES):
-            cause = "already holds results; choose another folder with --out, or pass --overwrite"
-            raise InputError(cause).inside(folder)
-        yield folder
+    return fresh_folder(out, experiment.name, overwrite, checkpoint_of(Path(), experiment).name)
 
 
 def save_run(folder: Path, experiment: Experiment, result: Result) -> None:
@@ -61,9 +42,22 @@ def save_run(folder: Path, experiment: Experiment, result: Result) -> None:
     views = {"format": 1, "name": experiment.name, **result.model_dump(mode="json", include=_VIEWS)}
     write_whole(folder / "result.json", to_json(result.to_dict()))
     write_whole(folder / "views.json", to_json(views))
-    write_whole(folder / "inputs.toml", tomli_w.dumps(experiment.resolved()).encode())
+    write_whole(
+        folder / "inputs.toml", tomli_w.dumps(_without_nulls(experiment.resolved())).encode()
+    )
     write_whole(folder / "versions.json", to_json(versions()))
     publish(folder, report_files(run_report(experiment.name, result), ("png", "svg")))
+
+
+def _without_nulls(node: Any) -> Any:
+    """TOML has none."""
+    if isinstance(node, dict):
+        return {key: _without_nulls(value) for key, value in node.items() if value is not None}
+    return (
+        [_without_nulls(item) for item in node if item is not None]
+        if isinstance(node, list)
+        else node
+    )
 
 
 def read_run(folder: Path) -> tuple[str, Result]:

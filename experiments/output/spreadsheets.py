@@ -21,3 +21,8 @@ def _guarded(value: Any) -> Any:
     if isinstance(value, bool):
         return str(value).lower()
     return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
+
+
+def unguarded(text: str) -> str:
+    """A cell's text without the apostrophe that `to_csv` put before it."""
+    return text[1:] if text.startswith("'") and _FORMULA.match(text[1:]) else text

@@ -59,7 +59,9 @@ def tidy(node: Any, depth: int = 0) -> Any:
     if isinstance(node, list):
         return [tidy(item, depth + 1) for item in node]
     if isinstance(node, str) and not node.isascii():
-        return unicodedata.normalize("NFC", node.encode(errors="replace").decode())
+        return unicodedata.normalize(
+            "NFC", node.encode(errors="replace").decode().replace("\u00a0", " ")
+        )
     return node
 
 

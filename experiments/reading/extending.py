@@ -1,5 +1,6 @@
 """Experiment files that build on another: ``extends = "base.toml"``."""
 
+import os
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -30,6 +31,18 @@ def chain(path: Path) -> Iterator[tuple[Path, dict[str, Any]]]:
         bundled = (beside == path or not beside.exists()) and (EXAMPLES / name).exists()
         path = EXAMPLES / name if bundled else beside
     raise InputError("the files extend each other in a circle", "extends").inside(path)
+
+
+def find_file(folder: Path, name: str) -> Path:
+    """A file that an experiment names, relative to its folder.
+
+    An example's files are found from any experiment that extends it, and a path set on an example
+    is relative to where the user stands.
+    """
+    bundled = Path(name).name == name and os.path.isfile(EXAMPLES / name)  # noqa: PTH113
+    if folder == EXAMPLES:
+        return EXAMPLES / name if bundled else Path(name)
+    return EXAMPLES / name if bundled and not (folder / name).exists() else folder / name
 
 
 def read_experiment(path: Path) -> dict[str, Any]:

@@ -8,6 +8,7 @@ from types import ModuleType
 from typing import Any
 
 from experiments.faults import explain, plugin_files
+from experiments.reading.extending import find_file
 from experiments.reading.text import decode, read_bytes
 from genetic import InputError
 from genetic.storage import digest
@@ -24,7 +25,9 @@ def load_plugin(name: str, folder: Path) -> Any:
     place, _, attribute = name.rpartition(":")
     try:
         module = (
-            _run_file(folder / place) if place.endswith(".py") else importlib.import_module(place)
+            _run_file(find_file(folder, place))
+            if place.endswith(".py")
+            else importlib.import_module(place)
         )
     except InputError:
         raise

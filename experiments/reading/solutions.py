@@ -1,18 +1,61 @@
-"""Plans that users hand in."""
+"""Plans that users hand in: a JSON solution or result, or the plan's table as CSV or Excel."""
 
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from experiments.reading.documents import read_json
-from genetic import InputError, Problem, Solution
+from experiments.reading.tables import Column, read_table
+from experiments.reading.text import read_bytes
+from genetic import InputError, Problem, Solution, Table
 from genetic.assess import bare, row_of
 
 
 def read_solution(path: Path, problem: Problem[Any]) -> Solution:
-    """The solution in a file, which may also hold a whole result."""
+    """The solution in a file, once it is known to fit the problem."""
     try:
-        solution = bare(read_json(path))
+        solution = bare(read_json(path)) if _is_json(path) else _from_table(path, problem)
         row_of(problem.holding(solution), solution)
     except InputError as error:
         raise error.inside(path) from None
     return solution
+
+
+def _is_json(path: Path) -> bool:
+    if path.suffix.lower() in (".json", ".toml"):
+        return True
+    return (
+        path.is_file()
+        and read_bytes(path)[:200].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")[:1] == b"{"
+    )
+
+
+def sample_table(problem: Problem[Any]) -> Table:
+    """The table of some plan, which shows the columns that any has."""
+    rng, genome = np.random.default_rng(0), problem.genome
+    rows = genome.pack(problem.repair(genome.unpack(genome.sample(1, rng)), rng))
+    return problem.table(genome.unpack(rows[0]))
+
+
+def plan_columns(table: Table) -> list[Column]:
+    """The columns of a plan's table. Those that only inform are not needed, and not read."""
+    columns = []
+    for place, name in enumerate(table.columns):
+        types = {type(row[place]) for row in table.rows}
+        needed = place < (table.inputs or len(table.columns))
+        kind: Any = (
+            "text" if types == {str} or not needed else "truth" if types == {bool} else "any"
+        )
+        columns.append(
+            Column(name, "any" if name == "value" else kind, required=needed, share=True)
+        )
+    return columns
+
+
+def _from_table(path: Path, problem: Problem[Any]) -> Solution:
+    rows = read_table(path, plan_columns(sample_table(problem)), "plan")
+    try:
+        return problem.from_rows(rows.values)
+    except InputError as error:
+        raise rows.locate(error.faults) from None

@@ -1,12 +1,16 @@
 """The one place where files become text."""
 
 import codecs
+import re
 import unicodedata
 from pathlib import Path
 
 from operators.errors import InputError
 
 MOST_BYTES = 64 * 2**20
+
+_GARBLED = re.compile("[À-ÿ]{4}|[A-Za-z][‚ƒ„†‡ˆ‰‹¢£¤¥¦§¨¬¯¶¸]+[A-Za-z]|Ã[\u00a0-¿]")  # noqa: RUF001
+"""What other code pages look like when they are read as Windows-1252."""
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -40,7 +44,14 @@ def decode(content: bytes) -> str:
             text = content.decode(encoding)
         except UnicodeDecodeError:
             continue
-        if "\0" not in text:
-            text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
-            return unicodedata.normalize("NFC", text)
+        if "\0" in text:
+            break
+        if encoding == "cp1252" and _GARBLED.search(text):
+            from charset_normalizer import from_bytes
+
+            guess = from_bytes(content).best()
+            like = f" (it may be {guess.encoding})" if guess and guess.encoding != "cp1252" else ""
+            raise InputError(f"is neither UTF-8 nor Windows-1252{like}; save it as UTF-8")
+        text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+        return unicodedata.normalize("NFC", text.replace("\u00a0", " "))
     raise InputError("is not text in a known encoding; save it as UTF-8")

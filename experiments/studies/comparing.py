@@ -50,7 +50,16 @@ def compare(
 
 
 def run_comparison(experiment: Experiment, runner: Runner, limits: Mapping[str, Any]) -> None:
-    """Check every case, then run them. `limits` are solver keys that win over the variants'."""
+    """Run what is not stored yet. `limits` are solver keys that win over the variants'."""
+    manifest, jobs = plan_comparison(experiment, limits)
+    runner.begin(manifest, jobs)
+    runner.run(jobs)
+
+
+def plan_comparison(
+    experiment: Experiment, limits: Mapping[str, Any]
+) -> tuple[dict[str, Any], list[Job]]:
+    """The study's manifest and jobs, once every case is checked."""
     settings = experiment.compare or Compare()
     first = experiment.solver.seed
     seeds = (
@@ -93,8 +102,7 @@ def run_comparison(experiment: Experiment, runner: Runner, limits: Mapping[str, 
         ],
         "runs": [[*labels, job.key] for labels, job in jobs.items()],
     }
-    runner.begin(manifest, list(jobs.values()))
-    runner.run(list(jobs.values()))
+    return manifest, list(jobs.values())
 
 
 def _problems(experiment: Experiment, settings: Compare) -> dict[str, Experiment]:

@@ -41,8 +41,8 @@ def sweep(
         return sum_up(place)[0]
 
 
-def run_sweep(experiment: Experiment, runner: Runner) -> None:
-    """Check every scenario, then run them."""
+def plan_sweep(experiment: Experiment) -> tuple[list[dict[str, Any]], list[tuple[Case, int]]]:
+    """The scenarios, checked, and the case and seed of each."""
     settings, document = experiment.sweep or Sweep(), experiment.resolved()
     scenarios: list[dict[str, Any]] = []
     cases = []
@@ -61,7 +61,13 @@ def run_sweep(experiment: Experiment, runner: Runner) -> None:
                 )
     except InputError as error:
         raise error.inside(experiment.source) from None
+    return scenarios, cases
 
+
+def run_sweep(experiment: Experiment, runner: Runner) -> None:
+    """Run what is not stored yet. The scenarios need the base case's plan, so it goes first."""
+    settings, document = experiment.sweep or Sweep(), experiment.resolved()
+    scenarios, cases = plan_sweep(experiment)
     base, store = Job(Case.of(experiment), experiment.solver.seed), runner.store
     store.make_room()
     runner.run([base])

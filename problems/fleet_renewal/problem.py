@@ -1,6 +1,7 @@
 """The `fleet-renewal` problem."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.random import Generator
@@ -106,6 +107,9 @@ class FleetRenewal(Problem[FleetRenewalParameters]):
 
     def table(self, genes: Ints) -> Table:
         return self.schedule.table(genes)
+
+    def from_rows(self, rows: Sequence[Mapping[str, Any]]) -> Solution:
+        return self.schedule.from_rows(rows)
 
     def charts(self, genes: Ints, metrics: Metrics) -> Sequence[AnyChart]:
         periods, paths = range(1, genes.shape[1] + 1), metrics["reliability"]

@@ -27,7 +27,8 @@ INSPECTIONS, DEFECTIVE = FIGURES.index("inspections"), FIGURES.index("defective_
 
 _GRID_ERROR = 1e-4
 """The share of the total cost by which halving the cells may still change it."""
-_MOST_CELLS = 20_000
+_CELLS_A_JOB = 60
+"""The finest grid, whose evaluation takes time with the square of this."""
 
 
 class Model(NamedTuple):
@@ -75,8 +76,9 @@ def build_model(parameters: JobInspectionParameters) -> Model:
     )
     if exact:
         return model
-    spread = parameters.defect.age_at_hazard(1.5) - parameters.defect.age_at_hazard(0.2)
-    finest = durations.sum() / _MOST_CELLS
+    early, late = map(parameters.defect.age_at_hazard, (0.2, 1.5))
+    spread = late - early if early < durations.sum() else math.inf
+    finest = durations.sum() / (_CELLS_A_JOB * max(20, len(durations)))
     model = model._replace(cell=float(max(min(spread, durations.sum() / 4), 2 * finest)))
     orders = np.tile(np.arange(len(durations)), (5, 1))
     cuts = (orders[:, 1:] % np.array([[1], [2], [3], [5], [len(durations)]]) == 0).astype(np.int64)

@@ -1,7 +1,8 @@
 """The `job-inspection` problem."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.random import Generator
@@ -18,7 +19,7 @@ from genetic import (
     Table,
 )
 from genetic.problem import Enumeration
-from genetic.views import AnyChart
+from genetic.views import AnyChart, keyed_rows
 from operators import Genes, SegmentedOrder
 from operators.segments import Groupings
 from problems.fields import require_all
@@ -137,8 +138,14 @@ class JobInspection(Problem[JobInspectionParameters]):
         durations = self.model.durations[genes["order"]]
         rows = zip(plan["sequence"], plan["inspect_before"], durations, strict=True)
         return Table(
-            columns=["job", "inspect before", "duration"], rows=[list(row) for row in rows]
+            columns=["job", "inspect before", "duration"],
+            rows=[list(row) for row in rows],
+            inputs=2,
         )
+
+    def from_rows(self, rows: Sequence[Mapping[str, Any]]) -> Solution:
+        sequence = list(keyed_rows(rows, "job", dict.fromkeys(self.names)))
+        return {"sequence": sequence, "inspect_before": [row["inspect before"] for row in rows]}
 
     def charts(self, genes: Genes, metrics: Metrics) -> Sequence[AnyChart]:
         plan = genes["order"], genes["cuts"]

@@ -9,5 +9,17 @@ from problems.lifetimes.distributions import (
     Mixture,
     Weibull,
 )
+from problems.lifetimes.fitting import Fit, Records, fit
 
-__all__ = ["Distribution", "Exponential", "Gamma", "Lifetime", "Lognormal", "Mixture", "Weibull"]
+__all__ = [
+    "Distribution",
+    "Exponential",
+    "Fit",
+    "Gamma",
+    "Lifetime",
+    "Lognormal",
+    "Mixture",
+    "Records",
+    "Weibull",
+    "fit",
+]

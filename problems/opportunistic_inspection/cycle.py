@@ -26,7 +26,7 @@ def cycle_means(
     """
     for row in range(len(policies)):
         last = len(tables.defects) - 1 if policies[row, 2] == NEVER else policies[row, 2]
-        inspected = min(policies[row, 0], last - 1)
+        inspected = last - 1 if policies[row, 0] == NEVER else min(policies[row, 0], last - 1)
         window = last if policies[row, 1] == NEVER else policies[row, 1]
         inspections = preventive = corrective = opportunistic = downtime = length = 0.0
         in_service = unseized = 1.0

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.random import Generator
 
 from genetic import InputError, Metrics, Objective, Plot, Problem, Series, Solution, Table
-from genetic.goals import Ints
+from genetic.goals import Ints, edge_warning
 from genetic.problem import Enumeration
 from genetic.views import AnyChart
 from operators import IntegerVector
@@ -21,7 +21,6 @@ from problems.opportunistic_inspection.parameters import (
 )
 from problems.opportunistic_inspection.simulator import simulate
 from problems.opportunistic_inspection.space import NEVER, ORDER, PolicySpace
-from problems.policies import edge_warning
 
 SPECIAL_POLICIES: dict[str, dict[str, Any]] = {
     "no inspection": {"inspections": 0},

@@ -1,6 +1,7 @@
 """The `selective-break` problem."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.random import Generator
@@ -20,7 +21,7 @@ from genetic import (
 )
 from genetic.goals import TOLERANCE, Floats, Ints
 from genetic.problem import Enumeration
-from genetic.views import AnyChart
+from genetic.views import AnyChart, keyed_rows
 from operators import IntegerVector
 from operators.errors import unknown
 from problems.components import structure_of
@@ -166,8 +167,13 @@ class SelectiveBreak(Problem[SelectiveBreakParameters]):
         pairs = zip(self.decode(genes)["plan"].items(), self._chosen(genes), strict=True)
         return Table(
             columns=["component", "action", "cost", "duration", "survival"],
+            inputs=2,
             rows=[[*named, *option[[COST, DURATION, SURVIVAL]]] for named, option in pairs],
         )
+
+    def from_rows(self, rows: Sequence[Mapping[str, Any]]) -> Solution:
+        found = keyed_rows(rows, "component", dict.fromkeys(each.name for each in self.components))
+        return {"plan": {name: rows[index]["action"].lower() for name, index in found.items()}}
 
     def charts(self, genes: Ints, metrics: Metrics) -> Sequence[AnyChart]:
         plan, before = self.decode(genes)["plan"], self.options[:, NONE, SURVIVAL]

@@ -9,7 +9,7 @@ from operators.parameters import Probability
 from problems.fields import MOST_PERIODS, Amount
 from problems.selective_break.parameters import BreakRules
 
-MOST_EXACT = 12
+MOST_EXACT, MOST_SIMULATED = 12, 2000
 
 
 def _listed(value: Any) -> Any:
@@ -38,6 +38,8 @@ class SelectiveLifecycleParameters(BreakRules):
     def _is_workable(self) -> Self:
         if len(set(self.min_reliability)) < len(self.min_reliability):
             raise InputError("has a duplicate threshold", "min_reliability")
+        if len(self.components) > MOST_SIMULATED:
+            raise InputError(f"has more than the limit of {MOST_SIMULATED:,} entries", "components")
         if self.break_method == "exact" and len(self.components) > MOST_EXACT:
             raise InputError(f"exact allows at most {MOST_EXACT} components", "break_method")
         return self

@@ -1,6 +1,6 @@
 """The `selective-lifecycle` problem."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -19,7 +19,7 @@ from genetic import (
     Table,
 )
 from genetic.goals import Floats, Ints
-from genetic.views import AnyChart
+from genetic.views import AnyChart, keyed_rows
 from operators import Genes, IntegerVector
 from problems.compiled import new_stream
 from problems.components import structure_of
@@ -164,11 +164,25 @@ class SelectiveLifecycle(Problem[SelectiveLifecycleParameters]):
         policy, now = self.decode(genes), self._plan_now(genes)
         return Table(
             columns=["component", "min_reliability", "limit", "at this break"],
+            inputs=3,
             rows=[
                 [name, policy["min_reliability"], n, now[name]]
                 for name, n in policy["limits"].items()
             ],
         )
+
+    def from_rows(self, rows: Sequence[Mapping[str, Any]]) -> Solution:
+        found, threshold = (
+            keyed_rows(rows, "component", [c.name for c in self.components]),
+            rows[0]["min_reliability"],
+        )
+        for index, row in enumerate(rows):
+            if row["min_reliability"] != threshold:
+                raise InputError("should be the same in every row", index, "min_reliability")
+        return {
+            "min_reliability": threshold,
+            "limits": {n: rows[at]["limit"] for n, at in found.items()},
+        }
 
     def charts(self, genes: Ints, metrics: Metrics) -> Sequence[AnyChart]:
         histories, missions = min(self.replications, 2000) // 2, self.parameters.missions

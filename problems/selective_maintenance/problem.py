@@ -1,6 +1,7 @@
 """The `selective-maintenance` problem."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.random import Generator
@@ -116,6 +117,9 @@ class SelectiveMaintenance(Problem[SelectiveMaintenanceParameters]):
 
     def table(self, genes: Ints) -> Table:
         return self.schedule.table(genes)
+
+    def from_rows(self, rows: Sequence[Mapping[str, Any]]) -> Solution:
+        return self.schedule.from_rows(rows)
 
     def charts(self, genes: Ints, metrics: Metrics) -> Sequence[AnyChart]:
         limits = [reliability_chart(self.model, metrics), spending_chart(self.model, metrics)]

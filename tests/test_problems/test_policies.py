@@ -215,6 +215,15 @@ def test_bad_parameters(name, changes, message):
         example(name, **changes)
 
 
+def test_never_means_never_even_after_thousands_of_visits():
+    problem = example("wind-gearbox", visit_interval=0.01)
+    result = evaluate(problem, visits(INF, INF, INF), simulate=3000)
+    estimate = result.simulation["cycle_length"]
+    assert result.metrics["cycle_length"] == pytest.approx(
+        estimate.mean, abs=4 * estimate.standard_error
+    )
+
+
 def test_a_policy_out_of_order_is_refused():
     with pytest.raises(InputError, match="inspections <= window_opens"):
         evaluate(example("wind-gearbox"), visits(5, 4, 8))

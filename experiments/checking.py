@@ -1,0 +1,137 @@
+"""Testing a problem, such as a plug-in, against the contract."""
+
+import json
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from experiments.experiment import Experiment
+from experiments.faults import explain
+from genetic import InputError, SearchTask, evaluate, solve
+from genetic.assess import describe, row_of
+from genetic.local_search import improve
+from genetic.problem import offers
+from genetic.scoring import Scorer
+from genetic.simulation import Draws, Stage
+from genetic.views import plain
+from operators.breeder import Breeder
+from operators.genomes.base import Rows
+
+_PLANS = 12
+
+
+def check(experiment: Experiment) -> dict[str, str | None]:
+    """Each check by name, with what is wrong, or None if it passed."""
+    checker, outcomes = _Checker(experiment), dict[str, str | None]()
+    checks: dict[str, Callable[[], None]] = {
+        "repair and starting plans stay in the genome": checker.repair,
+        "metrics are finite and have the right shapes": checker.shapes,
+        "a plan always scores the same": checker.repeatability,
+        "solutions convert to genes and back": checker.round_trips,
+        "operators keep plans valid": checker.operators,
+        "local search keeps plans valid": checker.local_search,
+        "simulation is finite and follows its seed": checker.simulation,
+        "the table and charts can be made": checker.views,
+        "the solver settings run": checker.search,
+    }
+    for name, run in checks.items():
+        try:
+            run()
+            outcomes[name] = None
+        except (Exception, SystemExit) as error:
+            outcomes[name] = explain(error)
+            if run in (checker.repair, checker.shapes):  # The rest would only repeat it.
+                break
+    return outcomes
+
+
+class _Checker:
+    def __init__(self, experiment: Experiment) -> None:
+        self.experiment, self.problem = experiment, experiment.problem
+        self.genome, self.rng = self.problem.genome, np.random.default_rng(0)
+        self.rows = self.genome.sample(_PLANS, self.rng)
+
+    def _require_valid(self, rows: Any, maker: str) -> None:
+        rows = np.asarray(rows)
+        if rows.shape[1:] != (self.genome.size,) or not self.genome.contains(rows).all():
+            raise InputError(f"{maker} gave a plan that is not in the genome, {self.genome!r}")
+
+    def _figures(self, rows: Rows) -> Any:
+        return Scorer(self.problem).figures(rows)
+
+    def repair(self) -> None:
+        repaired = self.problem.repair(self.genome.unpack(self.rows.copy()), self.rng)
+        self._require_valid(rows := self.genome.pack(repaired), "repair")
+        if len(rows) != _PLANS:
+            raise InputError(f"repair gave {len(rows)} plans for {_PLANS}")
+        starts = [self.genome.check(genes) for genes in self.problem.starting_plans(self.rng)]
+        self.rows = np.vstack([rows, *starts[:4]])
+
+    def shapes(self) -> None:
+        self._figures(self.rows)
+        describe(self.problem, self.rows[0], 0, views=False)
+
+    def repeatability(self) -> None:
+        first = self._figures(self.rows)
+        if not np.allclose(first, self._figures(self.rows), 1e-12, 0):
+            raise InputError(
+                "its figures are not repeatable; for a noisy problem, write `simulate` with its rng "
+                "and set `replications`"
+            )
+        if not np.allclose(
+            first, [self._figures(row[None])[0] for row in self.rows[::-1]][::-1], 1e-9, 1e-12
+        ):
+            raise InputError("a plan's figures depend on the other plans in its population")
+
+    def round_trips(self) -> None:
+        for row in self.rows:
+            solution = json.loads(
+                json.dumps(plain(self.problem.decode(self.genome.unpack(row))), allow_nan=False)
+            )
+            back = row_of(self.problem, solution)
+            again = plain(self.problem.decode(self.genome.unpack(back)))
+            if again != solution or not np.allclose(*self._figures(np.array([row, back]))):
+                raise InputError(f"encode does not undo decode for {str(solution)[:200]}")
+
+    def operators(self) -> None:
+        solver = self.experiment.solver
+        breeder, rows = Breeder(self.genome, solver.crossover, solver.mutation), self.rows.copy()
+        for _ in range(10):
+            for first, second in zip(rows, rows[::-1], strict=True):
+                self._require_valid(breeder.cross(first, second, self.rng), "the crossover")
+                self._require_valid([breeder.mutate(first, self.rng)], "the mutation")
+        if (rows != self.rows).any():
+            raise InputError("an operator changed its parent in place; change a copy")
+
+    def local_search(self) -> None:
+        scorer = Scorer(self.problem)
+        task = SearchTask({goal.name: goal.sign for goal in scorer.objectives}, 20, 0.5, self.rng)
+        self._require_valid([improve(scorer, scorer(self.rows[:1]), task)[0]], "improve")
+
+    def simulation(self) -> None:
+        if offers(self.problem, "simulate"):
+            first, second = (
+                Draws(self.problem, 0, Stage.SIMULATE).estimates(self.rows[0], 10) for _ in range(2)
+            )
+            if first != second:
+                raise InputError("simulate should draw only from the rng that it is given")
+
+    def views(self) -> None:
+        from experiments.output.plots import render
+
+        result = evaluate(
+            self.problem, plain(self.problem.decode(self.genome.unpack(self.rows[0])))
+        )
+        for chart in result.charts:
+            render(chart, ["svg"])
+        if result.table and (
+            offers(self.problem, "from_rows") or not offers(self.problem, "table")
+        ):
+            rows = [dict(zip(result.table.columns, row, strict=True)) for row in result.table.rows]
+            if self.problem.from_rows(rows) != result.solution:
+                raise InputError("from_rows does not undo table")
+
+    def search(self) -> None:
+        brief = self.experiment.solver.updated(max_evaluations=30, time_limit=2)
+        solve(self.problem, brief, decision=self.experiment.decision, views=False)

@@ -1,0 +1,90 @@
+"""`check` and `fit`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from experiments.cli import options
+
+
+def check(file: options.File, overrides: options.Set = None, as_json: options.Json = False) -> None:
+    """Validate a file, and test its problem against the contract."""
+    from experiments import checking
+    from experiments.cli.session import session
+    from experiments.experiment import load
+    from experiments.output.terminal import say
+    from experiments.studies.comparing import plan_comparison
+    from experiments.studies.sweeping import plan_sweep
+
+    with session(as_json) as current:
+        experiment = load(file, options.changes(overrides))
+        if experiment.compare:
+            plan_comparison(experiment, {})
+        if experiment.sweep:
+            plan_sweep(experiment)
+        outcomes = checking.check(experiment)
+        failed = [f"{file}: {error}" for error in outcomes.values() if error]
+        warnings = list(experiment.problem.obstacles())
+        checks = [
+            {"name": name, "passed": not error, "error": error} for name, error in outcomes.items()
+        ]
+        lines = [f"{'FAILED' if error else 'ok':6}  {name}" for name, error in outcomes.items()]
+        lines += [f"Warning: {warning}" for warning in warnings]
+        document = {"passed": not failed, "checks": checks, "warnings": warnings}
+        current.answer(document, lambda console: say(console, "\n".join(lines)))
+        if failed:
+            current.fail("Error: " + "\n".join(dict.fromkeys(failed)))
+
+
+def _column(meaning: str) -> object:
+    return typer.Option(metavar="COLUMN", help=meaning)
+
+
+def fit(
+    table: Annotated[Path, typer.Argument(metavar="TABLE", help="A CSV or Excel file of records.")],
+    time: Annotated[str | None, _column("The age at failure, or when last seen working.")] = None,
+    event: Annotated[str | None, _column("1 or failed; 0 or censored.")] = None,
+    entry: Annotated[str | None, _column("The age from which the item was watched.")] = None,
+    count: Annotated[str | None, _column("How many items the row stands for.")] = None,
+    component: Annotated[str | None, _column("Fit each value of this column apart.")] = None,
+    distribution: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME", help="weibull, exponential, lognormal or gamma. By default all."
+        ),
+    ] = None,
+    out: options.Out = None,
+    overwrite: options.Overwrite = False,
+    as_json: options.Json = False,
+) -> None:
+    """Fit lifetimes to failure records. Columns default to the options' own names."""
+    from experiments import fitting
+    from experiments.cli.session import session
+    from experiments.output.folder import fresh_folder, publish, to_json
+    from experiments.output.report import report_files
+    from experiments.output.terminal import show_report
+    from genetic import InputError
+    from problems.lifetimes.fitting import FAMILIES
+
+    with session(as_json) as current:
+        names = {
+            "time": time,
+            "event": event,
+            "entry": entry,
+            "count": count,
+            "component": component,
+        }
+        families = [
+            name.strip().lower() for given in distribution or FAMILIES for name in given.split(",")
+        ]
+        try:
+            groups, warnings = fitting.read_records(table, names)
+            fits = fitting.fit_groups(groups, list(dict.fromkeys(families)), warnings)
+        except InputError as error:
+            raise error.inside(table) from None
+        folder = current.enter_context(fresh_folder(out, f"{table.stem}-fit", overwrite))
+        document, report = fitting.fit_report(table.name, groups, fits, warnings)
+        current.answer(document, lambda console: show_report(console, report))
+        publish(folder, {"fits.json": to_json(document)} | report_files(report))
+        current.note(f"The report is {folder / 'report.html'}")

@@ -1,0 +1,107 @@
+"""The columns that a table should have, and how a header is matched to them."""
+
+import re
+import unicodedata
+from collections.abc import Iterator, Sequence
+from difflib import SequenceMatcher
+from typing import Any, Literal, NamedTuple
+
+from pydantic import BaseModel
+
+from operators.errors import InputError
+
+_UNIT = re.compile(r"\s*[(\[][^()\[\]]*[)\]]\s*$|\s*%\s*$")
+_NOTES = re.compile(r"(note|comment|remark|description|observ|unnamed|source)")
+
+
+class Column(NamedTuple):
+    """A column. One of the kind `any` holds a number where its cell reads as one."""
+
+    name: str
+    kind: Literal["text", "number", "truth", "any"] = "any"
+    required: bool = False
+    share: bool = False
+    """Whether it may be written as a percentage."""
+
+
+def columns_of(row: type[BaseModel]) -> list[Column]:
+    """The columns for a model of one row."""
+    schema = row.model_json_schema()
+    columns = []
+    for name, field in schema["properties"].items():
+        forms = list(_forms(field))
+        types = {form.get("type") for form in forms}
+        kind: Any = "truth" if "boolean" in types else "text" if "string" in types else "any"
+        if types & {"number", "integer"}:
+            kind = "any" if "string" in types else "number"
+        share = "factor" in name or any(
+            form.get("maximum", form.get("exclusiveMaximum")) == 1 for form in forms
+        )
+        columns.append(Column(name, kind, name in schema.get("required", ()), share))
+    return columns
+
+
+def _forms(field: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    yield field
+    for inner in field.get("anyOf", []) + field.get("oneOf", []):
+        yield from _forms(inner)
+
+
+def folded(header: object) -> str:
+    """A header without its case, accents, spaces and punctuation."""
+    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", str(header)[:200].casefold()))
+
+
+def find_columns(cells: Sequence[Any], known: dict[str, Column]) -> dict[int, Column]:
+    """The known columns in a header, by place. A unit in brackets is passed over."""
+    found = {}
+    for place, cell in enumerate(cells):
+        if isinstance(cell, str) and not cell.lstrip().startswith("#"):
+            column = known.get(folded(cell)) or known.get(folded(_UNIT.sub("", cell[:200])))
+            if column:
+                found[place] = column
+    return found
+
+
+def is_note(header: object) -> bool:
+    """Whether a header says that its column is for people."""
+    return (
+        str(header).lstrip().startswith("#")
+        or not folded(header)
+        or bool(_NOTES.search(folded(header)))
+    )
+
+
+def check_header(cells: Sequence[Any], found: dict[int, Column], columns: Sequence[Column]) -> None:
+    """Refuse a repeated, misspelt or missing column."""
+    names = [column.name for column in found.values()]
+    if len(present := set(names)) < len(names):
+        raise InputError(f"the column {max(present, key=names.count)!r} appears twice")
+    absent = [column for column in columns if column.name not in present]
+    numbered = {re.sub(r"\d+$", "", folded(name)) for name in present if name[-1].isdigit()}
+    for place, cell in enumerate(cells):
+        if place in found or is_note(cell):
+            continue
+        likeness = {column.name: _likeness(str(cell), column.name) for column in absent}
+        if max(likeness.values(), default=0) >= 0.74:
+            meant = max(likeness, key=likeness.__getitem__)
+            raise InputError(
+                f"unknown column {cell!r}; did you mean {meant!r}? If it is a note, start it with #"
+            )
+        if folded(cell)[-1].isdigit() and re.sub(r"\d+$", "", folded(cell)) in numbered:
+            raise InputError(f"the column {cell!r} is beyond those of this problem")
+    if missing := [column.name for column in absent if column.required]:
+        raise InputError(f"the column {missing[0]!r} is missing")
+
+
+def _likeness(header: str, name: str) -> float:
+    one, other = folded(_UNIT.sub("", header[:200])), folded(name)
+    words, own = (set(re.findall(r"[^\W_]+", text.casefold())) for text in (header[:200], name))
+    if sorted(one) == sorted(other) or words < own or own < words:
+        return 0.75
+    if (
+        len(one) == len(other)
+        and sum(a != b for a, b in zip(one, other, strict=True)) == 1 < len(one) - 1
+    ):
+        return 0.9
+    return SequenceMatcher(None, one, other).ratio()

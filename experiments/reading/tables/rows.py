@@ -1,0 +1,154 @@
+"""Finding a table in a file, and reading its rows."""
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from experiments.reading.tables.cells import decimal_mark, trimmed, value_of
+from experiments.reading.tables.columns import Column, check_header, find_columns, folded, is_note
+from experiments.reading.tables.sheets import MOST_COLUMNS, Sheet, sheets_of
+from experiments.reading.text import read_bytes
+from operators.errors import Fault, InputError, spell, unknown
+
+_MOST_TITLE_ROWS = 50
+_TOTALS = ("total", "totals", "totais", "grandtotal", "sum", "soma", "summe", "average")
+
+
+class IgnoredColumn(UserWarning):
+    """A column of numbers that nothing reads."""
+
+
+@dataclass
+class Rows:
+    """A table's rows without their empty cells, and where each stands in its file."""
+
+    source: str
+    values: list[dict[str, Any]]
+    numbers: list[int]
+
+    def locate(self, faults: Sequence[Fault]) -> InputError:
+        """An error whose places, which start with a row's index, name the file's rows and columns."""
+        located = []
+        for cause, place in faults:
+            if place and isinstance(place[0], int) and place[0] < len(self.numbers):
+                column = f", column {spell(place[1:])}" if place[1:] else ""
+                place = (f"row {self.numbers[place[0]]}{column}",)
+            located.append(Fault(cause, place))
+        return InputError.of(located).inside(self.source)
+
+
+def read_table(path: Path, columns: Sequence[Column], topic: str = "") -> Rows:
+    """The table in a file. ``book.xlsx#Pumps`` names a sheet."""
+    file, _, sheet = path.name.partition("#") if not path.exists() else (path.name, "", "")
+    return parse_table(read_bytes(path.parent / file), str(path), columns, sheet, topic)
+
+
+def parse_table(
+    content: bytes, source: str, columns: Sequence[Column], sheet: str = "", topic: str = ""
+) -> Rows:
+    """The table in a file's content. Of sheets that fit equally, the one named `topic` is taken."""
+    try:
+        sheets = sheets_of(content)
+        named = [each for each in sheets if folded(each.name) == folded(sheet)]
+        if sheet and not named:
+            raise InputError(unknown("sheet", sheet, [each.name for each in sheets if each.name]))
+        sheets = named if sheet else sheets
+        return _read(source, *_find_header(sheets, columns, topic), columns)
+    except InputError as error:
+        raise error.inside(source) from None
+
+
+def _find_header(
+    sheets: list[Sheet], columns: Sequence[Column], topic: str
+) -> tuple[Sheet, int, dict[int, Column]]:
+    known = {folded(column.name): column for column in columns}
+    candidates = [
+        (sheet, start, find_columns(list(map(trimmed, cells[:MOST_COLUMNS])), known))
+        for sheet in sheets
+        for start, (_, cells) in enumerate(sheet.rows[:_MOST_TITLE_ROWS])
+    ]
+
+    def merit(candidate: tuple[Sheet, int, dict[int, Column]]) -> tuple[int, bool]:
+        return len(set(candidate[2].values())), folded(candidate[0].name) == folded(topic) != ""
+
+    best = max(candidates, key=merit, default=None)
+    if not best or not best[2]:
+        wanted = [column.name for column in columns if column.required] or [c.name for c in columns]
+        raise InputError(f"has no header row with columns such as {', '.join(wanted[:6])}")
+    rivals = {each[0].name for each in candidates if merit(each) == merit(best)}
+    if len(rivals) > 1:
+        raise InputError(
+            f"the sheets {sorted(rivals)} fit equally; name one, as in book.xlsx#{best[0].name}"
+        )
+    # A title may be a column's name too. The header is then the last such row before the data.
+    return [each for each in candidates if each[0] is best[0] and merit(each) == merit(best)][
+        -(merit(best)[0] == 1)
+    ]
+
+
+def _read(
+    source: str, sheet: Sheet, start: int, found: dict[int, Column], columns: Sequence[Column]
+) -> Rows:
+    header_number, header = (
+        sheet.rows[start][0],
+        list(map(trimmed, sheet.rows[start][1][:MOST_COLUMNS])),
+    )
+    try:
+        check_header(header, found, columns)
+    except InputError as error:
+        raise error.under(f"row {header_number}") from None
+    body = [(number, list(map(trimmed, cells))) for number, cells in sheet.rows[start + 1 :]]
+    body = [
+        (number, cells)
+        for number, cells in body
+        if any(cell != "" for cell in cells) and cells != header
+    ]
+    numeric = [place for place, column in found.items() if column.kind in ("number", "any")]
+    mark = decimal_mark(
+        (cells[place] for _, cells in body for place in numeric if place < len(cells)),
+        sheet.delimiter,
+    )
+
+    rows, faults = Rows(source, [], []), []
+    for number, cells in body:
+        values: dict[str, Any] = {}
+        if any(cell != "" for cell in cells[len(header) :]):
+            cause = "has more cells than the header; is there an unquoted comma or semicolon?"
+            faults.append(Fault(cause, (len(rows.values),)))
+        for place, column in found.items():
+            try:
+                if place < len(cells) and cells[place] != "":
+                    values[column.name] = value_of(cells[place], column, mark, "%" in header[place])
+                elif (number, place) in sheet.faulty:
+                    raise InputError("holds a formula that has an error or no saved value")
+                elif column.required and any(cells[p] != "" for p in found if p < len(cells)):
+                    raise InputError("is empty, but is required")
+            except InputError as error:
+                faults += error.under(len(rows.values), column.name).faults
+        if values or faults:
+            rows.values.append(values)
+            rows.numbers.append(number)
+        if len(faults) > 100:
+            break
+    if (
+        not faults
+        and len(body) > 1
+        and any(isinstance(c, str) and folded(c) in _TOTALS for c in body[-1][1])
+    ):
+        raise InputError(
+            "looks like a row of totals; delete it, or rename it", f"row {body[-1][0]}"
+        )
+    if faults:
+        raise rows.locate(faults)
+    if not rows.values:
+        raise InputError(f"has no rows under its header in row {header_number}")
+    for place, name in enumerate(header):
+        if (
+            place not in found
+            and not is_note(name)
+            and str(body[0][1][place : place + 1]).strip("[']")[:1].isdigit()
+        ):
+            warnings.warn(f"{source}: the column {name!r} is not used", IgnoredColumn, stacklevel=1)
+    return rows

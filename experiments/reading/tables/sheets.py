@@ -1,0 +1,94 @@
+"""From a file's bytes to grids of cells. A file may allow several, of which the header picks one."""
+
+import csv
+import io
+import re
+import zipfile
+from typing import Any, NamedTuple
+
+from experiments.reading.text import decode
+from operators.errors import InputError
+
+MOST_ROWS, MOST_COLUMNS, MOST_CELLS = 1_000_000, 10_000, 20_000_000
+_MOST_UNPACKED_BYTES = 400 * 2**20
+_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?r="([A-Z]{1,3})(\d{1,7})"[^>]*>')
+
+
+class Sheet(NamedTuple):
+    """Rows of cells, each row with the number that its program shows."""
+
+    name: str
+    rows: list[tuple[int, list[Any]]]
+    delimiter: str = ""
+    faulty: frozenset[tuple[int, int]] = frozenset()
+    """The row and column of each formula error, which the workbook's reader gives as empty."""
+
+
+def sheets_of(content: bytes) -> list[Sheet]:
+    """A workbook's sheets, or a text's readings with each delimiter."""
+    return _workbook(content) if content.startswith(_WORKBOOK_MARKS) else _readings(decode(content))
+
+
+def _readings(text: str) -> list[Sheet]:
+    if text.count("\n") > MOST_ROWS:
+        raise InputError(f"has more than the limit of {MOST_ROWS:,} rows")
+    sheets, errors = [], []
+    # A semicolon comes first, so that a lone column's "1,5" is one number.
+    for delimiter in [each for each in ";\t,|" if each in text or each == ";"]:
+        if text.count(delimiter) > MOST_CELLS:
+            raise InputError(f"has more than the limit of {MOST_CELLS:,} cells")
+        reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+        try:
+            sheets.append(Sheet("", [(reader.line_num, row) for row in reader], delimiter))
+        except csv.Error as error:
+            errors.append(f"row {reader.line_num}: {error}")
+    if not sheets:
+        raise InputError(errors[0])
+    return sheets
+
+
+def _workbook(content: bytes) -> list[Sheet]:
+    from python_calamine import CalamineWorkbook
+
+    try:
+        faulty = _survey(content) if content.startswith(b"PK") else frozenset[tuple[int, int]]()
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        grids = {
+            n: book.get_sheet_by_name(n).to_python(skip_empty_area=False) for n in book.sheet_names
+        }
+    except (InputError, KeyboardInterrupt):
+        raise
+    except BaseException as error:  # The reader is in Rust, whose panics are no `Exception`.
+        raise InputError(f"is not a workbook that can be read ({error})") from None
+    return [Sheet(name, list(enumerate(grid, 1)), faulty=faulty) for name, grid in grids.items()]
+
+
+def _survey(content: bytes) -> frozenset[tuple[int, int]]:
+    """Refuse a workbook that would fill the memory, and find its formula errors."""
+    faulty = set()
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        if sum(entry.file_size for entry in archive.infolist()) > _MOST_UNPACKED_BYTES:
+            raise InputError(f"unpacks to more than the limit of {_MOST_UNPACKED_BYTES >> 20} MB")
+        for name in archive.namelist():
+            xml, height, width = archive.read(name) if "worksheets/" in name else b"", 0, 0
+            for cell in _CELL.finditer(xml):
+                if cell[0].endswith(b"/>"):
+                    continue
+                row, column = (
+                    int(cell[2]),
+                    sum((c - 64) * 26**n for n, c in enumerate(cell[1][::-1])),
+                )
+                height, width = max(height, row), max(width, column)
+                body = xml[cell.end() : xml.find(b"</c>", cell.end(), cell.end() + 9000)]
+                if b't="e"' in cell[0] or (
+                    body.startswith(b"<f")
+                    and b't="str"' not in cell[0]
+                    and not re.search(rb"<v>[^<]", body)
+                ):
+                    faulty.add((row, column - 1))
+            if height * width > MOST_CELLS:
+                raise InputError(
+                    f"has a sheet that spans more than the limit of {MOST_CELLS:,} cells"
+                )
+    return frozenset(faulty)
