@@ -5,7 +5,17 @@ import os
 import platform
 from importlib import import_module
 
-SUITES = ("selective", "jobs", "lifecycle", "fronts", "studies")
+SUITES = (
+    "selective",
+    "fleet",
+    "population",
+    "jobs",
+    "lifecycle",
+    "fronts",
+    "scaling",
+    "overheads",
+    "studies",
+)
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)

@@ -1,13 +1,16 @@
 """Timed trials, each alone in a fresh process, and the tables that sum them up."""
 
+import json
 import math
 import multiprocessing
+import os
 import resource
 import statistics
 import sys
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, field
+from pathlib import Path
 from time import perf_counter
 from typing import Any, TypeVar
 
@@ -109,7 +112,10 @@ def race(
     seeds: int,
     known: float | None,
 ) -> dict[str, list[Trace]]:
-    """Run every method on one problem, and print how they did. EvoMaint comes first."""
+    """Run every method on one problem, and print how they did. EvoMaint comes first.
+
+    Its best plan is saved in the folder that `BENCHMARK_PLANS` names, if any.
+    """
     runs = {name: trials(method, make, seconds, seeds) for name, method in methods.items()}
     ours = next(iter(runs.values()))
     known = known or min(trace.best for traces in runs.values() for trace in traces)
@@ -124,7 +130,13 @@ def race(
                 figure(min(trace.best for trace in traces)),
                 figure(median),
                 f"{(median - known) / abs(known):+.2%}" if math.isfinite(median) else "",
-                "" if traces is ours else f"{figure(needed, 2)} s ({figure(seconds / needed, 2)}x)",
+                f"feasible in {figure(statistics.median(t.time_to(1e300) for t in ours), 2)} s"
+                if traces is ours
+                else ""
+                if not math.isfinite(median)
+                else "not within the time"
+                if math.isinf(needed)
+                else f"{figure(needed, 2)} s ({figure(seconds / needed, 2)}x)",
                 figure(statistics.median(t.evaluations / t.seconds for t in traces), 2),
                 f"{traces[0].megabytes:.0f}",
             ]
@@ -140,4 +152,7 @@ def race(
         "MB",
     ]
     print_table(f"{title}: {seconds:g} s, gap to {figure(known)}", columns, rows)
+    if folder := os.environ.get("BENCHMARK_PLANS"):
+        best = min(ours, key=lambda trace: trace.best)
+        Path(folder, f"{title}.json").write_text(json.dumps(best.solution))
     return runs

@@ -79,3 +79,78 @@ def lifecycle(count: int, seed: int, **changes: Any) -> Problem[Any]:
         "min_reliability": [0.65, 0.7, 0.75, 0.8, 0.85],
     }
     return problem_class("selective-lifecycle")(break_system(count, seed) | table | changes)
+
+
+def selective(count: int, missions: int, seed: int, tight: bool = False) -> Problem[Any]:
+    """A system whose targets and limits are set by a staggered routine, so that a plan exists."""
+    rng = np.random.default_rng(seed)
+    names, life = [f"C{n + 1}" for n in range(count)], 45 * (count / 14) ** 0.35
+    components = [
+        {
+            "name": name,
+            "subsystem": group,
+            "shape": rng.uniform(1.3, 2.8),
+            "scale": life * rng.uniform(0.75, 1.4),
+            "repair_cost": rng.uniform(2, 7),
+        }
+        for name, group in zip(names, _subsystems(count, rng), strict=True)
+    ]
+    actions = []
+    for name in names:
+        cost, duration, factor = rng.uniform(6, 10), rng.uniform(0.25, 0.8), rng.uniform(0.3, 0.65)
+        light = {
+            "cost": cost,
+            "duration": duration,
+            "age_factor": factor,
+            "age_factor_worst": factor + rng.uniform(0, 0.4),
+        }
+        heavy = {
+            "cost": cost * rng.uniform(1.6, 2.1),
+            "duration": duration * rng.uniform(1.6, 2.6),
+            "age_factor": 0,
+        }
+        actions += [
+            {"component": name, "name": "imperfect", **light},
+            {"component": name, "name": "replace", **heavy},
+        ]
+    rows = [
+        {"duration": rng.uniform(10, 13), "severity": rng.uniform(0.95, 1.1)}
+        for _ in range(missions)
+    ]
+    table = {"components": components, "actions": actions, "missions": rows}
+    kind = problem_class("selective-maintenance")
+    routine = 2 * ((np.arange(count)[:, None] + np.arange(missions - 1)) % 5 == 0)
+    figures = kind(table).evaluate(routine[None])
+    for row, reliability in zip(rows, figures["reliability"][0], strict=True):
+        row["min_reliability"] = min(reliability, np.median(figures["reliability"])) ** 1.05
+        row["break_limit"] = figures["break_length"].max()
+    return kind(
+        table
+        | {"budget": {"total": figures["cost"][0] * (0.82 if tight else 1.1), "release": "equal"}}
+    )
+
+
+def fleet(count: int, periods: int, seed: int) -> Problem[Any]:
+    """A fleet of which about three quarters must operate."""
+    rng, machines = np.random.default_rng(seed), []
+    for number in range(count):
+        cost = 50.0 * rng.integers(4, 9)
+        machines.append(
+            {
+                "name": f"M{number + 1}",
+                "reliability": round(rng.uniform(0.35, 0.95), 2),
+                "maintenance_cost": cost,
+                "replacement_cost": cost * rng.integers(3, 5),
+                "wear": round(rng.uniform(0.04, 0.09), 3),
+                "maintenance_gain": round(rng.uniform(0.15, 0.3), 2),
+                "breakdown_cost": 50.0 * rng.integers(6, 18),
+            }
+        )
+    demand = (count * rng.uniform(0.66, 0.85, periods)).astype(int).tolist()
+    table = {
+        "machines": machines,
+        "periods": periods,
+        "demand": demand,
+        "budget": 55 * count * periods,
+    }
+    return problem_class("fleet-renewal")(table)

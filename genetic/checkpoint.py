@@ -36,7 +36,13 @@ class Checkpoint:
         self._state = {
             "format": CHECKPOINT_FORMAT,
             "inputs": self.inputs,
-            "counts": [budget.evaluations, budget.generations, search.improved_in, budget.seconds],
+            "counts": [
+                budget.evaluations,
+                budget.generations,
+                search.improved_in,
+                search.speed,
+                budget.seconds,
+            ],
             "random": search.rng.bit_generator.state,
             "best": search.best,
             "bound": search.bound,
@@ -96,7 +102,9 @@ class Checkpoint:
             )
 
         search, budget = self.search, self.search.budget
-        budget.evaluations, budget.generations, search.improved_in, seconds = state["counts"]
+        budget.evaluations, budget.generations, search.improved_in, search.speed, seconds = state[
+            "counts"
+        ]
         budget.restart_clock(seconds)
         search.rng.bit_generator.state = state["random"]
         search.best, search.bound = Scores(*state["best"]), state["bound"]

@@ -1,5 +1,7 @@
 """Local search: the problem's own, or annealing over the genome's neighbours."""
 
+from time import perf_counter
+
 import numpy as np
 
 from genetic.goals import Floats
@@ -14,12 +16,14 @@ _HOTTEST, _COLDEST = 0.3, 0.001
 """Temperatures, as shares of the typical change of cost in one move."""
 
 
-def improve(scorer: Scorer, start: Scores, task: SearchTask) -> tuple[Row, int]:
-    """The best plan found near the one plan in `start`, and the evaluations that it took."""
-    problem, genome = scorer.problem, scorer.problem.genome
-    if not offers(problem, "improve"):
-        return _anneal(scorer, start, task), task.used
-    return genome.pack(problem.improve(genome.unpack(start.rows[0].copy()), task))[0], task.used
+def improve(scorer: Scorer, start: Scores, task: SearchTask) -> tuple[Row, int, float]:
+    """The best plan found near the one plan in `start`, and the evaluations and seconds taken."""
+    problem, genome, began = scorer.problem, scorer.problem.genome, perf_counter()
+    if offers(problem, "improve"):
+        row = genome.pack(problem.improve(genome.unpack(start.rows[0].copy()), task))[0]
+    else:
+        row = _anneal(scorer, start, task)
+    return row, task.used, perf_counter() - began + 1e-9
 
 
 def _anneal(scorer: Scorer, start: Scores, task: SearchTask) -> Row:

@@ -54,13 +54,15 @@ class Problem(Generic[P]):
     constraints: Sequence[Constraint] = ()
     compiled: bool = False
     """Whether `evaluate` and `improve` run as compiled code, without the GIL. Such a problem gets
-    longer local searches, threads rather than processes, and no cache."""
+    threads rather than processes, and no cache."""
 
     replications: int = 0
     """Above 0, the problem is noisy: its metrics are the means of `simulate`, in place of `evaluate`,
     and reported figures come from this many histories."""
     plan_seconds: float | None = None
     """Roughly how long a plan takes to evaluate. It tells `auto` how many can be enumerated."""
+    search_sweeps: int = 25
+    """Evaluations for each gene in a thorough local search. A compiled one can afford hundreds."""
     default_seconds: float = 10.0
     """The time limit when the user sets no limit."""
 

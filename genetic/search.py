@@ -1,5 +1,6 @@
 """One run's shared state. Engines evaluate only through it, so no good plan is ever lost."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from contextlib import closing, contextmanager
@@ -40,6 +41,8 @@ class Search:
         self.history: list[Milestone] = []
         self.improved_in = 0
         """The generation that last found something better."""
+        self.speed = 0.0
+        """Evaluations a second in one local search, as last measured."""
         self.given = []
         for index, solution in enumerate(solver.start):
             try:
@@ -134,6 +137,10 @@ class Search:
             workers = None  # The generic search holds the GIL.
         away = workers and not workers.threaded
         deadline = Deadline(time() + budget.time_limit - budget.seconds)
+        seconds, grace = self._time_for_each(len(heats), workers.count if workers else 1)
+        if workers and self.solver.by_clock and self.speed and self.solver.local_search is None:
+            # Searches that end together leave no worker idle.
+            seconds, evaluations = min(seconds, evaluations / self.speed), 2 * evaluations
         calls, left = [], budget.evaluations_left
         for index, (heat, aim) in enumerate(zip(heats, weights, strict=True)):
             if share := min(evaluations, left):
@@ -142,14 +149,25 @@ class Search:
                     aim, share - 1, heat, np.random.default_rng(self.rng.integers(2**63))
                 )
                 task.donors = None if donors is None else self.genome.unpack(donors)
+                task.seconds, task.grace = seconds, grace
                 task.cancelled = deadline if away else budget.out_of_time
                 calls.append((starts.take([index]), task))
         here = (
             local_search.improve(self.scorer, *call) for call in calls if not budget.out_of_time()
         )
         found = workers.map(local_search.improve, calls) if workers else here
-        parts = [self.accept(row[None], used + 1) for row, used in found]
+        parts = []
+        for row, used, taken in found:
+            self.speed = (used + 1) / taken
+            parts.append(self.accept(row[None], used + 1))
         return Scores.join([*parts, starts.take(slice(len(parts), None))])
+
+    def _time_for_each(self, searches: int, lanes: int) -> tuple[float, float]:
+        """A task's `seconds` and `grace`. One that the time limit cut off hot would be wasted."""
+        left = max(1e-3, self.budget.time_limit - self.budget.seconds)
+        if self.solver.by_clock or math.isinf(left):
+            return left / math.ceil(searches / lanes), 0.0
+        return left, left / 2
 
     def accept(self, rows: Rows, evaluations: int) -> Scores:
         """Score what some finished work found, even if time has run out meanwhile."""

@@ -106,6 +106,11 @@ class Solver(Parameters):
         limits = self.time_limit, self.max_evaluations, self.generations, self.stagnation
         return all(limit is None for limit in limits)
 
+    @property
+    def by_clock(self) -> bool:
+        """Whether the search may adapt to its speed. With these limits it must repeat exactly."""
+        return self.max_evaluations is None and self.generations is None
+
     def seconds_for(self, problem: Problem[Any]) -> float:
         """The time limit that holds, which may be infinite."""
         if not self.open_ended:

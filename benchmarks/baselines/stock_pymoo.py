@@ -34,8 +34,15 @@ class Batch(PymooProblem):  # type: ignore[misc]
             vtype=int,
         )
 
+    def repaired(self, rows: Any) -> Any:
+        """The problem's repair, if it has one. Without it no GA finds a feasible fleet plan."""
+        problem = self.scorer.problem
+        return problem.genome.pack(
+            problem.repair(problem.genome.unpack(rows), np.random.default_rng(0))
+        )
+
     def _evaluate(self, rows: Any, out: dict[str, Any], *_: Any, **__: Any) -> None:
-        self.trace.note(scores := self.scorer(rows.astype(int)))
+        self.trace.note(scores := self.scorer(self.repaired(rows.astype(int))))
         out["F"], out["G"] = scores.costs, scores.violations
 
 

@@ -25,7 +25,9 @@ def read_bytes(path: Path) -> bytes:
     """A file's content, unless it is too large."""
     try:
         with path.open("rb") as file:
-            content = file.read(MOST_BYTES + 1)
+            content = b""
+            while len(content) <= MOST_BYTES and (more := file.read(max(2**16, len(content)))):
+                content += more
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
         raise InputError(f"cannot be read: {cause}").inside(path) from None

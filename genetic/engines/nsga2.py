@@ -17,7 +17,7 @@ from pymoo.core.termination import NoTermination
 
 from genetic.budget import Stop
 from genetic.engines.base import Engine
-from genetic.engines.effort import search_effort
+from genetic.engines.effort import Effort
 from genetic.problem import offers
 from genetic.scoring import Scores
 from genetic.search import Search
@@ -131,6 +131,7 @@ class Nsga2(Engine):
         costs = (
             search.archive.front.costs if search.archive and search.archive.front else known.costs
         )
+        effort = Effort(search, thoroughness=0.1)  # A front needs many searches.
         spans = np.maximum(np.ptp(costs, axis=0), 0.05 * abs(costs).max(axis=0))
         shares = search.rng.dirichlet(np.ones(len(objectives)), _LOCAL_SEARCHES)
         shares[0] = np.arange(len(objectives)) == (search.budget.generations - 1) % len(objectives)
@@ -141,7 +142,7 @@ class Nsga2(Engine):
         ]
         return search.improve(
             known.take(starts),
-            search_effort(search, _LOCAL_SEARCHES),
+            effort.quick() if search.budget.generations == 1 else effort.next(_LOCAL_SEARCHES)[1],
             search.rng.uniform(0.2, 1.0, _LOCAL_SEARCHES).tolist(),
             aims,
             known.rows[: self.size],

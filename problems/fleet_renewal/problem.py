@@ -46,6 +46,7 @@ class FleetRenewal(Problem[FleetRenewalParameters]):
     kind = "fleet-renewal"
     objectives = (Objective("total_cost"), Objective("spend"), Objective("risk"))
     compiled = True
+    search_sweeps = 2500
     default_seconds = 20.0
 
     def setup(self) -> None:

@@ -43,6 +43,7 @@ class JobInspection(Problem[JobInspectionParameters]):
     kind = "job-inspection"
     objectives = tuple(map(Objective, model.OBJECTIVES))
     compiled = True
+    search_sweeps = 200
     plan_seconds: float
 
     def setup(self) -> None:

@@ -16,7 +16,7 @@ from problems.job_inspection.model import (
     new_room,
 )
 
-_HOTTEST, _COLDEST = 0.05, 2e-5
+_HOTTEST, _COLDEST = 0.05, 1e-4
 """Temperatures, as shares of what a random move typically changes."""
 _PROBES = 30
 

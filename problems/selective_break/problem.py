@@ -59,6 +59,7 @@ class SelectiveBreak(Problem[SelectiveBreakParameters]):
     kind = "selective-break"
     objectives = tuple(Objective(name, maximise=name in OBJECTIVES[:2]) for name in OBJECTIVES)
     compiled = True
+    search_sweeps = 300
 
     def setup(self) -> None:
         parameters = self.parameters

@@ -8,6 +8,8 @@ import numpy as np
 from genetic import SearchTask
 from genetic.goals import TOLERANCE, Floats, Ints
 from problems.compiled import Stream, allowance, below, inlined, kernel, new_stream, uniform
+from problems.prices import Climate, climate, repriced
+from problems.records import Record, keep_if_best, new_record, touch
 from problems.selective_break.rules import (
     COST,
     DURATION,
@@ -31,9 +33,7 @@ class Walk(NamedTuple):
 
     options: Floats
     plan: Ints
-    best: Ints
-    record: Floats
-    """The best plan's violation and value."""
+    record: Record
     nodes: Floats
     modules: Floats
     """Each module's log reliability."""
@@ -68,8 +68,7 @@ def anneal(
     walk = Walk(
         options,
         plan.copy(),
-        plan.copy(),
-        np.full(2, math.inf),
+        new_record(plan[:, None]),
         nodes,
         modules,
         np.zeros(5),
@@ -80,22 +79,19 @@ def anneal(
         log_target,
     )
     stream = new_stream(task.rng)
-    step = _walk(rules, structure.wiring, walk, stream, task.spend(_PROBES), -1.0, 1) or 1.0
-    walk.prices[:] = step / walk.units
-    period = max(10, task.evaluations // 2000)
-    for moves in task.slices(200_000):
+    step = (
         _walk(
-            rules,
-            structure.wiring,
-            walk,
-            stream,
-            moves,
-            step * task.temperature(_HOTTEST, _COLDEST),
-            period,
+            rules, structure.wiring, walk, stream, task.spend(_PROBES), climate(task, -1.0, 0), 0.0
         )
-        if not task.weights and walk.record[0] == 0:
+        or 1.0
+    )
+    walk.prices[:] = step / walk.units
+    for moves in task.slices(200_000):
+        now = climate(task, step * task.temperature(_HOTTEST, _COLDEST), parts=0)
+        _walk(rules, structure.wiring, walk, stream, moves, now, step)
+        if not task.weights and walk.record.rank[0] == 0:
             break
-    return walk.best
+    return walk.record.plan[:, 0]
 
 
 @inlined
@@ -155,11 +151,11 @@ def _walk(
     walk: Walk,
     stream: Stream,
     moves: int,
-    temperature: float,
-    period: int,
+    now: Climate,
+    step: float,
 ) -> float:
     """Below a temperature of 0, only set up and probe. Gives the moves' typical effect."""
-    plan, count = walk.plan, len(walk.plan)
+    plan, count, temperature = walk.plan, len(walk.plan), now.temperature
     if temperature < 0:
         for component in range(count):
             action, plan[component] = plan[component], NONE
@@ -190,6 +186,8 @@ def _walk(
             log_changes, changes = log_changes + math.log(abs(new_value - value)), changes + 1
         if temperature >= 0 and uphill <= allowance(temperature, stream):
             value, misses = new_value, new_misses
+            touch(walk.record, one)
+            touch(walk.record, other)
         else:
             if other != one:
                 _set(rules, wiring, walk, other, other_old)
@@ -197,12 +195,10 @@ def _walk(
         violation = (
             misses[0] / walk.units[0] + misses[1] / walk.units[1] + misses[2] / walk.units[2]
         )
-        if violation < walk.record[0] or (violation == walk.record[0] and value < walk.record[1]):
-            walk.record[0], walk.record[1] = violation, value
-            for component in range(count):
-                walk.best[component] = plan[component]
-        if move % period == 0 and temperature >= 0:
+        keep_if_best(walk.record, plan[:, None], violation, value)
+        if move % now.period == 0 and temperature >= 0:
             for limit in range(3):
-                price = walk.prices[limit] * (1.05 if misses[limit] else 0.97)
-                walk.prices[limit] = min(max(price, temperature / walk.units[limit] / 10), 1e200)
+                walk.prices[limit] = repriced(
+                    walk.prices[limit], misses[limit] > 0, step / walk.units[limit], now
+                )
     return math.exp(log_changes / changes) if changes else 0.0

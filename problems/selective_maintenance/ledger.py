@@ -97,14 +97,15 @@ def _run_module(wiring: Wiring, ledger: Ledger, module: int, start: int, end: in
 
 @inlined
 def added_downtime(model: Model, ledger: Ledger, edits: int) -> float:
-    """What the edits add to the downtime, which is known before any reliability is."""
-    added = 0.0
+    """What the edits add to the downtime, which is cheap to know. NaN if they change nothing."""
+    added, changes = 0.0, 0
     for edit in range(edits):
         component = ledger.edited[edit, 0]
         for stop in range(ledger.edited[edit, 1], ledger.edited[edit, 2]):
-            added += model.duration[component, ledger.trial_plan[component, stop]]
-            added -= model.duration[component, ledger.plan[component, stop]]
-    return added
+            new, old = ledger.trial_plan[component, stop], ledger.plan[component, stop]
+            added += model.duration[component, new] - model.duration[component, old]
+            changes += new != old
+    return added if changes else math.nan
 
 
 @inlined

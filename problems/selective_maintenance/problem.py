@@ -28,6 +28,7 @@ class SelectiveMaintenance(Problem[SelectiveMaintenanceParameters]):
         Objective("worst_reliability", maximise=True),
     )
     compiled = True
+    search_sweeps = 800
 
     def setup(self) -> None:
         parameters = self.parameters

@@ -8,6 +8,8 @@ import numpy as np
 from genetic import SearchTask
 from genetic.goals import TOLERANCE, Floats, Ints
 from problems.compiled import Stream, allowance, inlined, kernel, new_stream
+from problems.prices import Climate, climate, repriced, softened
+from problems.records import Record, keep_if_best, new_record, touch
 from problems.selective_maintenance.ledger import (
     BREAK_LENGTH,
     LOG_RELIABILITY,
@@ -24,10 +26,8 @@ from problems.selective_maintenance.model import Model
 from problems.selective_maintenance.moves import propose
 from problems.structures.structure import Structure, Wiring
 
-_HOTTEST, _COLDEST = 0.15, 0.015
+_HOTTEST, _COLDEST = 0.2, 0.015
 """Temperatures, as shares of what a typical action adds to the objective."""
-_REPRICINGS = 1000
-_RISING = 1.05
 _MARGIN = TOLERANCE / 2
 
 
@@ -41,49 +41,38 @@ class Aim(NamedTuple):
     """Laid out like the ledger's totals."""
     prices: Floats
     """What a unit of excess over each limit costs."""
-    first_prices: Floats
+    units: Floats
+    """What a typical action does to each of the totals."""
+    step: float
+    """What it adds to the objective."""
 
 
 def anneal(model: Model, structure: Structure, plan: Ints, task: SearchTask) -> Ints:
     """The best plan met on a cooling walk from `plan`."""
     if not plan.size:
         return plan
-    wiring, ledger = structure.wiring, new_ledger(structure, plan)
-    aim, step = _aim(model, structure, task)
+    wiring, ledger, aim = (
+        structure.wiring,
+        new_ledger(structure, plan),
+        _aim(model, structure, task),
+    )
     donors = np.empty((0, *plan.shape), np.int64) if task.donors is None else task.donors
-    best, record, stream = plan.copy(), np.full(2, math.inf), new_stream(task.rng)
-    period = max(20, task.evaluations // _REPRICINGS)
+    record, stream = new_record(plan), new_stream(task.rng)
 
     def walk(edits: int, moves: int) -> None:
-        temperature = step * task.temperature(_HOTTEST, _COLDEST)
-        left = 1 - task.used / max(1, task.evaluations)
-        easing = _RISING ** -(0.05 + 0.5 * left)  # Towards the end, limits must hold more often.
-        _walk(
-            model,
-            wiring,
-            ledger,
-            aim,
-            donors,
-            stream,
-            best,
-            record,
-            edits,
-            moves,
-            period,
-            temperature,
-            easing,
-        )
+        temperature = aim.step * task.temperature(_HOTTEST, _COLDEST)
+        now = climate(task, temperature, parts=len(wiring.first_gate) - 1)
+        _walk(model, wiring, ledger, aim, donors, stream, record, edits, moves, now)
 
     walk(edit_everything(wiring, ledger), 0)
-    for moves in task.slices(50_000 if task.weights else 200):
+    for moves in task.slices(600_000 // len(model.wear) if task.weights else 200):
         walk(0, moves)
-        if not task.weights and record[0] == 0:
+        if not task.weights and record.rank[0] == 0:
             break
-    return best
+    return record.plan
 
 
-def _aim(model: Model, structure: Structure, task: SearchTask) -> tuple[Aim, float]:
-    """The aim with its first prices, and what a typical action adds to the objective."""
+def _aim(model: Model, structure: Structure, task: SearchTask) -> Aim:
     downtime, cost, worst = (
         task.weights.get(k, 0.0) for k in ("downtime", "cost", "worst_reliability")
     )
@@ -92,54 +81,60 @@ def _aim(model: Model, structure: Structure, task: SearchTask) -> tuple[Aim, flo
     with np.errstate(divide="ignore"):
         targets = np.log(np.maximum(model.min_reliability - _MARGIN, 0))
     allowed = -targets[np.isfinite(targets)].mean() if np.isfinite(targets).any() else 0.1
-    gain = allowed / len(
-        structure.wiring.first_gate
-    )  # About what one action adds to a log reliability.
+    gain = allowed / len(structure.wiring.first_gate)
     step = downtime * duration + cost * money - worst * gain / 10 or 1.0
     money_limits = np.cumsum(model.instalments) if model.carry_over else model.instalments
     limits = np.array([targets, money_limits + _MARGIN, np.append(model.break_limit, 0) + _MARGIN])
-    prices = np.outer(step / np.array([2 * gain, 4 * money, 2 * duration]), np.ones(len(targets)))
-    return Aim(downtime, cost, worst, limits, prices, prices.copy()), step
-
-
-@inlined
-def _judge(model: Model, aim: Aim, totals: Floats) -> tuple[float, float]:
-    """The objective, and the price of all the limits missed."""
-    downtime = cost = penalty = 0.0
-    worst = 0.0
-    for period in range(totals.shape[1]):
-        downtime += totals[BREAK_LENGTH, period]
-        cost += totals[SPENDING, period]
-        worst = min(worst, totals[LOG_RELIABILITY, period])
-        for limit in range(3):
-            penalty += aim.prices[limit, period] * _excess(model, aim, totals, limit, period, cost)
-    objective = aim.downtime * downtime + aim.cost * cost
-    if aim.worst_reliability:
-        objective += aim.worst_reliability * math.exp(worst)
-    return objective, penalty
+    units = np.array([gain, 2 * money, duration])
+    prices = np.outer(step / units / 2, np.ones(len(targets)))
+    return Aim(downtime, cost, worst, limits, prices, units, step)
 
 
 @inlined
 def _excess(model: Model, aim: Aim, totals: Floats, limit: int, period: int, spent: float) -> float:
+    """By how much a limit is missed. It is negative while there is room."""
     value = spent if limit == SPENDING and model.carry_over else float(totals[limit, period])
     over: float = value - aim.limits[limit, period]
-    return max(0.0, -over if limit == LOG_RELIABILITY else over)
+    return -over if limit == LOG_RELIABILITY else over
 
 
 @inlined
-def _reprice(model: Model, aim: Aim, totals: Floats, easing: float) -> float:
-    """Raise the prices of the limits missed and ease the others. Gives the miss at first prices."""
+def _judge(model: Model, aim: Aim, totals: Floats, softness: float) -> tuple[float, float, bool]:
+    """The objective, the price of the limits, and whether all of them hold."""
+    downtime = cost = penalty = worst = missed = 0.0
+    width = softness * aim.units[LOG_RELIABILITY]
+    for period in range(totals.shape[1]):
+        downtime += totals[BREAK_LENGTH, period]
+        cost += totals[SPENDING, period]
+        worst = min(worst, totals[LOG_RELIABILITY, period])
+        short = _excess(model, aim, totals, LOG_RELIABILITY, period, cost)
+        dear = max(0.0, _excess(model, aim, totals, SPENDING, period, cost))
+        long = max(0.0, _excess(model, aim, totals, BREAK_LENGTH, period, cost))
+        penalty += (
+            aim.prices[LOG_RELIABILITY, period] * softened(short, width)
+            + aim.prices[SPENDING, period] * dear
+            + aim.prices[BREAK_LENGTH, period] * long
+        )
+        missed = max(missed, max(short, dear + long))
+    objective = aim.downtime * downtime + aim.cost * cost
+    if aim.worst_reliability:
+        objective += aim.worst_reliability * math.exp(worst)
+    return objective, penalty, missed == 0
+
+
+@inlined
+def _reprice(model: Model, aim: Aim, totals: Floats, now: Climate) -> float:
+    """Raise the prices of the limits missed, and ease the others. Gives the total miss."""
     spent = violation = 0.0
     for period in range(totals.shape[1]):
         spent += totals[SPENDING, period]
         for limit in range(3):
-            excess, first = (
+            excess, usual = (
                 _excess(model, aim, totals, limit, period, spent),
-                aim.first_prices[limit, period],
+                aim.step / aim.units[limit],
             )
-            price = aim.prices[limit, period] * (_RISING if excess else easing)
-            aim.prices[limit, period] = min(max(price, first / 20), first * 1e4)
-            violation += first * excess
+            aim.prices[limit, period] = repriced(aim.prices[limit, period], excess > 0, usual, now)
+            violation += usual * max(0.0, excess)
     return violation
 
 
@@ -151,45 +146,37 @@ def _walk(
     aim: Aim,
     donors: Ints,
     stream: Stream,
-    best: Ints,
-    record: Floats,
+    record: Record,
     edits: int,
     moves: int,
-    period: int,
-    temperature: float,
-    easing: float,
+    now: Climate,
 ) -> None:
-    """Apply pending `edits`, then try `moves`. `record` is the violation and value of `best`."""
-    objective, penalty = _judge(model, aim, ledger.totals)
+    """Apply any pending `edits`, then try `moves`."""
+    objective, penalty, _ = _judge(model, aim, ledger.totals, now.softness)
     only_downtime = aim.cost == 0 and aim.worst_reliability == 0
     for move in range(-1 if edits else 0, moves):
-        uphill = math.inf
+        uphill = violation = math.inf
         if move >= 0:
-            edits, uphill = (
-                propose(model, wiring, ledger, donors, stream),
-                allowance(temperature, stream),
-            )
-            if (
-                only_downtime
-                and aim.downtime * added_downtime(model, ledger, edits) > penalty + uphill
-            ):
+            edits = propose(model, wiring, ledger, donors, stream)
+            uphill = allowance(now.temperature, stream)
+            added = added_downtime(model, ledger, edits)
+            if math.isnan(added) or (only_downtime and aim.downtime * added > penalty + uphill):
                 reject(ledger, edits, False)
                 edits = 0
-        violation = math.inf
         if edits:
             try_edits(model, wiring, ledger, edits)
-            new_objective, new_penalty = _judge(model, aim, ledger.trial_totals)
+            new_objective, new_penalty, feasible = _judge(
+                model, aim, ledger.trial_totals, now.softness
+            )
             if new_objective + new_penalty - objective - penalty <= uphill:
                 accept(wiring, ledger, edits)
+                for edit in range(edits):
+                    touch(record, ledger.edited[edit, 0])
                 objective, penalty = new_objective, new_penalty
-                violation = math.inf if penalty else 0.0
+                violation = 0.0 if feasible else math.inf
             else:
                 reject(ledger, edits, True)
-        if (move + 1) % period == 0:
-            violation = _reprice(model, aim, ledger.totals, easing)
-            objective, penalty = _judge(model, aim, ledger.totals)
-        if violation < record[0] or (violation == record[0] and objective < record[1] - 1e-12):
-            record[0], record[1] = violation, objective
-            for component in range(best.shape[0]):
-                for stop in range(best.shape[1]):
-                    best[component, stop] = ledger.plan[component, stop]
+        if (move + 1) % now.period == 0:
+            violation = _reprice(model, aim, ledger.totals, now)
+            objective, penalty, _ = _judge(model, aim, ledger.totals, now.softness)
+        keep_if_best(record, ledger.plan, violation, objective)

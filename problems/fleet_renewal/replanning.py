@@ -1,0 +1,78 @@
+"""The best schedule for one machine, given a price on money and a reward for operating in each period.
+
+Dynamic programming carries forward the schedules that no other beats on both cost and reliability.
+Of those with nearly the same reliability, only the cheapest is kept.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from genetic.goals import TOLERANCE, Floats, Ints
+from problems.compiled import helper
+from problems.fleet_renewal.model import OPERATE, Model, after
+
+_BANDS = 100
+
+
+class Planner(NamedTuple):
+    """Room to work in. The caller fills in `rewards`, and finds the answer in `actions`."""
+
+    rewards: Floats
+    actions: Ints
+    labels: Floats
+    """Cost and reliability by band, before and after a period."""
+    steps: Ints
+    """The earlier band times four, plus the action, by period and band."""
+
+
+def new_planner(periods: int) -> Planner:
+    """Room for so many periods."""
+    bands = _BANDS + 1
+    return Planner(
+        np.zeros(periods),
+        np.zeros(periods, np.int64),
+        np.zeros((2, bands, 2)),
+        np.zeros((periods, bands), np.int64),
+    )
+
+
+@helper
+def replan(
+    model: Model, planner: Planner, machine: int, money_weight: float, risk_weight: float
+) -> bool:
+    """Whether any schedule keeps the machine above the floor."""
+    old, new = planner.labels[0], planner.labels[1]
+    for band in range(_BANDS + 1):
+        new[band, 0] = math.inf
+    new[0, 0], new[0, 1] = 0.0, model.start[machine]
+    for period in range(len(planner.actions)):
+        old, new = new, old
+        for band in range(_BANDS + 1):
+            new[band, 0] = math.inf
+        cheapest, exposure = math.inf, risk_weight * model.breakdown_cost[machine, period]
+        for band in range(_BANDS, -1, -1):
+            if old[band, 0] >= cheapest:
+                continue
+            cheapest = old[band, 0]
+            for action in range(4):
+                reliability = after(model, machine, period, action, old[band, 1])
+                cost = (
+                    cheapest
+                    + money_weight * model.price[machine, period, action]
+                    + exposure * (1 - reliability)
+                )
+                cost -= planner.rewards[period] * (action == OPERATE)
+                target = max(0, int(reliability * _BANDS))
+                if cost < new[target, 0] and reliability >= model.floor - TOLERANCE / 2:
+                    new[target, 0], new[target, 1] = cost, reliability
+                    planner.steps[period, target] = 4 * band + action
+    last = 0
+    for band in range(_BANDS + 1):
+        last = band if new[band, 0] < new[last, 0] else last
+    if new[last, 0] == math.inf:
+        return False
+    for period in range(len(planner.actions) - 1, -1, -1):
+        last, planner.actions[period] = divmod(planner.steps[period, last], 4)
+    return True
