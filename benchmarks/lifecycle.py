@@ -92,4 +92,4 @@ def run(seeds: int) -> None:
         "The break heuristic against the exact choice, on 40 breaks", columns, _heuristic_gaps()
     )
     columns = ["Instance", "Longest run, s", "Worst true gap to the best of 320"]
-    print_table("The default life-cycle search", columns, _searches(seeds))
+    print_table("The default life-cycle search", columns, _searches(max(1, seeds // 2)))

@@ -1,15 +1,18 @@
 """An experiment, checked and ready to solve."""
 
+import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+import tomli_w
+
 from experiments import examples
-from experiments.reading.extending import find_file, read_experiment
+from experiments.reading.extending import EXAMPLES, find_file, read_experiment
 from experiments.reading.overrides import changed
-from experiments.reading.plugins import is_plugin, load_plugin, with_operators_loaded
+from experiments.reading.plugins import is_plugin, load_plugin, refuse_code, with_operators_loaded
 from experiments.reading.problem_files import faults_located, read_files
 from experiments.reading.solutions import read_solution
 from experiments.studies.settings import Compare, Sweep
@@ -44,8 +47,8 @@ class Experiment:
     name: str = "experiment"
     source: str = ""
     """The file, for messages."""
-    folder: Path = Path()
-    """Where relative paths start."""
+    folder: Path | None = Path()
+    """Where relative paths start. With None, it may name neither files nor code."""
 
     def solve(self, **options: Any) -> Result:
         """Search for the best plan. The options are those of `genetic.solve`."""
@@ -81,15 +84,32 @@ class Experiment:
             if v is not None
         }
         head = {
-            "kind": problem.kind if problem.kind in BUILT_IN else origin(type(problem)),
+            "kind": problem.kind
+            if problem.kind in BUILT_IN
+            else origin(type(problem)).removeprefix(f"{EXAMPLES}{os.sep}"),
             "objectives": [o.name for o in problem.chosen_objectives],
         }
         return {"format": FILE_FORMAT, **tables, "problem": head | tables["problem"]}
+
+    def to_toml(self) -> str:
+        """An experiment file that holds every input, and needs no tables beside it."""
+        return tomli_w.dumps(_without_nulls(self.resolved()))
 
     def digest(self) -> str:
         """A short name that changes with anything that could change the result."""
         decision = self.decision and self.decision.model_dump()
         return digest(problem_digest(self.problem), solver_digest(self.solver), decision)
+
+
+def _without_nulls(node: Any) -> Any:
+    """TOML has none."""
+    if isinstance(node, dict):
+        return {key: _without_nulls(value) for key, value in node.items() if value is not None}
+    return (
+        [_without_nulls(item) for item in node if item is not None]
+        if isinstance(node, list)
+        else node
+    )
 
 
 def load(file: str | Path, changes: Mapping[str, Any] | None = None) -> Experiment:
@@ -122,7 +142,7 @@ def _read_in_table(document: dict[str, Any], key: str, folder: Path) -> None:
         table |= part
 
 
-def build(document: dict[str, Any], folder: Path, source: str) -> Experiment:
+def build(document: dict[str, Any], folder: Path | None, source: str) -> Experiment:
     """The experiment that a file's tables describe."""
     try:
         sections = _Sections.parse(document)
@@ -157,19 +177,21 @@ def section(*place: str | int) -> Iterator[None]:
         raise error if error.source else error.under(*place) from None
 
 
-def _class_of(kind: Any, folder: Path) -> type[Problem[Any]]:
+def _class_of(kind: Any, folder: Path | None) -> type[Problem[Any]]:
     if not isinstance(kind, str | type):
         raise InputError("is required, and should name the kind of problem", "kind")
     found: Any = kind
     if isinstance(kind, str):
         with section("kind"):
+            if folder is None and kind not in BUILT_IN:
+                refuse_code(kind)
             found = load_plugin(kind, folder) if is_plugin(kind) else problem_class(kind)
     if not (isinstance(found, type) and issubclass(found, Problem)):
         raise InputError(f"{kind} is not a subclass of genetic.Problem", "kind")
     return found
 
 
-def _problem(table: dict[str, Any], folder: Path) -> Problem[Any]:
+def _problem(table: dict[str, Any], folder: Path | None) -> Problem[Any]:
     found, objectives = _class_of(table.pop("kind", None), folder), table.pop("objectives", None)
     if objectives is not None and not (objectives and isinstance(objectives, list | str)):
         raise InputError(f"should list one name or more (got {shown(objectives)})", "objectives")
@@ -177,7 +199,7 @@ def _problem(table: dict[str, Any], folder: Path) -> Problem[Any]:
         return found(table, objectives or ())
 
 
-def read_solver(table: dict[str, Any], problem: Problem[Any], folder: Path) -> Solver:
+def read_solver(table: dict[str, Any], problem: Problem[Any], folder: Path | None) -> Solver:
     """A `[solver]` table, with the files that it names read in."""
     start = table.get("start", [])
     table["start"] = [

@@ -205,9 +205,7 @@ class Problem(Generic[P]):
             raise InputError(
                 f"{self.kind} has no `from_rows` to read its table; give a JSON solution"
             )
-        template = plain(
-            self.decode(self.genome.unpack(self.genome.sample(1, np.random.default_rng(0))[0]))
-        )
+        template = plain(self.decode(self.genome.unpack(self.genome.plainest())))
         names = dict.fromkeys(name for name, _ in flattened(template))
         found = keyed_rows(rows, "variable", names)
         return dict(refilled(template, (rows[found[name]]["value"] for name in names)))

@@ -23,6 +23,7 @@ from operators.errors import InputError
 from operators.genomes.base import Rows
 
 MOST_POPULATION_GENES = 100_000_000
+_REPAIR_SWEEPS = 50
 
 
 class Search:
@@ -161,6 +162,11 @@ class Search:
             self.speed = (used + 1) / taken
             parts.append(self.accept(row[None], used + 1))
         return Scores.join([*parts, starts.take(slice(len(parts), None))])
+
+    def make_feasible(self, plan: Scores, most_evaluations: int = 2**62) -> Scores:
+        """A short local search that ends at the first feasible plan."""
+        evaluations = min(_REPAIR_SWEEPS * self.genome.size + 1, most_evaluations)
+        return self.improve(plan, evaluations, [0.0], [{}])
 
     def _time_for_each(self, searches: int, lanes: int) -> tuple[float, float]:
         """A task's `seconds` and `grace`. One that the time limit cut off hot would be wasted."""

@@ -87,7 +87,7 @@ class Solver(Parameters):
     recruitment: Annotated[Recruitment | None, _SWITCH] = None
     """True, false, a share or a table. On by default only in `clone-recruit`."""
     local_search: int | None = Field(None, ge=0)
-    """Evaluations in each local search, or 0 for none. By default they grow to fit the budget."""
+    """Evaluations in each local search, or 0 for none. By default they fit the budget."""
     reference_point: dict[str, float] | None = None
     """Where hypervolume is measured from. By default, a tenth beyond the front's worst values."""
     start: tuple[dict[str, Any], ...] = ()

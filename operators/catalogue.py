@@ -52,10 +52,15 @@ def choose(role: type[Role], choice: Any) -> Role:
     return found.parse(settings)
 
 
+def built_in(name: str) -> type[Operator] | None:
+    """The built-in operator of this name, if there is one."""
+    return {kind.name: kind for kind in BUILT_IN}.get(name.lower().replace("_", "-"))
+
+
 def _find(role: type[Operator], name: str) -> Any:
-    known = {kind.name: kind for kind in BUILT_IN if issubclass(kind, role)}
-    if found := known.get(name.lower().replace("_", "-")):
+    if (found := built_in(name)) and issubclass(found, role):
         return found
+    known = [kind.name for kind in BUILT_IN if issubclass(kind, role)]
     installed = entry_points(group="evomaint.operators")
     if name in installed.names:
         return installed[name].load()

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Annotated, Any, ClassVar, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import ConfigDict, Field, model_validator
 
 from genetic import InputError, Parameters, Plot, Problem, Series, Solution
 from genetic.goals import edge_warning
@@ -19,6 +19,8 @@ Count = Annotated[int, Field(ge=0, le=MOST_COUNTED)]
 
 class Range(Parameters):
     """Times from `min` to `max`. A single number fixes the time."""
+
+    model_config = ConfigDict(json_schema_extra={"x-short-form": {"type": ["object", "number"]}})
 
     min: Positive
     """The smallest."""

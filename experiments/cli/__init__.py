@@ -1,7 +1,10 @@
 """The `evomaint` command. Each subcommand imports what it needs only when it runs."""
 
+from typing import Annotated
+
 import typer
 
+from experiments.cli import app as web
 from experiments.cli import examples, runs, studies, tools
 
 __all__ = ["main"]
@@ -22,8 +25,28 @@ for command in (
     examples.examples,
     tools.fit,
     tools.check,
+    tools.schema,
+    web.app,
 ):
     app.command()(command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"evomaint {version('evomaint')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    pass
 
 
 def main() -> None:

@@ -1,4 +1,4 @@
-"""`check` and `fit`."""
+"""`check`, `schema` and `fit`."""
 
 from pathlib import Path
 from typing import Annotated
@@ -35,6 +35,15 @@ def check(file: options.File, overrides: options.Set = None, as_json: options.Js
         current.answer(document, lambda console: say(console, "\n".join(lines)))
         if failed:
             current.fail("Error: " + "\n".join(dict.fromkeys(failed)))
+
+
+def schema(as_json: options.Json = True) -> None:
+    """Print the JSON Schema of experiment files, for editors."""
+    import json
+
+    from experiments.schema import file_schema
+
+    print(json.dumps(file_schema(), indent=2))
 
 
 def _column(meaning: str) -> object:

@@ -8,7 +8,7 @@ from rich import progress as bars
 from rich.console import Console
 
 from experiments.output.terminal import say
-from experiments.output.words import cell, label
+from experiments.output.words import standing
 from genetic import Problem, Progress, Solver
 
 
@@ -44,12 +44,7 @@ def search_progress(
 
         def update(now: Progress) -> None:
             shares = [getattr(now, key) / limit for key, limit in limits.items() if limit]
-            best = (
-                "nothing feasible yet"
-                if now.violation
-                else f"best {label(objective)} {cell(now.value)}"
-            )
-            move(min(1, max(shares)) or None, f"{best}, {now.evaluations:,} evaluations")
+            move(min(1, max(shares)) or None, standing(now, objective))
 
         yield update
 

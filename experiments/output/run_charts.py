@@ -33,12 +33,12 @@ def _front(result: Result) -> list[AnyChart]:
                 maximised=maximised,
                 values=values,
                 highlight=chosen,
-                highlight_label="recommended",
+                highlight_label="this plan",
             )
         ]
     series = [
         Series(label="front", x=values[:, 0], y=values[:, 1], style="points"),
-        Series(label="recommended", x=chosen[:1], y=chosen[1:], style="highlight"),
+        Series(label="this plan", x=chosen[:1], y=chosen[1:], style="highlight"),
     ]
     return [Plot(title="Front", x_label=label(names[0]), y_label=label(names[1]), series=series)]
 

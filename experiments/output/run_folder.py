@@ -2,9 +2,7 @@
 
 from contextlib import AbstractContextManager
 from pathlib import Path
-from typing import Any
 
-import tomli_w
 from pydantic import ValidationError
 
 from experiments.experiment import Experiment
@@ -42,22 +40,9 @@ def save_run(folder: Path, experiment: Experiment, result: Result) -> None:
     views = {"format": 1, "name": experiment.name, **result.model_dump(mode="json", include=_VIEWS)}
     write_whole(folder / "result.json", to_json(result.to_dict()))
     write_whole(folder / "views.json", to_json(views))
-    write_whole(
-        folder / "inputs.toml", tomli_w.dumps(_without_nulls(experiment.resolved())).encode()
-    )
+    write_whole(folder / "inputs.toml", experiment.to_toml().encode())
     write_whole(folder / "versions.json", to_json(versions()))
     publish(folder, report_files(run_report(experiment.name, result), ("png", "svg")))
-
-
-def _without_nulls(node: Any) -> Any:
-    """TOML has none."""
-    if isinstance(node, dict):
-        return {key: _without_nulls(value) for key, value in node.items() if value is not None}
-    return (
-        [_without_nulls(item) for item in node if item is not None]
-        if isinstance(node, list)
-        else node
-    )
 
 
 def read_run(folder: Path) -> tuple[str, Result]:

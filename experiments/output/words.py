@@ -4,7 +4,7 @@ import unicodedata
 from itertools import islice
 from typing import Any
 
-from genetic import Result
+from genetic import Progress, Result
 
 _ENDINGS = {
     "time_limit": "stopped at the time limit",
@@ -49,7 +49,7 @@ def label(name: str) -> str:
 def headline(result: Result) -> str:
     """The answer in one line."""
     values = ", ".join(f"{label(name)} {cell(value)}" for name, value in result.objectives.items())
-    if result.front:
+    if result.front and result.recommendation:
         exact = "the exact front" if result.optimal else "a front"
         return f"Recommended from {exact} of {len(result.front):,}: {values}"
     if result.feasible:
@@ -58,6 +58,12 @@ def headline(result: Result) -> str:
         return f"Infeasible plan: {values}"
     verb = "exists" if result.stopped_by == "proof" else "found"
     return f"No feasible plan {verb}. The nearest has {values}"
+
+
+def standing(now: Progress, objective: str) -> str:
+    """Where a search stands."""
+    best = "nothing feasible yet" if now.violation else f"best {label(objective)} {cell(now.value)}"
+    return f"{best}, {now.evaluations:,} evaluations"
 
 
 def provenance(result: Result) -> str:

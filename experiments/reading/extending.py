@@ -33,12 +33,14 @@ def chain(path: Path) -> Iterator[tuple[Path, dict[str, Any]]]:
     raise InputError("the files extend each other in a circle", "extends").inside(path)
 
 
-def find_file(folder: Path, name: str) -> Path:
+def find_file(folder: Path | None, name: str) -> Path:
     """A file that an experiment names, relative to its folder.
 
     An example's files are found from any experiment that extends it, and a path set on an example
-    is relative to where the user stands.
+    is relative to where the user stands. An experiment with no folder, as on the web page, has no files.
     """
+    if folder is None:
+        raise InputError(f"{shown(name)} cannot be read: here, an experiment may not name paths")
     bundled = Path(name).name == name and os.path.isfile(EXAMPLES / name)  # noqa: PTH113
     if folder == EXAMPLES:
         return EXAMPLES / name if bundled else Path(name)
@@ -47,9 +49,14 @@ def find_file(folder: Path, name: str) -> Path:
 
 def read_experiment(path: Path) -> dict[str, Any]:
     """A file's tables. In each, its keys replace those of the file that it extends."""
-    merged: dict[str, Any] = {}
-    for _, document in reversed(list(chain(path))):
+    return merged([document for _, document in chain(path)][::-1])
+
+
+def merged(documents: list[dict[str, Any]]) -> dict[str, Any]:
+    """The documents laid over one another, the last on top."""
+    whole: dict[str, Any] = {}
+    for document in documents:
         for key, table in document.items():
-            both = isinstance(table, dict) and isinstance(merged.get(key), dict)
-            merged[key] = merged[key] | table if both else table
-    return merged
+            both = isinstance(table, dict) and isinstance(whole.get(key), dict)
+            whole[key] = whole[key] | table if both else table
+    return whole

@@ -12,15 +12,20 @@ _STEP = re.compile(r'"([^"]*)"|([^.\[\]"]+)')
 
 
 def parse_override(text: str) -> tuple[str, Any]:
-    """Split ``key=value``. The value is TOML if it parses, and otherwise a string."""
+    """Split ``key=value``."""
     key, equals, value = text.partition("=")
     if not equals or not key.strip():
         raise InputError(f"{text!r} should look like dotted.key=value").inside("--set")
+    return key.strip(), parse_value(value)
+
+
+def parse_value(text: str) -> Any:
+    """TOML if it parses, and otherwise the text itself."""
     try:
-        (parsed,) = tomllib.loads(f"value = {value}").values()
+        (value,) = tomllib.loads(f"value = {text}").values()
     except (ValueError, RecursionError):
-        parsed = value
-    return key.strip(), tidy(parsed)
+        value = text
+    return tidy(value)
 
 
 def changed(document: dict[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:

@@ -5,14 +5,15 @@ import linecache
 import sys
 from pathlib import Path
 from types import ModuleType
-from typing import Any
+from typing import Any, NoReturn
 
 from experiments.faults import explain, plugin_files
 from experiments.reading.extending import find_file
 from experiments.reading.text import decode, read_bytes
 from genetic import InputError
 from genetic.storage import digest
-from operators.errors import unknown
+from operators.catalogue import built_in
+from operators.errors import shown, unknown
 
 
 def is_plugin(name: object) -> bool:
@@ -20,8 +21,15 @@ def is_plugin(name: object) -> bool:
     return isinstance(name, str) and ":" in name
 
 
-def load_plugin(name: str, folder: Path) -> Any:
+def refuse_code(name: str) -> NoReturn:
+    """What an experiment with no folder, as on the web page, gets for a name that is not built in."""
+    raise InputError(f"{shown(name)} is not built in, and plug-in code cannot be named here")
+
+
+def load_plugin(name: str, folder: Path | None) -> Any:
     """The object that a name points at. A file is found from `folder`."""
+    if folder is None:
+        refuse_code(name)
     place, _, attribute = name.rpartition(":")
     try:
         module = (
@@ -69,10 +77,12 @@ def _run_file(path: Path) -> ModuleType:
     return sys.modules[name]
 
 
-def with_operators_loaded(choice: Any, folder: Path) -> Any:
+def with_operators_loaded(choice: Any, folder: Path | None) -> Any:
     """An operator setting in which plug-ins' names have become their classes."""
     if isinstance(choice, list):
         return [with_operators_loaded(each, folder) for each in choice]
     if isinstance(choice, dict) and "name" in choice:
         return choice | {"name": with_operators_loaded(choice["name"], folder)}
+    if folder is None and isinstance(choice, str) and not built_in(choice):
+        refuse_code(choice)
     return load_plugin(choice, folder) if is_plugin(choice) else choice

@@ -35,7 +35,9 @@ def table_keys(schema: type[Parameters]) -> dict[str, type[BaseModel]]:
     }
 
 
-def read_files(table: dict[str, Any], schema: type[Parameters], folder: Path) -> dict[str, Rows]:
+def read_files(
+    table: dict[str, Any], schema: type[Parameters], folder: Path | None
+) -> dict[str, Rows]:
     """Replace paths by what they hold, and give the tables' origins."""
     tables, read = table_keys(schema), {}
     for name, field in schema.model_fields.items():
@@ -53,13 +55,18 @@ def read_files(table: dict[str, Any], schema: type[Parameters], folder: Path) ->
 
 
 @contextmanager
-def faults_located(read: dict[str, Rows]) -> Iterator[None]:
+def faults_located(read: dict[str, Rows], *above: str) -> Iterator[None]:
     """Let a fault in a table name the row and column of its own file."""
     try:
         yield
     except InputError as error:
+        depth = len(above) + 1
         for key, rows in read.items():
-            own = [f._replace(place=f.place[1:]) for f in error.faults if f.place[:1] == (key,)]
+            own = [
+                f._replace(place=f.place[depth:])
+                for f in error.faults
+                if f.place[:depth] == (*above, key)
+            ]
             if own and not error.source:
                 raise rows.locate(own) from None
         raise

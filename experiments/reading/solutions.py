@@ -3,8 +3,6 @@
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from experiments.reading.documents import read_json
 from experiments.reading.tables import Column, read_table
 from experiments.reading.text import read_bytes
@@ -32,10 +30,8 @@ def _is_json(path: Path) -> bool:
 
 
 def sample_table(problem: Problem[Any]) -> Table:
-    """The table of some plan, which shows the columns that any has."""
-    rng, genome = np.random.default_rng(0), problem.genome
-    rows = genome.pack(problem.repair(genome.unpack(genome.sample(1, rng)), rng))
-    return problem.table(genome.unpack(rows[0]))
+    """The table of a plain plan, which shows the columns that any has."""
+    return problem.table(problem.genome.unpack(problem.genome.plainest()))
 
 
 def plan_columns(table: Table) -> list[Column]:

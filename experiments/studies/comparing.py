@@ -8,6 +8,7 @@ from typing import Any
 
 from experiments.experiment import Experiment, load, read_solver, section
 from experiments.output.folder import held, versions
+from experiments.reading.extending import find_file
 from experiments.reading.overrides import changed
 from experiments.studies.jobs import Case, Job
 from experiments.studies.running import Runner
@@ -108,7 +109,7 @@ def plan_comparison(
 def _problems(experiment: Experiment, settings: Compare) -> dict[str, Experiment]:
     problems = {experiment.name: experiment}
     for file in settings.problems:
-        beside = experiment.folder / file
+        beside = find_file(experiment.folder, file)
         other = load(beside if beside.is_file() or beside.name != file or beside.suffix else file)
         if other.resolved()["problem"] != experiment.resolved()["problem"]:
             problems[file if other.name in problems else other.name] = other

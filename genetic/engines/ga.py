@@ -15,8 +15,6 @@ from operators.randomness import borrowed_random
 from operators.renewal import Cloning, Recruitment
 from operators.selection import Tournament
 
-_REPAIR_MOVES_PER_GENE = 50
-
 
 class GeneticAlgorithm(Engine):
     """Generational: the elite, the best children and clones, and recruits replace the parents."""
@@ -88,8 +86,7 @@ class GeneticAlgorithm(Engine):
         search = self.search
 
         def repair(member: Individual) -> Individual:
-            moves = _REPAIR_MOVES_PER_GENE * search.genome.size + 1
-            return search.improve(Scores.of([member]), moves, [0.0], [{}]).individuals()[0]
+            return search.make_feasible(Scores.of([member])).individuals()[0]
 
         return self.recruitment.recruit(
             count, lambda many: search.score(search.random_rows(many)).individuals(), repair

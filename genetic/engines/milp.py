@@ -64,9 +64,10 @@ class MilpThenMemetic(Memetic):
 def solve_linear(search: Search, share: float) -> None:
     """Score HiGHS's plan and note its bound, within a share of the time. A proof raises `Stop`."""
     budget, objective = search.budget, search.scorer.objectives[0]
-    search.score(
-        search.first_rows(1)[: max(1, budget.evaluations_left - 1)]
-    )  # In case it finds none.
+    # Something to fall back on, in case HiGHS finds no plan in time.
+    search.score(search.first_rows(1)[: max(1, budget.evaluations_left - 1)])
+    if search.best and search.best.violations[0] and budget.evaluations_left > 2:
+        search.make_feasible(search.best, budget.evaluations_left - 1)
     model = search.problem.linear_model(objective.name)
     limit = budget.time_limit if math.isfinite(budget.time_limit) else _LONGEST_SECONDS
     found = _ask_highs(search, model, share * limit - budget.seconds)

@@ -65,5 +65,10 @@ class Genome(ABC):
     def check(self, genes: Genes) -> Row:
         """Flatten one plan from outside, raising `InputError` if it does not belong here."""
 
+    def plainest(self) -> Row:
+        """The first plan: every gene at its least, and every order ascending."""
+        row: Row = self.numbered(np.zeros(1, dtype=np.int64))[0]
+        return row
+
     def __repr__(self) -> str:
         return f"{type(self).__name__} of {self.size} genes"

@@ -7,7 +7,15 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
-from pydantic import BeforeValidator, Discriminator, Field, Tag, model_serializer, model_validator
+from pydantic import (
+    BeforeValidator,
+    ConfigDict,
+    Discriminator,
+    Field,
+    Tag,
+    model_serializer,
+    model_validator,
+)
 
 from genetic import InputError, Parameters
 from genetic.goals import Floats
@@ -196,6 +204,10 @@ def _family(data: Any) -> Any:
 
 class Part(Parameters):
     """One population of a mixture. Its distribution's keys may stand beside `weight`."""
+
+    model_config = ConfigDict(
+        json_schema_extra={"x-short-form": {"additionalProperties": True, "required": ["weight"]}}
+    )
 
     weight: Positive
     """Its share of all items."""

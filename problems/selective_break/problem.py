@@ -54,7 +54,7 @@ def action_name(component: Component, action: int) -> str:
 
 
 class SelectiveBreak(Problem[SelectiveBreakParameters]):
-    """What to do to each component at this break. A gene counts through its allowed actions."""
+    """What to do to each component at this break."""
 
     kind = "selective-break"
     objectives = tuple(Objective(name, maximise=name in OBJECTIVES[:2]) for name in OBJECTIVES)
@@ -83,6 +83,7 @@ class SelectiveBreak(Problem[SelectiveBreakParameters]):
         ]
 
     def _actions(self, genes: Ints) -> Ints:
+        """A gene counts through only the actions that its component allows."""
         return np.where(self._has_partial, genes, REPLACE * genes)
 
     def _genes(self, actions: Ints) -> Ints:

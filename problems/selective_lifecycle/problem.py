@@ -47,7 +47,7 @@ class _Policy(Parameters):
 
 
 class SelectiveLifecycle(Problem[SelectiveLifecycleParameters]):
-    """The threshold, and then a limit on imperfect actions for each set of twin components."""
+    """A reliability threshold, and a limit on imperfect actions for each set of twin components."""
 
     kind = "selective-lifecycle"
     objectives = (Objective("expected_cost"),)

@@ -1,12 +1,12 @@
 """From a cell to a value. What could mean two things is refused, never guessed."""
 
 import re
-import tomllib
 from collections.abc import Iterable
 from typing import Any
 
 from experiments.output.spreadsheets import unguarded
 from experiments.reading.documents import tidy
+from experiments.reading.overrides import parse_value
 from experiments.reading.tables.columns import Column, folded
 from operators.errors import InputError, shown
 
@@ -108,9 +108,6 @@ def _number(text: str, mark: str) -> float | None:
 
 
 def _inline(text: str) -> Any:
-    try:
-        return tidy(tomllib.loads(f"value = {text}")["value"])
-    except (ValueError, RecursionError):
-        raise InputError(
-            f"should be a list such as [1, 2], or a TOML table (got {shown(text)})"
-        ) from None
+    if isinstance(value := parse_value(text), str):
+        raise InputError(f"should be a list such as [1, 2], or a TOML table (got {shown(text)})")
+    return value

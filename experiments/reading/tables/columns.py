@@ -26,7 +26,11 @@ class Column(NamedTuple):
 
 def columns_of(row: type[BaseModel]) -> list[Column]:
     """The columns for a model of one row."""
-    schema = row.model_json_schema()
+    return columns_in(row.model_json_schema())
+
+
+def columns_in(schema: dict[str, Any]) -> list[Column]:
+    """The columns for the JSON Schema of one row."""
     columns = []
     for name, field in schema["properties"].items():
         forms = list(_forms(field))

@@ -1,0 +1,1 @@
+"""The web page. `evomaint app` runs `page.py` with Streamlit."""

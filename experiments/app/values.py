@@ -1,0 +1,43 @@
+"""Values as the text of a field, and back."""
+
+import json
+import re
+from typing import Any
+
+from experiments.output.words import printable
+from experiments.reading.overrides import parse_value
+
+_PUNCTUATION = re.compile(r"([!-/:-@\[-`{-~])")
+_LINKING = re.compile(r"(:(?=\S)|@|www(?=\.))")
+"""Escaping does not stop these from making a link or an emoji, but an invisible joiner does."""
+
+
+def as_text(value: Any) -> str:
+    """A value in TOML, except that plain text needs no quotes."""
+    if value is None:
+        return ""
+    return value if isinstance(value, str) and from_text(value) == value else _toml(value)
+
+
+def _toml(value: Any) -> str:
+    if isinstance(value, dict):
+        return (
+            "{ " + ", ".join(f"{_key(key)} = {_toml(item)}" for key, item in value.items()) + " }"
+        )
+    if isinstance(value, list):
+        return f"[{', '.join(map(_toml, value))}]"
+    return json.dumps(value, ensure_ascii=False).removesuffix(".0")
+
+
+def _key(key: str) -> str:
+    return key if re.fullmatch(r"[A-Za-z0-9_-]+", key) else json.dumps(key, ensure_ascii=False)
+
+
+def from_text(text: str) -> Any:
+    """None for an empty field."""
+    return parse_value(text.strip()) if text.strip() else None
+
+
+def inert(text: object) -> str:
+    """Text that Streamlit will not read as Markdown, mathematics, a link or an emoji."""
+    return _PUNCTUATION.sub(r"\\\1", _LINKING.sub("\\1\u2060", printable(text)))

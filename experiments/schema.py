@@ -1,0 +1,81 @@
+"""The JSON Schema of experiment files, for editors."""
+
+from typing import Any
+
+from pydantic.json_schema import models_json_schema
+
+from experiments.experiment import FILE_FORMAT
+from experiments.reading.problem_files import table_keys
+from experiments.studies.settings import Compare, Sweep
+from genetic import Decision, Parameters, Solver
+from problems.registry import BUILT_IN, problem_class
+
+SECTIONS: dict[str, type[Parameters]] = {
+    "solver": Solver,
+    "decision": Decision,
+    "compare": Compare,
+    "sweep": Sweep,
+}
+_TEXT = {"type": "string"}
+
+
+def file_schema() -> dict[str, Any]:
+    """A plug-in's `[problem]` table, and one that extends another file's, may hold anything."""
+    kinds = {kind: problem_class(kind).schema for kind in BUILT_IN}
+    references, whole = models_json_schema(
+        [(model, "validation") for model in (*kinds.values(), *SECTIONS.values())]
+    )
+    definitions = whole["$defs"]
+
+    def definition(model: type[Parameters]) -> dict[str, Any]:
+        return dict(definitions[references[model, "validation"]["$ref"].rpartition("/")[2]])
+
+    cases = []
+    for kind, model in kinds.items():
+        table = definition(model)
+        table["properties"] |= {
+            "kind": _TEXT,
+            "objectives": {"type": ["array", "string"], "items": _TEXT},
+        }
+        for key in table_keys(model):
+            rows = table["properties"][key]
+            table["properties"][key] = {
+                "description": rows.get("description", ""),
+                "anyOf": [rows, _TEXT],
+            }
+        cases.append(
+            {"if": {"properties": {"kind": {"const": kind}}, "required": ["kind"]}, "then": table}
+        )
+    definition(Solver)["properties"]["start"] |= {
+        "type": ["array", "string"],
+        "items": {"type": ["object", "string"]},
+    }
+    schema = {
+        "$schema": "https://json-schema.org/draft/2020-12/schema",
+        "title": "EvoMaint experiment",
+        "type": "object",
+        "additionalProperties": False,
+        "anyOf": [{"required": ["problem"]}, {"required": ["extends"]}],
+        "properties": {
+            "format": {"const": FILE_FORMAT},
+            "extends": _TEXT | {"description": "A file in the same folder, or a bundled example."},
+            "problem": {
+                "type": "object",
+                "properties": {"kind": _TEXT | {"examples": list(kinds)}},
+                "allOf": cases,
+            },
+            **{name: references[model, "validation"] for name, model in SECTIONS.items()},
+        },
+        "$defs": definitions,
+    }
+    return dict(_as_files_are_written(schema))
+
+
+def _as_files_are_written(node: Any) -> Any:
+    """Allow the short forms that validators expand, and unions whose members overlap."""
+    if isinstance(node, list):
+        return [_as_files_are_written(item) for item in node]
+    if not isinstance(node, dict):
+        return node
+    node = {"anyOf" if key == "oneOf" else key: _as_files_are_written(v) for key, v in node.items()}
+    return node | node.pop("x-short-form", {})

@@ -1,0 +1,67 @@
+"""The manual's commands and code run, its links lead somewhere, and its reference is current."""
+
+import re
+import runpy
+import shlex
+import tomllib
+from pathlib import Path
+
+import jsonschema
+import pytest
+
+import experiments
+import genetic
+import operators
+import problems
+from experiments.examples import FOLDER
+from experiments.schema import file_schema
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+BLOCK = re.compile(r"^```(\w+)(?: ([\w-]+)=(\S+))?\n(.*?)^```", re.MULTILINE | re.DOTALL)
+
+
+@pytest.mark.parametrize("path", PAGES, ids=lambda path: path.stem)
+def test_a_page_works(path, cli):
+    text = path.read_text(encoding="utf-8")
+    for link in re.findall(r"\]\((?!http)([^)#]+)", text):
+        assert (path.parent / link).exists()
+    for language, marker, name, code in BLOCK.findall(text):
+        if marker == "file":
+            Path(name).write_text(code, encoding="utf-8")
+        elif marker == "same-as":
+            assert code == (FOLDER / name).read_text()
+        elif language == "python":
+            exec(code, {"__name__": "__main__"})
+        elif language == "toml":
+            assert tomllib.loads(code)
+        for line in code.splitlines() if language == "sh" else ():
+            program, command, *rest = shlex.split(line, comments=True)
+            if program == "evomaint" and command != "app":
+                brief = ["--time-limit", "1"] * (command == "run")
+                done = cli(command, *rest, *brief)
+                assert done.status == 0, f"{line}\n{done.err}"
+
+
+def test_the_reference_is_current():
+    made = runpy.run_path(str(ROOT / "docs/make_reference.py"))["reference"]()
+    assert (ROOT / "docs/reference.md").read_text(encoding="utf-8") == made
+
+
+def test_the_schema_takes_every_example_and_refuses_a_misspelt_key(cli):
+    assert cli("schema").json == file_schema()
+    validator = jsonschema.Draft202012Validator(file_schema())
+    for path in FOLDER.glob("*.toml"):
+        validator.validate(tomllib.loads(path.read_text()))
+    document = tomllib.loads((FOLDER / "jobs-3.toml").read_text())
+    document["problem"]["jobs"] = "jobs.csv"
+    assert validator.is_valid(document)
+    document["problem"]["due_dat"] = 1
+    assert not validator.is_valid(document)
+
+
+@pytest.mark.parametrize("package", [operators, genetic, problems, experiments])
+def test_the_public_names_exist_and_are_in_the_manual(package):
+    manual = (ROOT / "docs/python.md").read_text()
+    for name in package.__all__:
+        assert getattr(package, name) and f"`{name}`" in manual
