@@ -1,8 +1,7 @@
 """An experiment, checked and ready to solve."""
 
 import os
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -10,18 +9,13 @@ from typing import Any
 import tomli_w
 
 from experiments import examples
-from experiments.reading.extending import EXAMPLES, find_file, read_experiment
+from experiments.reading.extending import EXAMPLES, read_experiment
 from experiments.reading.overrides import changed
-from experiments.reading.plugins import is_plugin, load_plugin, refuse_code, with_operators_loaded
-from experiments.reading.problem_files import faults_located, read_files
-from experiments.reading.solutions import read_solution
+from experiments.reading.sections import read_in_table, read_problem, read_solver, section
 from experiments.studies.settings import Compare, Sweep
 from genetic import Decision, InputError, Parameters, Problem, Result, Solver, solve
-from genetic.storage import digest, problem_digest, solver_digest
+from genetic.identity import digest, is_own, problem_digest, solver_digest
 from operators.base import origin
-from operators.breeder import Breeder
-from operators.errors import shown
-from problems.registry import BUILT_IN, problem_class
 
 FILE_FORMAT = 1
 
@@ -83,10 +77,9 @@ class Experiment:
             for k, v in parts.items()
             if v is not None
         }
+        plugin = origin(type(problem)).removeprefix(f"{EXAMPLES}{os.sep}")
         head = {
-            "kind": problem.kind
-            if problem.kind in BUILT_IN
-            else origin(type(problem)).removeprefix(f"{EXAMPLES}{os.sep}"),
+            "kind": problem.kind if is_own(type(problem)) else plugin,
             "objectives": [o.name for o in problem.chosen_objectives],
         }
         return {"format": FILE_FORMAT, **tables, "problem": head | tables["problem"]}
@@ -98,7 +91,11 @@ class Experiment:
     def digest(self) -> str:
         """A short name that changes with anything that could change the result."""
         decision = self.decision and self.decision.model_dump()
-        return digest(problem_digest(self.problem), solver_digest(self.solver), decision)
+        return digest(
+            problem_digest(self.problem, by_hand=not self.source),
+            solver_digest(self.solver),
+            decision,
+        )
 
 
 def _without_nulls(node: Any) -> Any:
@@ -118,28 +115,11 @@ def load(file: str | Path, changes: Mapping[str, Any] | None = None) -> Experime
     try:
         document = read_experiment(path)
         for key, value in (changes or {}).items():
-            _read_in_table(document, key, path.parent)
+            read_in_table(document, key, path.parent)
             document = changed(document, {key: value})
     except InputError as error:
         raise error.inside(file) from None
     return replace(build(document, path.parent, str(file)), name=path.stem)
-
-
-def _read_in_table(document: dict[str, Any], key: str, folder: Path) -> None:
-    """A key that reaches into a table which is still a path needs the table's rows."""
-    top, name, *inside = [*key.replace("[", ".").split("."), "", ""]
-    table = document.get("problem")
-    if (
-        top == "problem"
-        and any(inside)
-        and isinstance(table, dict)
-        and isinstance(table.get(name), str)
-    ):
-        with section("problem"):
-            read_files(
-                part := {name: table[name]}, _class_of(table.get("kind"), folder).schema, folder
-            )
-        table |= part
 
 
 def build(document: dict[str, Any], folder: Path | None, source: str) -> Experiment:
@@ -149,7 +129,7 @@ def build(document: dict[str, Any], folder: Path | None, source: str) -> Experim
         if sections.format != FILE_FORMAT:
             raise InputError(f"{sections.format} needs a newer EvoMaint", "format")
         with section("problem"):
-            problem = _problem(dict(sections.problem), folder)
+            problem = read_problem(dict(sections.problem), folder)
         with section("solver"):
             solver = read_solver(dict(sections.solver), problem, folder)
         with section("decision"):
@@ -166,49 +146,3 @@ def build(document: dict[str, Any], folder: Path | None, source: str) -> Experim
         source=source,
         folder=folder,
     )
-
-
-@contextmanager
-def section(*place: str | int) -> Iterator[None]:
-    """Place the faults that arise inside, unless they are another file's."""
-    try:
-        yield
-    except InputError as error:
-        raise error if error.source else error.under(*place) from None
-
-
-def _class_of(kind: Any, folder: Path | None) -> type[Problem[Any]]:
-    if not isinstance(kind, str | type):
-        raise InputError("is required, and should name the kind of problem", "kind")
-    found: Any = kind
-    if isinstance(kind, str):
-        with section("kind"):
-            if folder is None and kind not in BUILT_IN:
-                refuse_code(kind)
-            found = load_plugin(kind, folder) if is_plugin(kind) else problem_class(kind)
-    if not (isinstance(found, type) and issubclass(found, Problem)):
-        raise InputError(f"{kind} is not a subclass of genetic.Problem", "kind")
-    return found
-
-
-def _problem(table: dict[str, Any], folder: Path | None) -> Problem[Any]:
-    found, objectives = _class_of(table.pop("kind", None), folder), table.pop("objectives", None)
-    if objectives is not None and not (objectives and isinstance(objectives, list | str)):
-        raise InputError(f"should list one name or more (got {shown(objectives)})", "objectives")
-    with faults_located(read_files(table, found.schema, folder)):
-        return found(table, objectives or ())
-
-
-def read_solver(table: dict[str, Any], problem: Problem[Any], folder: Path | None) -> Solver:
-    """A `[solver]` table, with the files that it names read in."""
-    start = table.get("start", [])
-    table["start"] = [
-        read_solution(find_file(folder, plan), problem) if isinstance(plan, str) else plan
-        for plan in (start if isinstance(start, list | tuple) else [start])
-    ]
-    for role in table.keys() & {"selection", "crossover", "mutation"}:
-        with section(role):
-            table[role] = with_operators_loaded(table[role], folder)
-    solver = Solver.parse(table)
-    Breeder(problem.genome, solver.crossover, solver.mutation)
-    return solver

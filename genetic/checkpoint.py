@@ -10,10 +10,11 @@ from typing import Any
 import numpy as np
 
 from genetic.engines import Engine
+from genetic.identity import digest, problem_digest, solver_digest
 from genetic.result import Milestone
 from genetic.scoring import Scores
 from genetic.search import Search
-from genetic.storage import digest, problem_digest, solver_digest, write_whole
+from genetic.storage import write_whole
 from operators.errors import InputError
 
 CHECKPOINT_FORMAT = 1

@@ -1,29 +1,24 @@
 """One run's shared state. Engines evaluate only through it, so no good plan is ever lost."""
 
-import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import closing, contextmanager
-from time import time
 from typing import Any
 
 import numpy as np
 
-from genetic import local_search
 from genetic.archive import Archive
 from genetic.assess import row_of
-from genetic.budget import Budget, Deadline, Stop
+from genetic.budget import Budget, Stop
 from genetic.problem import Problem, offers
 from genetic.result import Milestone
 from genetic.scoring import Scorer, Scores
 from genetic.settings import Solver
-from genetic.task import SearchTask
 from genetic.workers import Workers
 from operators.errors import InputError
 from operators.genomes.base import Rows
 
 MOST_POPULATION_GENES = 100_000_000
-_REPAIR_SWEEPS = 50
 
 
 class Search:
@@ -63,10 +58,8 @@ class Search:
         with closing(Workers(self.scorer, workers, self.budget.cancel)) as self.workers:
             self.workers.prepare()
             if not (self.workers.threaded and offers(self.problem, "improve")):
-                self.scorer.measure, self.scorer.least_chunk = (
-                    self.workers.figures,
-                    self.workers.count,
-                )
+                self.scorer.measure = self.workers.figures
+                self.scorer.least_chunk = self.workers.count
             try:
                 yield
             finally:
@@ -118,62 +111,6 @@ class Search:
                 self._record(scores)
         self._check_target()
         return scores
-
-    def improve(
-        self,
-        starts: Scores,
-        evaluations: int,
-        heats: Sequence[float],
-        weights: Sequence[Mapping[str, float]],
-        donors: Rows | None = None,
-    ) -> Scores:
-        """Run a local search from each plan. The last evaluation of each scores what it found."""
-        if not evaluations:
-            return starts
-        budget = self.budget
-        budget.check()
-        # The race needs every noisy plan in this process's cache, so only evaluations are sent out.
-        workers = None if self.problem.replications else self.workers
-        if workers and workers.threaded and not offers(self.problem, "improve"):
-            workers = None  # The generic search holds the GIL.
-        away = workers and not workers.threaded
-        deadline = Deadline(time() + budget.time_limit - budget.seconds)
-        seconds, grace = self._time_for_each(len(heats), workers.count if workers else 1)
-        if workers and self.solver.by_clock and self.speed and self.solver.local_search is None:
-            # Searches that end together leave no worker idle.
-            seconds, evaluations = min(seconds, evaluations / self.speed), 2 * evaluations
-        calls, left = [], budget.evaluations_left
-        for index, (heat, aim) in enumerate(zip(heats, weights, strict=True)):
-            if share := min(evaluations, left):
-                left -= share
-                task = SearchTask(
-                    aim, share - 1, heat, np.random.default_rng(self.rng.integers(2**63))
-                )
-                task.donors = None if donors is None else self.genome.unpack(donors)
-                task.seconds, task.grace = seconds, grace
-                task.cancelled = deadline if away else budget.out_of_time
-                calls.append((starts.take([index]), task))
-        here = (
-            local_search.improve(self.scorer, *call) for call in calls if not budget.out_of_time()
-        )
-        found = workers.map(local_search.improve, calls) if workers else here
-        parts = []
-        for row, used, taken in found:
-            self.speed = (used + 1) / taken
-            parts.append(self.accept(row[None], used + 1))
-        return Scores.join([*parts, starts.take(slice(len(parts), None))])
-
-    def make_feasible(self, plan: Scores, most_evaluations: int = 2**62) -> Scores:
-        """A short local search that ends at the first feasible plan."""
-        evaluations = min(_REPAIR_SWEEPS * self.genome.size + 1, most_evaluations)
-        return self.improve(plan, evaluations, [0.0], [{}])
-
-    def _time_for_each(self, searches: int, lanes: int) -> tuple[float, float]:
-        """A task's `seconds` and `grace`. One that the time limit cut off hot would be wasted."""
-        left = max(1e-3, self.budget.time_limit - self.budget.seconds)
-        if self.solver.by_clock or math.isinf(left):
-            return left / math.ceil(searches / lanes), 0.0
-        return left, left / 2
 
     def accept(self, rows: Rows, evaluations: int) -> Scores:
         """Score what some finished work found, even if time has run out meanwhile."""

@@ -8,6 +8,7 @@ import numpy as np
 
 from genetic import Grid, InputError, Parameters, Solution, Table
 from genetic.goals import Ints
+from genetic.problem import P, Problem
 from genetic.views import keyed_rows
 from operators import IntegerMatrix
 from operators.errors import unknown
@@ -93,3 +94,21 @@ class Schedule:
             cells=[[number[a] for a in row] for row in self.decode(plan)["plan"].values()],
             categories=categories,
         )
+
+
+class ScheduleProblem(Problem[P]):
+    """A problem whose plan is a `schedule`, which `setup` declares."""
+
+    schedule: Schedule
+
+    def decode(self, genes: Ints) -> Solution:
+        return self.schedule.decode(genes)
+
+    def encode(self, solution: Solution) -> Ints:
+        return self.schedule.encode(solution)
+
+    def table(self, genes: Ints) -> Table:
+        return self.schedule.table(genes)
+
+    def from_rows(self, rows: Sequence[Mapping[str, Any]]) -> Solution:
+        return self.schedule.from_rows(rows)

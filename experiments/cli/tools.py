@@ -73,6 +73,7 @@ def fit(
     from experiments.output.folder import fresh_folder, publish, to_json
     from experiments.output.report import report_files
     from experiments.output.terminal import show_report
+    from experiments.reading.records import read_records
     from genetic import InputError
     from problems.lifetimes.fitting import FAMILIES
 
@@ -88,7 +89,7 @@ def fit(
             name.strip().lower() for given in distribution or FAMILIES for name in given.split(",")
         ]
         try:
-            groups, warnings = fitting.read_records(table, names)
+            groups, warnings = read_records(table, names)
             fits = fitting.fit_groups(groups, list(dict.fromkeys(families)), warnings)
         except InputError as error:
             raise error.inside(table) from None

@@ -11,7 +11,7 @@ from experiments.faults import explain, plugin_files
 from experiments.reading.extending import find_file
 from experiments.reading.text import decode, read_bytes
 from genetic import InputError
-from genetic.storage import digest
+from genetic.identity import digest
 from operators.catalogue import built_in
 from operators.errors import shown, unknown
 

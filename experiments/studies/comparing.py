@@ -6,10 +6,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from experiments.experiment import Experiment, load, read_solver, section
+from experiments.experiment import Experiment, load
 from experiments.output.folder import held, versions
 from experiments.reading.extending import find_file
 from experiments.reading.overrides import changed
+from experiments.reading.sections import read_solver, section
 from experiments.studies.jobs import Case, Job
 from experiments.studies.running import Runner
 from experiments.studies.settings import (

@@ -3,6 +3,7 @@
 import pickle
 from dataclasses import dataclass
 from functools import lru_cache
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +14,7 @@ from experiments.faults import explain
 from experiments.studies.store import BasePlan, Run
 from genetic import InputError, Problem, Result, Solution, evaluate, solve
 from genetic.assess import row_of
-from genetic.storage import digest
+from genetic.identity import digest, is_own
 
 _MOST_MILESTONES = 300
 
@@ -27,17 +28,18 @@ class Case:
 
     @classmethod
     def of(cls, experiment: Experiment) -> "Case":
-        """Pack an experiment. The problem is sent as its class and parameters, which are small."""
+        """Pack an experiment. A problem that they determine is sent as its class and parameters."""
         problem = experiment.problem
         recipe: Any = (
             type(problem),
             problem.parameters,
             [goal.name for goal in problem.chosen_objectives],
         )
-        if type(problem).__init__ is not Problem.__init__:
+        if not (experiment.source or is_own(type(problem))):
             recipe = problem
         return cls(
-            experiment.digest(), cloudpickle.dumps((recipe, experiment.solver, experiment.decision))
+            digest(version("evomaint"), experiment.digest()),
+            cloudpickle.dumps((recipe, experiment.solver, experiment.decision)),
         )
 
 

@@ -7,7 +7,8 @@ from pydantic import ValidationError
 
 from experiments.output.folder import read_stored, to_json
 from genetic import InputError
-from genetic.storage import digest, write_whole
+from genetic.identity import digest
+from genetic.storage import write_whole
 from genetic.views import Record
 
 STUDY_FORMAT = 1

@@ -7,9 +7,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from experiments.experiment import Experiment, section
+from experiments.experiment import Experiment
 from experiments.output.folder import held, versions
 from experiments.reading.overrides import slots
+from experiments.reading.sections import section
 from experiments.studies.jobs import Case, Job
 from experiments.studies.running import Runner
 from experiments.studies.settings import MOST_CASES, Sweep, changes_name, combinations, value_name

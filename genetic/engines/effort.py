@@ -16,7 +16,7 @@ class Effort:
     """The length and number of local searches."""
 
     def __init__(self, search: Search, thoroughness: float = 1.0) -> None:
-        self.search = search
+        self.search, self._by_clock = search, search.solver.by_clock
         genes, sweeps = max(4, search.genome.size), search.problem.search_sweeps
         self._quick = genes * min(20, max(2, sweeps // 10))
         self._thorough, self._longest = genes * sweeps * thoroughness, 4 * genes * sweeps
@@ -28,9 +28,7 @@ class Effort:
             return solver.local_search
         seconds = self.search.problem.plan_seconds
         fitting = (
-            budget.time_limit / seconds
-            if seconds and self.search.solver.by_clock
-            else budget.max_evaluations
+            budget.time_limit / seconds if seconds and self._by_clock else budget.max_evaluations
         )
         return max(2, int(min(self._quick, fitting / 20)))
 
@@ -49,7 +47,7 @@ class Effort:
         wanted = lanes * wanted
         if fitting <= wanted:  # Under a clock they are given plenty, and cool to fit the time.
             length = max(
-                left * (1.3 if self.search.solver.by_clock else 1) / fitting,
+                left * (1.3 if self._by_clock else 1) / fitting,
                 min(self._quick / 4, length),
             )
         return min(wanted, fitting), max(2, math.ceil(length))
@@ -58,20 +56,15 @@ class Effort:
     def _lanes(self) -> int:
         """How many searches run side by side. It may not count where results must repeat."""
         workers = self.search.workers
-        return (
-            workers.count
-            if workers
-            and self.search.solver.by_clock
-            and math.isfinite(self.search.budget.time_limit)
-            else 1
-        )
+        timed = self._by_clock and math.isfinite(self.search.budget.time_limit)
+        return workers.count if workers and timed else 1
 
     def _budget(self) -> tuple[float, float]:
         """Evaluations in the whole run, and still to come."""
         budget = self.search.budget
         if self.search.solver.max_evaluations:
             return budget.max_evaluations, budget.evaluations_left
-        if not self.search.solver.by_clock or math.isinf(budget.time_limit):
+        if not self._by_clock or math.isinf(budget.time_limit):
             return math.inf, math.inf
         speed = self.search.speed * self._lanes
         return speed * budget.time_limit, speed * max(0, budget.time_limit - budget.seconds)

@@ -7,6 +7,7 @@ import numpy as np
 from deap import algorithms, base, tools
 
 from genetic.engines.base import Engine
+from genetic.engines.improving import make_feasible
 from genetic.scoring import Scores
 from genetic.search import Search
 from operators.breeder import Breeder
@@ -86,7 +87,7 @@ class GeneticAlgorithm(Engine):
         search = self.search
 
         def repair(member: Individual) -> Individual:
-            return search.make_feasible(Scores.of([member])).individuals()[0]
+            return make_feasible(search, Scores.of([member])).individuals()[0]
 
         return self.recruitment.recruit(
             count, lambda many: search.score(search.random_rows(many)).individuals(), repair

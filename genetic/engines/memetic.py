@@ -7,6 +7,7 @@ from deap import tools
 
 from genetic.engines.effort import Effort
 from genetic.engines.ga import GeneticAlgorithm
+from genetic.engines.improving import improve_all
 from genetic.scoring import Scores
 from genetic.search import Search
 from operators.individual import Individual
@@ -74,8 +75,8 @@ class Memetic(GeneticAlgorithm):
         # Founders borrow nothing, so that the population starts diverse.
         donors = Scores.of(self.population).rows if heats == _CHILD_HEATS else None
         aims = [{objective.name: objective.sign}] * count
-        return search.improve(
-            starts, length, search.rng.uniform(*heats, count).tolist(), aims, donors
+        return improve_all(
+            search, starts, length, search.rng.uniform(*heats, count).tolist(), aims, donors
         ).individuals()
 
     def state(self) -> Any:

@@ -14,6 +14,7 @@ import numpy as np
 
 from genetic.budget import Stop
 from genetic.engines.base import Engine
+from genetic.engines.improving import make_feasible
 from genetic.engines.memetic import Memetic
 from genetic.problem import offers
 from genetic.search import Search
@@ -67,7 +68,7 @@ def solve_linear(search: Search, share: float) -> None:
     # Something to fall back on, in case HiGHS finds no plan in time.
     search.score(search.first_rows(1)[: max(1, budget.evaluations_left - 1)])
     if search.best and search.best.violations[0] and budget.evaluations_left > 2:
-        search.make_feasible(search.best, budget.evaluations_left - 1)
+        make_feasible(search, search.best, budget.evaluations_left - 1)
     model = search.problem.linear_model(objective.name)
     limit = budget.time_limit if math.isfinite(budget.time_limit) else _LONGEST_SECONDS
     found = _ask_highs(search, model, share * limit - budget.seconds)

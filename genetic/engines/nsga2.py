@@ -18,6 +18,7 @@ from pymoo.core.termination import NoTermination
 from genetic.budget import Stop
 from genetic.engines.base import Engine
 from genetic.engines.effort import Effort
+from genetic.engines.improving import improve_all
 from genetic.problem import offers
 from genetic.scoring import Scores
 from genetic.search import Search
@@ -140,7 +141,8 @@ class Nsga2(Engine):
         aims = [
             {o.name: o.sign * w for o, w in zip(objectives, row, strict=True)} for row in weights
         ]
-        return search.improve(
+        return improve_all(
+            search,
             known.take(starts),
             effort.quick() if search.budget.generations == 1 else effort.next(_LOCAL_SEARCHES)[1],
             search.rng.uniform(0.2, 1.0, _LOCAL_SEARCHES).tolist(),

@@ -1,7 +1,6 @@
 """The `fleet-renewal` problem."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import numpy as np
 from numpy.random import Generator
@@ -12,11 +11,8 @@ from genetic import (
     Metrics,
     Objective,
     Plot,
-    Problem,
     SearchTask,
     Series,
-    Solution,
-    Table,
 )
 from genetic.goals import Ints
 from genetic.views import AnyChart
@@ -31,7 +27,7 @@ from problems.fleet_renewal.model import (
 )
 from problems.fleet_renewal.parameters import FleetRenewalParameters
 from problems.fleet_renewal.search import anneal
-from problems.schedules import Schedule
+from problems.schedules import Schedule, ScheduleProblem
 
 
 def _parts(weights: Mapping[str, float]) -> tuple[float, float]:
@@ -40,7 +36,7 @@ def _parts(weights: Mapping[str, float]) -> tuple[float, float]:
     return total + weights.get("spend", 0.0), total + weights.get("risk", 0.0)
 
 
-class FleetRenewal(Problem[FleetRenewalParameters]):
+class FleetRenewal(ScheduleProblem[FleetRenewalParameters]):
     """What each machine does in each period."""
 
     kind = "fleet-renewal"
@@ -99,18 +95,6 @@ class FleetRenewal(Problem[FleetRenewalParameters]):
         from problems.fleet_renewal.linear import linear_model
 
         return linear_model(self.model, *_parts({objective: 1.0}))
-
-    def decode(self, genes: Ints) -> Solution:
-        return self.schedule.decode(genes)
-
-    def encode(self, solution: Solution) -> Ints:
-        return self.schedule.encode(solution)
-
-    def table(self, genes: Ints) -> Table:
-        return self.schedule.table(genes)
-
-    def from_rows(self, rows: Sequence[Mapping[str, Any]]) -> Solution:
-        return self.schedule.from_rows(rows)
 
     def charts(self, genes: Ints, metrics: Metrics) -> Sequence[AnyChart]:
         periods, paths = range(1, genes.shape[1] + 1), metrics["reliability"]

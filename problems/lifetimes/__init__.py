@@ -1,7 +1,7 @@
 """Lifetime distributions."""
 
+from problems.lifetimes.base import Distribution
 from problems.lifetimes.distributions import (
-    Distribution,
     Exponential,
     Gamma,
     Lifetime,

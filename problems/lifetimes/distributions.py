@@ -1,6 +1,5 @@
-"""Lifetime distributions, as parameters and as functions of time."""
+"""The families of lifetime distributions, and their mixtures."""
 
-from abc import abstractmethod
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
@@ -22,66 +21,10 @@ from genetic.goals import Floats
 from operators.errors import unknown
 from problems.fields import Positive
 from problems.lifetimes import hazards
+from problems.lifetimes.base import Distribution
 
 Shape = Annotated[float, Field(ge=1e-6, le=1e6)]
 Scale = Annotated[float, Field(ge=1e-300)]
-
-
-class Distribution(Parameters):
-    """A random time, such as a component's life."""
-
-    @abstractmethod
-    def terms(self) -> list[tuple[float, float, float, float]]:
-        """Family, weight and two parameters for each part, as the kernels take them."""
-
-    @abstractmethod
-    def sample(self, count: int, rng: Generator) -> Floats:
-        """Random times."""
-
-    @abstractmethod
-    def partial_mean(self, time: ArrayLike) -> Floats:
-        """The integral of t times the density from 0 to `time`. At infinity, the mean."""
-
-    @property
-    def wears_out(self) -> bool:
-        """Whether the hazard rate is known never to fall with age."""
-        return False
-
-    def cumulative_hazard(self, time: ArrayLike) -> Floats:
-        """The expected number of failures by `time`, under minimal repair."""
-        return self.hazard_growth(0.0, time)
-
-    def hazard_growth(self, age: ArrayLike, duration: ArrayLike) -> Floats:
-        """How much the cumulative hazard grows from `age` on."""
-        ages, durations = np.broadcast_arrays(np.asarray(age, float), np.asarray(duration, float))
-        growth = np.empty(ages.size)
-        hazards.fill_growth(np.array(self.terms()), ages.flatten(), durations.flatten(), growth)
-        return growth.reshape(ages.shape)
-
-    def survival(self, time: ArrayLike) -> Floats:
-        """The chance of lasting beyond `time`."""
-        return np.exp(-self.cumulative_hazard(time))
-
-    def cdf(self, time: ArrayLike) -> Floats:
-        """The chance of ending by `time`."""
-        return -np.expm1(-self.cumulative_hazard(time))
-
-    def time_beyond(self, time: ArrayLike) -> Floats:
-        """The mean time from the end of life until `time`: the integral of the cdf."""
-        return np.asarray(np.asarray(time, float) * self.cdf(time) - self.partial_mean(time))
-
-    def age_at_hazard(self, hazard: float) -> float:
-        """The age at which the cumulative hazard reaches a value, to a few digits."""
-        ages = np.array([1e-300, 1e300])
-        for _ in range(3):
-            ages = np.geomspace(ages[0], ages[-1], 256)
-            above = int(np.clip(np.searchsorted(self.cumulative_hazard(ages), hazard), 1, 255))
-            ages = ages[above - 1 : above + 1]
-        return float(ages[-1])
-
-    def restricted_mean(self, time: ArrayLike) -> Floats:
-        """The mean of the life cut off at a finite `time`: the integral of the survival."""
-        return np.asarray(self.partial_mean(time) + np.asarray(time, float) * self.survival(time))
 
 
 class Weibull(Distribution):

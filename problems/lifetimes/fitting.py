@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 from genetic import InputError
 from genetic.goals import Floats
 from operators.errors import unknown
-from problems.lifetimes.distributions import Distribution, Exponential, Gamma, Lognormal, Weibull
+from problems.lifetimes.base import Distribution
+from problems.lifetimes.distributions import Exponential, Gamma, Lognormal, Weibull
 
 FAMILIES: dict[str, type[Distribution]] = {
     "weibull": Weibull,

@@ -1,16 +1,15 @@
 """The `selective-maintenance` problem."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.random import Generator
 
-from genetic import Constraint, Metrics, Objective, Problem, SearchTask, Solution, Table
+from genetic import Constraint, Metrics, Objective, SearchTask
 from genetic.goals import TOLERANCE, Ints
 from genetic.views import AnyChart
 from problems.components import structure_of
-from problems.schedules import Schedule
+from problems.schedules import Schedule, ScheduleProblem
 from problems.selective_maintenance.charts import reliability_chart, spending_chart
 from problems.selective_maintenance.model import build_model, evaluate_plans
 from problems.selective_maintenance.parameters import NO_ACTION, SelectiveMaintenanceParameters
@@ -18,7 +17,7 @@ from problems.selective_maintenance.search import anneal
 from problems.selective_maintenance.simulator import simulate
 
 
-class SelectiveMaintenance(Problem[SelectiveMaintenanceParameters]):
+class SelectiveMaintenance(ScheduleProblem[SelectiveMaintenanceParameters]):
     """Which action each component gets in each break between missions."""
 
     kind = "selective-maintenance"
@@ -109,18 +108,6 @@ class SelectiveMaintenance(Problem[SelectiveMaintenanceParameters]):
             + f" at most {reachable[n]:.6g}"
             for n in np.flatnonzero(reachable < model.min_reliability - TOLERANCE)
         ]
-
-    def decode(self, genes: Ints) -> Solution:
-        return self.schedule.decode(genes)
-
-    def encode(self, solution: Solution) -> Ints:
-        return self.schedule.encode(solution)
-
-    def table(self, genes: Ints) -> Table:
-        return self.schedule.table(genes)
-
-    def from_rows(self, rows: Sequence[Mapping[str, Any]]) -> Solution:
-        return self.schedule.from_rows(rows)
 
     def charts(self, genes: Ints, metrics: Metrics) -> Sequence[AnyChart]:
         limits = [reliability_chart(self.model, metrics), spending_chart(self.model, metrics)]

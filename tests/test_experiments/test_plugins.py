@@ -146,6 +146,21 @@ def test_an_object_from_a_notebook_gets_studies_and_reports(tmp_path):
     assert swept["scenarios"][0]["objectives"] == {"weight": 0}
 
 
+def test_what_a_notebook_object_holds_reaches_its_runs_and_tells_them_apart(tmp_path):
+    class Scaled(Knapsack):
+        def __init__(self, factor):
+            self.factor = factor
+            super().__init__()
+
+        def evaluate(self, population):
+            metrics = super().evaluate(population)
+            return metrics | {"worth": self.factor * metrics["worth"]}
+
+    for factor in (1, 2):
+        document = compare(Experiment(Scaled(factor)), tmp_path, {"seeds": 1, "variants": [{}]})
+        assert document["variants"][0]["best"] == 29 * factor
+
+
 def test_repeats_are_not_evaluated_again_and_the_cache_is_bounded(monkeypatch):
     problem = Counting()
     scorer, rows = scoring.Scorer(problem), problem.genome.sample(50, np.random.default_rng(0))
