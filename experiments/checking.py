@@ -41,7 +41,11 @@ def check(experiment: Experiment) -> dict[str, str | None]:
             outcomes[name] = None
         except (Exception, SystemExit) as error:
             outcomes[name] = explain(error)
-            if run in (checker.repair, checker.shapes):  # The rest would only repeat it.
+            if run in (
+                checker.repair,
+                checker.shapes,
+                checker.repeatability,
+            ):  # The rest would only repeat it.
                 break
     return outcomes
 

@@ -113,6 +113,10 @@ def load(file: str | Path, changes: Mapping[str, Any] | None = None) -> Experime
     """Read an experiment file or a bundled example. `changes` holds new values by dotted key."""
     path = examples.locate(file)
     try:
+        if path.suffix.lower() in (".csv", ".xlsx", ".xls", ".ods"):
+            raise InputError(
+                'is a table; name it in a TOML experiment file, as in components = "..."'
+            )
         document = read_experiment(path)
         for key, value in (changes or {}).items():
             read_in_table(document, key, path.parent)

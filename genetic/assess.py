@@ -49,21 +49,26 @@ def bare(solution: Solution | Result) -> Solution:
     return dict(solution)
 
 
-def _measure(problem: Problem[Any], row: Row, seed: int) -> Metrics:
+def _measure(problem: Problem[Any], row: Row, seed: int, histories: int) -> Metrics:
     """The metrics of a population of one. A noisy problem's come from fresh random numbers."""
     if not problem.replications:
         return evaluate_rows(problem, row[None])
-    estimates = Draws(problem, seed, Stage.REPORT).estimates(row, problem.replications)
+    estimates = Draws(problem, seed, Stage.REPORT).estimates(row, histories)
     means = {name: [estimate.mean] for name, estimate in estimates.items()}
     if first := estimates.get(problem.chosen_objectives[0].name):
         means["standard_error"] = [first.standard_error]
+    for limit in problem.constraints:
+        if limit.metric in estimates:
+            means[f"{limit.metric}_standard_error"] = [estimates[limit.metric].standard_error]
     return means
 
 
-def describe(problem: Problem[Any], row: Row, seed: int, views: bool = True) -> Result:
+def describe(
+    problem: Problem[Any], row: Row, seed: int, views: bool = True, histories: int = 0
+) -> Result:
     """The result for one plan, without the search keys."""
     genes = problem.genome.unpack(row)
-    batch = _measure(problem, row, seed)
+    batch = _measure(problem, row, seed, histories or problem.replications)
     Scorer(problem).judge(row[None], batch)
     metrics = plain({name: values[0] for name, values in batch.items()})
     metrics |= plain(dict(problem.details(genes)))

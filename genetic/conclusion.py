@@ -30,7 +30,9 @@ def conclude(
         rows[0], found = choose(search, decision)
     if budget.cancel.is_set():
         reason, rows = "interrupt", rows[:1]
-    results = [describe(problem, row, seed, views and not place) for place, row in enumerate(rows)]
+    fewer = max(problem.replications // 4, min(problem.replications, 100))
+    results = [describe(problem, rows[0], seed, views)]
+    results += [describe(problem, row, seed, views=False, histories=fewer) for row in rows[1:]]
     found |= {
         "algorithm": algorithm,
         "seed": seed,
@@ -44,6 +46,8 @@ def conclude(
     if search.bound is not None and results[0].feasible:
         found["upper_bound" if results[0].maximised else "lower_bound"] = search.bound
         found["gap"] = round(abs(last.value - search.bound) / (abs(last.value) or 1.0), 9)
+    if algorithm == "milp" and search.bound is None and reason != "proof":
+        results[0].warnings.append("HiGHS had no time to find a bound; raise the time limit")
     if not offers(problem, "warnings"):
         results[0].warnings.extend(_edges(problem.genome, rows[0], "the plan"))
     if len(rows) > 1:

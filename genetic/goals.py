@@ -57,6 +57,11 @@ class Constraint:
             size = np.maximum(low, high)
         return np.where(size > 1e-12, size, 1.0)
 
+    def fits(self, values: int) -> bool:
+        """Whether its limits and places suit a metric with so many values for each plan."""
+        sizes = {limit.size for limit in self.bounds}
+        return sizes <= {1, values} and len(self.places) in (0, values)
+
     def excess(self, values: Floats) -> Floats:
         """By how much each plan (row) misses the limit in each place (column)."""
         low, high = self.bounds

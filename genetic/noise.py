@@ -33,6 +33,24 @@ class _Contender:
     """Violation and cost, on all its histories so far."""
     costs: Floats = field(default_factory=lambda: np.empty(0))
     sums: dict[str, Any] = field(default_factory=dict)
+    """Of each metric, and of its square."""
+    clearly_infeasible: bool = False
+
+    def add(self, sample: dict[str, Floats], scorer: Scorer) -> None:
+        """Take in more histories."""
+        objective = scorer.objectives[0]
+        self.costs = np.append(self.costs, objective.sign * sample[objective.name])
+        count, means, errors = len(self.costs), {}, {}
+        for name, values in sample.items():
+            self.sums[name] = self.sums.get(name, 0) + np.array([values.sum(0), (values**2).sum(0)])
+            means[name], square = self.sums[name][:, None] / count
+            errors[name] = np.sqrt(np.maximum(square - means[name] ** 2, 0) / count).ravel()
+        cost, violation = scorer.judge(self.row[None], means)[0]
+        self.rank = violation, cost
+        self.clearly_infeasible = any(
+            (limit.excess(means[limit.metric]) > _CLEARLY * errors[limit.metric]).any()
+            for limit in scorer.problem.constraints
+        )
 
 
 def race(scorer: Scorer, screened: Scores, budget: Budget) -> list[Row]:
@@ -42,7 +60,9 @@ def race(scorer: Scorer, screened: Scores, budget: Budget) -> list[Row]:
         _Contender(row, problem.family(problem.genome.unpack(row)), (violation, costs[0]))
         for row, costs, violation in zip(*screened.take(screened.ranking()), strict=True)
     ]
-    entrants = _union(waiting[:CONTENDERS], _leaders(waiting, 3))
+    # A cheaper plan may have missed a limit only by bad luck on the small sample.
+    near_misses = [each for each in waiting if each.rank[1] < waiting[0].rank[1]][: CONTENDERS // 2]
+    entrants = _union(waiting[: CONTENDERS - len(near_misses)], near_misses, _leaders(waiting, 3))
     finalists: list[_Contender] = []
     for _ in range(_MOST_HEATS):
         finalists = _leaders(_union(finalists, _run_heat(scorer, entrants, budget)), 1)
@@ -54,8 +74,8 @@ def race(scorer: Scorer, screened: Scores, budget: Budget) -> list[Row]:
 
 
 def _run_heat(scorer: Scorer, field: list[_Contender], budget: Budget) -> list[_Contender]:
-    """Double the sample and halve the field, sparing each family's leader."""
-    problem, objective = scorer.problem, scorer.objectives[0]
+    """Double the sample and halve the field, sparing each family's leader and cheaper near misses."""
+    problem = scorer.problem
     histories, stage = screening_size(problem), 0
     for contender in field:
         contender.costs, contender.sums = np.empty(0), {}
@@ -72,20 +92,17 @@ def _run_heat(scorer: Scorer, field: list[_Contender], budget: Budget) -> list[_
         if cut_short and len(samples) < 2:
             break
         for contender, sample in zip(field, samples, strict=False):
-            contender.costs = np.append(contender.costs, objective.sign * sample[objective.name])
-            sums = contender.sums = {
-                k: contender.sums.get(k, 0) + v.sum(0) for k, v in sample.items()
-            }
-            means = {name: np.array([total / len(contender.costs)]) for name, total in sums.items()}
-            cost, violation = scorer.judge(contender.row[None], means)[0]
-            contender.rank = violation, cost
+            contender.add(sample, scorer)
         ranked = sorted(field[: len(samples)], key=lambda contender: contender.rank)
         if cut_short:
             return _union(
                 ranked, [each for each in field if each.family not in {r.family for r in ranked}]
             )
         close = [each for each in ranked[: (len(ranked) + 1) // 2] if _is_close(each, ranked[0])]
-        field = _union(close, _leaders(ranked, 1))
+        hopeful = [c for c in ranked if c.rank[1] < ranked[0].rank[1] and not c.clearly_infeasible]
+        field = _union(
+            [each for each in close if not each.clearly_infeasible], _leaders(ranked, 1), hopeful
+        )
     return field
 
 

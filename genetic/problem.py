@@ -87,8 +87,11 @@ class Problem(Generic[P]):
             raise InputError(
                 f"{self.kind} needs a `genome`, such as Real(0, 1), on the class or in `setup`"
             )
-        if not (self.objectives and all(isinstance(each, Objective) for each in self.objectives)):
-            raise InputError(f'{self.kind} needs `objectives`, such as [Objective("cost")]')
+        for key, kind in (("objectives", Objective), ("constraints", Constraint)):
+            declared = getattr(self, key)
+            listed = isinstance(declared, Sequence) and all(isinstance(x, kind) for x in declared)
+            if not (listed and self.objectives):
+                raise InputError(f"{self.kind} needs `{key}` as a list: [{kind.__name__}(...)]")
         offered = [objective.name for objective in self.objectives]
         for index, name in enumerate(self._wanted):
             if name not in offered:
@@ -124,6 +127,10 @@ class Problem(Generic[P]):
 
     def encode(self, solution: Solution) -> Genes:
         """The genes of a user's solution. Raise `InputError` for one that makes no sense."""
+        if offers(self, "decode") and not offers(self, "encode"):
+            raise InputError(
+                f"{self.kind} has a `decode`, so it needs an `encode` to read plans back"
+            )
         if isinstance(self.genome, Composite):
             return solution
         return self.genome.unpack(Composite(genes=self.genome).check(solution))

@@ -125,5 +125,10 @@ class Scorer:
             figures[:, column] = objective.sign * values.ravel()
         for constraint in self.problem.constraints:
             values = checked(self.problem, rows, metrics, constraint.metric)
+            if not constraint.fits(values[0].size):
+                raise InputError(
+                    f"the limits or places of {constraint.name!r} do not match the "
+                    f"{values[0].size} values that {self.problem.kind} gave for {constraint.metric!r}"
+                )
             figures[:, -1] += constraint.violation(values)
         return figures

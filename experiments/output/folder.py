@@ -29,6 +29,8 @@ class FolderBusy(InputError):
 def held(folder: Path) -> Iterator[Path]:
     """Make and lock a folder. If it was new and gets nothing, it is removed again."""
     new = not folder.exists()
+    if not (new or folder.is_dir()):
+        raise InputError("is a file, and results need a folder").inside(folder)
     folder.mkdir(parents=True, exist_ok=True)
     lock = FileLock(folder / _LOCK, timeout=0)
     try:

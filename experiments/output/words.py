@@ -15,7 +15,7 @@ _ENDINGS = {
     "callback": "stopped by the callback",
     "interrupt": "interrupted",
     "worker_lost": "stopped because a worker died",
-    "proof": "searched completely",
+    "proof": "covered every plan",
 }
 
 

@@ -41,7 +41,9 @@ def _class_of(kind: Any, folder: Path | None) -> type[Problem[Any]]:
 def read_problem(table: dict[str, Any], folder: Path | None) -> Problem[Any]:
     """The problem that a `[problem]` table describes."""
     found, objectives = _class_of(table.pop("kind", None), folder), table.pop("objectives", None)
-    if objectives is not None and not (objectives and isinstance(objectives, list | str)):
+    if isinstance(objectives, str):
+        objectives = [name.strip() for name in objectives.split(",")]
+    if objectives is not None and not (objectives and isinstance(objectives, list)):
         raise InputError(f"should list one name or more (got {shown(objectives)})", "objectives")
     with faults_located(read_files(table, found.schema, folder)):
         return found(table, objectives or ())

@@ -39,17 +39,26 @@ def sum_up_sweep(manifest: Mapping[str, Any], store: Store) -> tuple[dict[str, A
 
     everyone = [base | {"name": "base case", "base_plan": base, "regret": None}, *scenarios]
     plans = len(brief(base["solution"], 999)) <= 80
+    names = list(manifest["signs"])
     shown = Table(
         title="Scenarios",
-        columns=["scenario", f"best {objective}", "with the base plan", "regret"]
+        columns=["scenario", *(f"{'recommended' if several else 'best'} {name}" for name in names)]
+        + (
+            [f"base plan's {name}" for name in names]
+            if several
+            else ["with the base plan", "regret"]
+        )
         + ["plan"] * plans,
         rows=[
             [
                 each["name"],
-                _worded(each, objective),
-                _worded(each["base_plan"], objective),
-                each["regret"],
+                *(
+                    _worded(outcome, name)
+                    for outcome in (each, each["base_plan"])
+                    for name in names
+                ),
             ]
+            + [each["regret"]] * (not several)
             + [brief(each["solution"])] * plans
             for each in everyone
         ],

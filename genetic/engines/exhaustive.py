@@ -33,7 +33,7 @@ class Exhaustive(Engine):
         self.plans = search.problem.enumeration()
         if self.plans.count > MOST_ENUMERATED:
             raise InputError(
-                f"this problem has more than {MOST_ENUMERATED:,} plans, too many to try them all",
+                f"a continuous range, or over {MOST_ENUMERATED:,} plans, is too many to try",
                 "algorithm",
             )
         self.done = 0

@@ -106,7 +106,13 @@ class OpportunisticInspection(Problem[OpportunisticInspectionParameters]):
             VARIABLES, policy, *self.space.given, (0, 0, 1), strict=True
         ):
             if low < high and value in (high, low if low > least else None):
-                found.append(edge_warning(name, value, "upper" if value == high else "lower"))
+                warning = edge_warning(name, value, "upper" if value == high else "lower")
+                found.append(warning + " (max_visits)" * (getattr(self.parameters, name) is None))
+        if self.genome.count > 1 and self.chosen_objectives == [self.objectives[0]]:
+            special = self.details(genes)["special_policies"]
+            best = min(special, key=lambda name: special[name]["saving"])
+            if special[best]["saving"] < -1e-9:
+                found.append(f"the special policy {best!r} is cheaper than this plan")
         horizon = (len(self.tables.defects) - 1) * self.parameters.visit_interval
         if (
             self.parameters.defect.survival(horizon) + self.parameters.delay.survival(horizon)

@@ -56,7 +56,10 @@ class SelectiveMaintenance(ScheduleProblem[SelectiveMaintenanceParameters]):
                 scale=np.maximum(1 - model.min_reliability, 0.01),
             ),
             Constraint(
-                "break_limit", "break_length", at_most=model.break_limit, places=places("break")
+                "break_limit",
+                "break_length",
+                at_most=model.break_limit,
+                places=places("break")[:-1],
             ),
             Constraint(
                 "budget",

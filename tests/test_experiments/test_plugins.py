@@ -55,6 +55,18 @@ def test_the_template_finds_the_known_optimum_and_passes_its_checks(cli, templat
         ("cost / cycle", "[cost, cycle]", "several numbers"),
         ('"cost_rate": ', '"costrate": ', "did you mean 'costrate'"),
         ("cost / cycle", '__import__("random").random()', "not repeatable"),
+        (', Objective("failure_rate")', "", "`objectives` as a list"),
+        (
+            "    def setup",
+            "    def decode(self, g): return {'a': 5}\n    def setup",
+            "needs an `encode`",
+        ),
+        (
+            "    def setup",
+            "    from genetic import Constraint as C\n"
+            "    constraints = [C('c', 'cost_rate', at_most=[1, 2])]\n    def setup",
+            "limits or places of 'c'",
+        ),
         ("self.genome = ", "self.genom = ", "needs a `genome`"),
         ("class AgeReplacement", "class AgeRenewal", "unknown class 'AgeReplacement'"),
         (

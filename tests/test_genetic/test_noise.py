@@ -52,6 +52,22 @@ def test_all_plans_meet_the_same_random_numbers():
     assert second - first == pytest.approx(1e-6)
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_a_limit_that_was_missed_only_by_luck_gets_another_try(seed):
+    class Spares(Problem):
+        """Poisson demand of 10 exceeds 15 with the chance 0.0487, and 16 with 0.027."""
+
+        genome = Integer(0, 29)
+        objectives = (Objective("stock"),)
+        constraints = (Constraint("service", "short", at_most=0.038),)
+        replications = 2000
+
+        def simulate(self, genes, histories, rng):
+            return {"stock": np.full(histories, genes), "short": rng.poisson(10, histories) > genes}
+
+    assert solve(Spares(), {"seed": seed}).solution == {"genes": 16}
+
+
 def test_a_limit_that_held_only_by_luck_is_found_out():
     class Risky(Lottery):
         constraints = (Constraint("safety", "accident", at_most=0.004),)

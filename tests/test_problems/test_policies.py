@@ -82,6 +82,9 @@ def test_the_gearbox_search_is_complete_and_shows_its_savings():
     assert saving == pytest.approx(1 - 0.206676 / 0.260784, abs=1e-5)
     assert_neighbours_are_no_better(problem, result, [(-1, 0, 1)] * 3)
     assert evaluate(problem, visits(8, 8, 8)).metrics == evaluate(problem, visits(7, 8, 8)).metrics
+    assert (
+        "'inspection only' is cheaper" in solve(example("wind-gearbox", max_visits=1)).warnings[-1]
+    )
     assert "upper edge" in solve(example("wind-gearbox", max_visits=6)).warnings[0]
 
 
