@@ -23,7 +23,7 @@ def locate(file: str | Path) -> Path:
     name = str(file).removesuffix(".toml")
     if name in names and not path.is_file():
         return FOLDER / f"{name}.toml"
-    if name == str(file) == path.name and len(name) < 200 and not path.exists():
+    if str(file) == path.stem and len(name) < 200 and not path.exists():
         raise InputError(f"no such file, and {unknown('example', name, names)}").inside(file)
     return path
 
