@@ -69,6 +69,10 @@ def alone(function: Callable[..., T], *arguments: Any) -> T:
 
 def peak_megabytes() -> float:
     """This process's largest resident size so far."""
+    if (
+        status := Path("/proc/self/status")
+    ).exists():  # On Linux, `getrusage` counts the parent's too.
+        return int(status.read_text().partition("VmHWM:")[2].split()[0]) * 1024 / 1e6
     unit = 1 if sys.platform == "darwin" else 1024
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6
 
@@ -104,6 +108,17 @@ def print_table(title: str, columns: Sequence[str], rows: Iterable[Sequence[obje
         print(f"| {' | '.join(map(str, row))} |", flush=True)
 
 
+def _matching(ours: list[Trace], theirs: list[Trace], seconds: float) -> str:
+    """The median time in which EvoMaint reached another method's median, or its own first plan."""
+    if theirs is ours:
+        return f"feasible in {figure(statistics.median(t.time_to(1e300) for t in ours), 2)} s"
+    if math.isinf(median := median_best(theirs)):
+        return ""
+    if math.isinf(needed := statistics.median(trace.time_to(median) for trace in ours)):
+        return "not within the time"
+    return f"{figure(needed, 2)} s ({figure(seconds / needed, 2)}x)"
+
+
 def race(
     title: str,
     make: Maker,
@@ -122,7 +137,6 @@ def race(
     rows = []
     for name, traces in runs.items():
         median = median_best(traces)
-        needed = statistics.median(trace.time_to(min(median, 1e300)) for trace in ours)
         rows.append(
             [
                 name,
@@ -130,13 +144,7 @@ def race(
                 figure(min(trace.best for trace in traces)),
                 figure(median),
                 f"{(median - known) / abs(known):+.2%}" if math.isfinite(median) else "",
-                f"feasible in {figure(statistics.median(t.time_to(1e300) for t in ours), 2)} s"
-                if traces is ours
-                else ""
-                if not math.isfinite(median)
-                else "not within the time"
-                if math.isinf(needed)
-                else f"{figure(needed, 2)} s ({figure(seconds / needed, 2)}x)",
+                _matching(ours, traces, seconds),
                 figure(statistics.median(t.evaluations / t.seconds for t in traces), 2),
                 f"{traces[0].megabytes:.0f}",
             ]

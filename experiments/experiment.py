@@ -102,11 +102,9 @@ def _without_nulls(node: Any) -> Any:
     """TOML has none."""
     if isinstance(node, dict):
         return {key: _without_nulls(value) for key, value in node.items() if value is not None}
-    return (
-        [_without_nulls(item) for item in node if item is not None]
-        if isinstance(node, list)
-        else node
-    )
+    if isinstance(node, list):
+        return [_without_nulls(item) for item in node if item is not None]
+    return node
 
 
 def load(file: str | Path, changes: Mapping[str, Any] | None = None) -> Experiment:

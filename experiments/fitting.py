@@ -81,7 +81,7 @@ def fit_report(
         title="Fits, the best first", columns=columns[start:], rows=[row[start:] for row in rows]
     )
     lines = [
-        f"lifetime = {paste_line(own[0])}" + f"  # {name}" * bool(name)
+        f"lifetime = {paste_line(own[0])}" + (f"  # {name}" if name else "")
         for name, own in fits.items()
     ]
     return {"format": 1, "fits": entries, "warnings": warnings}, Report(

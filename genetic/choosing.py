@@ -4,8 +4,10 @@ from typing import Any
 
 import numpy as np
 
+from genetic.archive import Archive
 from genetic.decision import Decision
 from genetic.front import default_reference, hypervolume, non_dominated, scaled
+from genetic.goals import Floats
 from genetic.result import Alternative, Choice, Coverage, FrontPoint
 from genetic.scoring import Scores
 from genetic.search import Search
@@ -17,61 +19,70 @@ from operators.genomes.base import Row
 
 def choose(search: Search, decision: Decision | None) -> tuple[Row, dict[str, Any]]:
     """The recommended plan, and the result's keys for several objectives."""
-    archive, objectives = search.archive, search.scorer.objectives
-    assert search.best and archive
-    front = archive.front
+    assert search.best and search.archive
+    front = search.archive.front
     if front and search.problem.replications:
         front = non_dominated(_estimated_afresh(search, front))
     if not front or not len(front.rows):
         return search.best.rows[0], {"front": []}
-    names, signs = [goal.name for goal in objectives], np.array([goal.sign for goal in objectives])
-
-    def points(scores: Scores) -> list[dict[str, Any]]:
-        return [
-            {
-                "objectives": dict(zip(names, (signs * costs + 0.0).tolist(), strict=True)),
-                "solution": plain(search.problem.decode(search.genome.unpack(row))),
-            }
-            for row, costs in zip(scores.rows, scores.costs, strict=True)
-        ]
-
-    given = search.solver.reference_point
-    reference = signs * [given[name] for name in names] if given else default_reference(front.costs)
-    states = [*archive.snapshots, (search.budget.evaluations, search.budget.seconds, front.costs)]
-    coverage = [
-        Coverage(
-            evaluations=evaluations, seconds=seconds, hypervolume=hypervolume(costs, reference)
-        )
-        for evaluations, seconds, costs in states
-    ]
-    keys: dict[str, Any] = {
-        "front": [FrontPoint(**point) for point in points(front)],
-        "hypervolume": coverage[-1].hypervolume,
-        "reference_point": dict(zip(names, (signs * reference).tolist(), strict=True)),
-        "hypervolume_history": coverage,
-    }
+    keys = {"front": _points(search, front), **_coverage(search, search.archive, front)}
     if decision is None or decision.method == "compromise":
-        keys["recommendation"] = (
-            "the plan nearest to the best value of every objective, each scaled over the front"
-        )
-        return front.rows[np.linalg.norm(scaled(front.costs), axis=1).argmin()], keys
+        nearest = np.linalg.norm(scaled(front.costs), axis=1).argmin()
+        how = "the plan nearest to the best value of every objective, each scaled over the front"
+        return front.rows[nearest], keys | {"recommendation": how}
 
-    listed = archive.everything and not search.problem.replications
-    options = Scores.join(archive.everything or []) if listed else front
+    options, among = front, "plans on the front"
+    if search.archive.everything and not search.problem.replications:
+        options, among = Scores.join(search.archive.everything), "plans"
+    row, ranked = _by_acceptability(search, decision, options)
+    how = (
+        f"SMAA-2's best of {len(ranked):,} {among}, first for "
+        f"{ranked[0].acceptability[0]:.0%} of the weights that fit the preferences"
+    )
+    return row, keys | {"decision": Choice(alternatives=ranked), "recommendation": how}
+
+
+def _natural(search: Search, costs: Floats) -> dict[str, float]:
+    pairs = zip(search.scorer.objectives, costs.tolist(), strict=True)
+    return {objective.name: objective.sign * cost + 0.0 for objective, cost in pairs}
+
+
+def _points(search: Search, scores: Scores) -> list[FrontPoint]:
+    solutions = [plain(search.problem.decode(search.genome.unpack(row))) for row in scores.rows]
+    return [
+        FrontPoint(objectives=_natural(search, costs), solution=solution)
+        for costs, solution in zip(scores.costs, solutions, strict=True)
+    ]
+
+
+def _coverage(search: Search, archive: Archive, front: Scores) -> dict[str, Any]:
+    reference = default_reference(front.costs)
+    if given := search.solver.reference_point:
+        reference = np.array([goal.sign * given[goal.name] for goal in search.scorer.objectives])
+    now = search.budget.evaluations, search.budget.seconds, front.costs
+    history = [
+        Coverage(evaluations=spent, seconds=seconds, hypervolume=hypervolume(costs, reference))
+        for spent, seconds, costs in (*archive.snapshots, now)
+    ]
+    return {
+        "hypervolume": history[-1].hypervolume,
+        "reference_point": _natural(search, reference),
+        "hypervolume_history": history,
+    }
+
+
+def _by_acceptability(
+    search: Search, decision: Decision, options: Scores
+) -> tuple[Row, list[Alternative]]:
+    """The winner, and all the options from the most acceptable down."""
+    names = [objective.name for objective in search.scorer.objectives]
     table = dict(zip(names, options.costs.T, strict=True))
     ratings = smaa2(table, _only(decision, names), seed=search.solver.seed)
-    order = sorted(
-        range(len(ratings)), key=lambda index: ratings[index].acceptability, reverse=True
-    )
-    pairs = zip(points(options.take(order)), order, strict=True)
-    keys["decision"] = Choice(
-        alternatives=[Alternative(**at, **dict(ratings[n])) for at, n in pairs]
-    )
-    keys["recommendation"] = (
-        f"SMAA-2's best of {len(order):,} {'plans' if listed else 'plans on the front'}, first for "
-        f"{ratings[order[0]].acceptability[0]:.0%} of the weights that fit the preferences"
-    )
-    return options.rows[order[0]], keys
+    order = sorted(range(len(ratings)), key=lambda n: ratings[n].acceptability, reverse=True)
+    points = _points(search, options)
+    return options.rows[order[0]], [
+        Alternative(**dict(points[n]), **dict(ratings[n])) for n in order
+    ]
 
 
 def _only(decision: Decision, names: list[str]) -> Decision:

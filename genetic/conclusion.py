@@ -30,35 +30,39 @@ def conclude(
         rows[0], found = choose(search, decision)
     if budget.cancel.is_set():
         reason, rows = "interrupt", rows[:1]
-    fewer = max(problem.replications // 4, min(problem.replications, 100))
-    results = [describe(problem, rows[0], seed, views)]
-    results += [describe(problem, row, seed, views=False, histories=fewer) for row in rows[1:]]
+    best = describe(problem, rows[0], seed, views)
     found |= {
         "algorithm": algorithm,
         "seed": seed,
         "evaluations": last.evaluations,
         "generations": budget.generations,
         "seconds": last.seconds,
-        "optimal": reason == "proof" and results[0].feasible and not problem.replications,
+        "optimal": reason == "proof" and best.feasible and not problem.replications,
         "stopped_by": reason,
         "history": [*search.history, last],
     }
-    if search.bound is not None and results[0].feasible:
-        found["upper_bound" if results[0].maximised else "lower_bound"] = search.bound
+    if search.bound is not None and best.feasible:
+        found["upper_bound" if best.maximised else "lower_bound"] = search.bound
         found["gap"] = round(abs(last.value - search.bound) / (abs(last.value) or 1.0), 9)
     if algorithm == "milp" and search.bound is None and reason != "proof":
-        results[0].warnings.append("HiGHS had no time to find a bound; raise the time limit")
+        best.warnings.append("HiGHS had no time to find a bound; raise the time limit")
     if not offers(problem, "warnings"):
-        results[0].warnings.extend(_edges(problem.genome, rows[0], "the plan"))
+        best.warnings.extend(_edges(problem.genome, rows[0], "the plan"))
     if len(rows) > 1:
-        families = [problem.family(problem.genome.unpack(row)) for row in rows]
-        found["families"] = [
-            FamilyBest(family=str(family), **dict(result))
-            for family, result in sorted(
-                zip(families, results, strict=True), key=lambda p: str(p[0])
-            )
-        ]
-    return results[0].model_copy(update=found)
+        found["families"] = _families(search, best, rows)
+    return best.model_copy(update=found)
+
+
+def _families(search: Search, best: Result, rows: list[Row]) -> list[FamilyBest]:
+    """The winner's figures are known. The other families' come from a smaller sample."""
+    problem, seed = search.problem, search.solver.seed
+    fewer = max(problem.replications // 4, min(problem.replications, 100))
+    others = [describe(problem, row, seed, views=False, histories=fewer) for row in rows[1:]]
+    families = [
+        FamilyBest(family=str(problem.family(problem.genome.unpack(row))), **dict(result))
+        for row, result in zip(rows, [best, *others], strict=True)
+    ]
+    return sorted(families, key=lambda each: each.family)
 
 
 def _edges(genome: Genome, row: Row, name: str) -> Iterator[str]:

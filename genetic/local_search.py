@@ -53,10 +53,11 @@ def _anneal(scorer: Scorer, start: Scores, task: SearchTask) -> Row:
         margins = uphill - temperature * rng.standard_exponential(len(rows))
         if margins[chosen := margins.argmin()] <= 0:
             row, cost, violation = rows[chosen], cost + changes[chosen], violations[chosen]
-        accepted = np.count_nonzero(margins <= 0)
-        batch = min(
-            largest, 2 * batch if accepted == 0 else max(4, batch // 2) if accepted > 2 else batch
-        )
+        if (accepted := np.count_nonzero(margins <= 0)) == 0:
+            batch *= 2
+        elif accepted > 2:
+            batch = max(4, batch // 2)
+        batch = min(batch, largest)
         price = min(price * 1.1, 1e200) if violation else max(price / 1.05, 1e-200 if price else 0)
     return np.asarray(best)
 

@@ -30,18 +30,8 @@ def smaa2(
     """
     decision, criteria = Decision.parse(decision or {}), list(table)
     decision.check(criteria)
-    for name in (*maximised, *(deviations or ())):
-        if name not in criteria:
-            raise InputError(unknown("criterion", name, criteria))
-    values = _columns(table)
-    noise = abs(values) * [decision.uncertainty.get(name, 0) for name in criteria]
-    for name, deviation in (deviations or {}).items():
-        noise[:, criteria.index(name)] = deviation
-    costs = values * [-1 if name in maximised else 1 for name in criteria]
-    spans = np.where(np.ptp(costs, axis=0) > 0, np.ptp(costs, axis=0), 1)
-    worth, noise = (costs.max(axis=0) - costs) / spans, noise / spans
-
-    rng, count = np.random.default_rng(seed), len(values)
+    worth, noise = _scaled(table, maximised, decision.uncertainty, deviations or {})
+    rng, count = np.random.default_rng(seed), len(worth)
     samples = decision.samples or int(np.clip(10**7 // count, 2000, 100_000))
     ranks = min(count, decision.ranks)
     places, weight_sums = np.zeros((count, ranks)), np.zeros((count, len(criteria)))
@@ -60,22 +50,37 @@ def smaa2(
 
     found = []
     for index, (own, total) in enumerate(zip(places, weight_sums, strict=True)):
-        central, confidence = total / (own[0] or 1), None
+        central, confidence = {}, None
+        if own[0]:
+            central = dict(zip(criteria, (total / own[0]).tolist(), strict=True))
         if own[0] and noise.any():
-            winners = utilities(np.tile(central, (min(at_once, _CONFIDENCE_DRAWS), 1))).argmax(
-                axis=1
-            )
-            confidence = float(np.mean(winners == index))
+            trials = np.tile(total / own[0], (min(at_once, _CONFIDENCE_DRAWS), 1))
+            confidence = float(np.mean(utilities(trials).argmax(axis=1) == index))
+        shares = (own / samples).tolist()
         found.append(
-            Acceptability(
-                acceptability=(own / samples).tolist(),
-                central_weights=dict(zip(criteria, central.tolist(), strict=True))
-                if own[0]
-                else {},
-                confidence=confidence,
-            )
+            Acceptability(acceptability=shares, central_weights=central, confidence=confidence)
         )
     return found
+
+
+def _scaled(
+    table: Mapping[str, ArrayLike],
+    maximised: Collection[str],
+    uncertainty: Mapping[str, float],
+    deviations: Mapping[str, ArrayLike],
+) -> tuple[Floats, Floats]:
+    """Each criterion from 0 at its worst to 1 at its best, and its deviations on that scale."""
+    criteria = list(table)
+    for name in (*maximised, *deviations):
+        if name not in criteria:
+            raise InputError(unknown("criterion", name, criteria))
+    values = _columns(table)
+    noise = abs(values) * [uncertainty.get(name, 0) for name in criteria]
+    for name, deviation in deviations.items():
+        noise[:, criteria.index(name)] = deviation
+    costs = values * [-1 if name in maximised else 1 for name in criteria]
+    spans = np.where(np.ptp(costs, axis=0) > 0, np.ptp(costs, axis=0), 1)
+    return (costs.max(axis=0) - costs) / spans, noise / spans
 
 
 def _columns(table: Mapping[str, ArrayLike]) -> Floats:

@@ -59,6 +59,15 @@ class Table(Record):
     inputs: int | None = None
     """In a plan's table, how many of the first columns state the plan. By default, all."""
 
+    @classmethod
+    def of(cls, title: str, rows: Sequence[Mapping[str, Any]]) -> "Table":
+        """The table of some dicts, without the columns that are None throughout."""
+        keys = dict.fromkeys(key for row in rows for key in row)
+        columns = [key for key in keys if any(row.get(key) is not None for row in rows)]
+        return cls(
+            title=title, columns=columns, rows=[[row.get(key) for key in columns] for row in rows]
+        )
+
 
 def keyed_rows(
     rows: Sequence[Mapping[str, Any]], key: str, known: Collection[str]

@@ -57,11 +57,8 @@ class Range(Parameters):
         """What a gene stands for."""
         if self.step is None:
             return gene
-        return (
-            gene * self.step + self.min
-            if type(self.step) is int
-            else float(f"{gene * self.step + self.min:.15g}")
-        )
+        value = self.min + gene * self.step
+        return value if isinstance(value, int) else float(f"{value:.15g}")  # 0.1 + 0.2 is 0.3.
 
     def gene(self, value: float) -> float:
         """The gene of a value."""

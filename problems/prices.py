@@ -7,6 +7,7 @@ from genetic import SearchTask
 from problems.compiled import inlined
 
 _REPRICINGS = 1000
+_SHORTEST_PERIOD = 20
 _RISING = 1.05
 _LAST_STRETCH = 0.04
 _SOFTEST = 3.0
@@ -30,11 +31,16 @@ def climate(task: SearchTask, temperature: float, parts: int) -> Climate:
     `parts` is about how many moves' worth of room the things that share a limit have between them.
     """
     left = max(0.0, task.left - _LAST_STRETCH)
+    period = max(_SHORTEST_PERIOD, task.evaluations // _REPRICINGS)
+    # A short walk has room for fewer repricings, so each goes further.
+    rising = _RISING ** min(
+        10.0, max(1.0, _SHORTEST_PERIOD * _REPRICINGS / max(1, task.evaluations))
+    )
     return Climate(
         temperature=temperature,
-        period=max(20, task.evaluations // _REPRICINGS),
-        rising=_RISING if left else _RISING**5,
-        easing=_RISING**-left,
+        period=period,
+        rising=rising if left else rising**5,
+        easing=rising**-left,
         softness=_SOFTEST * math.sqrt(parts) * (task.heat * left) ** 2,
     )
 

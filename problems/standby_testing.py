@@ -155,12 +155,11 @@ class StandbyTesting(PolicyProblem[StandbyTestingParameters]):
         }
 
     def warnings(self, genes: Genes) -> Sequence[str]:
-        found = [
-            f"{warning} (in this model, testing less always lowers unavailability)"
-            if "test_interval" in warning
-            else warning
-            for warning in super().warnings(genes)
-        ]
+        found = []
+        for warning in super().warnings(genes):
+            if "test_interval" in warning:
+                warning += " (in this model, testing less always lowers unavailability)"
+            found.append(warning)
         if self.evaluate_one(genes)["unavailability"] > 1:
             found.append("unavailability is above 1: the model holds only while it is small")
         return found

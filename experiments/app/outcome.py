@@ -1,6 +1,7 @@
 """A result on the page: the answer, the plan, the charts, and the files to take away."""
 
 from dataclasses import dataclass, field
+from itertools import filterfalse
 
 import pandas as pd
 import streamlit as st
@@ -38,66 +39,50 @@ class Outcome:
 
 def show_outcome(outcome: Outcome) -> None:
     """Everything about the result, or about the point of its front that the user picks."""
-    point = None
-    if front := outcome.result.front:
-        names: dict[int | None, str] = {
-            index: f"Point {index + 1}: {brief(each.objectives)}"
-            for index, each in enumerate(front)
-        }
-        options: dict[int | None, str] = {None: "The recommended plan", **names}
-        point = st.selectbox(
-            "Pick a point of the front",
-            list(options),
-            format_func=options.__getitem__,
-            key=outcome.key,
-        )
+    point = _pick_point(outcome)
     with st.spinner("Drawing"):
         result, report, files = outcome.at(point)
-
-    (st.success if result.feasible else st.error)(inert(report.answer))
-    for warning in report.warnings:
-        st.warning(inert(warning))
-    figures = result.objectives | {k: v for k, v in result.metrics.items() if isinstance(v, float)}
-    for place, (name, value) in zip(st.columns(4), figures.items(), strict=False):
-        place.metric(
-            inert(label(name).capitalize()),
-            f"{value:,.0f}" if abs(value) >= 1e4 else f"{value:.4g}",
-            border=True,
-        )
-    for note in report.notes:
-        st.caption(inert(note))
-
-    name = outcome.experiment.name
+    _show_answer(result, report)
     with st.container(horizontal=True):
-        st.download_button(
-            "Download the plan",
-            files["plan.csv"],
-            f"{name}-plan.csv",
-            "text/csv",
-            on_click="ignore",
-        )
-        st.download_button(
-            "Download the report",
-            files["report.html"],
-            f"{name}.html",
-            "text/html",
-            on_click="ignore",
-        )
+        for what, file in (("plan", "plan.csv"), ("report", "report.html")):
+            name = f"{outcome.experiment.name}-{file}"
+            st.download_button(f"Download the {what}", files[file], name, on_click="ignore")
 
-    first = [
-        t
-        for t in report.tables
-        if t.title == "Limits missed" or (t.title == "Plan" and len(t.rows) <= 8)
-    ]
-    for table in first:
+    for table in filter(_goes_first, report.tables):
         _show_table(table)
     images = [content for file, content in files.items() if file.endswith(".png")]
     for start in range(0, len(images), 2):
         for place, image in zip(st.columns(2), images[start : start + 2], strict=False):
             place.image(image, width="stretch")
-    for table in report.tables:
-        if table not in first:
-            _show_table(table)
+    for table in filterfalse(_goes_first, report.tables):
+        _show_table(table)
+
+
+def _pick_point(outcome: Outcome) -> int | None:
+    if not outcome.result.front:
+        return None
+    names: dict[int | None, str] = {None: "The recommended plan"}
+    for index, point in enumerate(outcome.result.front):
+        names[index] = f"Point {index + 1}: {brief(point.objectives)}"
+    question = "Pick a point of the front"
+    return st.selectbox(question, list(names), format_func=names.__getitem__, key=outcome.key)
+
+
+def _show_answer(result: Result, report: Report) -> None:
+    (st.success if result.feasible else st.error)(inert(report.answer))
+    for warning in report.warnings:
+        st.warning(inert(warning))
+    figures = result.objectives | {k: v for k, v in result.metrics.items() if isinstance(v, float)}
+    for place, (name, value) in zip(st.columns(4), figures.items(), strict=False):
+        rounded = f"{value:,.0f}" if abs(value) >= 1e4 else f"{value:.4g}"
+        place.metric(inert(label(name).capitalize()), rounded, border=True)
+    for note in report.notes:
+        st.caption(inert(note))
+
+
+def _goes_first(table: Table) -> bool:
+    """A long plan reads better as its chart."""
+    return table.title == "Limits missed" or (table.title == "Plan" and len(table.rows) <= 8)
 
 
 def _show_table(table: Table) -> None:

@@ -62,7 +62,7 @@ def fresh_folder(
 
     with ExitStack() as stack:
         for number in itertools.count(1):
-            folder = out or RESULTS / (name + f"-{number}" * (number > 1))
+            folder = out or RESULTS / (name if number == 1 else f"{name}-{number}")
             if out or not folder.exists() or resumable(folder):
                 with suppress(*([] if out else [FolderBusy])):
                     stack.enter_context(held(folder))

@@ -57,7 +57,7 @@ def _families(result: Result) -> list[Plot]:
     if not result.families:
         return []
     objective = next(iter(result.objectives))
-    names = [best.family + " (infeasible)" * (not best.feasible) for best in result.families]
+    names = [f.family if f.feasible else f"{f.family} (infeasible)" for f in result.families]
     values = np.array([best.objectives[objective] for best in result.families])
     margins = 2 * np.array([best.metrics["standard_error"] for best in result.families])
     series = Series(x=names, y=values, low=values - margins, high=values + margins)
@@ -87,15 +87,16 @@ def _convergence(result: Result) -> list[Plot]:
     if len(points) < 2:
         return []
     values = [point.value if feasible else point.violation for point in points]
+    series = Series(x=[point.evaluations for point in points], y=values, style="steps")
+    y_label = f"best {label(next(iter(result.objectives)))}" if feasible else "least violation"
+    wide = min(values) > 0 and max(values) > 3 * min(values)
     return [
         Plot(
             title="Convergence",
             x_label="evaluations",
-            y_label=f"best {label(next(iter(result.objectives)))}"
-            if feasible
-            else "least violation",
-            series=[Series(x=[point.evaluations for point in points], y=values, style="steps")],
+            y_label=y_label,
+            series=[series],
             log_x=True,
-            log_y=min(values) > 0 and max(values) > 3 * min(values),
+            log_y=wide,
         )
     ]

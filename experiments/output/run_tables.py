@@ -72,15 +72,10 @@ def front_table(result: Result) -> Table:
     """Each point's objectives, and its solution: in columns if it is flat, or else as JSON."""
     front = result.front or []
     flat = not any(isinstance(value, list | dict) for value in result.solution.values())
-    rows = [
-        [number, point.solution == result.solution, *point.objectives.values()]
-        + (
-            list(point.solution.values())
-            if flat
-            else [json.dumps(point.solution, ensure_ascii=False)]
-        )
-        for number, point in enumerate(front, 1)
-    ]
+    rows = []
+    for number, point in enumerate(front, 1):
+        plan = point.solution.values() if flat else [json.dumps(point.solution, ensure_ascii=False)]
+        rows.append([number, point.solution == result.solution, *point.objectives.values(), *plan])
     columns = [
         "point",
         "recommended",

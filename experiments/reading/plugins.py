@@ -32,11 +32,10 @@ def load_plugin(name: str, folder: Path | None) -> Any:
         refuse_code(name)
     place, _, attribute = name.rpartition(":")
     try:
-        module = (
-            _run_file(find_file(folder, place))
-            if place.endswith(".py")
-            else importlib.import_module(place)
-        )
+        if place.endswith(".py"):
+            module = _run_file(find_file(folder, place))
+        else:
+            module = importlib.import_module(place)
     except InputError:
         raise
     except (Exception, SystemExit) as error:

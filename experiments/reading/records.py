@@ -74,11 +74,9 @@ def read_records(
     except InputError as error:
         ((cause, (index_, role)),) = error.faults
         raise rows.locate(InputError(cause, index_, headers[str(role)]).faults) from None
-    warnings = (
-        []
-        if has_events
-        else ["there is no event column, so every row counts as a failure; name one with --event"]
-    )
+    warnings = []
+    if not has_events:
+        warnings.append("there is no event column, so every row counts as a failure; see --event")
     return {name: Records(*table[indices].T) for name, indices in groups.items()}, warnings
 
 

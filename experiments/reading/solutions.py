@@ -40,12 +40,10 @@ def plan_columns(table: Table) -> list[Column]:
     for place, name in enumerate(table.columns):
         types = {type(row[place]) for row in table.rows}
         needed = place < (table.inputs or len(table.columns))
-        kind: Any = (
-            "text" if types == {str} or not needed else "truth" if types == {bool} else "any"
-        )
-        columns.append(
-            Column(name, "any" if name == "value" else kind, required=needed, share=True)
-        )
+        kind: Any = "truth" if types == {bool} else "any"
+        if (types == {str} and name != "value") or not needed:
+            kind = "text"
+        columns.append(Column(name, kind, required=needed, share=True))
     return columns
 
 

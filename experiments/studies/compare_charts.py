@@ -37,7 +37,8 @@ def _boxes(standings: Standings, variants: list[str]) -> Boxes:
         len(standings.runs[name]) - len(own) for name, own in zip(variants, values, strict=True)
     ]
     rows = [
-        name + f" ({n} without a plan)" * (n > 0) for name, n in zip(variants, absent, strict=True)
+        f"{name} ({n} without a plan)" if n else name
+        for name, n in zip(variants, absent, strict=True)
     ]
     return Boxes(title="Results", x_label=label(standings.measure), rows=rows, values=values)
 

@@ -88,14 +88,13 @@ def plan_comparison(
     packed = {labels: Case.of(case) for labels, case in cases.items()}
     jobs = {(*labels, seed): Job(case, seed) for seed in seeds for labels, case in packed.items()}
     budgets = {(case.solver.time_limit, case.solver.max_evaluations) for case in cases.values()}
+    budget = dict(zip(("time_limit", "max_evaluations"), next(iter(budgets)), strict=True))
     manifest = {
         "study": "compare",
         "name": experiment.name,
         "versions": versions(),
         "alpha": settings.alpha,
-        "budget": dict(zip(("time_limit", "max_evaluations"), budgets.pop(), strict=True))
-        if len(budgets) == 1
-        else None,
+        "budget": budget if len(budgets) == 1 else None,
         "grid": {key: list(map(value_name, values)) for key, values in settings.grid.items()},
         "problems": described,
         "variants": [

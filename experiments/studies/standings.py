@@ -37,12 +37,13 @@ class Standings:
 
     def ranks(self) -> dict[str, Floats]:
         """Among all the problem's runs: feasible by score, then infeasible by violation, then failed."""
-        outcomes = [
-            (2, 0) if run["error"] else (0, cost) if math.isfinite(cost) else (1, run["violation"])
-            for variant, runs in self.runs.items()
-            for run, cost in zip(runs, self.costs(variant), strict=True)
-        ]
+        outcomes = [self._outcome(run) for runs in self.runs.values() for run in runs]
         return dict(zip(self.runs, ranks_of(outcomes).reshape(len(self.runs), -1), strict=True))
+
+    def _outcome(self, run: Mapping[str, Any]) -> tuple[float, float]:
+        if run["error"]:
+            return 2, 0
+        return (1, run["violation"]) if run["score"] is None else (0, self.sign * run["score"])
 
     def summary(self, variant: str) -> dict[str, Any]:
         """A figure that an infeasible run decides is None."""
@@ -60,13 +61,11 @@ class Standings:
         }
         if len(self.problem["signs"]) > 1:
             return figures | {"igd_plus": _median(runs, "igd_plus")}
+        gap = self.sign * (median - known) / abs(known) if known and median is not None else None
+        reached = [run["evaluations_to_target"] is not None for run in runs]
         return figures | {
-            "gap": self.sign * (median - known) / abs(known)
-            if known and median is not None
-            else None,
-            "target_rate": float(
-                np.mean([run["evaluations_to_target"] is not None for run in runs])
-            ),
+            "gap": gap,
+            "target_rate": float(np.mean(reached)),
             "evaluations_to_target": _median(runs, "evaluations_to_target"),
         }
 

@@ -16,7 +16,9 @@ _BATCH_GENES = 200_000
 def quick_to_enumerate(search: Search) -> bool:
     """Whether trying every plan should take a few seconds at most, and fits the limits."""
     problem, solver = search.problem, search.solver
-    usual = 3e-6 if problem.compiled else 3e-5 if offers(problem, "evaluate") else 3e-4
+    usual = 3e-5 if offers(problem, "evaluate") else 3e-4
+    if problem.compiled:
+        usual = 3e-6
     seconds = min(search.budget.time_limit, problem.default_seconds) / 2
     count = problem.enumeration().count + len(search.given)
     each = problem.plan_seconds or usual * (100 if problem.replications else 1)

@@ -52,11 +52,9 @@ def build_model(fleet: FleetRenewalParameters) -> Model:
 @inlined
 def after(model: Model, machine: int, period: int, action: int, reliability: float) -> float:
     """A machine's reliability at the end of a period."""
-    return (
-        1.0
-        if action == REPLACE
-        else min(1.0, reliability + float(model.change[machine, period, action]))
-    )
+    if action == REPLACE:
+        return 1.0
+    return min(1.0, reliability + float(model.change[machine, period, action]))
 
 
 @inlined

@@ -16,6 +16,7 @@ from problems.records import Record, keep_if_best, new_record, touch
 _HOTTEST, _COLDEST = 0.8, 0.03
 """Temperatures, as shares of the risk that one period's wear adds in one period."""
 _MOVES_A_REPLANNING = 20
+_DEMAND_PRICE = 8
 _MARGIN = TOLERANCE / 2
 BUDGET, FLOOR = -2, -1
 """Their places among the prices, after the periods'."""
@@ -42,7 +43,7 @@ def anneal(model: Model, plan: Ints, spend: float, risk: float, task: SearchTask
     wear = -model.change[..., OPERATE].mean() or 0.01
     price = model.price[..., MAINTAIN:].mean() or 1.0
     step = risk * wear * model.breakdown_cost.mean() + spend * price / 20 or 1.0
-    prices = step * np.array([*[8] * plan.shape[1], 5 / price, 10 / wear])
+    prices = step * np.array([*[_DEMAND_PRICE] * plan.shape[1], 5 / price, 10 / wear])
     board = Board(plan.copy(), np.zeros((2 * plan.shape[1] + 4, 3), np.int64))
     missing = model.demand - (plan == OPERATE).sum(axis=0)
     walk = Walk(
@@ -104,16 +105,14 @@ def _replan_one(
     for period in range(len(walk.missing)):
         without = walk.missing[period] + (board.plan[machine, period] == OPERATE)
         relief = softened(without, now.softness) - softened(without - 1, now.softness)
-        planner.rewards[period] = walk.prices[period] * relief + now.temperature * (
-            uniform(stream) - 0.5
-        )
-    extra, width = walk.money * (2 * uniform(stream) - 1), now.softness * walk.money
-    slope = (softened(over + extra + 0.01 * walk.money, width) - softened(over + extra, width)) / (
-        0.01 * walk.money
-    )
-    if replan(
-        model, planner, machine, walk.spend_weight + walk.prices[BUDGET] * slope, walk.risk_weight
-    ):
+        noise = now.temperature * (uniform(stream) - 0.5)
+        planner.rewards[period] = walk.prices[period] * relief + noise
+    # The price of money is the slope of the budget's, taken somewhere near the present spend.
+    near, nudge = over + walk.money * (2 * uniform(stream) - 1), 0.01 * walk.money
+    width = now.softness * walk.money
+    slope = (softened(near + nudge, width) - softened(near, width)) / nudge
+    money_weight = walk.spend_weight + walk.prices[BUDGET] * slope
+    if replan(model, planner, machine, money_weight, walk.risk_weight):
         for period in range(len(walk.missing)):
             count = edit(board, count, machine, period, planner.actions[period])
     return machine, machine, count
@@ -155,23 +154,16 @@ def _walk(
             riskier = first[1] - figures[one, 1] + both * (second[1] - figures[other, 1])
             lower = first[2] - figures[one, 2] + both * (second[2] - figures[other, 2])
             uphill, shorter = _count_demand(board, walk, edits, 1, now.softness)
-            uphill += (
-                walk.spend_weight * dearer + walk.risk_weight * riskier + prices[FLOOR] * lower
-            )
-            uphill += prices[BUDGET] * (
-                softened(spend + dearer - limit, width) - softened(spend - limit, width)
-            )
+            overspent = softened(spend + dearer - limit, width) - softened(spend - limit, width)
+            uphill += walk.spend_weight * dearer + walk.risk_weight * riskier
+            uphill += prices[FLOOR] * lower + prices[BUDGET] * overspent
             if uphill <= 0 or uphill <= allowance(now.temperature, stream):
                 touch(record, one)
                 touch(record, other)
                 figures[one, 0], figures[one, 1], figures[one, 2] = first
                 figures[other, 0], figures[other, 1], figures[other, 2] = second
-                spend, risk, shortfall, unmet = (
-                    spend + dearer,
-                    risk + riskier,
-                    shortfall + lower,
-                    unmet + shorter,
-                )
+                spend, risk = spend + dearer, risk + riskier
+                shortfall, unmet = shortfall + lower, unmet + shorter
             else:
                 _count_demand(board, walk, edits, -1, now.softness)
                 take_back(board, edits)

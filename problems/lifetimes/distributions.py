@@ -138,11 +138,9 @@ def _name_family(data: Any) -> Any:
 
 
 def _family(data: Any) -> Any:
-    return (
-        data.get("distribution")
-        if isinstance(data, Mapping)
-        else getattr(data, "distribution", None)
-    )
+    if isinstance(data, Mapping):
+        return data.get("distribution")
+    return getattr(data, "distribution", None)
 
 
 class Part(Parameters):

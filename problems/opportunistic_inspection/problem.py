@@ -101,27 +101,25 @@ class OpportunisticInspection(Problem[OpportunisticInspectionParameters]):
         return type(self)(fixed, [objective.name for objective in self.chosen_objectives])
 
     def warnings(self, genes: Ints) -> Sequence[str]:
-        policy, found = self.space.nearest(genes[None])[0], []
-        for name, value, low, high, least in zip(
-            VARIABLES, policy, *self.space.given, (0, 0, 1), strict=True
-        ):
-            if low < high and value in (high, low if low > least else None):
-                warning = edge_warning(name, value, "upper" if value == high else "lower")
-                found.append(warning + " (max_visits)" * (getattr(self.parameters, name) is None))
+        unit, found = self.parameters, list(self._edges(genes))
         if self.genome.count > 1 and self.chosen_objectives == [self.objectives[0]]:
             special = self.details(genes)["special_policies"]
             best = min(special, key=lambda name: special[name]["saving"])
             if special[best]["saving"] < -1e-9:
                 found.append(f"the special policy {best!r} is cheaper than this plan")
-        horizon = (len(self.tables.defects) - 1) * self.parameters.visit_interval
-        if (
-            self.parameters.defect.survival(horizon) + self.parameters.delay.survival(horizon)
-            > 1e-7
-        ):
-            found.append(
-                f'the unit can outlive time {horizon:g}, at which policies with "inf" are cut off'
-            )
+        horizon = (len(self.tables.defects) - 1) * unit.visit_interval
+        if unit.defect.survival(horizon) + unit.delay.survival(horizon) > 1e-7:
+            found.append(f'the unit can outlive time {horizon:g}, where "inf" policies are cut off')
         return found
+
+    def _edges(self, genes: Ints) -> Iterator[str]:
+        policy, (lows, highs) = self.space.nearest(genes[None])[0], self.space.given
+        for name, value, low, high in zip(VARIABLES, policy, lows, highs, strict=True):
+            if low < high == value:
+                free = getattr(self.parameters, name) is None
+                yield edge_warning(name, value, "upper") + (" (max_visits)" if free else "")
+            elif high > low == value > (1 if name == "replace_at" else 0):
+                yield edge_warning(name, value, "lower")
 
     def details(self, genes: Ints) -> Metrics:
         """The best policy of each special kind, and what this one saves over it."""

@@ -9,7 +9,7 @@ from genetic.goals import Floats, Ints
 from problems.compiled import inlined, kernel
 from problems.components import lifetime_table
 from problems.lifetimes.hazards import growth
-from problems.selective_break.parameters import BreakRules
+from problems.selective_break.parameters import BreakRules, Imperfect
 from problems.structures.gates import FIRST_COMPONENT
 from problems.structures.structure import Wiring, system_reliability
 
@@ -47,6 +47,7 @@ def build_rules(parameters: BreakRules) -> Rules:
     def columns(*names: str) -> Floats:
         return np.array([[getattr(each, name) for name in names] for each in components], float)
 
+    law = tie or Imperfect(alpha=0, beta=0, gamma=0, delta=0)
     works = "imperfect", "repair", "preventive", "corrective"
     factors = [tie.age_factor if tie and c.age_factor is None else c.age_factor for c in components]
     return Rules(
@@ -55,9 +56,7 @@ def build_rules(parameters: BreakRules) -> Rules:
         durations=np.nan_to_num(columns(*(f"{work}_duration" for work in works)), nan=np.inf),
         age_factor=np.array(factors, float),
         setup_cost=columns("setup_cost").ravel(),
-        tie=(tie.alpha, tie.beta, tie.gamma, tie.delta, float(tie.price_weight))
-        if tie
-        else (0.0, 0.0, 0.0, 0.0, 1.0),
+        tie=(law.alpha, law.beta, law.gamma, law.delta, float(law.price_weight)),
         mission=float(parameters.mission_duration),
         break_limit=math.inf if parameters.break_limit is None else parameters.break_limit,
         budget=math.inf if parameters.budget is None else parameters.budget,

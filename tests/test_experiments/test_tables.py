@@ -94,6 +94,8 @@ def test_numbers_as_people_write_them(text, values):
         ("duration,severty\n1,2", "row 1: unknown column 'severty'; did you mean 'severity'"),
         ("duration,reliability\n1,0.9", "did you mean 'min_reliability'"),
         ("duration,severity\n10,5,1", "row 2: has more cells than the header"),
+        ("duration,severity\n9,\n10,5,", "row 3: has more cells than the header"),
+        ('duration,note\n1,"worn\n2,fine', "row 2: opens a quote"),
         ("duration,Duration\n1,2", "appears twice"),
         ("severity\n1", "'duration' is missing"),
         ("duration,severity\n,1", "row 2, column duration: is empty"),

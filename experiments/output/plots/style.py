@@ -20,11 +20,9 @@ def wrapped(text: object, width: int = 32) -> str:
 
 
 def colour_of(index: int) -> Any:
-    return (
-        _PALETTE[index]
-        if index < len(_PALETTE)
-        else matplotlib.colormaps["tab20b"]((4 * index + index // 5) % 20)
-    )
+    if index < len(_PALETTE):
+        return _PALETTE[index]
+    return matplotlib.colormaps["tab20b"]((4 * index + index // 5) % 20)  # Hues before shades.
 
 
 def add_legend(axes: Axes, entries: Sequence[tuple[Any, str]]) -> None:

@@ -100,11 +100,9 @@ def _number(text: str, mark: str) -> float | None:
         if not (grouped := _GROUPED.fullmatch(text)):
             return None
         text = text.replace(grouped[1], "")
-    return (
-        int(text)
-        if text.lstrip("+-").isdigit() and len(text) < 18
-        else float(text.replace(",", "."))
-    )
+    if text.lstrip("+-").isdigit() and len(text) < 18:
+        return int(text)
+    return float(text.replace(",", "."))
 
 
 def _inline(text: str) -> Any:

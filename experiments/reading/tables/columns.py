@@ -35,14 +35,19 @@ def columns_in(schema: dict[str, Any]) -> list[Column]:
     for name, field in schema["properties"].items():
         forms = list(_forms(field))
         types = {form.get("type") for form in forms}
-        kind: Any = "truth" if "boolean" in types else "text" if "string" in types else "any"
-        if types & {"number", "integer"}:
-            kind = "any" if "string" in types else "number"
         share = "factor" in name or any(
             form.get("maximum", form.get("exclusiveMaximum")) == 1 for form in forms
         )
-        columns.append(Column(name, kind, name in schema.get("required", ()), share))
+        columns.append(Column(name, _kind(types), name in schema.get("required", ()), share))
     return columns
+
+
+def _kind(types: set[Any]) -> Literal["text", "number", "truth", "any"]:
+    if types & {"number", "integer"}:
+        return "any" if "string" in types else "number"
+    if "boolean" in types:
+        return "truth"
+    return "text" if "string" in types else "any"
 
 
 def _forms(field: dict[str, Any]) -> Iterator[dict[str, Any]]:

@@ -1,8 +1,9 @@
 """Finding a table in a file, and reading its rows."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,7 @@ from experiments.reading.tables.sheets import MOST_COLUMNS, Sheet, sheets_of
 from experiments.reading.text import read_bytes
 from operators.errors import Fault, InputError, spell, unknown
 
-_MOST_TITLE_ROWS = 50
+_MOST_TITLE_ROWS, _MOST_FAULTS = 50, 100
 _TOTALS = ("total", "totals", "totais", "grandtotal", "sum", "soma", "summe", "average")
 
 
@@ -55,7 +56,7 @@ def parse_table(
         if sheet and not named:
             raise InputError(unknown("sheet", sheet, [each.name for each in sheets if each.name]))
         sheets = named if sheet else sheets
-        return _read(source, *_find_header(sheets, columns, topic), columns)
+        return _read(source, _lay_out(*_find_header(sheets, columns, topic), columns))
     except InputError as error:
         raise error.inside(source) from None
 
@@ -88,67 +89,102 @@ def _find_header(
     ]
 
 
-def _read(
-    source: str, sheet: Sheet, start: int, found: dict[int, Column], columns: Sequence[Column]
-) -> Rows:
-    header_number, header = (
-        sheet.rows[start][0],
-        list(map(trimmed, sheet.rows[start][1][:MOST_COLUMNS])),
+@dataclass
+class _Layout:
+    """A table's header and the rows under it, with their cells trimmed."""
+
+    sheet: Sheet
+    header: list[Any]
+    found: dict[int, Column]
+    body: list[tuple[int, list[Any]]]
+
+    @cached_property
+    def mark(self) -> str:
+        numeric = [
+            place for place, column in self.found.items() if column.kind in ("number", "any")
+        ]
+        numbers = (_at(cells, place) for _, cells in self.body for place in numeric)
+        return decimal_mark(numbers, self.sheet.delimiter)
+
+    @cached_property
+    def narrowest(self) -> int:
+        return min(len(cells) for _, cells in self.body)
+
+    def values(self, number: int, cells: list[Any]) -> dict[str, Any]:
+        """One row's values. It is empty if the row holds only notes."""
+        # A split decimal pushes cells out of the row, even if the ones pushed out are empty.
+        pushed = self.sheet.delimiter == "," and len(cells) > max(len(self.header), self.narrowest)
+        if pushed or any(cell != "" for cell in cells[len(self.header) :]):
+            raise InputError(
+                "has more cells than the header; is there an unquoted comma or semicolon?"
+            )
+        values, has_data = {}, any(_at(cells, place) != "" for place in self.found)
+        for place, column in self.found.items():
+            try:
+                if _at(cells, place) != "":
+                    values[column.name] = value_of(
+                        cells[place], column, self.mark, "%" in self.header[place]
+                    )
+                elif (number, place) in self.sheet.faulty:
+                    raise InputError("holds a formula that has an error or no saved value")
+                elif column.required and has_data:
+                    raise InputError("is empty, but is required")
+            except InputError as error:
+                raise error.under(column.name) from None
+        return values
+
+    def unused_numbers(self) -> Iterator[str]:
+        """The headers of columns that seem to hold data, but that nothing reads."""
+        for place, name in enumerate(self.header):
+            numeric = str(_at(self.body[0][1], place))[:1].isdigit()
+            if numeric and place not in self.found and not is_note(name):
+                yield name
+
+
+def _at(cells: list[Any], place: int) -> Any:
+    return cells[place] if place < len(cells) else ""
+
+
+def _lay_out(
+    sheet: Sheet, start: int, found: dict[int, Column], columns: Sequence[Column]
+) -> _Layout:
+    (first, header), *rest = (
+        (number, list(map(trimmed, cells))) for number, cells in sheet.rows[start:]
     )
+    header = header[:MOST_COLUMNS]
     try:
         check_header(header, found, columns)
     except InputError as error:
-        raise error.under(f"row {header_number}") from None
-    body = [(number, list(map(trimmed, cells))) for number, cells in sheet.rows[start + 1 :]]
+        raise error.under(f"row {first}") from None
+    if sheet.unclosed:
+        raise InputError("opens a quote that is never closed", f"row {sheet.unclosed}")
     body = [
-        (number, cells)
-        for number, cells in body
-        if any(cell != "" for cell in cells) and cells != header
+        (number, cells) for number, cells in rest if cells != header and any(c != "" for c in cells)
     ]
-    numeric = [place for place, column in found.items() if column.kind in ("number", "any")]
-    mark = decimal_mark(
-        (cells[place] for _, cells in body for place in numeric if place < len(cells)),
-        sheet.delimiter,
-    )
-
-    rows, faults = Rows(source, [], []), []
-    for number, cells in body:
-        values: dict[str, Any] = {}
-        if any(cell != "" for cell in cells[len(header) :]):
-            cause = "has more cells than the header; is there an unquoted comma or semicolon?"
-            faults.append(Fault(cause, (len(rows.values),)))
-        for place, column in found.items():
-            try:
-                if place < len(cells) and cells[place] != "":
-                    values[column.name] = value_of(cells[place], column, mark, "%" in header[place])
-                elif (number, place) in sheet.faulty:
-                    raise InputError("holds a formula that has an error or no saved value")
-                elif column.required and any(cells[p] != "" for p in found if p < len(cells)):
-                    raise InputError("is empty, but is required")
-            except InputError as error:
-                faults += error.under(len(rows.values), column.name).faults
-        if values or faults:
-            rows.values.append(values)
-            rows.numbers.append(number)
-        if len(faults) > 100:
-            break
-    if (
-        not faults
-        and len(body) > 1
-        and any(isinstance(c, str) and folded(c) in _TOTALS for c in body[-1][1])
-    ):
+    if len(body) > 1 and any(folded(cell) in _TOTALS for cell in body[-1][1]):
         raise InputError(
             "looks like a row of totals; delete it, or rename it", f"row {body[-1][0]}"
         )
+    return _Layout(sheet, header, found, body)
+
+
+def _read(source: str, layout: _Layout) -> Rows:
+    rows, faults = Rows(source, [], []), list[Fault]()
+    for number, cells in layout.body:
+        try:
+            if not (values := layout.values(number, cells)):
+                continue
+        except InputError as error:
+            values = {}
+            faults += error.under(len(rows.values)).faults
+        rows.values.append(values)
+        rows.numbers.append(number)
+        if len(faults) > _MOST_FAULTS:
+            break
     if faults:
         raise rows.locate(faults)
     if not rows.values:
-        raise InputError(f"has no rows under its header in row {header_number}")
-    for place, name in enumerate(header):
-        if (
-            place not in found
-            and not is_note(name)
-            and str(body[0][1][place : place + 1]).strip("[']")[:1].isdigit()
-        ):
-            warnings.warn(f"{source}: the column {name!r} is not used", IgnoredColumn, stacklevel=1)
+        raise InputError("has no rows under its header")
+    for name in layout.unused_numbers():
+        warnings.warn(f"{source}: the column {name!r} is not used", IgnoredColumn, stacklevel=1)
     return rows

@@ -12,6 +12,7 @@ from operators.errors import InputError
 MOST_ROWS, MOST_COLUMNS, MOST_CELLS = 1_000_000, 10_000, 20_000_000
 _MOST_UNPACKED_BYTES = 400 * 2**20
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_END = "end"
 _CELL = re.compile(rb'<(?:\w+:)?c [^>]*?r="([A-Z]{1,3})(\d{1,7})"[^>]*>')
 
 
@@ -23,6 +24,8 @@ class Sheet(NamedTuple):
     delimiter: str = ""
     faulty: frozenset[tuple[int, int]] = frozenset()
     """The row and column of each formula error, which the workbook's reader gives as empty."""
+    unclosed: int = 0
+    """The row of a quote that swallowed the rest of the file, if any."""
 
 
 def sheets_of(content: bytes) -> list[Sheet]:
@@ -38,9 +41,13 @@ def _readings(text: str) -> list[Sheet]:
     for delimiter in [each for each in ";\t,|" if each in text or each == ";"]:
         if text.count(delimiter) > MOST_CELLS:
             raise InputError(f"has more than the limit of {MOST_CELLS:,} cells")
-        reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+        reader = csv.reader(
+            io.StringIO(f"{text}\n{_END}"), delimiter=delimiter, skipinitialspace=True
+        )
         try:
-            sheets.append(Sheet("", [(reader.line_num, row) for row in reader], delimiter))
+            *rows, (_, last) = [(reader.line_num, row) for row in reader]
+            unclosed = 0 if last == [_END] else 1 + max((number for number, _ in rows), default=0)
+            sheets.append(Sheet("", rows, delimiter, unclosed=unclosed))
         except csv.Error as error:
             errors.append(f"row {reader.line_num}: {error}")
     if not sheets:
