@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
@@ -9,18 +10,16 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
+from problems.kernel_cache import KernelCache
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 Stream = NDArray[np.uint64]
 """The one-word state of a SplitMix64 generator (Steele, Lea and Flood, 2014)."""
 
 
-def _compile(function: Function, cache: bool, **options: bool) -> Function:
-    settings = {"nogil": True, "error_model": "numpy", **options}
-    try:
-        return cast(Function, numba.njit(cache=cache, **settings)(function))
-    except RuntimeError:  # Neither the package nor the user has a folder to cache in.
-        return cast(Function, numba.njit(**settings)(function))
+def _compile(function: Function, **options: bool) -> Any:
+    return numba.njit(nogil=True, error_model="numpy", _nrt=False, **options)(function)
 
 
 def kernel(function: Function) -> Function:
@@ -28,26 +27,22 @@ def kernel(function: Function) -> Function:
 
     Without allocation numba need not count references, which would cost more than most moves.
     """
-    return _compile(function, cache=True, _nrt=False)
+    compiled = _compile(function)
+    if numba.extending.is_jitted(compiled):  # It is not, under NUMBA_DISABLE_JIT.
+        with suppress(RuntimeError):  # Neither the package nor the user has a folder to cache in.
+            compiled._cache = KernelCache(compiled)
+    return cast(Function, compiled)
 
 
 def helper(function: Function) -> Function:
     """Compile a function that only kernels call."""
-    return _compile(
-        function, cache=False, _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True
-    )
+    return cast(Function, _compile(function, no_cpython_wrapper=True, no_cfunc_wrapper=True))
 
 
 def inlined(function: Function) -> Function:
     """Compile a helper into its callers, so that tuples of arrays are not copied at each call."""
-    return _compile(
-        function,
-        False,
-        _nrt=False,
-        no_cpython_wrapper=True,
-        no_cfunc_wrapper=True,
-        forceinline=True,
-    )
+    compiled = _compile(function, no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)
+    return cast(Function, compiled)
 
 
 def new_stream(rng: Generator) -> Stream:
