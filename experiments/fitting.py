@@ -55,7 +55,7 @@ def fit_report(
     title: str, groups: Mapping[str, Records], fits: Mapping[str, list[Fit]], warnings: list[str]
 ) -> tuple[dict[str, Any], Report]:
     """The JSON document and the report."""
-    entries = [
+    entries: list[dict[str, Any]] = [
         ({"component": name} if name else {})
         | each.lifetime.model_dump()
         | {

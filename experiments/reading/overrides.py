@@ -30,11 +30,11 @@ def parse_value(text: str) -> Any:
 
 def changed(document: dict[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
     """A copy of the document with new values at some dotted keys."""
-    document = tidy(document)
+    copy: dict[str, Any] = tidy(document)
     for key, value in changes.items():
-        for holder, step in slots(document, key).values():
+        for holder, step in slots(copy, key).values():
             holder[step] = tidy(value)
-    return document
+    return copy
 
 
 def slots(document: dict[str, Any], key: str) -> dict[str, tuple[Any, Any]]:
