@@ -11,6 +11,7 @@ from genetic.problem import Metrics, Problem, Solution
 from genetic.result import Result, Violation
 from genetic.scoring import Scorer
 from genetic.simulation import MOST_HISTORIES, Draws, Stage
+from genetic.tolerance import ROUNDING
 from genetic.views import plain
 from operators.errors import InputError, shown
 from operators.genomes.base import Row
@@ -90,11 +91,20 @@ def describe(
         maximised=[goal.name for goal in objectives if goal.maximise],
         metrics=metrics,
         solution=plain(problem.decode(genes)),
-        warnings=[*problem.obstacles(), *problem.warnings(genes)],
+        warnings=[*problem.obstacles(), *problem.warnings(genes), *_doubts(problem, metrics)],
         table=problem.table(genes) if views else None,
         extra_tables=list(problem.extra_tables(genes, metrics)) if views else [],
         charts=list(problem.charts(genes, metrics)) if views else [],
     )
+
+
+def _doubts(problem: Problem[Any], metrics: Metrics) -> Iterator[str]:
+    for constraint in problem.constraints:
+        if (miss := constraint.doubtful_miss(np.ravel(metrics[constraint.metric]))) > 10 * ROUNDING:
+            yield (
+                f"{constraint.name} passes its limit of 0 by {miss:.3g}, which was taken for "
+                "rounding; give the constraint a `scale` if such an amount matters"
+            )
 
 
 def _numbers(value: Any) -> Iterator[float]:

@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from genetic.tolerance import TOLERANCE, slack, target_slack
+
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
-
-TOLERANCE = 1e-9
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,10 @@ class Constraint:
 
     An infinite limit is no limit. Violations are divided by `scale`, by default the size of the
     limit, so that different constraints can be added up.
+
+    A limit may be passed by a billionth of itself. A lower limit above 0.5 and up to 1 is taken for
+    a reliability, and may be missed by a billionth of the chance of failure. A limit of 0 has no
+    size, so it takes a billionth of `scale`. `tolerance` is an amount to allow instead.
     """
 
     name: str
@@ -41,7 +45,7 @@ class Constraint:
     at_most: ArrayLike = np.inf
     places: Sequence[str] = ()
     scale: ArrayLike | None = None
-    tolerance: float = TOLERANCE
+    tolerance: ArrayLike | None = None
 
     @cached_property
     def bounds(self) -> tuple[Floats, Floats]:
@@ -55,7 +59,19 @@ class Constraint:
         else:
             low, high = (np.where(np.isfinite(limit), abs(limit), 0) for limit in self.bounds)
             size = np.maximum(low, high)
-        return np.where(size > 1e-12, size, 1.0)
+        return np.where(np.isfinite(size) & (size > 0), size, 1.0)
+
+    @cached_property
+    def _loosened(self) -> tuple[Floats, Floats]:
+        """The least and the greatest value that pass."""
+        low, high = self.bounds
+        if self.tolerance is not None:
+            return low - np.ravel(self.tolerance), high + np.ravel(self.tolerance)
+        at_zero = TOLERANCE * self._divisor
+        return (
+            low - np.where(low == 0, at_zero, target_slack(low)),
+            high + np.where(high == 0, at_zero, slack(high)),
+        )
 
     def fits(self, values: int) -> bool:
         """Whether its limits and places suit a metric with so many values for each plan."""
@@ -64,10 +80,18 @@ class Constraint:
 
     def excess(self, values: Floats) -> Floats:
         """By how much each plan (row) misses the limit in each place (column)."""
-        low, high = self.bounds
+        (low, high), (least, most) = self.bounds, self._loosened
         values = values.reshape(len(values), -1)
-        excess = np.maximum(low - values, values - high)
-        return np.where(excess > self.tolerance, excess, 0.0)
+        missed = (values < least) | (values > most)
+        return np.where(missed, np.maximum(low - values, values - high), 0.0)
+
+    def doubtful_miss(self, values: Floats) -> float:
+        """The most by which a plan passes a limit of 0 whose tolerance had to be guessed."""
+        if self.scale is not None or self.tolerance is not None:
+            return 0.0
+        low, high = self.bounds
+        beyond = np.maximum(np.where(low == 0, -values, 0), np.where(high == 0, values, 0))
+        return float(beyond[beyond <= TOLERANCE].max(initial=0))
 
     def violation(self, values: Floats) -> Floats:
         """Each plan's scaled violation."""

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from genetic import LinearModel
-from genetic.goals import TOLERANCE, Floats, Ints
+from genetic.goals import Floats, Ints
 from problems.fleet_renewal.model import OPERATE, REPLACE, Model
 
 _MOST_ARCS = 30_000
@@ -68,7 +68,7 @@ def network_form(model: Model, spend: float, risk: float) -> LinearModel | None:
                 source = nodes.setdefault((machine, period, level), len(nodes))
                 for action, change in enumerate(model.change[machine, period].tolist()):
                     new = 1.0 if action == REPLACE else round(min(1.0, level + change), 12)
-                    if new >= model.floor - TOLERANCE:
+                    if new >= model.floor - model.floor_slack:
                         target = nodes.setdefault((machine, period + 1, new), len(nodes))
                         arcs.append((machine, period, action, source, target))
                         risks.append(model.breakdown_cost[machine, period] * (1 - new))

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from genetic.goals import TOLERANCE, Floats, Ints
+from genetic.goals import Floats, Ints
+from genetic.tolerance import ROUNDING, TOLERANCE, target_slack
 from problems.compiled import Stream, below, inlined, kernel
 from problems.fleet_renewal.parameters import FleetRenewalParameters
 
@@ -24,6 +25,8 @@ class Model(NamedTuple):
     demand: Ints
     budget: float
     floor: float
+    floor_slack: float
+    """How far below the floor a machine may end. Each period's sum adds its rounding."""
 
 
 def build_model(fleet: FleetRenewalParameters) -> Model:
@@ -46,6 +49,7 @@ def build_model(fleet: FleetRenewalParameters) -> Model:
         demand=np.zeros(fleet.periods, np.int64) + fleet.demand,
         budget=math.inf if fleet.budget is None else fleet.budget,
         floor=float(fleet.min_reliability),
+        floor_slack=max(float(target_slack(fleet.min_reliability)), ROUNDING * fleet.periods),
     )
 
 
@@ -54,7 +58,8 @@ def after(model: Model, machine: int, period: int, action: int, reliability: flo
     """A machine's reliability at the end of a period."""
     if action == REPLACE:
         return 1.0
-    return min(1.0, reliability + float(model.change[machine, period, action]))
+    reliability += float(model.change[machine, period, action])
+    return 1.0 if reliability > 1 - ROUNDING else reliability  # 0.7 + 0.1 + 0.2 leaves no risk.
 
 
 @inlined
@@ -96,10 +101,9 @@ def repair_plans(model: Model, plans: Ints, reliability: Floats, stream: Stream)
                 action = plan[machine, period]
                 if action == OPERATE and missing > 0:
                     missing -= 1
-                elif (
-                    action == OPERATE
-                    or spend + model.price[machine, period, action] > model.budget + TOLERANCE
-                ):
+                elif action == OPERATE or spend + model.price[
+                    machine, period, action
+                ] > model.budget * (1 + TOLERANCE):
                     plan[machine, period] = IDLE
                 else:
                     spend += model.price[machine, period, action]
@@ -108,7 +112,7 @@ def repair_plans(model: Model, plans: Ints, reliability: Floats, stream: Stream)
                 action = plan[machine, period]
                 fit = (
                     after(model, machine, period, OPERATE, reliability[machine])
-                    >= model.floor - TOLERANCE
+                    >= model.floor - model.floor_slack
                 )
                 wanted = (fit and action == IDLE, fit, True)[turn // machines]
                 if missing and wanted and action != OPERATE:

@@ -27,6 +27,7 @@ from problems.fleet_renewal.model import (
 )
 from problems.fleet_renewal.parameters import FleetRenewalParameters
 from problems.fleet_renewal.search import anneal
+from problems.limits import upper_limit
 from problems.schedules import Schedule, ScheduleProblem
 
 
@@ -55,9 +56,14 @@ class FleetRenewal(ScheduleProblem[FleetRenewalParameters]):
         self.constraints = [
             Constraint("demand", "operating", at_least=model.demand, places=periods),
             Constraint(
-                "min_reliability", "lowest_reliability", at_least=model.floor, places=names, scale=1
+                "min_reliability",
+                "lowest_reliability",
+                at_least=model.floor,
+                places=names,
+                scale=1,
+                tolerance=model.floor_slack,
             ),
-            Constraint("budget", "spend", at_most=model.budget),
+            upper_limit("budget", "spend", model.budget, model.price),
         ]
 
     def evaluate(self, population: Ints) -> Metrics:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from genetic.goals import TOLERANCE, Floats, Ints
+from genetic.goals import Floats, Ints
 from problems.compiled import helper
 from problems.fleet_renewal.model import OPERATE, Model, after
 
@@ -65,7 +65,7 @@ def replan(
                 )
                 cost -= planner.rewards[period] * (action == OPERATE)
                 target = max(0, int(reliability * _BANDS))
-                if cost < new[target, 0] and reliability >= model.floor - TOLERANCE / 2:
+                if cost < new[target, 0] and reliability >= model.floor - model.floor_slack:
                     new[target, 0], new[target, 1] = cost, reliability
                     planner.steps[period, target] = 4 * band + action
     last = 0

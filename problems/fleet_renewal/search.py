@@ -5,11 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from genetic import SearchTask
-from genetic.goals import TOLERANCE, Floats, Ints
+from genetic.goals import Floats, Ints
 from problems.compiled import Stream, allowance, below, inlined, kernel, new_stream, uniform
 from problems.fleet_renewal.model import MAINTAIN, OPERATE, Model, run_machine
 from problems.fleet_renewal.moves import Board, edit, propose, take_back
 from problems.fleet_renewal.replanning import Planner, new_planner, replan
+from problems.limits import smallest, walk_limit
 from problems.prices import Climate, climate, repriced, softened
 from problems.records import Record, keep_if_best, new_record, touch
 
@@ -17,7 +18,6 @@ _HOTTEST, _COLDEST = 0.8, 0.03
 """Temperatures, as shares of the risk that one period's wear adds in one period."""
 _MOVES_A_REPLANNING = 20
 _DEMAND_PRICE = 8
-_MARGIN = TOLERANCE / 2
 BUDGET, FLOOR = -2, -1
 """Their places among the prices, after the periods'."""
 
@@ -36,13 +36,14 @@ class Walk(NamedTuple):
     planner: Planner
     money: float
     """The price of typical work."""
+    budget: float
 
 
 def anneal(model: Model, plan: Ints, spend: float, risk: float, task: SearchTask) -> Ints:
     """The best plan met on a cooling walk. `spend` and `risk` weigh the objective's parts."""
     wear = -model.change[..., OPERATE].mean() or 0.01
-    price = model.price[..., MAINTAIN:].mean() or 1.0
-    step = risk * wear * model.breakdown_cost.mean() + spend * price / 20 or 1.0
+    price = model.price[..., MAINTAIN:].mean() or smallest(model.breakdown_cost)
+    step = risk * wear * model.breakdown_cost.mean() + spend * price / 20 or price
     prices = step * np.array([*[_DEMAND_PRICE] * plan.shape[1], 5 / price, 10 / wear])
     board = Board(plan.copy(), np.zeros((2 * plan.shape[1] + 4, 3), np.int64))
     missing = model.demand - (plan == OPERATE).sum(axis=0)
@@ -55,6 +56,7 @@ def anneal(model: Model, plan: Ints, spend: float, risk: float, task: SearchTask
         prices.copy(),
         new_planner(plan.shape[1]),
         price,
+        float(walk_limit(model.budget, model.price)),
     )
     donors = np.empty((0, *plan.shape), np.int64) if task.donors is None else task.donors
     record, stream = new_record(plan), new_stream(task.rng)
@@ -69,7 +71,7 @@ def anneal(model: Model, plan: Ints, spend: float, risk: float, task: SearchTask
 @inlined
 def _figures(model: Model, board: Board, machine: int) -> tuple[float, float, float]:
     spend, risk, lowest = run_machine(model, machine, board.plan[machine])
-    return spend, risk, max(0.0, model.floor - _MARGIN - lowest)
+    return spend, risk, max(0.0, model.floor - model.floor_slack - lowest)
 
 
 @inlined
@@ -137,7 +139,7 @@ def _walk(
         own = _figures(model, board, machine)
         figures[machine, 0], figures[machine, 1], figures[machine, 2] = own
         spend, risk, shortfall = spend + own[0], risk + own[1], shortfall + own[2]
-    unmet, limit = 0, model.budget + _MARGIN
+    unmet, limit = 0, walk.budget
     width = now.softness * walk.money
     for missing in walk.missing:
         unmet += max(0, missing)

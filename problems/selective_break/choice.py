@@ -4,15 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from genetic.goals import TOLERANCE, Floats, Ints
+from genetic.goals import Floats, Ints
+from genetic.tolerance import ROUNDING, TOLERANCE
 from problems.compiled import inlined
 from problems.selective_break.rules import (
     Rules,
     gain_per_cost,
+    reliability_tie,
 )
 from problems.structures.structure import Structure
-
-TIE = 1e-12
 
 
 class Desk(NamedTuple):
@@ -52,11 +52,25 @@ def new_desk(structure: Structure, exactly: bool = False) -> Desk:
 @inlined
 def fits(rules: Rules, cost: float, length: float) -> bool:
     """Whether a plan keeps to the budget and the break limit."""
-    return cost <= rules.budget + TOLERANCE and length <= rules.break_limit + TOLERANCE
+    return cost <= rules.budget * (1 + TOLERANCE) and length <= rules.break_limit * (1 + TOLERANCE)
 
 
 @inlined
-def merit(reliability: float, before: float, cost: float, target: float) -> tuple[bool, float]:
+def enough(target: float) -> float:
+    """The least reliability that counts as reaching a target."""
+    return target - max(TOLERANCE * min(target, 1 - target), ROUNDING * target)
+
+
+@inlined
+def merit(
+    rules: Rules, reliability: float, before: float, cost: float, target: float
+) -> tuple[bool, float]:
     """Whether a plan reaches the target, and how good it is among those that do or do not."""
-    reaches = reliability >= target - TOLERANCE
-    return reaches, gain_per_cost(reliability, before, cost) if reaches else reliability
+    reaches = reliability >= enough(target)
+    return reaches, gain_per_cost(rules, reliability, before, cost) if reaches else reliability
+
+
+@inlined
+def merit_tie(rules: Rules, reliability: float, cost: float, reaches: bool) -> float:
+    """How far another plan's merit may be from this one's, and still equal it."""
+    return reliability_tie(reliability) / (max(cost, rules.least_cost) if reaches else 1.0)

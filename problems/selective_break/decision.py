@@ -1,8 +1,7 @@
 """One break, decided by the `gain_per_cost` rule."""
 
-from genetic.goals import TOLERANCE
 from problems.compiled import kernel
-from problems.selective_break.choice import Desk
+from problems.selective_break.choice import Desk, enough
 from problems.selective_break.exact import choose_exactly
 from problems.selective_break.heuristic import choose_quickly
 from problems.selective_break.rules import NONE, Rules, add_up
@@ -20,7 +19,7 @@ def decide(
     for component in range(len(desk.plan)):
         desk.plan[component] = NONE
     before = add_up(rules, wiring, desk.options, desk.plan, desk.nodes)[0]
-    if before >= target - TOLERANCE:
+    if before >= enough(target):
         return before, 0.0
     if exactly:
         choose_exactly(rules, wiring, desk, before, target)

@@ -2,9 +2,8 @@
 
 import math
 
-from genetic.goals import TOLERANCE
 from problems.compiled import inlined
-from problems.selective_break.choice import TIE, Desk, fits, merit
+from problems.selective_break.choice import Desk, enough, fits, merit, merit_tie
 from problems.selective_break.rules import (
     COST,
     DURATION,
@@ -13,6 +12,7 @@ from problems.selective_break.rules import (
     SURVIVAL,
     Rules,
     break_length,
+    reliability_tie,
 )
 from problems.structures.gates import FIRST_COMPONENT
 from problems.structures.structure import Wiring, module_reliability
@@ -70,7 +70,7 @@ def choose_exactly(rules: Rules, wiring: Wiring, desk: Desk, before: float, targ
     _list_combinations(rules, wiring, desk)
     table, levels, cursors = desk.combinations, desk.levels, desk.cursors
     reached, best, strongest = False, before, 0.0
-    floor = before - TIE  # No less reliable plan is of interest.
+    floor = before - reliability_tie(before)  # No less reliable plan is of interest.
     module, row, levels[0, RELIABILITY] = 0, 0, 1.0
     while module >= 0:
         if row == cursors[module + 1, FIRST]:
@@ -90,8 +90,10 @@ def choose_exactly(rules: Rules, wiring: Wiring, desk: Desk, before: float, targ
         last = module == len(desk.modules) - 1
         if not fits(rules, price + setup, break_length(rules, time, int(actions) if last else 2)):
             continue
-        reaches, value = merit(reliability * desk.modules[module], before, price + setup, target)
-        if reaches == reached and value < best - TIE:
+        at_best = reliability * desk.modules[module]
+        reaches, value = merit(rules, at_best, before, price + setup, target)
+        tie = merit_tie(rules, at_best, price + setup, reaches)
+        if reaches == reached and value < best - tie:
             continue
         strength = levels[module, STRENGTH] + table[this, STRENGTH]
         if not last:
@@ -100,9 +102,9 @@ def choose_exactly(rules: Rules, wiring: Wiring, desk: Desk, before: float, targ
             row = cursors[module, FIRST]
             for column, figure in enumerate((reliability, price, time, setup, actions, strength)):
                 levels[module, column] = figure
-        elif reaches > reached or value > best + TIE or strength > strongest:
+        elif reaches > reached or value > best + tie or strength > strongest:
             reached, best, strongest = reaches, value, strength
-            floor = target - TOLERANCE if reached else min(best - TIE, target - TOLERANCE)
+            floor = enough(target) if reached else min(best - tie, enough(target))
     digits = int(strongest)
     for component in range(len(desk.plan) - 1, -1, -1):
         digits, desk.plan[component] = digits // 3, digits % 3

@@ -2,9 +2,10 @@
 
 import math
 
-from genetic.goals import TOLERANCE, Floats
+from genetic.goals import Floats
+from genetic.tolerance import ROUNDING, TIE, TOLERANCE
 from problems.compiled import helper, inlined
-from problems.selective_break.choice import TIE, Desk, fits, merit
+from problems.selective_break.choice import Desk, enough, fits, merit
 from problems.selective_break.rules import COST, DURATION, NONE, SURVIVAL, Rules, break_length
 from problems.structures.gates import FIRST_COMPONENT
 from problems.structures.structure import Wiring, module_reliability
@@ -12,6 +13,8 @@ from problems.structures.structure import Wiring, module_reliability
 _FLOOR = 1e-12
 """A dead module counts as this reliable, so that reviving it is a finite gain."""
 _MOST_EXCHANGES = 30
+_TIME_FIRST = 1e6
+"""A weight on time so great that money only breaks ties."""
 
 
 @inlined
@@ -79,12 +82,13 @@ def _best_change(
                 continue
             factor = desk.factors[component, action]
             if time_weight < 0:
-                reaches, value = merit(reliability * factor, before, total, target)
-            elif factor > 1 + TIE:
-                reaches, value = False, (factor - 1) / max(dearer + time_weight * longer, TIE)
+                reaches, value = merit(rules, reliability * factor, before, total, target)
+            elif factor > 1 + ROUNDING:
+                used = max(dearer + time_weight * longer, rules.least_cost)
+                reaches, value = False, (factor - 1) / used
             else:
                 continue
-            if reaches > found[0] or (reaches == found[0] and value > found[1]):
+            if reaches > found[0] or (reaches == found[0] and value - TIE * abs(value) > found[1]):
                 chosen, found[0], found[1] = 3 * component + action, reaches, value
     return chosen
 
@@ -92,7 +96,7 @@ def _best_change(
 @inlined
 def _merit(rules: Rules, desk: Desk, before: float, target: float) -> tuple[bool, float]:
     reliability, cost, _, _, setup, _ = _totals(rules, desk)
-    return merit(reliability, before, cost + setup, target)
+    return merit(rules, reliability, before, cost + setup, target)
 
 
 @inlined
@@ -108,7 +112,9 @@ def _exchange(rules: Rules, wiring: Wiring, desk: Desk, before: float, target: f
                 continue
             _assign(wiring, desk, component, action)
         change = _best_change(rules, desk, before, target, -1.0, found)
-        if found[0] > reached or (found[0] == reached and found[1] > value + 1e-9 * abs(value)):
+        if found[0] > reached or (
+            found[0] == reached and found[1] > value + TOLERANCE * abs(value)
+        ):
             _assign(wiring, desk, change // 3, change % 3)
             return True
         if first >= 0:
@@ -121,13 +127,13 @@ def choose_quickly(rules: Rules, wiring: Wiring, desk: Desk, before: float, targ
     """Be greedy for money, and if that misses the target, for time. `plan` starts as doing nothing."""
     count = len(desk.plan)
     reached, best = False, -math.inf
-    for time_weight in (0.0, 1e6):
+    for time_weight in (0.0, _TIME_FIRST * rules.time_price):
         for component in range(count):
             desk.nodes[FIRST_COMPONENT + component, 0] = desk.options[component, NONE, SURVIVAL]
             desk.trial[component] = NONE
         for module in range(len(desk.modules)):
             _assign(wiring, desk, wiring.members[wiring.first_member[module]], NONE)
-        while _totals(rules, desk)[0] < target - TOLERANCE:
+        while _totals(rules, desk)[0] < enough(target):
             change = _best_change(rules, desk, before, target, time_weight, desk.found)
             if change < 0:
                 break
@@ -136,7 +142,7 @@ def choose_quickly(rules: Rules, wiring: Wiring, desk: Desk, before: float, targ
             if not _exchange(rules, wiring, desk, before, target):
                 break
         reaches, value = _merit(rules, desk, before, target)
-        if reaches > reached or value > best:
+        if reaches > reached or value - TIE * abs(value) > best:
             reached, best = reaches, value
             for component in range(count):
                 desk.plan[component] = desk.trial[component]

@@ -19,13 +19,15 @@ from genetic import (
     Solution,
     Table,
 )
-from genetic.goals import TOLERANCE, Floats, Ints
+from genetic.goals import Floats, Ints
 from genetic.problem import Enumeration
+from genetic.tolerance import target_slack
 from genetic.views import AnyChart, keyed_rows
 from operators import IntegerVector
 from operators.errors import unknown
 from problems.components import structure_of
 from problems.fields import require_all
+from problems.limits import chance_text, upper_limit
 from problems.selective_break.choice import new_desk
 from problems.selective_break.decision import decide
 from problems.selective_break.parameters import Component, SelectiveBreakParameters
@@ -42,6 +44,9 @@ from problems.selective_break.rules import (
     present_states,
 )
 from problems.selective_break.search import OBJECTIVES, anneal
+
+_SLIGHT_GAIN = 1e-6
+"""A share of the chance of failure that any useful action removes, and rounding does not."""
 
 
 class _Plan(Parameters):
@@ -74,12 +79,18 @@ class SelectiveBreak(Problem[SelectiveBreakParameters]):
         self.before = float(self.structure.reliability(self.options[:, NONE, SURVIVAL]))
         self.plan_seconds = 4e-8 * len(self.components)
         target = parameters.min_reliability
+        self._enough = target - float(target_slack(target))
+        costs = np.append(self.options[..., COST], self.rules.setup_cost)
         self.constraints = [
             Constraint(
-                "min_reliability", "reliability", at_least=target, scale=max(1 - target, 0.01)
+                "min_reliability",
+                "reliability",
+                at_least=target,
+                scale=max(1 - target, 0.01),
+                tolerance=target_slack(target),
             ),
-            Constraint("break_limit", "downtime", at_most=self.rules.break_limit),
-            Constraint("budget", "cost", at_most=self.rules.budget),
+            upper_limit("break_limit", "downtime", self.rules.break_limit, self.rules.durations),
+            upper_limit("budget", "cost", self.rules.budget, costs),
         ]
 
     def _actions(self, genes: Ints) -> Ints:
@@ -91,9 +102,9 @@ class SelectiveBreak(Problem[SelectiveBreakParameters]):
 
     @property
     def _left_alone(self) -> bool:
-        """The rule of `gain_per_cost`: do nothing if the target is already met."""
+        """The rule of `gain_per_cost`: do nothing if a target is given, and is already met."""
         by_gain = [objective.name for objective in self.chosen_objectives] == ["gain_per_cost"]
-        return by_gain and self.before >= self.parameters.min_reliability - TOLERANCE
+        return by_gain and 0 < self._enough <= self.before
 
     def evaluate(self, population: Ints) -> Metrics:
         figures, nodes = np.empty((len(population), 4)), self.structure.blank_nodes(1)
@@ -111,9 +122,12 @@ class SelectiveBreak(Problem[SelectiveBreakParameters]):
         return IntegerVector(0, 0, self.genome.size) if self._left_alone else self.genome
 
     def starting_plans(self, rng: Generator) -> Sequence[Ints]:
-        """The heuristic's plans for the target, and for as much reliability as fits."""
+        """The heuristic's plans for the target or else any gain, and for as much reliability as fits."""
+        any_gain = self.before + _SLIGHT_GAIN * (1 - self.before)
         desk, plans = new_desk(self.structure)._replace(options=self.options), []
-        for target in (self.parameters.min_reliability, 2.0)[: 1 if self._left_alone else 2]:
+        for target in (self.parameters.min_reliability or any_gain, 2.0)[
+            : 1 if self._left_alone else 2
+        ]:
             decide(self.rules, self.structure.wiring, desk, float(target), False)
             plans.append(self._genes(desk.plan))
         return plans
@@ -135,9 +149,10 @@ class SelectiveBreak(Problem[SelectiveBreakParameters]):
 
     def obstacles(self) -> Sequence[str]:
         best = float(self.structure.reliability(self.options[..., SURVIVAL].max(axis=1)))
-        if best >= (target := self.parameters.min_reliability) - TOLERANCE:
+        if best >= self._enough:
             return ()
-        return [f"min_reliability {target:g} is out of reach; the best actions give {best:.6g}"]
+        target = f"min_reliability {self.parameters.min_reliability:.15g}"
+        return [f"{target} is out of reach; the best actions give {chance_text(best)}"]
 
     def decode(self, genes: Ints) -> Solution:
         pairs = zip(self.components, self._actions(genes), strict=True)

@@ -6,9 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from genetic.goals import Floats, Ints
+from genetic.tolerance import ROUNDING, TIE
 from problems.compiled import inlined, kernel
 from problems.components import lifetime_table
 from problems.lifetimes.hazards import growth
+from problems.limits import smallest
 from problems.selective_break.parameters import BreakRules, Imperfect
 from problems.structures.gates import FIRST_COMPONENT
 from problems.structures.structure import Wiring, system_reliability
@@ -20,7 +22,8 @@ AGE, REAL_AGE, IMPERFECT_COUNT, WORKING = range(4)
 SURVIVAL, COST, DURATION, AGE_AFTER = range(4)
 """The last axis of the options, by component and action. An action not allowed lasts for ever."""
 IMPERFECT, REPAIR, PREVENTIVE, CORRECTIVE = range(4)
-_LEAST_COST = 1e-12
+_FREE = 1e-12
+"""A plan that costs nothing counts as costing this share of the lowest price, for a finite ratio."""
 
 
 class Rules(NamedTuple):
@@ -38,6 +41,10 @@ class Rules(NamedTuple):
     budget: float
     time_share: float
     """What is left of the durations' sum when there are two or more."""
+    least_cost: float
+    """What a free plan counts as costing."""
+    time_price: float
+    """Money for a unit of time, at which the cheapest and the shortest work are alike."""
 
 
 def build_rules(parameters: BreakRules) -> Rules:
@@ -50,17 +57,22 @@ def build_rules(parameters: BreakRules) -> Rules:
     law = tie or Imperfect(alpha=0, beta=0, gamma=0, delta=0)
     works = "imperfect", "repair", "preventive", "corrective"
     factors = [tie.age_factor if tie and c.age_factor is None else c.age_factor for c in components]
+    costs, setup_cost = columns(*(f"{work}_cost" for work in works)), columns("setup_cost").ravel()
+    durations = np.nan_to_num(columns(*(f"{work}_duration" for work in works)), nan=np.inf)
+    lowest_price = smallest(np.append(costs, setup_cost))
     return Rules(
         lifetimes=lifetime_table(components),
-        costs=columns(*(f"{work}_cost" for work in works)),
-        durations=np.nan_to_num(columns(*(f"{work}_duration" for work in works)), nan=np.inf),
+        costs=costs,
+        durations=durations,
         age_factor=np.array(factors, float),
-        setup_cost=columns("setup_cost").ravel(),
+        setup_cost=setup_cost,
         tie=(law.alpha, law.beta, law.gamma, law.delta, float(law.price_weight)),
         mission=float(parameters.mission_duration),
         break_limit=math.inf if parameters.break_limit is None else parameters.break_limit,
         budget=math.inf if parameters.budget is None else parameters.budget,
         time_share=1.0 - parameters.group_time_saving,
+        least_cost=_FREE * lowest_price,
+        time_price=lowest_price / smallest(durations),
     )
 
 
@@ -87,7 +99,7 @@ def _imperfect_terms(rules: Rules, component: int, state: Floats) -> tuple[float
     full = rules.costs[component, PREVENTIVE]
     if math.isnan(cost):
         return factor, full * min(max((1 + math.log1p(-factor) / wear) / weight, 0.0), 1.0)
-    return -math.expm1(-wear * max(1 - weight * cost / max(full, _LEAST_COST), 0.0)), cost
+    return -math.expm1(-wear * max(1 - weight * cost / max(full, rules.least_cost), 0.0)), cost
 
 
 @inlined
@@ -141,9 +153,18 @@ def break_length(rules: Rules, durations: float, actions: int) -> float:
 
 
 @inlined
-def gain_per_cost(reliability: float, before: float, cost: float) -> float:
+def reliability_tie(reliability: float) -> float:
+    """How far another reliability may be from this one, and still equal it."""
+    return max(TIE * min(reliability, 1 - reliability), ROUNDING * reliability)
+
+
+@inlined
+def gain_per_cost(rules: Rules, reliability: float, before: float, cost: float) -> float:
     """Reliability gained for each unit of money. A free gain counts as very large."""
-    return (reliability - before) / max(cost, _LEAST_COST)
+    gain = reliability - before
+    if abs(gain) <= reliability_tie(before):  # Or rounding would pay for useless work.
+        return 0.0
+    return gain / max(cost, rules.least_cost)
 
 
 @inlined
@@ -180,5 +201,5 @@ def evaluate_plans(
     """Fill in each plan's gain per cost, reliability, cost and downtime."""
     for plan in range(len(plans)):
         reliability, cost, length = add_up(rules, wiring, options, plans[plan], nodes)
-        figures[plan, 0] = gain_per_cost(reliability, before, cost)
+        figures[plan, 0] = gain_per_cost(rules, reliability, before, cost)
         figures[plan, 1], figures[plan, 2], figures[plan, 3] = reliability, cost, length

@@ -6,8 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from genetic import SearchTask
-from genetic.goals import TOLERANCE, Floats, Ints
+from genetic.goals import Floats, Ints
+from genetic.tolerance import target_slack
 from problems.compiled import Stream, allowance, below, inlined, kernel, new_stream, uniform
+from problems.limits import smallest, walk_limit
 from problems.prices import Climate, climate, repriced
 from problems.records import Record, keep_if_best, new_record, touch
 from problems.selective_break.rules import (
@@ -46,6 +48,8 @@ class Walk(NamedTuple):
     """What one action typically does to each of those."""
     before: float
     log_target: float
+    budget: float
+    break_limit: float
 
 
 def anneal(
@@ -59,9 +63,14 @@ def anneal(
 ) -> Ints:
     """The best plan met on a cooling walk."""
     modules = np.zeros(len(structure.wiring.first_gate) - 1)
-    log_target = math.log(target - TOLERANCE / 2) if target > TOLERANCE else -math.inf
+    log_target = math.log(target - target_slack(target) / 2) if target else -math.inf
+    costs, durations = np.append(options[..., COST], rules.setup_cost), options[..., DURATION]
     units = np.array(
-        [min(-log_target, 1) / len(modules), *options[:, -1, [COST, DURATION]].mean(axis=0)]
+        [
+            min(-log_target, 1) / len(modules),
+            options[:, -1, COST].mean() or smallest(costs),
+            options[:, -1, DURATION].mean() or smallest(durations),
+        ]
     )
     weights = np.array([task.weights.get(name, 0.0) for name in OBJECTIVES])
     nodes = structure.blank_nodes(1)
@@ -74,9 +83,11 @@ def anneal(
         np.zeros(5),
         weights,
         np.zeros(3),
-        units + 1e-12,
+        units,
         before,
         log_target,
+        float(walk_limit(rules.budget, costs)),
+        float(walk_limit(rules.break_limit, durations)),
     )
     stream = new_stream(task.rng)
     step = (
@@ -125,10 +136,10 @@ def _judge(rules: Rules, walk: Walk) -> tuple[float, tuple[float, float, float]]
     length = break_length(rules, totals[2], int(totals[3]))
     value = weights[1] * reliability + weights[2] * cost + weights[3] * length
     if totals[3]:
-        value += weights[0] * gain_per_cost(reliability, walk.before, cost)
+        value += weights[0] * gain_per_cost(rules, reliability, walk.before, cost)
     short = max(0.0, walk.log_target - totals[0])
-    dear = max(0.0, cost - rules.budget - TOLERANCE / 2)
-    return value, (short, dear, max(0.0, length - rules.break_limit - TOLERANCE / 2))
+    dear = max(0.0, cost - walk.budget)
+    return value, (short, dear, max(0.0, length - walk.break_limit))
 
 
 @inlined

@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from genetic.goals import TOLERANCE, Floats, Ints
+from genetic.goals import Floats, Ints
 from problems.compiled import Stream, helper, inlined, kernel, scramble, uniform
 from problems.lifetimes.hazards import growth
-from problems.selective_break.choice import Desk
+from problems.selective_break.choice import Desk, enough
 from problems.selective_break.decision import decide
 from problems.selective_break.rules import (
     AGE,
@@ -138,7 +138,7 @@ def run_histories(
                 desk.nodes[FIRST_COMPONENT + component, 0] = state[WORKING]
             reliability, cost = decision[0, 0], decision[0, 1]
             failed = 1 - system_reliability(wiring, desk.nodes, 0)
-            short = 1.0 if reliability < threshold - TOLERANCE else 0.0
+            short = 1.0 if reliability < enough(threshold) else 0.0
             for column, value in enumerate((cost, failed, short)):
                 totals[history, column] += value
                 by_mission[mission, column] += value

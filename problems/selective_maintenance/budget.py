@@ -6,8 +6,12 @@ import numpy as np
 from pydantic import Tag
 
 from genetic import InputError, Parameters
-from genetic.goals import TOLERANCE, Floats
+from genetic.goals import Floats
+from genetic.tolerance import slack
 from problems.fields import Amount, by_form
+
+_SUM_AGREES = 1e-6
+"""Instalments are often rounded to the cent, so their sum may be off by this share."""
 
 
 class Steps(Parameters):
@@ -47,13 +51,14 @@ class Budget(Parameters):
             return np.asarray(self.total * (shares[self.release] / shares[self.release].sum()))
         if isinstance(self.release, Steps):
             amounts = self.release.first + self.release.step * periods
+            amounts[abs(amounts) <= slack(self.release.first)] = 0  # The steps have run down.
         else:
             amounts = np.array(self.release, dtype=float)
         if len(amounts) != len(wear):
             cause = f"has {len(amounts)} instalments, and needs {len(wear)}: one for each mission"
-        elif amounts.min() < -TOLERANCE:
-            cause = f"instalment {np.argmax(amounts < -TOLERANCE) + 1} is negative"
-        elif self.total is not None and not np.isclose(amounts.sum(), self.total, 1e-6, TOLERANCE):
+        elif amounts.min() < 0:
+            cause = f"instalment {np.argmax(amounts < 0) + 1} is negative"
+        elif self.total is not None and not np.isclose(amounts.sum(), self.total, _SUM_AGREES, 0):
             cause = f"the instalments sum to {amounts.sum():.9g}, but the total is {self.total:.9g}"
         else:
             return amounts.astype(float)

@@ -33,6 +33,14 @@ class Model(NamedTuple):
     instalments: Floats
     carry_over: bool
 
+    def spending_limits(self) -> Floats:
+        """The most to spend in each period or, if money carries over, up to its end."""
+        return np.cumsum(self.instalments) if self.carry_over else self.instalments
+
+    def prices(self) -> Floats:
+        """Everything that money is spent on."""
+        return np.append(self.cost, self.repair_cost)
+
 
 def build_model(parameters: SelectiveMaintenanceParameters) -> Model:
     """Lay the parameters out for the kernels."""

@@ -6,9 +6,11 @@ import numpy as np
 from numpy.random import Generator
 
 from genetic import Constraint, Metrics, Objective, SearchTask
-from genetic.goals import TOLERANCE, Ints
+from genetic.goals import Ints
+from genetic.tolerance import target_slack
 from genetic.views import AnyChart
 from problems.components import structure_of
+from problems.limits import chance_text, upper_limit
 from problems.schedules import Schedule, ScheduleProblem
 from problems.selective_maintenance.charts import reliability_chart, spending_chart
 from problems.selective_maintenance.model import build_model, evaluate_plans
@@ -54,18 +56,21 @@ class SelectiveMaintenance(ScheduleProblem[SelectiveMaintenanceParameters]):
                 at_least=model.min_reliability,
                 places=places("mission"),
                 scale=np.maximum(1 - model.min_reliability, 0.01),
+                tolerance=target_slack(model.min_reliability),
             ),
-            Constraint(
+            upper_limit(
                 "break_limit",
                 "break_length",
-                at_most=model.break_limit,
-                places=places("break")[:-1],
+                model.break_limit,
+                model.duration,
+                places("break")[:-1],
             ),
-            Constraint(
+            upper_limit(
                 "budget",
                 "cumulative_spending" if model.carry_over else "spending",
-                at_most=np.cumsum(model.instalments) if model.carry_over else model.instalments,
-                places=places("period"),
+                model.spending_limits(),
+                model.prices(),
+                places("period"),
             ),
         ]
 
@@ -104,12 +109,12 @@ class SelectiveMaintenance(ScheduleProblem[SelectiveMaintenanceParameters]):
             np.exp(-life.hazard_growth(age, model.wear[0]))
             for life, age in zip(lives, model.age, strict=True)
         ]
-        reachable = self.structure.reliability(best.T)
+        reachable = self.structure.reliability(best.T) + target_slack(model.min_reliability)
         return [
-            f"mission {n + 1}: min_reliability {model.min_reliability[n]:g} is out of reach; "
+            f"mission {n + 1}: min_reliability {model.min_reliability[n]:.15g} is out of reach; "
             + ("even new components give" if n else "the components as they stand give")
-            + f" at most {reachable[n]:.6g}"
-            for n in np.flatnonzero(reachable < model.min_reliability - TOLERANCE)
+            + f" at most {chance_text(reachable[n])}"
+            for n in np.flatnonzero(reachable < model.min_reliability)
         ]
 
     def charts(self, genes: Ints, metrics: Metrics) -> Sequence[AnyChart]:

@@ -6,8 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from genetic import SearchTask
-from genetic.goals import TOLERANCE, Floats, Ints
+from genetic.goals import Floats, Ints
+from genetic.tolerance import target_slack
 from problems.compiled import Stream, allowance, inlined, kernel, new_stream
+from problems.limits import smallest, walk_limit
 from problems.prices import Climate, climate, repriced, softened
 from problems.records import Record, keep_if_best, new_record, touch
 from problems.selective_maintenance.ledger import (
@@ -28,7 +30,6 @@ from problems.structures.structure import Structure, Wiring
 
 _HOTTEST, _COLDEST = 0.2, 0.015
 """Temperatures, as shares of what a typical action adds to the objective."""
-_MARGIN = TOLERANCE / 2
 
 
 class Aim(NamedTuple):
@@ -77,14 +78,16 @@ def _aim(model: Model, structure: Structure, task: SearchTask) -> Aim:
         task.weights.get(k, 0.0) for k in ("downtime", "cost", "worst_reliability")
     )
     actions = max(1, (model.choices - 1).sum())
-    duration, money = model.duration.sum() / actions or 1.0, model.cost.sum() / actions or 1.0
+    duration = model.duration.sum() / actions or smallest(model.break_limit)
+    money = model.cost.sum() / actions or smallest(model.repair_cost)
     with np.errstate(divide="ignore"):
-        targets = np.log(np.maximum(model.min_reliability - _MARGIN, 0))
+        targets = np.log(model.min_reliability - target_slack(model.min_reliability) / 2)
     allowed = -targets[np.isfinite(targets)].mean() if np.isfinite(targets).any() else 0.1
     gain = allowed / len(structure.wiring.first_gate)
     step = downtime * duration + cost * money - worst * gain / 10 or 1.0
-    money_limits = np.cumsum(model.instalments) if model.carry_over else model.instalments
-    limits = np.array([targets, money_limits + _MARGIN, np.append(model.break_limit, 0) + _MARGIN])
+    money_limits = walk_limit(model.spending_limits(), model.prices())
+    time_limits = walk_limit(np.append(model.break_limit, 0), model.duration)
+    limits = np.array([targets, money_limits, time_limits])
     units = np.array([gain, 2 * money, duration])
     prices = np.outer(step / units / 2, np.ones(len(targets)))
     return Aim(downtime, cost, worst, limits, prices, units, step)

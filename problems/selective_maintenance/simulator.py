@@ -4,7 +4,8 @@ import numpy as np
 from numpy.random import Generator
 
 from genetic import Metrics
-from genetic.goals import TOLERANCE, Ints
+from genetic.goals import Ints
+from genetic.tolerance import slack, target_slack
 from problems.lifetimes.hazards import OLDEST
 from problems.selective_maintenance.model import Model
 from problems.selective_maintenance.parameters import SelectiveMaintenanceParameters
@@ -41,8 +42,8 @@ def simulate(
     )
     spending = failures @ model.repair_cost
     spending[:, :-1] += np.take_along_axis(model.cost, plan, axis=1).sum(axis=0)
-    over = spending - model.instalments
-    overspent = (over.cumsum(axis=1) if model.carry_over else over) > TOLERANCE
+    limits, targets = model.spending_limits(), model.min_reliability
+    overspent = (spending.cumsum(axis=1) if model.carry_over else spending) > limits + slack(limits)
     survived = structure.reliability(failures == 0)
     chance = structure.reliability(np.exp(-hazards))
     return {
@@ -53,5 +54,5 @@ def simulate(
         "repairs": failures.sum(axis=(1, 2)),
         "failed_missions": (1 - survived).sum(axis=1),
         "overspend_probability": overspent.any(axis=1),
-        "missed_target_probability": (chance < model.min_reliability - TOLERANCE).any(axis=1),
+        "missed_target_probability": (chance < targets - target_slack(targets)).any(axis=1),
     }

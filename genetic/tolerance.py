@@ -1,0 +1,54 @@
+"""When a limit holds, and when two figures are equal. No answer here depends on a unit.
+
+A chance close to 1 is judged by its distance from 1, which is the chance of failure.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+
+TOLERANCE = 1e-9
+"""The share of a limit by which a plan may pass it. Rounding in long sums stays far below this."""
+TIE = 1e-12
+"""Figures that differ by a smaller share are equal."""
+ROUNDING = 1e-15
+"""A few steps of floating point just below 1. Chances cannot be told apart more finely."""
+
+
+def slack(limit: ArrayLike) -> Floats:
+    """By how much an amount, such as money or time, may pass its limit."""
+    return np.asarray(TOLERANCE * np.where(np.isfinite(limit), np.abs(limit), 0.0))
+
+
+def target_slack(target: ArrayLike) -> Floats:
+    """By how much a figure may fall short of a lower limit, which may be a reliability."""
+    return _share_of(np.where(np.isfinite(target), target, 0.0), TOLERANCE)
+
+
+def tie_width(costs: ArrayLike) -> Floats:
+    """How far above each cost another still equals it. A maximised chance is a negative cost."""
+    return _share_of(-np.where(np.isfinite(costs), costs, 0.0), TIE)
+
+
+def _share_of(value: Floats, share: float) -> Floats:
+    near_one = (value > 0.5) & (value <= 1)
+    return np.where(near_one, np.maximum(share * (1 - value), ROUNDING), share * np.abs(value))
+
+
+def rounded(costs: Floats) -> Floats:
+    """Each cost on a grid as fine as its `tie_width`, so that equal costs sort as equal."""
+    width = tie_width(costs)
+    step = np.ldexp(0.5, np.frexp(np.maximum(width, np.finfo(float).tiny))[1])
+    return np.asarray(np.round(costs / step) * step)
+
+
+def levelled(costs: Floats) -> Floats:
+    """A table in which the equal costs of each column have become exactly the least of them."""
+    level = np.empty_like(costs)
+    for column, values in enumerate(costs.T):
+        order = values.argsort()
+        rising = values[order]
+        starts = np.append(True, rising[1:] > rising[:-1] + tie_width(rising[:-1]))
+        level[order, column] = rising[starts][starts.cumsum() - 1]
+    return level

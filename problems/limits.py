@@ -1,0 +1,42 @@
+"""Limits on money and time, as the models state them and as their kernels see them."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from genetic import Constraint
+from genetic.goals import Floats
+from genetic.tolerance import ROUNDING, slack
+
+
+def smallest(amounts: ArrayLike) -> float:
+    """The least amount above 0, as a unit where a limit gives none. With no such amount, 1."""
+    values = np.asarray(amounts, float)
+    values = values[np.isfinite(values) & (values > 0)]
+    return float(values.min()) if values.size else 1.0
+
+
+def upper_limit(
+    name: str, metric: str, limit: ArrayLike, amounts: ArrayLike, places: Sequence[str] = ()
+) -> Constraint:
+    """A limit on a sum of some of the `amounts`. A limit of 0 allows none of them, however small."""
+    scale = np.where(np.equal(limit, 0), smallest(amounts), limit)
+    return Constraint(
+        name, metric, at_most=limit, places=places, scale=scale, tolerance=slack(limit)
+    )
+
+
+def walk_limit(limit: ArrayLike, amounts: ArrayLike) -> Floats:
+    """The limit that a local search keeps to.
+
+    Its running totals drift by rounding, in either direction. So it takes only half the slack, and
+    needs some even at a limit of 0.
+    """
+    return np.asarray(np.add(limit, slack(np.maximum(limit, smallest(amounts))) / 2))
+
+
+def chance_text(chance: float) -> str:
+    """A chance to six digits, or to as many as show that it is below 1."""
+    nines = int(-np.log10(max(1 - chance, ROUNDING)))
+    return f"{chance:.{min(15, max(6, nines + 3))}g}"
