@@ -12,8 +12,12 @@ from experiments.reading.extending import find_file
 from experiments.reading.text import decode, read_bytes
 from genetic import InputError
 from genetic.identity import digest
+from genetic.sources import is_library, source_digest
 from operators.catalogue import built_in
 from operators.errors import shown, unknown
+
+_helpers: dict[str, dict[str, tuple[str, str]]] = {}
+"""For each plug-in file, the user's modules that it brought in, with their files and digests."""
 
 
 def is_plugin(name: object) -> bool:
@@ -57,6 +61,7 @@ def _run_file(path: Path) -> ModuleType:
     except InputError as error:
         raise error.inside(path) from None
     name = f"evomaint_plugin_{digest(str(path), source)}"
+    _forget_edited(path, name)
     if name not in sys.modules:
         module = ModuleType(name)
         module.__file__ = str(path)
@@ -67,13 +72,30 @@ def _run_file(path: Path) -> ModuleType:
             str(path),
         )
         sys.modules[name] = module
+        before = set(sys.modules)
         try:
             exec(compile(source, path, "exec"), vars(module))
         except BaseException:
             del sys.modules[name]
             raise
+        _note_helpers(path, sys.modules.keys() - before)
         cloudpickle.register_pickle_by_value(module)  # Workers have no such file.
     return sys.modules[name]
+
+
+def _note_helpers(path: Path, imported: set[str]) -> None:
+    for name in imported:
+        file = getattr(sys.modules[name], "__file__", None)
+        if file and not is_library(name, file):
+            _helpers.setdefault(str(path), {})[name] = file, source_digest(file)
+
+
+def _forget_edited(path: Path, name: str) -> None:
+    """An edit to a module that a plug-in imports takes effect, as one to the plug-in does."""
+    helpers = _helpers.get(str(path), {})
+    if any(source_digest(file) != source for file, source in helpers.values()):
+        for stale in (name, *_helpers.pop(str(path))):
+            sys.modules.pop(stale, None)
 
 
 def with_operators_loaded(choice: Any, folder: Path | None) -> Any:
