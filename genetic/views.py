@@ -111,6 +111,8 @@ class Plot(Chart):
     series: list[Series]
     log_x: bool = False
     log_y: bool = False
+    gaps: dict[str, Numbers] = {}
+    """Places on the x axis that have no value, by the reason. They are marked on the axis."""
 
 
 class Grid(Chart):
@@ -151,6 +153,8 @@ class Boxes(Chart):
     type: Literal["boxes"] = "boxes"
     rows: list[str]
     values: Numbers
+    quartiles: Numbers = None
+    """Each row's three, if they are not those of its values alone. An unknown one is None."""
 
 
 class Heat(Chart):
@@ -171,6 +175,8 @@ class Tornado(Chart):
     rows: list[str]
     ends: Numbers
     labels: list[list[str]]
+    alerts: list[str] = []
+    """For each row, what its bar cannot show."""
 
 
 AnyChart = Annotated[

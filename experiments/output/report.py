@@ -2,8 +2,9 @@
 
 import base64
 import re
+import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from experiments.output.latex import to_latex
@@ -33,20 +34,30 @@ class Report:
 def report_files(
     report: Report, formats: Sequence[str] = ("png", "svg", "pdf")
 ) -> dict[str, bytes]:
-    """Every file of a report, by name. `formats` are the figures', and must include SVG."""
+    """Every file of a report, by name. `formats` are the figures', and must include SVG.
+
+    A chart that cannot be drawn costs a warning, and not the report.
+    """
     from jinja2 import Environment, FileSystemLoader
 
     from experiments.output.plots import render
 
     files = {f"{stem}.csv": to_csv(table) for stem, table in report.data.items()}
     files["tables.tex"] = "\n".join(map(to_latex, report.tables)).encode()
-    figures = []
+    figures, undrawn = [], []
     for chart in report.charts:
         stem = re.sub(r"[^a-z0-9]+", "-", chart.title.lower()).strip("-")[:80] or "chart"
         while f"{stem}.svg" in files:
             stem += "-"
-        files |= {f"{stem}.{kind}": content for kind, content in render(chart, formats).items()}
+        try:
+            drawn = render(chart, formats)
+        except (ArithmeticError, LookupError, TypeError, ValueError) as error:
+            undrawn.append(f"the chart {chart.title!r} could not be drawn: {error}")
+            warnings.warn(undrawn[-1], stacklevel=1)
+            continue
+        files |= {f"{stem}.{kind}": content for kind, content in drawn.items()}
         figures.append((chart.title, base64.b64encode(files[f"{stem}.svg"]).decode()))
+    report = replace(report, warnings=[*report.warnings, *undrawn])
 
     pages = Environment(
         loader=FileSystemLoader(Path(__file__).parent), autoescape=True, trim_blocks=True

@@ -1,43 +1,68 @@
 """Lines, points and bars on shared axes."""
 
+import itertools
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
-from experiments.output.plots.style import ALERT, add_legend, colour_of, name_ticks
+from experiments.output.plots.style import (
+    ALERT,
+    add_legend,
+    colour_of,
+    line_look,
+    name_ticks,
+    say_empty,
+)
 from genetic.views import Plot, Series
 
 
 def draw_plot(axes: Axes, chart: Plot) -> None:
     names = list(dict.fromkeys(x for each in chart.series for x in each.x if isinstance(x, str)))
     entries, tops = [], dict[float, float]()
+
+    def places(x: list[Any]) -> Any:
+        return np.array([names.index(v) if isinstance(v, str) else v for v in x], dtype=float)
+
     for index, series in enumerate(chart.series):
-        x = np.array([names.index(v) if isinstance(v, str) else v for v in series.x], dtype=float)
-        handle = _series(axes, series, x, colour_of(index), tops)
-        if series.label:
+        handle = _series(axes, series, places(series.x), index, tops)
+        if series.label and len(chart.series) > 1:
             entries.append((handle, series.label))
+    for marker, (reason, x) in zip(itertools.cycle("X^"), chart.gaps.items()):
+        on_axis: Any = {"transform": axes.get_xaxis_transform(), "clip_on": False, "zorder": 3}
+        entries.append(
+            (axes.plot(places(x), [0] * len(x), marker, color=ALERT, **on_axis)[0], reason)
+        )
+    if not np.isfinite([axes.dataLim.y0, axes.dataLim.y1]).all():
+        say_empty(axes, "no values to show")
+        axes.set_yticks([])
+        if spread := [x for each in chart.series for x in places(each.x) if np.isfinite(x)]:
+            axes.update_datalim([(min(spread), 1), (max(spread), 1)])
     for axis, scale, log in (
         (axes.xaxis, "xscale", chart.log_x),
         (axes.yaxis, "yscale", chart.log_y),
     ):
-        if log:
+        if log and axis.get_data_interval()[1] > 0:
             axes.set(**{scale: "log"})
             low, high = axis.get_view_interval()
             plain = FuncFormatter(lambda value, _: f"{value:,.12g}")
             axis.set_major_formatter(plain)
-            axis.set_minor_formatter(plain if high < 10 * low else NullFormatter())
+            if 10 * low <= high < 100 * low:  # The powers of ten alone may leave a single label.
+                axis.set_minor_locator(LogLocator(subs=(2, 5)))
+            axis.set_minor_formatter(plain if high < 100 * low else NullFormatter())
     if names:
         name_ticks(axes.xaxis, names)
     elif not chart.log_x and all(isinstance(x, int) for each in chart.series for x in each.x):
         axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
     axes.grid(axis="y")
-    add_legend(axes, entries if len(chart.series) > 1 else [])
+    add_legend(axes, entries)
 
 
-def _series(axes: Axes, series: Series, x: Any, colour: Any, tops: dict[float, float]) -> Any:
+def _series(axes: Axes, series: Series, x: Any, index: int, tops: dict[float, float]) -> Any:
     y = np.array(series.y, dtype=float)
+    look = line_look(index) if series.style in ("line", "steps") else {"color": colour_of(index)}
+    colour = look["color"]
     if series.low is not None:
         low, high = np.array([series.low, series.high], dtype=float)
         step: Any = "post" if series.style == "steps" else None
@@ -53,4 +78,8 @@ def _series(axes: Axes, series: Series, x: Any, colour: Any, tops: dict[float, f
         "limit": {"drawstyle": "steps-mid", "linestyle": "--", "color": ALERT, "marker": "_"},
         "highlight": {"marker": "*", "markersize": 15, "linestyle": "none", "color": ALERT},
     }
-    return axes.plot(x, y, **({"color": colour} | looks[series.style]))[0]
+    known = np.pad(np.isfinite(y), 1)
+    alone = known[1:-1] & ~known[:-2] & ~known[2:]  # A line has nothing to join these to.
+    if series.style == "line" and not looks["line"]["marker"] and alone.any():
+        axes.plot(x[alone], y[alone], "o", markersize=4, color=colour)
+    return axes.plot(x, y, **(look | looks[series.style]))[0]

@@ -4,48 +4,82 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.patches import Rectangle
 
-from experiments.output.plots.style import colour_of, fit_rows, name_ticks, wrapped
+from experiments.output.plots.style import (
+    ALERT,
+    colour_of,
+    name_every_row,
+    name_ticks,
+    say_empty,
+    wrapped,
+)
 from genetic.views import Boxes, Heat, Tornado
+
+_BAR = 0.6
+"""The height of a box or a bar, as a share of its row."""
+_MOST_WRITTEN = 10
+"""Rows or columns of a heat map whose values still fit in its cells."""
 
 
 def draw_boxes(axes: Axes, chart: Boxes) -> None:
+    """Every value as a dot, under a box from the first quartile to the third."""
     for place, values in enumerate(chart.values):
-        axes.plot(values, [place] * len(values), ".", color=colour_of(place), alpha=0.6)
-    middle = {"color": "black", "linewidth": 2}
-    places = range(len(chart.rows))
-    axes.boxplot(
-        chart.values,
-        positions=places,
-        orientation="horizontal",
-        widths=0.6,
-        showfliers=False,
-        medianprops=middle,
-    )
-    axes.invert_yaxis()
+        if not values:
+            continue
+        axes.plot(values, [place] * len(values), ".", color=colour_of(place), alpha=0.6, zorder=3)
+        first, median, third = (
+            chart.quartiles[place] if chart.quartiles else np.quantile(values, [0.25, 0.5, 0.75])
+        )
+        if first is not None and third is not None:
+            corner = first, place - _BAR / 2
+            axes.add_patch(Rectangle(corner, third - first, _BAR, fill=False, edgecolor="black"))
+        if median is not None:
+            axes.vlines(median, place - _BAR / 2, place + _BAR / 2, "black", linewidth=2)
+    if not any(chart.values):
+        say_empty(axes, "no run has a feasible plan")
+        axes.set_xticks([])
+    else:
+        axes.locator_params(axis="x", nbins=5)
+    axes.set_ylim(len(chart.rows) - 0.5, -0.5)
     axes.grid(axis="x")
-    name_ticks(axes.yaxis, chart.rows)
-    fit_rows(axes, 2 * len(chart.rows))
+    name_every_row(axes, chart.rows)
 
 
 def draw_heat(axes: Axes, chart: Heat) -> None:
     values = np.array(chart.values, dtype=float)
     image: Any = axes.imshow(values, cmap="Blues" if chart.maximised else "Blues_r", aspect="auto")
     name_ticks(axes.xaxis, chart.columns)
-    name_ticks(axes.yaxis, chart.rows)
-    if max(values.shape) > 10:
-        axes.figure.colorbar(image)
+    name_every_row(axes, chart.rows)
+    if max(values.shape) > _MOST_WRITTEN:
+        rows, columns = np.nonzero(np.isnan(values))
+        if len(rows) < values.size:
+            axes.figure.colorbar(image)
+        if len(rows):
+            axes.plot(columns, rows, "x", color=ALERT)
+            axes.set_title(
+                "a cross has no value", loc="right", color=ALERT, size=9, weight="normal"
+            )
         return
+    digits = _telling_digits(values[~np.isnan(values)])
     for (row, column), value in np.ndenumerate(values):
-        dark = (image.norm(value) > 0.5) == chart.maximised and not np.isnan(value)
-        text = "none" if np.isnan(value) else f"{value:.5g}"
-        axes.text(column, row, text, ha="center", va="center", color="white" if dark else "black")
+        text, colour = "none", ALERT
+        if not np.isnan(value):
+            dark = (image.norm(value) > 0.5) == chart.maximised
+            text, colour = f"{value:.{digits}g}", "white" if dark else "black"
+        axes.text(column, row, text, ha="center", va="center", color=colour)
+
+
+def _telling_digits(values: Any) -> int:
+    """Five, or as many as set the least value apart from the greatest, as with reliabilities."""
+    spread = np.ptp(values) / abs(values).max() if values.any() else 0
+    return max(5, 2 - int(np.log10(spread))) if spread > 1e-12 else 5
 
 
 def draw_tornado(axes: Axes, chart: Tornado) -> None:
     for place, (ends, labels) in enumerate(zip(chart.ends, chart.labels, strict=True)):
         for side, (end, label) in enumerate(zip(ends, labels, strict=True)):
-            bar = axes.barh(place, end - chart.base, 0.6, chart.base, color=colour_of(side))
+            bar = axes.barh(place, end - chart.base, _BAR, chart.base, color=colour_of(side))
             bar[0].sticky_edges.x.clear()
             align: Any = {"ha": "left" if side else "right", "va": "center"}
             axes.annotate(
@@ -57,6 +91,9 @@ def draw_tornado(axes: Axes, chart: Tornado) -> None:
             )
     axes.axvline(chart.base, color="black", linewidth=1)
     axes.margins(x=0.2)
-    axes.invert_yaxis()
-    name_ticks(axes.yaxis, chart.rows)
-    fit_rows(axes, 2 * len(chart.rows))
+    axes.set_ylim(len(chart.rows) - 0.5, -0.5)
+    axes.locator_params(axis="x", nbins=5)
+    for place, alert in enumerate(chart.alerts):
+        beside: Any = {"transform": axes.get_yaxis_transform(), "va": "center", "size": 9}
+        axes.text(1.02, place, wrapped(alert, 28), color=ALERT, **beside)
+    name_every_row(axes, chart.rows)
