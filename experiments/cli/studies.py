@@ -1,12 +1,15 @@
 """`compare`, `sweep` and `report`."""
 
 from collections.abc import Callable
+from concurrent.futures import BrokenExecutor
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from experiments.cli import options
+
+_WORKER_LOST = 4
 
 
 def _study_command(name: str, summary: str) -> Callable[..., None]:
@@ -40,29 +43,38 @@ def _study_command(name: str, summary: str) -> Callable[..., None]:
             )
             folder = current.enter_context(held(out or RESULTS / f"{experiment.name}-{name}"))
             runner = Runner(Store(folder), current.workers(workers, scheduler), note=current.note)
+            kept = f"The finished runs are in {folder}; repeat the command to go on."
             try:
                 with progress_bar(current.err, "starting") as move:
                     runner.progress = lambda done, total: move(
                         done / total, f"{done:,} of {total:,} runs"
                     )
+                    runner.activity = lambda doing, done, total: move(
+                        done / total, f"{doing}, {done:,} of {total:,}"
+                    )
                     if name == "sweep":
                         run_sweep(experiment, runner)
                     else:
                         run_comparison(experiment, runner, {k: v for k, v in limits.items() if v})
+                    move(None, "writing the report")
+                    document, report = sum_up(folder)
             except KeyboardInterrupt:
-                current.fail(
-                    f"Interrupted. The finished runs are in {folder}; repeat the command to go on.",
-                    INTERRUPTED,
-                )
-            document, report = sum_up(folder)
+                current.fail(f"Interrupted. {kept}", INTERRUPTED)
+            except BrokenExecutor as error:
+                current.fail(f"Error: {error}. {kept}", _WORKER_LOST)
             current.answer(document, lambda console: show_report(console, report))
             current.note(f"The report is {folder / 'report.html'}")
             runs = document.get("scenarios") or [
                 run for each in document["variants"] for run in each["runs"]
             ]
+            if runner.deaths:
+                current.fail(
+                    f"Error: {len(runner.deaths)} runs lost their worker. {kept}", _WORKER_LOST
+                )
             if all(run["error"] for run in runs):
                 current.fail(f"Error: every run failed: {runs[0]['error']}", BAD_INPUT)
-        if not any(run["feasible"] for run in runs):
+        # That no variant finds a plan is an answer to a comparison. A sweep is after plans.
+        if name == "sweep" and not any(run["feasible"] for run in runs):
             raise typer.Exit(NOTHING_FEASIBLE)
 
     command.__name__, command.__doc__ = name, summary

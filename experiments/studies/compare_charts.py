@@ -6,41 +6,50 @@ from typing import Any
 import numpy as np
 
 from experiments.output.words import label
+from experiments.studies.paging import paged
 from experiments.studies.standings import Standings, finite
+from experiments.studies.statistics import quartiles
 from experiments.studies.store import Store
 from genetic import Plot, Series
 from genetic.views import AnyChart, Boxes, Heat
 
-_MOST_CURVES = 12
+MOST_DRAWN = 200
+"""Variants on each problem. Their charts take about a minute to draw."""
+_CURVES_A_CHART, _BOXES_A_CHART = 20, 40
+_MOST_BANDS = 8
+"""More would cover one another."""
 
 
 def compare_charts(
     standings: Standings, manifest: Mapping[str, Any], store: Store
 ) -> list[AnyChart]:
-    """With many variants, the curves show the best twelve."""
+    """Variants that do not fit on one chart go on further ones, from the best down."""
     ranks = standings.ranks()
-    leaders = sorted(ranks, key=lambda name: ranks[name].mean())
-    shown = [name for name in ranks if name in leaders[:_MOST_CURVES]]
+    shown = list(ranks)
+    if len(shown) > _CURVES_A_CHART:
+        shown = sorted(shown, key=lambda name: ranks[name].mean())[:MOST_DRAWN]
     by_time = not (manifest["budget"] or {}).get("max_evaluations")
-    charts: list[AnyChart] = [_boxes(standings, [*shown, *leaders[_MOST_CURVES:40]])]
-    charts += _convergence(standings, shown, by_time, store)
-    charts += [*_to_target(standings, shown, by_time), *_heat(standings, manifest["grid"])]
+    charts = paged(shown, _BOXES_A_CHART, lambda part: _boxes(standings, part))
+    charts += paged(
+        shown, _CURVES_A_CHART, lambda part: _convergence(standings, part, by_time, store)
+    )
+    charts += paged(shown, _CURVES_A_CHART, lambda part: _to_target(standings, part, by_time))
+    charts += _heat(standings, manifest["grid"])
     suffix = f": {standings.problem['name']}" * (len(manifest["problems"]) > 1)
     return [chart.model_copy(update={"title": chart.title + suffix}) for chart in charts]
 
 
-def _boxes(standings: Standings, variants: list[str]) -> Boxes:
-    values = [
-        [r["score"] for r in standings.runs[name] if r["score"] is not None] for name in variants
-    ]
-    absent = [
-        len(standings.runs[name]) - len(own) for name, own in zip(variants, values, strict=True)
-    ]
-    rows = [
-        f"{name} ({n} without a plan)" if n else name
-        for name, n in zip(variants, absent, strict=True)
-    ]
-    return Boxes(title="Results", x_label=label(standings.measure), rows=rows, values=values)
+def _boxes(standings: Standings, variants: list[str]) -> list[Boxes]:
+    """The boxes have the quartiles of the table, among which runs without a plan rank last."""
+    rows, values, boxes = [], [], []
+    for name in variants:
+        runs = standings.runs[name]
+        values.append([run["score"] for run in runs if run["score"] is not None])
+        absent = len(runs) - len(values[-1])
+        rows.append(f"{name} ({absent} without a plan)" if absent else name)
+        boxes.append([finite(standings.sign * each) for each in quartiles(standings.costs(name))])
+    x_label = label(standings.measure)
+    return [Boxes(title="Results", x_label=x_label, rows=rows, values=values, quartiles=boxes)]
 
 
 def _convergence(
@@ -51,6 +60,7 @@ def _convergence(
     if not end:
         return []
     steps, series = np.geomspace(end / 1000 if by_time else max(1, end / 1000), end, 80), []
+    banded = len(variants) <= _MOST_BANDS
     for name in variants:
         curves = []
         for run in standings.runs[name]:
@@ -59,10 +69,13 @@ def _convergence(
             curves.append(
                 costs[np.searchsorted(history[:, int(by_time)], steps * (1 + 1e-9), "right")]
             )
-        quartiles = sign * np.quantile(curves, [0.25, 0.5, 0.75], axis=0, method="nearest")
-        low, middle, high = ([finite(value) for value in row] for row in quartiles)
-        series.append(Series(label=name, x=steps, y=middle, low=low, high=high))
-    y_label = f"best {label(standings.problem['objectives'][0])}: median and quartiles"
+        low, middle, high = (list(map(finite, row)) for row in sign * quartiles(np.array(curves)))
+        band = {"low": low, "high": high} if banded else {}
+        drawn = name if middle[-1] is not None else f"{name} (median run has no plan)"
+        series.append(Series(label=drawn, x=steps, y=middle, **band))
+    y_label = (
+        f"best {label(standings.problem['objectives'][0])}: median" + " and quartiles" * banded
+    )
     return [Plot(title="Convergence", x_label=unit, y_label=y_label, series=series, log_x=True)]
 
 

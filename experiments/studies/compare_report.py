@@ -8,9 +8,10 @@ import numpy as np
 from experiments.output.report import Report
 from experiments.output.words import label
 from experiments.studies import statistics
-from experiments.studies.compare_charts import compare_charts
+from experiments.studies.compare_charts import MOST_DRAWN, compare_charts
 from experiments.studies.standings import Standings, standings_of
 from experiments.studies.store import STUDY_FORMAT, Store
+from experiments.studies.warning_lists import gathered
 from genetic import Table
 
 
@@ -21,40 +22,50 @@ def sum_up_comparison(manifest: Mapping[str, Any], store: Store) -> tuple[dict[s
     runs = [
         {"variant": each["name"], **run} for each in document["variants"] for run in each["runs"]
     ]
-    flat_runs = [run | run["objectives"] | {"objectives": None} for run in runs]
     summaries = [
         {"problem": p["name"], **row} for p in document["problems"] for row in p["variants"]
     ]
-    tidy = {"runs": flat_runs, "summary": summaries, "pairs": document["pairs"]}
+    tidy = {"runs": list(map(_flat, runs)), "summary": summaries, "pairs": document["pairs"]}
     return document, Report(
         title=f"{manifest['name']}: comparison of {len(document['variants'])} variants",
         answer=document["verdict"],
         notes=_method(manifest["budget"] or {}, problems),
-        warnings=_warnings(manifest, runs),
+        warnings=_warnings(manifest, runs, problems[0].coverage),
         charts=[chart for each in problems for chart in compare_charts(each, manifest, store)],
         tables=list(_tables(document)),
         data={stem: Table.of("", rows) for stem, rows in tidy.items()},
     )
 
 
+def _flat(run: Mapping[str, Any]) -> dict[str, Any]:
+    """An objective may be called `error` or `seconds`, and must not take that column."""
+    values = {f"objective_{k}" if k in run else k: v for k, v in run["objectives"].items()}
+    return {**run, **values, "objectives": None, "warnings": "; ".join(run["warnings"]) or None}
+
+
 def _document(problems: Sequence[Standings], alpha: float) -> dict[str, Any]:
     names, by_problem = list(problems[0].runs), [standings.ranks() for standings in problems]
     ranks = {name: np.array([own[name] for own in by_problem]) for name in names}
-    pairs = statistics.compare_pairs(ranks)
+    details = [_details(standings) for standings in problems]
+    pairs = statistics.compare_pairs(ranks) if len(problems) > 1 else details[0]["pairs"]
     variants: list[dict[str, Any]] = [
         {"name": name, "runs": [run for each in problems for run in each.runs[name]]}
         for name in names
     ]
+    runs = [run for variant in variants for run in variant["runs"]]
     verdict = statistics.verdict(ranks, pairs, alpha)
-    if not any(run["feasible"] for variant in variants for run in variant["runs"]):
+    if not any(run["feasible"] or run["error"] for run in runs):
         verdict = f"No run found a feasible plan. By how far they missed: {verdict}"
-    details = [_details(standings) for standings in problems]
+    elif failed := sum(bool(run["error"]) for run in runs):
+        none = "" if any(run["feasible"] for run in runs) else "No run found a feasible plan. "
+        verdict = f"{none}{failed} of {len(runs)} runs have no result. With those last: {verdict}"
     document = {
         "format": STUDY_FORMAT,
         "verdict": verdict,
         "variants": variants,
         "pairs": pairs,
         "problems": details,
+        "median_coverage": problems[0].coverage,
     }
     if len(problems) > 1:
         return document | {"friedman": statistics.friedman(ranks)}
@@ -95,24 +106,39 @@ def _method(budget: Mapping[str, Any], problems: Sequence[Standings]) -> list[st
     test = "Mann-Whitney tests"
     if len(problems) > 1:
         test = "Wilcoxon signed-rank tests, matched by problem and seed"
-    return [
+    notes = [
         f"{runs}.",
-        f"{test}, two-sided, with Holm's correction.",
+        f"{test}, two-sided, by permutation, with Holm's correction.",
         "A12 is the chance that a run of a beats one of b. Infeasible and failed runs rank last.",
-        "Median low and median high bound a 95% bootstrap interval.",
+        "The seeds are too few for a 95% interval for the median, which takes six.",
     ]
+    if coverage := problems[0].coverage:
+        notes[-1] = (
+            f"Median low and median high enclose the true median with a chance of {coverage:.1%}."
+        )
+    if 1 < len(problems) < statistics.LEAST_PROBLEMS:
+        notes.append(f"Friedman's test takes {statistics.LEAST_PROBLEMS} problems or more.")
+    if len(problems[0].runs) > MOST_DRAWN:
+        notes.append(
+            f"The curves and boxes show the best {MOST_DRAWN} of {len(problems[0].runs):,} "
+            "variants. The files beside this page have all of them."
+        )
+    return notes
 
 
-def _warnings(manifest: Mapping[str, Any], runs: Sequence[Mapping[str, Any]]) -> list[str]:
+def _warnings(
+    manifest: Mapping[str, Any], runs: Sequence[Mapping[str, Any]], coverage: float | None
+) -> list[str]:
     warnings = []
     if not any((manifest["budget"] or {}).values()):
         warnings.append(
             "the variants do not share one limit on time or evaluations, so their budgets differ"
         )
-    if failed := [run for run in runs if run["error"]]:
-        first = failed[0]
-        warnings.append(
-            f"{len(failed)} of {len(runs)} runs failed. "
-            f"{first['variant']}, seed {first['seed']}: {first['error']}"
-        )
-    return warnings
+    if coverage and coverage < statistics.CONFIDENCE:
+        warnings.append(f"with so few seeds, the medians' intervals cover only {coverage:.1%}")
+    several = len(manifest["problems"]) > 1
+    named = [
+        (f"{run['problem']}, " * several + f"{run['variant']}, seed {run['seed']}", run)
+        for run in runs
+    ]
+    return warnings + gathered(named, "runs")

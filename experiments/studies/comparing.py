@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -11,8 +12,9 @@ from experiments.output.folder import held, versions
 from experiments.reading.extending import find_file
 from experiments.reading.overrides import changed
 from experiments.reading.sections import read_solver, section
-from experiments.studies.jobs import Case, Job
-from experiments.studies.running import Runner
+from experiments.studies.cases import Case
+from experiments.studies.jobs import Job
+from experiments.studies.running import Activity, Runner, counted
 from experiments.studies.settings import (
     MOST_CASES,
     MOST_RUNS,
@@ -21,6 +23,7 @@ from experiments.studies.settings import (
     combinations,
     value_name,
 )
+from experiments.studies.statistics import CONFIDENCE
 from experiments.studies.store import Store
 from experiments.studies.summing_up import sum_up
 from genetic import InputError
@@ -53,13 +56,13 @@ def compare(
 
 def run_comparison(experiment: Experiment, runner: Runner, limits: Mapping[str, Any]) -> None:
     """Run what is not stored yet. `limits` are solver keys that win over the variants'."""
-    manifest, jobs = plan_comparison(experiment, limits)
+    manifest, jobs = plan_comparison(experiment, limits, runner.activity)
     runner.begin(manifest, jobs)
     runner.run(jobs)
 
 
 def plan_comparison(
-    experiment: Experiment, limits: Mapping[str, Any]
+    experiment: Experiment, limits: Mapping[str, Any], activity: Activity | None = None
 ) -> tuple[dict[str, Any], list[Job]]:
     """The study's manifest and jobs, once every case is checked."""
     settings = experiment.compare or Compare()
@@ -69,23 +72,21 @@ def plan_comparison(
     )
     try:
         with section("compare"):
-            problems, variants = _problems(experiment, settings), _variants(experiment, settings)
+            variants = _variants(experiment, settings)
             if len(set(seeds)) < len(seeds):
                 raise InputError("lists a seed twice", "seeds")
-            if (count := len(seeds) * len(problems) * len(variants)) > MOST_RUNS:
-                raise InputError(f"asks for {count:,} runs, above the limit of {MOST_RUNS:,}")
-            cases = {
-                (problem, name): _case(experiment, other, name, changes | dict(limits))
-                for problem, other in problems.items()
-                for name, changes in variants.items()
-            }
+            problems = _problems(experiment, settings, len(seeds) * len(variants), activity)
+            cases, packed = {}, {}
+            for labels in counted(list(product(problems, variants)), "preparing", activity):
+                problem, name = labels
+                case = _case(experiment, problems[problem], name, variants[name] | dict(limits))
+                cases[labels], packed[labels] = case, Case.of(case)
             described = [
                 _describe(name, other, settings, problems) for name, other in problems.items()
             ]
     except InputError as error:
         raise error.inside(experiment.source) from None
 
-    packed = {labels: Case.of(case) for labels, case in cases.items()}
     jobs = {(*labels, seed): Job(case, seed) for seed in seeds for labels, case in packed.items()}
     budgets = {(case.solver.time_limit, case.solver.max_evaluations) for case in cases.values()}
     budget = dict(zip(("time_limit", "max_evaluations"), next(iter(budgets)), strict=True))
@@ -94,6 +95,7 @@ def plan_comparison(
         "name": experiment.name,
         "versions": versions(),
         "alpha": settings.alpha,
+        "confidence": CONFIDENCE,
         "budget": budget if len(budgets) == 1 else None,
         "grid": {key: list(map(value_name, values)) for key, values in settings.grid.items()},
         "problems": described,
@@ -106,13 +108,21 @@ def plan_comparison(
     return manifest, list(jobs.values())
 
 
-def _problems(experiment: Experiment, settings: Compare) -> dict[str, Experiment]:
-    problems = {experiment.name: experiment}
-    for file in settings.problems:
+def _problems(
+    experiment: Experiment, settings: Compare, runs_each: int, activity: Activity | None
+) -> dict[str, Experiment]:
+    """No more files are read once the runs are too many."""
+    problems, own = {experiment.name: experiment}, experiment.resolved()["problem"]
+    for file in counted(settings.problems, "reading problems", activity):
+        if runs_each * len(problems) > MOST_RUNS:
+            break
         beside = find_file(experiment.folder, file)
         other = load(beside if beside.is_file() or beside.name != file or beside.suffix else file)
-        if other.resolved()["problem"] != experiment.resolved()["problem"]:
+        if other.resolved()["problem"] != own:
             problems[file if other.name in problems else other.name] = other
+    if (count := runs_each * len(problems)) > MOST_RUNS:
+        more = " or more" * bool(settings.problems)
+        raise InputError(f"asks for {count:,} runs{more}, above the limit of {MOST_RUNS:,}")
     return problems
 
 
@@ -125,12 +135,15 @@ def _variants(experiment: Experiment, settings: Compare) -> dict[str, dict[str, 
                 {"name": f"population {n}", "algorithm": "nsga2", "population": n}
                 for n in (30, 100)
             ]
+    points = list(combinations(settings.grid))
+    if (count := len(given) * len(points)) > MOST_CASES:
+        raise InputError(f"has {count:,} variants, above the limit of {MOST_CASES:,}")
     variants: dict[str, dict[str, Any]] = {}
     for index, variant in enumerate(given):
         own = {
             key.removeprefix("solver."): value for key, value in variant.items() if key != "name"
         }
-        for point in combinations(settings.grid):
+        for point in points:
             point = {key.removeprefix("solver."): value for key, value in point.items()}
             parts = str(variant.get("name", changes_name(own))), changes_name(point)
             name = ", ".join(filter(None, parts)) or "as in the file"
@@ -140,8 +153,6 @@ def _variants(experiment: Experiment, settings: Compare) -> dict[str, dict[str, 
                 raise InputError(
                     "a variant cannot set the seed; use compare.seeds", "variants", index
                 )
-            if len(variants) >= MOST_CASES:
-                raise InputError(f"has more than the limit of {MOST_CASES:,} variants")
             variants[name] = own | point
     return variants
 

@@ -1,46 +1,17 @@
 """One run of a study, in a form that can be sent to any worker."""
 
-import pickle
 from dataclasses import dataclass
-from functools import lru_cache
-from importlib.metadata import version
+from functools import cached_property
 from pathlib import Path
-from typing import Any
 
-import cloudpickle
-
-from experiments.experiment import Experiment
 from experiments.faults import explain
-from experiments.studies.store import BasePlan, Run
-from genetic import InputError, Problem, Result, Solution, evaluate, solve
-from genetic.assess import row_of
-from genetic.identity import digest, is_own
+from experiments.studies.cases import Case, opened
+from experiments.studies.rescoring import Found, admitted, rescored, score_base_plan
+from experiments.studies.store import Run
+from genetic import Result, Solution, solve
+from genetic.identity import digest
 
 _MOST_MILESTONES = 300
-
-
-@dataclass(frozen=True)
-class Case:
-    """An experiment, packed with its tables and any plug-in code. It is never stored."""
-
-    identity: str
-    parcel: bytes
-
-    @classmethod
-    def of(cls, experiment: Experiment) -> "Case":
-        """Pack an experiment. A problem that they determine is sent as its class and parameters."""
-        problem = experiment.problem
-        recipe: Any = (
-            type(problem),
-            problem.parameters,
-            [goal.name for goal in problem.chosen_objectives],
-        )
-        if not (experiment.source or is_own(type(problem))):
-            recipe = problem
-        return cls(
-            digest(version("evomaint"), experiment.digest()),
-            cloudpickle.dumps((recipe, experiment.solver, experiment.decision)),
-        )
 
 
 @dataclass(frozen=True)
@@ -51,49 +22,57 @@ class Job:
     seed: int
     base_plan: Solution | None = None
 
-    @property
+    @cached_property
     def key(self) -> str:
         """The name of the run's file."""
         return digest(self.case.identity, self.seed, self.base_plan)
 
+    def outcome(self, checkpoint: Path | None) -> Run:
+        """Solve."""
+        problem, solver, decision = opened(self.case)
+        solver, base_plan = solver.model_copy(update={"seed": self.seed}), None
+        if self.base_plan is not None:
+            base_plan = score_base_plan(problem, self.base_plan, self.seed)
+            if (start := admitted(problem, self.base_plan)) is not None:
+                solver = solver.model_copy(update={"start": (start, *solver.start)})
+        result = solve(problem, solver, decision=decision, checkpoint=checkpoint, views=False)
+        if result.stopped_by == "interrupt":
+            raise KeyboardInterrupt
+        return _summary(result).model_copy(update={"base_plan": base_plan})
 
-@lru_cache(maxsize=2)
-def _unpacked(parcel: bytes) -> Any:
-    recipe, solver, decision = pickle.loads(parcel)
-    return recipe if isinstance(recipe, Problem) else recipe[0](*recipe[1:]), solver, decision
+
+@dataclass(frozen=True, kw_only=True)
+class Rescoring(Job):
+    """A finished run of a sweep, to be held against the plans that all its runs found."""
+
+    run: Run
+    found: Found
+    found_digest: str
+    """Worked out once, as every case has the same plans."""
+
+    @cached_property
+    def key(self) -> str:
+        """The name of the outcome's file."""
+        return digest(self.run.key, self.run.solution, self.found_digest, self.base_plan)
+
+    def outcome(self, checkpoint: Path | None) -> Run:
+        """Score the plans, and the base case's final one."""
+        problem = opened(self.case)[0]
+        base_plan = None
+        if self.base_plan is not None:
+            base_plan = score_base_plan(problem, self.base_plan, self.seed)
+        run = rescored(problem, self.run, self.found, self.seed)
+        return run.model_copy(update={"base_plan": base_plan, "history": [], "front": []})
 
 
 def perform(job: Job, checkpoint: Path | None) -> Run:
-    """Solve. Whatever goes wrong is this run's failure, not the study's."""
+    """Whatever goes wrong is this run's failure, not the study's."""
     try:
-        problem, solver, decision = _unpacked(job.case.parcel)
-        solver, base_plan = solver.model_copy(update={"seed": job.seed}), None
-        if job.base_plan is not None:
-            base_plan = _score(problem, job.base_plan, job.seed)
-            if _can_start_from(problem, job.base_plan):  # So that planning anew is never worse.
-                solver = solver.model_copy(update={"start": (job.base_plan, *solver.start)})
-        result = solve(problem, solver, decision=decision, checkpoint=checkpoint, views=False)
+        run = job.outcome(checkpoint)
+        job.case.check_imports()
     except (Exception, SystemExit) as error:
         return Run(key=job.key, error=explain(error))
-    if result.stopped_by == "interrupt":
-        raise KeyboardInterrupt
-    return _summary(result).model_copy(update={"key": job.key, "base_plan": base_plan})
-
-
-def _score(problem: Problem[Any], plan: Solution, seed: int) -> BasePlan:
-    try:
-        result = evaluate(problem, plan, seed=seed)
-    except InputError as error:
-        return BasePlan(feasible=False, objectives={}, error=str(error))
-    return BasePlan(feasible=result.feasible, objectives=result.objectives)
-
-
-def _can_start_from(problem: Problem[Any], plan: Solution) -> bool:
-    try:
-        row_of(problem, plan)
-    except InputError:
-        return False
-    return True
+    return run.model_copy(update={"key": job.key})
 
 
 def _summary(result: Result) -> Run:

@@ -2,41 +2,79 @@
 
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
-from dataclasses import dataclass
-from typing import Any
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    BrokenExecutor,
+    Executor,
+    Future,
+    ThreadPoolExecutor,
+    wait,
+)
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
 
+from experiments.cluster import WorkerDied
 from experiments.faults import explain
+from experiments.studies.cases import own_code
 from experiments.studies.jobs import Job, perform
 from experiments.studies.store import Run, Store
 from genetic import InputError
+from genetic.identity import running
 from genetic.processes import MOST_WORKERS, start_processes
+
+T = TypeVar("T")
+Activity = Callable[[str, int, int], None]
+"""It is told what is being done, how many are done, and their total."""
+
+_GLANCE_SECONDS = 0.5
+"""How long to wait for runs before looking for new workers, and for Ctrl-C on Windows."""
+_MOST_NAMED = 3
+
+
+def counted(items: Sequence[T], doing: str, activity: Activity | None) -> Iterator[T]:
+    """The items, with word of how far they have got."""
+    for done, item in enumerate(items):
+        if activity:
+            activity(doing, done, len(items))
+        yield item
 
 
 @dataclass
 class Runner:
-    """`progress` is told the runs done and their total, and `note` what the user should know."""
+    """`progress` is told the runs done and their total, `activity` of the work before and after
+    them, and `note` what the user should know.
+    """
 
     store: Store
     workers: int | Executor = 1
     progress: Callable[[int, int], None] | None = None
     note: Callable[[str], None] | None = None
+    activity: Activity | None = None
+    deaths: list[str] = field(default_factory=list)
+    """The keys of the runs that were given up because their workers died."""
 
     def __post_init__(self) -> None:
         if isinstance(self.workers, int) and not 1 <= self.workers <= MOST_WORKERS:
             raise InputError(f"should be from 1 to {MOST_WORKERS}", "workers")
 
-    def begin(
-        self, manifest: dict[str, Any], jobs: Sequence[Job], besides: Job | None = None
-    ) -> None:
+    def begin(self, manifest: dict[str, Any], jobs: Sequence[Job], *besides: Job) -> None:
         """Record what the study now is, and say how the stored runs fit it."""
+        code = dict(own_code())
+        for case in dict.fromkeys(job.case for job in (*besides, *jobs)):
+            code = code | {name: part for name, part in case.code.items() if name not in code}
+        manifest["code"], before = code, self.store.stored_code()
         keys = {job.key for job in jobs}
-        unused = self.store.begin(manifest, keys | {besides.key} if besides else keys)
-        stored = sum(map(self._is_done, keys))
+        unused = self.store.begin(manifest, keys | {job.key for job in besides})
+        stored = sum(
+            map(self._is_done, counted(list(keys), "looking for stored runs", self.activity))
+        )
         if self.note and stored:
             self.note(f"Resuming: {stored:,} of {len(keys):,} runs are already stored.")
         if self.note and unused:
-            self.note(f"The inputs have changed: {unused:,} stored runs are kept, but not used.")
+            self.note(
+                f"The inputs have changed{_changes(before, code)}: "
+                f"{unused:,} stored runs are kept, but not used."
+            )
 
     def run(self, jobs: Sequence[Job]) -> None:
         """Do the jobs that are not stored yet."""
@@ -45,18 +83,18 @@ class Runner:
         first = len(unique) - len(waiting)
         if self.progress:
             self.progress(first, len(unique))
-        for done, run in enumerate(self._runs(waiting), first + 1):
-            self.store.write(run)
-            if self.progress:
-                self.progress(done, len(unique))
+        with running({kind for job in waiting for kind in job.case.plugins}):
+            for done, run in enumerate(self._runs(waiting), first + 1):
+                self.store.write(run)
+                if self.progress:
+                    self.progress(done, len(unique))
 
     def _is_done(self, key: str) -> bool:
         return self.store.outcome(key).error is None
 
     def _runs(self, waiting: deque[Job]) -> Iterator[Run]:
         if not isinstance(self.workers, int):
-            count = getattr(self.workers, "_max_workers", 8)
-            yield from self._spread(self.workers, count, waiting, None)
+            yield from self._spread(self.workers, waiting, None)
         elif self.workers == 1:
             yield from (perform(job, self.store.checkpoint(job.key)) for job in waiting)
         else:
@@ -68,37 +106,71 @@ class Runner:
             lost: list[Job] = []
             pool = start_processes(min(count, len(waiting)))
             try:
-                yield from self._spread(pool, count, waiting, lost)
+                yield from self._spread(pool, waiting, lost)
             finally:
                 pool.shutdown(kill_workers=True)
             for job in lost:
                 if alone:
-                    yield Run(key=job.key, error="its worker process died, twice")
+                    yield self._given_up(job, "twice")
                 else:
                     yield from self._in_processes(1, deque([job]), alone=True)
 
     def _spread(
-        self, executor: Executor, count: int, waiting: deque[Job], lost: list[Job] | None
+        self, executor: Executor, waiting: deque[Job], lost: list[Job] | None
     ) -> Iterator[Run]:
-        """Keep a few jobs in flight. Only local workers, which have `lost`, can reach checkpoints."""
+        """Keep a few jobs in flight. Only local workers, which have `lost`, can reach checkpoints.
+
+        If another executor breaks, its error is raised once the finished runs are handed over.
+        """
         flying: dict[Future[Run], Job] = {}
-        while flying or (waiting and not lost):
-            while waiting and not lost and len(flying) < 2 * count:
-                job = waiting.popleft()
-                checkpoint = None if lost is None else self.store.checkpoint(job.key).absolute()
-                try:
-                    flying[executor.submit(perform, job, checkpoint)] = job
-                except BrokenExecutor:
-                    if lost is None:
-                        raise
-                    lost.append(job)
-            for future in wait(flying, return_when=FIRST_COMPLETED).done:
-                job = flying.pop(future)
-                try:
-                    run = future.result()
-                except Exception as error:
-                    if lost is not None and isinstance(error, BrokenExecutor):
-                        lost.append(job)
+        stranded = [] if lost is None else lost
+        breakdown = None
+        try:
+            while flying or (waiting and not stranded):
+                room = 2 * max(1, getattr(executor, "_max_workers", 8))
+                while waiting and not stranded and len(flying) < room:
+                    job = waiting.popleft()
+                    flying[self._submit(executor, job, local=lost is not None)] = job
+                for future in wait(flying, _GLANCE_SECONDS, FIRST_COMPLETED).done:
+                    job = flying.pop(future)
+                    try:
+                        run = future.result()
+                    except WorkerDied as error:
+                        run = self._given_up(job, str(error))
+                    except BrokenExecutor as error:
+                        stranded.append(job)
+                        breakdown = error
                         continue
-                    run = Run(key=job.key, error=explain(error))
-                yield run
+                    except Exception as error:
+                        run = Run(key=job.key, error=explain(error))
+                    yield run
+        finally:
+            for future in flying if lost is None else ():
+                future.cancel()
+        if breakdown and lost is None:
+            raise breakdown
+
+    def _given_up(self, job: Job, times: str) -> Run:
+        self.deaths.append(job.key)
+        return Run(key=job.key, error=f"its worker process died, {times}")
+
+    def _submit(self, executor: Executor, job: Job, local: bool) -> Future[Run]:
+        checkpoint = self.store.checkpoint(job.key).absolute() if local else None
+        if not isinstance(executor, ThreadPoolExecutor):
+            job = replace(job, case=job.case.packed)
+        try:
+            return executor.submit(perform, job, checkpoint)
+        except BrokenExecutor as error:
+            refused: Future[Run] = Future()
+            refused.set_exception(error)
+            return refused
+
+
+def _changes(before: dict[str, str] | None, now: dict[str, str]) -> str:
+    """Which code differs from what the stored runs were made with."""
+    if before is None:
+        return ""
+    if not before:
+        return " (the runs are an earlier EvoMaint's)"
+    changed = [name for name, part in now.items() if before.get(name, part) != part]
+    return f" (the code or value of {', '.join(changed[:_MOST_NAMED])})" if changed else ""

@@ -8,10 +8,16 @@ from typing import Any
 import moocore
 import numpy as np
 
-from experiments.studies.statistics import median_interval, ranks_of
+from experiments.studies.statistics import (
+    median_coverage,
+    median_interval,
+    quartiles,
+    ranks_of,
+)
 from experiments.studies.store import Store
 from genetic.front import hypervolume
 from genetic.goals import Floats
+from genetic.tolerance import tie_width
 
 _NEAR = 0.01
 _REFERENCE = 1.1
@@ -28,6 +34,8 @@ class Standings:
     """The first objective or, with several, hypervolume."""
     sign: float
     target: float | None = None
+    coverage: float | None = None
+    """The chance that a median's interval holds the true one. With None, no interval is given."""
 
     def costs(self, variant: str) -> Floats:
         """A run that is infeasible or failed costs infinitely much."""
@@ -48,16 +56,16 @@ class Standings:
     def summary(self, variant: str) -> dict[str, Any]:
         """A figure that an infeasible run decides is None."""
         runs, costs, known = self.runs[variant], self.costs(variant), self.problem["best_known"]
-        lower, upper = np.quantile(costs, [0.25, 0.75], method="nearest").tolist()
-        median = finite(self.sign * np.median(costs))
+        lower, middle, upper = quartiles(costs).tolist()
+        median = finite(self.sign * middle)
         interval = sorted(self.sign * end for end in median_interval(costs))
         figures = {
             "feasibility_rate": float(np.mean([run["feasible"] for run in runs])),
             "best": finite(self.sign * costs.min()),
             "median": median,
             "iqr": finite(upper - lower),
-            "median_low": finite(interval[0]),
-            "median_high": finite(interval[1]),
+            "median_low": finite(interval[0]) if self.coverage else None,
+            "median_high": finite(interval[1]) if self.coverage else None,
         }
         if len(self.problem["signs"]) > 1:
             return figures | {"igd_plus": _median(runs, "igd_plus")}
@@ -91,6 +99,7 @@ def standings_of(
         "algorithm",
         "evaluations",
         "seconds",
+        "warnings",
         "error",
     }
     runs: dict[str, list[dict[str, Any]]] = {
@@ -101,9 +110,10 @@ def standings_of(
             outcome = store.outcome(key).model_dump(include=kept)
             runs[variant].append({"problem": name, "seed": seed, **outcome})
     everything = [run for own in runs.values() for run in own]
+    coverage = _coverage(len(everything) // len(runs), manifest)
     if len(problem["signs"]) > 1:
         _score_fronts(everything, np.array(problem["signs"]), store)
-        return Standings(problem, runs, "hypervolume", -1.0)
+        return Standings(problem, runs, "hypervolume", -1.0, coverage=coverage)
 
     (measure,), (sign,) = problem["objectives"], problem["signs"]
     for run in everything:
@@ -115,30 +125,43 @@ def standings_of(
         )
     if target is None and math.isfinite(best):
         target = best + sign * _NEAR * abs(best)
+    enough = -math.inf if target is None else sign * target + float(tie_width(sign * target))
     for run in everything:
-        history = store.outcome(run["key"]).history if target is not None else []
-        reached = [point for point in history if sign * (point[2] - target) <= 1e-12 * abs(target)]
+        history = store.outcome(run["key"]).history
+        reached = [point for point in history if sign * point[2] <= enough]
         run["evaluations_to_target"], run["seconds_to_target"] = (
             reached[0][:2] if reached else (None, None)
         )
-    return Standings(problem, runs, measure, sign, target)
+    return Standings(problem, runs, measure, sign, target, coverage)
+
+
+def _coverage(seeds: int, manifest: Mapping[str, Any]) -> float | None:
+    """A study stored with no `confidence` keeps the intervals that it had, at their true coverage."""
+    coverage = median_coverage(seeds)
+    return coverage if coverage and coverage >= manifest.get("confidence", 0) else None
 
 
 def _score_fronts(runs: list[dict[str, Any]], signs: Floats, store: Store) -> None:
     def front(run: dict[str, Any]) -> Floats:
         return np.asarray(np.reshape(store.outcome(run["key"]).front, (-1, len(signs))) * signs)
 
-    best = np.empty((0, len(signs)))
-    for run in runs:
-        if len(own := front(run)):
-            best = moocore.filter_dominated(np.vstack([best, own]))
+    best, worst = np.empty((0, len(signs))), np.full(len(signs), -np.inf)
     for run in runs:
         run["score"] = run["hypervolume"] = run["igd_plus"] = None
         if len(own := front(run)):
-            ideal = best.min(axis=0)
-            span = np.where(
-                np.ptp(best, axis=0) > 0, np.ptp(best, axis=0), np.maximum(abs(ideal), 1e-12)
-            )
+            best = moocore.filter_dominated(np.vstack([best, own]))
+            worst = np.maximum(worst, own.max(axis=0))
+    if not len(best):
+        return
+    ideal, nadir = best.min(axis=0), best.max(axis=0)
+    # Where the best front has no extent, the first that is not 0 of other measures in the same unit.
+    span = np.select(
+        [nadir > ideal + tie_width(ideal), ideal != 0, worst != 0],
+        [nadir - ideal, abs(ideal), worst],
+        1,
+    )
+    for run in runs:
+        if len(own := front(run)):
             own = (own - ideal) / span
             run["score"] = run["hypervolume"] = hypervolume(own, np.full(len(signs), _REFERENCE))
             run["igd_plus"] = float(moocore.igd_plus(own, ref=(best - ideal) / span))

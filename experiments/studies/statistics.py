@@ -8,25 +8,43 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
+from experiments.studies import rank_tests
 from genetic.goals import Floats
+from genetic.tolerance import levelled
 
-_RESAMPLES = 2000
+CONFIDENCE = 0.95
+LEAST_PROBLEMS = 5
+"""For Friedman's test. It speaks of problems in general, and fewer are no sample of those."""
 
 
 def ranks_of(outcomes: Sequence[tuple[float, float]]) -> Floats:
-    """Average ranks of (class, value) pairs. Values that agree to ten digits tie."""
-    rounded = [(kind, float(f"{value:.10g}")) for kind, value in outcomes]
-    return np.asarray(stats.rankdata(np.unique(rounded, axis=0, return_inverse=True)[1].ravel()))
+    """Average ranks of (class, cost) pairs. Costs that differ only by rounding tie."""
+    level = levelled(np.array(outcomes, dtype=float))
+    return np.asarray(stats.rankdata(np.unique(level, axis=0, return_inverse=True)[1].ravel()))
+
+
+def quartiles(costs: Floats) -> Floats:
+    """The three quartiles along the first axis, interpolated. One that leans on infinity is infinite."""
+    shares = [0.25, 0.5, 0.75]
+    known = np.isfinite(np.quantile(costs, shares, axis=0, method="higher"))
+    largest = costs.max(where=np.isfinite(costs), initial=0)
+    return np.where(known, np.quantile(np.minimum(costs, largest), shares, axis=0), np.inf)
 
 
 def median_interval(costs: Floats) -> tuple[float, float]:
-    """A 95% percentile bootstrap interval for the median."""
-    rng = np.random.default_rng(0)
-    medians = [
-        np.median(rng.choice(costs, (_RESAMPLES // 20, len(costs))), axis=1) for _ in range(20)
-    ]
-    low, high = np.quantile(medians, [0.025, 0.975], method="nearest")
-    return float(low), float(high)
+    """The two runs that enclose the true median with the chance `median_coverage`."""
+    ordered, outside = np.sort(costs), _outside(len(costs))
+    return float(ordered[outside]), float(ordered[-1 - outside])
+
+
+def median_coverage(runs: int) -> float:
+    """It holds for any distribution, and ties only raise it. Six runs first reach `CONFIDENCE`."""
+    return float(1 - 2 * stats.binom.cdf(_outside(runs), runs, 0.5))
+
+
+def _outside(runs: int) -> int:
+    """How many runs may lie beyond each end. Each is below the median on the toss of a coin."""
+    return max(0, int(stats.binom.ppf((1 - CONFIDENCE) / 2, runs, 0.5)) - 1)
 
 
 def a12(first: Floats, second: Floats) -> float:
@@ -53,27 +71,23 @@ def compare_pairs(ranks: Mapping[str, Floats]) -> list[dict[str, Any]]:
     pairs: list[dict[str, Any]] = []
     for (a, first), (b, second) in itertools.combinations(ranks.items(), 2):
         if len(first) == 1:
-            alike = np.ptp([first, second]) == 0
-            p_value = 1.0 if alike else stats.mannwhitneyu(first[0], second[0]).pvalue
+            p_value = rank_tests.mann_whitney(first[0], second[0])
         else:
-            p_value = (
-                stats.wilcoxon((first - second).ravel()).pvalue if (first != second).any() else 1.0
-            )
+            p_value = rank_tests.wilcoxon((first - second).ravel())
         effect = float(np.mean(list(map(a12, first, second))))
-        pairs.append({"a": a, "b": b, "p_value": float(p_value), "a12": effect})
+        pairs.append({"a": a, "b": b, "p_value": p_value, "a12": effect})
     for pair, adjusted in zip(pairs, holm([pair["p_value"] for pair in pairs]), strict=True):
         pair["p_adjusted"] = adjusted
     return pairs
 
 
 def friedman(ranks: Mapping[str, Floats]) -> dict[str, Any]:
-    """Each variant's mean place over the problems and, with three or more, Friedman's test."""
+    """Each variant's mean place over the problems and, with enough of both, Friedman's test."""
     places = stats.rankdata([own.mean(axis=1) for own in ranks.values()], axis=0)
-    testable = len(ranks) > 2 and np.ptp(places) > 0
-    p_value = float(stats.friedmanchisquare(*places).pvalue) if testable else None
+    testable = len(places) > 2 and places.shape[1] >= LEAST_PROBLEMS
     return {
         "ranks": dict(zip(ranks, places.mean(axis=1).tolist(), strict=True)),
-        "p_value": p_value,
+        "p_value": rank_tests.friedman(places) if testable else None,
     }
 
 
@@ -85,6 +99,8 @@ def verdict(ranks: Mapping[str, Floats], pairs: Sequence[Mapping[str, Any]], alp
     rivals = {p["b" if p["a"] == leader else "a"]: p for p in pairs if leader in (p["a"], p["b"])}
     beaten = [name for name, pair in rivals.items() if pair["p_adjusted"] < alpha]
     level = [name for name in rivals if name not in beaten]
+    if upsets := [name for name in beaten if not _is_ahead(ranks[leader], ranks[name])]:
+        return f"No variant is best: '{leader}' ranks first, but loses to {_listed(upsets)}."
     if not level:
         worst = max(pair["p_adjusted"] for pair in rivals.values())
         return f"'{leader}' is best: it beats {_listed(beaten)} (adjusted p at most {worst:.2g})."
@@ -109,6 +125,14 @@ def verdict(ranks: Mapping[str, Floats], pairs: Sequence[Mapping[str, Any]], alp
         else "That does not prove them equal."
     )
     return f"The data cannot tell the variants apart at the {alpha:g} level. {advice}"
+
+
+def _is_ahead(first: Floats, second: Floats) -> bool:
+    """Which way the test points. A pair may go against the order of the mean ranks."""
+    if len(first) == 1:
+        return a12(first[0], second[0]) > 0.5
+    better, worse = rank_tests.signed_rank_sums((first - second).ravel())
+    return better > worse
 
 
 def _listed(names: Sequence[str]) -> str:

@@ -12,6 +12,7 @@ from genetic.storage import write_whole
 from genetic.views import Record
 
 STUDY_FORMAT = 1
+BASE_CASE = "base case"
 
 
 class BasePlan(Record):
@@ -41,15 +42,21 @@ class Run(Record):
     front: list[list[float]] = []
     warnings: list[str] = []
     base_plan: BasePlan | None = None
+    found_by: str | None = None
+    """In a sweep, the other case whose plan proved better than this one's own."""
     error: str | None = None
 
 
 class Store:
     """Reads and writes the runs, and the `study.json` that lists them."""
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, shelf: str = "runs") -> None:
         self.folder = folder
-        self.runs = folder / "runs"
+        self.runs = folder / shelf
+
+    def rescored(self) -> "Store":
+        """Where a sweep keeps its cases once each has tried the plans of the others."""
+        return Store(self.folder, "rescored")
 
     def read(self, key: str) -> Run | None:
         """A run, unless it is missing or damaged."""
@@ -94,5 +101,16 @@ class Store:
             (self.folder / "earlier").mkdir(exist_ok=True)
             earlier = path.read_bytes()
             write_whole(self.folder / "earlier" / f"study-{digest(earlier)}.json", earlier)
-        write_whole(path, to_json({"format": STUDY_FORMAT, **manifest}))
+        self.describe(manifest)
         return unused
+
+    def describe(self, manifest: dict[str, Any]) -> None:
+        """Store what the study is."""
+        write_whole(self.folder / "study.json", to_json({"format": STUDY_FORMAT, **manifest}))
+
+    def stored_code(self) -> dict[str, str] | None:
+        """The digests of the code that the study was last run with, if there is a study."""
+        try:
+            return dict(self.manifest().get("code", {}))
+        except (InputError, OSError, TypeError, ValueError):
+            return None

@@ -1,15 +1,18 @@
 """The charts of a sweep. A scenario's `new` is its own best value, and `old` the base plan's."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 from experiments.output.words import label
+from experiments.studies.paging import paged
 from experiments.studies.settings import value_name
 from genetic import Plot, Series
 from genetic.views import AnyChart, Heat, Tornado
 
 Scenarios = list[dict[str, Any]]
-_MOST_CURVES = 20
+MOST_CURVES = 100
+"""They take about a minute to draw."""
+_BARS_A_CHART, _POINTS_A_CHART = 25, 20
 
 
 def sweep_charts(
@@ -24,14 +27,10 @@ def sweep_charts(
     named = [each for each in scenarios if "varies" not in each and "on_grid" not in each]
     charts: list[AnyChart] = []
     if base is not None:
-        charts.append(
-            _tornado(
-                by_key | {each["name"]: [each] for each in named + on_grid * (not by_key)},
-                base,
-                objective,
-            )
-        )
-    for key, own in list(by_key.items())[:_MOST_CURVES]:
+        groups = by_key | {each["name"]: [each] for each in named + on_grid * (not by_key)}
+        bars = sorted((_bar(name, own, base) for name, own in groups.items()), key=_urgency)
+        charts += paged(bars, _BARS_A_CHART, lambda part: [_tornado(part, base, objective)])
+    for key, own in list(by_key.items())[:MOST_CURVES]:
         charts.append(_response(key, own, manifest["base_values"][key], base, objective))
     if on_grid:
         (key, columns), maximised = (
@@ -55,10 +54,23 @@ def sweep_charts(
                 maximised=maximised,
             )
         )
-    if named:
-        series = _both([each["name"] for each in named], named, "points")
-        charts.append(Plot(title="Scenarios", y_label=label(objective), series=series))
-    return charts
+    return charts + paged(named, _POINTS_A_CHART, lambda part: [_scenarios(part, objective)])
+
+
+def _scenarios(named: Scenarios, objective: str) -> Plot:
+    x = [each["name"] for each in named]
+    series = _both(x, named, "points")
+    return Plot(title="Scenarios", y_label=label(objective), series=series, gaps=_gaps(x, named))
+
+
+def _gaps(x: list[Any], points: Scenarios) -> dict[str, list[Any]]:
+    """The places of the scenarios that have no value, by the reason."""
+    gaps: dict[str, list[Any]] = {}
+    for place, each in zip(x, points, strict=True):
+        if each["new"] is None:
+            lacking = "no result" if each.get("error") or each.get("feasible") else "infeasible"
+            gaps.setdefault(lacking, []).append(place)
+    return gaps
 
 
 def _short(key: str) -> str:
@@ -72,24 +84,41 @@ def _both(x: list[Any], points: Scenarios, style: Any) -> list[Series]:
     ]
 
 
-def _tornado(groups: Mapping[str, Scenarios], base: float, objective: str) -> Tornado:
-    bars = []
-    for name, own in groups.items():
-        points = [
-            (base, ""),
-            *((each["new"], each.get("level", "")) for each in own if each["new"] is not None),
-        ]
-        bars.append(
-            (_short(name), min(points, key=lambda p: p[0]), max(points, key=lambda p: p[0]))
-        )
-    bars = sorted(bars, key=lambda bar: bar[1][0] - bar[2][0])[:25]
+class _Bar(NamedTuple):
+    name: str
+    ends: list[float]
+    labels: list[str]
+    alert: str
+
+
+def _bar(name: str, own: Scenarios, base: float) -> _Bar:
+    levels = [each.get("level", "") for each in own]
+    points = [(base, "")]
+    points += [
+        (e["new"], level) for e, level in zip(own, levels, strict=True) if e["new"] is not None
+    ]
+    low, high = (pick(points, key=lambda point: point[0]) for pick in (min, max))
+    alerts = [
+        f"{reason} at {', '.join(places)}" if any(places) else reason
+        for reason, places in _gaps(levels, own).items()
+    ]
+    return _Bar(_short(name), [low[0], high[0]], [low[1], high[1]], "; ".join(alerts))
+
+
+def _urgency(bar: _Bar) -> tuple[bool, float]:
+    """An input that can leave no plan at all matters more than any that moves the value."""
+    return not bar.alert, bar.ends[0] - bar.ends[1]
+
+
+def _tornado(bars: list[_Bar], base: float, objective: str) -> Tornado:
     return Tornado(
         title="Tornado",
         x_label=label(objective),
         base=base,
-        rows=[name for name, _, _ in bars],
-        ends=[[low[0], high[0]] for _, low, high in bars],
-        labels=[[low[1], high[1]] for _, low, high in bars],
+        rows=[bar.name for bar in bars],
+        ends=[bar.ends for bar in bars],
+        labels=[bar.labels for bar in bars],
+        alerts=[bar.alert for bar in bars],
     )
 
 
@@ -100,14 +129,17 @@ def _response(
     points = [*own, {"new": base, "old": base}]
     if all(type(value) in (int, float) for value in [*x, base_value]):
         pairs = sorted(zip([*x, base_value], points, strict=True), key=lambda pair: pair[0])
-        series = _both([value for value, _ in pairs], [point for _, point in pairs], "line")
+        x, points = [value for value, _ in pairs], [point for _, point in pairs]
+        series = _both(x, points, "line")
     else:
         base_value = "base" if base_value is None else value_name(base_value)
-        series = _both([*(each["level"] for each in own), base_value], points, "points")
+        x = [*(each["level"] for each in own), base_value]
+        series = _both(x, points, "points")
     series.append(Series(label="base case", x=[base_value], y=[base], style="highlight"))
     return Plot(
         title=f"Response to {_short(key)}",
         x_label=_short(key),
         y_label=label(objective),
         series=series,
+        gaps=_gaps(x, points),
     )

@@ -1,19 +1,20 @@
 """A sweep's JSON document and report, from its stored runs."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 from experiments.output.report import Report
 from experiments.output.words import brief, cell, label
-from experiments.studies.store import STUDY_FORMAT, BasePlan, Store
-from experiments.studies.sweep_charts import sweep_charts
+from experiments.studies.store import BASE_CASE, STUDY_FORMAT, BasePlan, Run, Store
+from experiments.studies.sweep_charts import MOST_CURVES, sweep_charts
+from experiments.studies.warning_lists import gathered
 from genetic import Table
+from genetic.tolerance import tie_width
 
-_KEPT = {"feasible", "objectives", "solution", "optimal", "warnings", "error"}
-
+_KEPT = {"feasible", "objectives", "solution", "optimal", "warnings", "error", "found_by"}
 
 Outcome = dict[str, Any]
-_MOST_WARNINGS = 10
 _LONGEST_PLAN = 80
 
 
@@ -21,15 +22,31 @@ def sum_up_sweep(manifest: Mapping[str, Any], store: Store) -> tuple[dict[str, A
     """The base case, and each scenario beside it."""
     signs = manifest["signs"]
     objective = next(iter(signs))
-    base = store.outcome(manifest["base"]).model_dump(include=_KEPT)
-    scenarios = [_scenario(planned, store, signs) for planned in manifest["scenarios"]]
+    run_of = partial(_final_run, manifest.get("rescored", {}), store)
+    base = run_of(manifest["base"]).model_dump(include=_KEPT)
+    scenarios = [_scenario(each, run_of(each["key"]), signs) for each in manifest["scenarios"]]
+    everyone = [base | {"name": BASE_CASE, "base_plan": base, "regret": None}, *scenarios]
+    proved = all(each["optimal"] for each in everyone)
     answer = _answer(base, scenarios, objective, several=len(signs) > 1)
     document = {"format": STUDY_FORMAT, "verdict": answer, "base": base, "scenarios": scenarios}
 
-    everyone = [base | {"name": "base case", "base_plan": base, "regret": None}, *scenarios]
+    again = [(BASE_CASE, store.outcome(key)) for key in manifest.get("base_again", ())]
+    failed_again = [(name, run.model_dump(include=_KEPT)) for name, run in again if run.error]
+    warnings = gathered([*((each["name"], each) for each in everyone), *failed_again], "cases")
+    if "rescored" not in manifest and not proved:
+        warnings.append(
+            "the cases have not tried one another's plans, so regret may be mostly the search's; "
+            "repeat the command"
+        )
     notes = ["Regret is what it costs to keep the base case's plan when the scenario is the truth."]
-    if not all(each["optimal"] for each in everyone):
+    if any(each["found_by"] for each in everyone):
+        notes.append("Each case has the best of all the plans found, whichever search found it.")
+    if not proved:
         notes.append("Not every plan is proved optimal, so small differences may be the search's.")
+    if not base["feasible"]:
+        notes.append("The base case has no feasible plan, so there is no tornado chart.")
+    if len(manifest["base_values"]) > MOST_CURVES:
+        notes.append(f"Only the first {MOST_CURVES} keys have a response curve.")
     points = [
         each | {"new": _score(each, objective), "old": _score(each["base_plan"], objective)}
         for each in scenarios
@@ -38,7 +55,7 @@ def sum_up_sweep(manifest: Mapping[str, Any], store: Store) -> tuple[dict[str, A
         title=f"{manifest['name']}: sweep of {len(scenarios)} scenarios",
         answer=answer,
         notes=notes,
-        warnings=_warnings(everyone),
+        warnings=warnings,
         charts=sweep_charts(manifest, objective, _score(base, objective), points),
         tables=[Table.of("Scenarios", [_shown_row(each, list(signs)) for each in everyone])],
         data={
@@ -49,17 +66,29 @@ def sum_up_sweep(manifest: Mapping[str, Any], store: Store) -> tuple[dict[str, A
     )
 
 
-def _scenario(planned: Outcome, store: Store, signs: Mapping[str, float]) -> Outcome:
-    run = store.outcome(planned["key"])
+def _final_run(rescored: Mapping[str, str], store: Store, key: str) -> Run:
+    """A case once it has tried the others' plans or, in an unfinished sweep, before."""
+    return store.rescored().outcome(rescored[key]) if key in rescored else store.outcome(key)
+
+
+def _scenario(planned: Outcome, run: Run, signs: Mapping[str, float]) -> Outcome:
     base_plan = (run.base_plan or BasePlan(feasible=False, objectives={})).model_dump(
         exclude_none=True
     )
-    scenario = planned | run.model_dump(include=_KEPT) | {"base_plan": base_plan, "regret": None}
+    scenario: Outcome = (
+        planned | run.model_dump(include=_KEPT) | {"base_plan": base_plan, "regret": None}
+    )
     (objective, sign), *others = signs.items()
     new, old = _score(scenario, objective), _score(base_plan, objective)
-    if new is not None and old is not None and not others:
-        scenario["regret"] = round(sign * (old - new), 12) + 0.0
-    return scenario
+    if new is None or old is None or others or len(run.objectives) > 1:
+        return scenario
+    regret = sign * (old - new) if abs(old - new) > tie_width(sign * new) else 0.0
+    if regret < 0:
+        scenario["warnings"].append(
+            "the base plan does better, but lies outside the range searched"
+        )
+        return scenario
+    return scenario | {"regret": regret}
 
 
 def _shown_row(outcome: Outcome, objectives: list[str]) -> dict[str, Any]:
@@ -68,9 +97,10 @@ def _shown_row(outcome: Outcome, objectives: list[str]) -> dict[str, Any]:
     return {
         "scenario": outcome["name"],
         **{f"{which} {name}": _worded(outcome, name) for name in objectives},
-        **{f"base plan's {name}": _worded(outcome["base_plan"], name) for name in objectives},
+        **{f"base plan's {name}": _base_plan_worded(outcome, name) for name in objectives},
         "regret": outcome["regret"],
-        "plan": plan if len(plan) <= _LONGEST_PLAN else None,
+        "found by": outcome["found_by"],
+        "plan": plan if len(plan) <= _LONGEST_PLAN else "in summary.json",
     }
 
 
@@ -83,17 +113,10 @@ def _tidy_row(outcome: Outcome, objective: str) -> dict[str, Any]:
         "base_plan_feasible": outcome["base_plan"]["feasible"],
         "base_plan_value": outcome["base_plan"]["objectives"].get(objective),
         "plan": brief(outcome["solution"], 1000),
+        "regret": outcome["regret"],
+        "found_by": outcome["found_by"],
+        "error": outcome["error"],
     }
-
-
-def _warnings(everyone: list[Outcome]) -> list[str]:
-    """Every failure, and each warning where it first arose."""
-    failures = [f"{each['name']}: {each['error']}" for each in everyone if each["error"]]
-    firsts: dict[str, str] = {}
-    for each in everyone:
-        for text in each["warnings"]:
-            firsts.setdefault(text, f"{each['name']}: {text}")
-    return [*failures, *firsts.values()][:_MOST_WARNINGS]
 
 
 def _score(outcome: Mapping[str, Any], objective: str) -> float | None:
@@ -107,24 +130,39 @@ def _worded(outcome: Mapping[str, Any], objective: str) -> Any:
     return "no result" if outcome.get("error") else "infeasible"
 
 
-def _answer(
-    base: Mapping[str, Any], scenarios: list[dict[str, Any]], objective: str, several: bool
-) -> str:
-    values = [value for each in scenarios if (value := _score(each, objective)) is not None]
-    if not values:
-        return "No scenario has a feasible plan."
-    changes = sum(each["solution"] != base["solution"] for each in scenarios if each["feasible"])
+def _base_plan_worded(outcome: Outcome, objective: str) -> Any:
+    if outcome["error"]:
+        return "no result"
+    misfit = outcome["base_plan"].get("error")
+    return "does not fit" if misfit else _worded(outcome["base_plan"], objective)
+
+
+def _answer(base: Outcome, scenarios: list[Outcome], objective: str, several: bool) -> str:
+    finished = [each for each in scenarios if not each["error"]]
+    sentences = []
+    if failed := len(scenarios) - len(finished):
+        sentences.append(f"{failed} of {len(scenarios)} scenarios have no result.")
+    if not (feasible := [each for each in finished if each["feasible"]]):
+        return " ".join([*sentences, "No scenario has a feasible plan."])
     which = "recommended plan's" if several else "best"
-    sentences = [
-        f"The {which} {label(objective)} is {cell(_worded(base, objective))} in the base case, "
-        f"and from {cell(min(values))} to {cell(max(values))} in the scenarios.",
-        f"The plan changes in {changes} of {len(scenarios)}.",
-    ]
-    if broken := sum(not each["base_plan"]["feasible"] for each in scenarios):
+    if values := [value for each in feasible if (value := _score(each, objective)) is not None]:
+        sentences.append(
+            f"The {which} {label(objective)} is {cell(_worded(base, objective))} in the base case, "
+            f"and from {cell(min(values))} to {cell(max(values))} in the scenarios."
+        )
+    if len(feasible) < len(finished):
+        sentences.append(f"No feasible plan was found in {len(finished) - len(feasible)}.")
+    changes = sum(each["solution"] != base["solution"] for each in feasible)
+    sentences.append(f"The plan changes in {changes} of {len(scenarios)}.")
+    if broken := sum(not each["base_plan"]["feasible"] for each in finished):
         sentences.append(f"The base plan is infeasible in {broken}.")
     worst = max(scenarios, key=lambda each: each["regret"] or 0)
-    if (worst["regret"] or 0) > 0:
+    if worst["regret"]:
         sentences.append(
             f"Keeping it loses most, {cell(worst['regret'])}, under '{worst['name']}'."
         )
+        if not (base["optimal"] and worst["optimal"]):
+            sentences.append(
+                "Part of that may be the search's, as not both plans are proved optimal."
+            )
     return " ".join(sentences)

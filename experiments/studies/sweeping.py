@@ -1,9 +1,11 @@
-"""`sweep`: solve the base case, then each scenario, and score the base case's plan in each."""
+"""`sweep`: solve the base case, then each scenario, and try every plan in each of them."""
 
+import math
 import re
 from collections.abc import Callable, Iterator, Mapping
-from concurrent.futures import Executor
+from concurrent.futures import BrokenExecutor, Executor
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,12 +13,14 @@ from experiments.experiment import Experiment
 from experiments.output.folder import held, versions
 from experiments.reading.overrides import slots
 from experiments.reading.sections import section
-from experiments.studies.jobs import Case, Job
-from experiments.studies.running import Runner
+from experiments.studies.cases import Case
+from experiments.studies.jobs import Job, Rescoring
+from experiments.studies.running import Activity, Runner, counted
 from experiments.studies.settings import MOST_CASES, Sweep, changes_name, combinations, value_name
-from experiments.studies.store import Store
+from experiments.studies.store import BASE_CASE, Store
 from experiments.studies.summing_up import sum_up
-from genetic import InputError
+from genetic import InputError, Solution
+from genetic.identity import digest
 from genetic.views import plain
 from operators.errors import child
 
@@ -42,16 +46,17 @@ def sweep(
         return sum_up(place)[0]
 
 
-def plan_sweep(experiment: Experiment) -> tuple[list[dict[str, Any]], list[tuple[Case, int]]]:
+def plan_sweep(
+    experiment: Experiment, activity: Activity | None = None
+) -> tuple[list[dict[str, Any]], list[tuple[Case, int]]]:
     """The scenarios, checked, and the case and seed of each."""
     settings, document = experiment.sweep or Sweep(), experiment.resolved()
     scenarios: list[dict[str, Any]] = []
     cases = []
     try:
         with section("sweep"):
-            for scenario in _scenarios(settings, document):
-                if len(scenarios) >= MOST_CASES:
-                    raise InputError(f"has more than the limit of {MOST_CASES:,} scenarios")
+            _check_size(settings)
+            for scenario in counted(list(_scenarios(settings, document)), "preparing", activity):
                 scenario["changes"] = _absolute(scenario["changes"], document)
                 case = _changed(experiment, scenario)
                 cases.append((Case.of(case), case.solver.seed))
@@ -68,13 +73,18 @@ def plan_sweep(experiment: Experiment) -> tuple[list[dict[str, Any]], list[tuple
 def run_sweep(experiment: Experiment, runner: Runner) -> None:
     """Run what is not stored yet. The scenarios need the base case's plan, so it goes first."""
     settings, document = experiment.sweep or Sweep(), experiment.resolved()
-    scenarios, cases = plan_sweep(experiment)
+    scenarios, cases = plan_sweep(experiment, runner.activity)
     base, store = Job(Case.of(experiment), experiment.solver.seed), runner.store
     store.make_room()
     runner.run([base])
     if error_text := store.outcome(base.key).error:
+        if runner.deaths:
+            raise BrokenExecutor(f"the base case failed: {error_text}")
         raise InputError(f"the base case failed: {error_text}").inside(experiment.source)
-    jobs = [Job(case, seed, store.outcome(base.key).solution) for case, seed in cases]
+    first = store.outcome(base.key)
+    jobs = [Job(case, seed, first.solution) for case, seed in cases]
+    # The scenarios search on from the base plan. So does the base case, or that would pass for regret.
+    again = [] if first.optimal else [replace(base, base_plan=first.solution)]
     manifest = {
         "study": "sweep",
         "name": experiment.name,
@@ -84,12 +94,59 @@ def run_sweep(experiment: Experiment, runner: Runner) -> None:
             objective.name: objective.sign for objective in experiment.problem.chosen_objectives
         },
         "base": base.key,
+        "base_again": [job.key for job in again],
         "base_values": {key: _base_value(document, key) for key in settings.vary},
         "grid": {key: list(map(value_name, values)) for key, values in settings.grid.items()},
         "scenarios": [each | {"key": job.key} for each, job in zip(scenarios, jobs, strict=True)],
     }
-    runner.begin(manifest, jobs, besides=base)
-    runner.run(jobs)
+    runner.begin(manifest, [*again, *jobs], base)
+    runner.run([*again, *jobs])
+    names = [BASE_CASE] * (1 + len(again)) + [each["name"] for each in scenarios]
+    found = _distinct_plans(names, [base, *again, *jobs], store)
+    store.describe(manifest | {"rescored": _rescore(base, jobs, found, runner)})
+
+
+def _distinct_plans(names: list[str], jobs: list[Job], store: Store) -> list[tuple[str, Solution]]:
+    found: dict[str, tuple[str, Solution]] = {}
+    for name, job in zip(names, jobs, strict=True):
+        if not (run := store.outcome(job.key)).error:
+            found.setdefault(digest(run.solution), (name, run.solution))
+    return list(found.values())
+
+
+def _rescore(
+    base: Job, jobs: list[Job], found: list[tuple[str, Solution]], runner: Runner
+) -> dict[str, str]:
+    """Let each case try every plan, the base case first. Gives the outcome's key for each run's."""
+    progress = runner.activity and partial(runner.activity, "trying every plan in each case")
+    second = replace(runner, store=runner.store.rescored(), progress=progress)
+    second.store.make_room()
+
+    def rescore(jobs: list[Job], base_plan: Solution | None) -> dict[str, str]:
+        shared: Any = {"found": found, "found_digest": digest(found)}
+        rescorings = {
+            job.key: Rescoring(job.case, job.seed, base_plan, run=run, **shared)
+            for job in jobs
+            if not (run := runner.store.outcome(job.key)).error
+        }
+        if rescorings:
+            second.run(list(rescorings.values()))
+        return {key: rescoring.key for key, rescoring in rescorings.items()}
+
+    keys = rescore([base], None)
+    if (final := second.store.outcome(keys[base.key])).error:
+        return keys
+    if final.solution not in [plan for _, plan in found]:  # The base case may write it its own way.
+        found = [*found, (BASE_CASE, final.solution)]
+    return rescore(jobs, final.solution) | keys
+
+
+def _check_size(settings: Sweep) -> None:
+    """Count the scenarios before any is built, which for a large problem takes minutes."""
+    on_grid = math.prod(map(len, settings.grid.values())) if settings.grid else 0
+    count = sum(map(len, settings.vary.values())) + on_grid + len(settings.scenarios)
+    if count > MOST_CASES:
+        raise InputError(f"has {count:,} scenarios, above the limit of {MOST_CASES:,}")
 
 
 def _scenarios(settings: Sweep, document: dict[str, Any]) -> Iterator[dict[str, Any]]:

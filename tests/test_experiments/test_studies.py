@@ -1,6 +1,7 @@
 import csv
 import errno
 import json
+import math
 import os
 import subprocess
 import sys
@@ -8,7 +9,6 @@ from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
-from scipy import stats
 
 from experiments import compare, load, report, sweep
 from experiments.examples import catalogue
@@ -74,7 +74,7 @@ def test_a_comparison_resumes_grows_and_notices_changes(study, cli):
     first = study().json
     small, large = values(first)
     (pair,) = first["pairs"]
-    assert pair["p_value"] == pytest.approx(stats.mannwhitneyu(small, large).pvalue)
+    assert pair["p_value"] == pytest.approx(2 / math.comb(10, 5)) and max(small) < min(large)
     assert (pair["a"], pair["a12"], first["variants"][0]["median"]) == (
         "small",
         1,
@@ -117,7 +117,7 @@ def test_failing_runs_and_dying_workers_rank_last_and_do_not_end_the_study(study
         f'compare.variants=[{faults}, {{name="sound"}}]',
     )
     error, crash, sound = (variant["runs"][0] for variant in done.json["variants"])
-    assert done.status == 0 and sound["feasible"]
+    assert done.status == 4 and sound["feasible"] and "lost their worker" in done.err
     assert "ZeroDivisionError" in error["error"] and "model.py, line" in error["error"]
     assert "died" in crash["error"]
     assert [pair["a12"] for pair in done.json["pairs"]] == [0.5, 0, 0]

@@ -1,0 +1,26 @@
+"""The failures and warnings of many runs, as a list short enough to read."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+_MOST_OF_A_KIND = 10
+
+
+def gathered(outcomes: Sequence[tuple[str, Mapping[str, Any]]], noun: str) -> list[str]:
+    """Each text once, with where it first arose and how often. What is left out is counted."""
+    failures: dict[str, list[str]] = {}
+    warnings: dict[str, list[str]] = {}
+    for name, outcome in outcomes:
+        if outcome["error"]:
+            failures.setdefault(outcome["error"], []).append(name)
+        for text in outcome["warnings"]:
+            warnings.setdefault(text, []).append(name)
+    lines = []
+    if failed := sum(map(len, failures.values())):
+        lines.append(f"{failed} of {len(outcomes)} {noun} failed")
+    for kind, texts in (("failures", failures), ("warnings", warnings)):
+        for text, (first, *others) in list(texts.items())[:_MOST_OF_A_KIND]:
+            lines.append(f"{first}{f' and {len(others)} more' if others else ''}: {text}")
+        if len(texts) > _MOST_OF_A_KIND:
+            lines.append(f"{len(texts) - _MOST_OF_A_KIND} other {kind} are in summary.json")
+    return lines

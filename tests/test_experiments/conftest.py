@@ -1,0 +1,27 @@
+import shutil
+from pathlib import Path
+
+import pytest
+
+
+@pytest.fixture
+def reports(monkeypatch):
+    """The reports of the test's studies, which are kept as data and not drawn."""
+    made = []
+    monkeypatch.setattr(
+        "experiments.studies.summing_up.report_files", lambda report: made.append(report) or {}
+    )
+    return made
+
+
+@pytest.fixture
+def edited_evomaint(tmp_path_factory):
+    """A folder for PYTHONPATH, with the same version of EvoMaint but for one line."""
+    import genetic
+
+    root, copy = Path(genetic.__file__).parents[1], tmp_path_factory.mktemp("edited")
+    for name in ("operators", "genetic", "problems", "experiments"):
+        shutil.copytree(root / name, copy / name, ignore=shutil.ignore_patterns("*.nb[ic]"))
+    with (copy / "problems/components.py").open("a") as file:
+        file.write("CORRECTED = True\n")
+    return copy

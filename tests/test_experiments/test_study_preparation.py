@@ -1,0 +1,63 @@
+"""What happens before a study's first run, and how it ends when workers die."""
+
+from pathlib import Path
+
+import pytest
+
+from experiments import Experiment, compare, sweep
+from genetic import InputError
+from tests.test_experiments.test_studies import MODEL, STUDY
+from tests.test_experiments.test_sweep_regret import Bowl
+
+
+@pytest.mark.parametrize(
+    ("study", "settings", "count"),
+    [
+        (sweep, {"vary": {"problem.unit": list(range(2001))}}, "2,001 scenarios"),
+        (
+            sweep,
+            {"grid": {"problem.unit": list(range(2000))}, "scenarios": [{"problem.unit": 1}]},
+            "2,001 scenarios",
+        ),
+        (
+            compare,
+            {"grid": {"population": list(range(2, 1003))}, "variants": [{}, {}]},
+            "2,002 var",
+        ),
+        (compare, {"seeds": 40_000}, "120,000 runs"),
+    ],
+)
+def test_too_large_a_study_is_refused_before_anything_is_built(study, settings, count, tmp_path):
+    built = []
+
+    class Counted(Bowl):
+        def setup(self):
+            built.append(self)
+
+    more = {"problems": ["never-read.toml"]} if study is compare else {}
+    with pytest.raises(InputError, match=count):
+        study(Experiment(Counted()), tmp_path, settings | more)
+    assert len(built) == 1
+
+
+@pytest.fixture
+def files(cli):
+    Path("model.py").write_text(MODEL)
+    Path("study.toml").write_text(STUDY + '[sweep]\nvary = { "problem.centre" = [1, 2, 4] }')
+
+
+@pytest.mark.parametrize(("command", "cases"), [("compare", 2), ("sweep", 3)])
+def test_preparation_shows_progress(command, cases, cli, files, reports, monkeypatch):
+    lines = []
+    monkeypatch.setattr(
+        "rich.progress.Progress.update", lambda *_, description, **__: lines.append(description)
+    )
+    cli(command, "study.toml", "--max-evaluations", 10)
+    assert lines[:cases] == [f"preparing, {done} of {cases}" for done in range(cases)]
+    assert lines[-1] == "writing the report"
+
+
+def test_a_sweep_whose_base_case_kills_its_worker_says_so(cli, files):
+    fatal = 'solver.mutation={name="model.py:Fault", fatal=true}'
+    done = cli("sweep", "study.toml", "--workers", 2, "--set", fatal)
+    assert done.status == 4 and "worker process died" in done.err
