@@ -30,4 +30,8 @@ def changes(overrides: list[str] | None, **solver: Any) -> dict[str, Any]:
 
     pairs = [parse_override(text) for text in overrides or ()]
     pairs += [(f"solver.{key}", value) for key, value in solver.items() if value is not None]
-    return dict(reversed(dict(reversed(pairs)).items()))
+    latest: dict[str, Any] = {}
+    for key, value in pairs:
+        latest.pop(key, None)  # A repeated key takes its last value, and is applied in that place.
+        latest[key] = value
+    return latest

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from experiments import load
+from experiments.cli.options import changes
 from experiments.examples import FOLDER, catalogue
 from experiments.reading.overrides import changed, parse_override
 from tests.processes import COMMAND, wait_until
@@ -107,6 +108,11 @@ def test_overrides_take_toml_or_text_and_reach_into_rows():
         "rows": [{"name": "a", "x": [1, 2], "y": True}, {"name": "b.c", "x": "hi there"}],
         "crossover": {"name": "block", "rate": 0.5},
     }
+
+
+def test_an_option_wins_over_set_and_a_later_set_over_an_earlier():
+    given = changes(["solver.seed=1", "a.b=1", "a={}", "a.b=2"], seed=5)
+    assert list(given.items()) == [("a", {}), ("a.b", 2), ("solver.seed", 5)]
 
 
 def test_examples_are_listed_and_copied_without_overwriting(cli):
