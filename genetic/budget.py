@@ -1,11 +1,13 @@
 """What a run has spent, and when it must stop."""
 
-import signal
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from time import perf_counter, time
+
+UNFINISHED = ("interrupt", "callback", "worker_lost")
+"""The endings that no limit of the run's own brought about."""
 
 
 class Stop(Exception):
@@ -72,23 +74,3 @@ class Deadline:
 
     def __call__(self) -> bool:
         return time() >= self.moment
-
-
-@contextmanager
-def gentle_interrupt(cancel: threading.Event) -> Iterator[None]:
-    """Let the first Ctrl-C set `cancel`, so that work under way hands in its best plan."""
-    main = threading.current_thread() is threading.main_thread()
-    if not main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
-        yield
-        return
-
-    def handle(*_: object) -> None:
-        if cancel.is_set():
-            raise KeyboardInterrupt
-        cancel.set()
-
-    signal.signal(signal.SIGINT, handle)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, signal.default_int_handler)

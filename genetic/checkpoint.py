@@ -1,24 +1,30 @@
-"""A search's state between two generations, on disk as plain arrays. Nothing is pickled."""
+"""A search's state between two generations or at its end, and how it is taken up again."""
 
-import io
-import json
-import zipfile
 from pathlib import Path
 from time import perf_counter
 from typing import Any
 
 import numpy as np
 
+from genetic.assess import row_of
+from genetic.budget import UNFINISHED, Stop
+from genetic.checkpoint_file import State, read_state, write_state
 from genetic.engines import Engine
+from genetic.engines.exhaustive import Exhaustive
+from genetic.engines.milp import Milp
+from genetic.floor import Floor
 from genetic.identity import digest, problem_digest, solver_digest
-from genetic.result import Milestone
+from genetic.limits import Limits
+from genetic.problem import Problem
+from genetic.result import Milestone, Result
 from genetic.scoring import Scores
 from genetic.search import Search
-from genetic.storage import write_whole
+from genetic.settings import Solver
 from operators.errors import InputError
 
-CHECKPOINT_FORMAT = 1
 SECONDS_BETWEEN_WRITES = 2.0
+_FINAL = ("proof", "target")
+"""The endings that no larger limit changes."""
 
 
 class Checkpoint:
@@ -26,17 +32,115 @@ class Checkpoint:
 
     def __init__(self, path: Path, search: Search, engine: Engine) -> None:
         self.path, self.search, self.engine = path, search, engine
-        self.inputs = digest(problem_digest(search.problem), solver_digest(search.solver))
+        self.inputs, self.limits = _inputs(search.problem, search.solver), Limits.of(search.solver)
         self.warnings: list[str] = []
-        self._state: Any = None
+        self.floor = Floor()
+        self._stored = self._read()
+        self._repeats_exactly = not search.solver.by_clock
+        self._state: State = {}
         self._due = perf_counter() + SECONDS_BETWEEN_WRITES
 
-    def note(self) -> None:
-        """Remember the state. Its arrays are never changed in place, so none is copied."""
+    def note(self, started: bool = True) -> None:
+        """Remember the state. An engine that has not `started` has none of its own yet."""
+        self._state = self._search_state() | {
+            "algorithm": self.engine.name,
+            "started": started,
+            "engine": self.engine.state() if started else None,
+        }
+        if started and perf_counter() >= self._due:
+            self.write()
+
+    def note_end(self, reason: str) -> None:
+        """Remember how the search ended.
+
+        A finished one goes on from its last evaluation, with its last whole population.
+        """
+        # A signal cuts work short, which the engine may take for a limit.
+        unfinished = reason in UNFINISHED or self.search.budget.cancel.is_set()
+        found_again = not unfinished and (self._repeats_exactly or reason == "proof")
+        self.floor.lift(self.search, with_front=not found_again)
+        if not unfinished and self._state:
+            self._state |= self._place_in_enumeration() | self._search_state() | {"ended": reason}
+        if perf_counter() >= self._due:
+            self.write()
+
+    def settle(self, result: Result, views: bool) -> Result:
+        """The result to hand in, which is no worse than an earlier one."""
+        result = self.floor.no_worse(self.search, result, views)
+        if _is_raced(self.search.problem) and result.stopped_by not in UNFINISHED:
+            self.floor.keep_winner(result)
+        return result
+
+    def write(self) -> None:
+        """Store the state last noted. A failure costs the checkpoint, not the search."""
+        if not self._state:
+            return
+        began = perf_counter()
+        head = {"inputs": self.inputs, "limits": self.limits._asdict(), "floor": self.floor.state()}
+        try:
+            write_state(self.path, self._state | head)
+        except OSError as error:
+            self.warnings = [f"the checkpoint {self.path} could not be written: {error.strerror}"]
+        self._due = perf_counter() + max(SECONDS_BETWEEN_WRITES, 50 * (perf_counter() - began))
+
+    def close(self, keep: bool) -> None:
+        """Write the file for the last time, or remove it."""
+        if keep:
+            self.write()
+            return
+        try:
+            self.path.unlink(missing_ok=True)
+        except OSError as error:
+            self.warnings = [f"the checkpoint {self.path} could not be removed: {error.strerror}"]
+
+    def resume(self) -> bool:
+        """Go back to the stored state, and say whether the engine has its own back.
+
+        Raises `Stop` if the stored search has ended, and these limits change nothing.
+        """
+        if not (state := self._stored):
+            return False
+        search, same_limits = self.search, state["inputs"] == self.inputs
+        self._restore_search(state)
+        self._repeats_exactly &= same_limits
+        if (ended := state.get("ended")) and (same_limits or ended in _FINAL):
+            self._state, self.engine.name = state, state["algorithm"]
+            raise Stop(ended)
+        # Under a larger limit, `auto` may have chosen another engine.
+        suits = state.get("algorithm", self.engine.name) == self.engine.name
+        if suits and state.get("started", True):
+            self.engine.restore(state["engine"])
+            return True
+        if isinstance(self.engine, Milp):  # HiGHS must start again, so it gets the whole limit.
+            search.budget.time_limit += search.budget.seconds
+        if "plans" in state:
+            search.accept(state["plans"], 0)
+        if search.best and not isinstance(self.engine, Exhaustive):
+            search.given.extend(((search.archive and search.archive.front) or search.best).rows)
+        return False
+
+    def _read(self) -> State | None:
+        """The stored state, which must be of these inputs, apart from limits that have grown."""
+        if not self.path.exists():
+            return None
+        if not (state := read_state(self.path)):
+            self.warnings = [
+                f"the checkpoint {self.path} was damaged, so the search started afresh"
+            ]
+        elif state["inputs"] != self.inputs:
+            earlier, search = limits_of(state), self.search
+            cause = "is the checkpoint of another problem or other settings"
+            if state["inputs"] != _inputs(search.problem, earlier.put_in(search.solver)):
+                raise InputError(cause).inside(self.path)
+            if not self.limits.extend(earlier, spent_by(state)):
+                raise InputError(f"{cause}: its limits may only be raised").inside(self.path)
+        return state
+
+    def _search_state(self) -> State:
+        """Its arrays are never changed in place, so none is copied."""
         search, budget, archive = self.search, self.search.budget, self.search.archive
-        self._state = {
-            "format": CHECKPOINT_FORMAT,
-            "inputs": self.inputs,
+        screened = search.problem.replications and search.best
+        return {
             "counts": [
                 budget.evaluations,
                 budget.generations,
@@ -50,71 +154,73 @@ class Checkpoint:
             "history": search.history.copy(),
             "archive": archive
             and [archive.front, [*archive.snapshots], archive.everything and [*archive.everything]],
-            "screened": search.scorer.remembered() if search.problem.replications else None,
-            "engine": self.engine.state(),
+            "screened": search.scorer.remembered() if screened else None,
         }
-        if perf_counter() >= self._due:
-            self.write()
 
-    def write(self) -> None:
-        """Store the state last noted. A failure costs the checkpoint, not the search."""
-        if self._state is None:
-            return
-        began = perf_counter()
-        arrays: dict[str, Any] = {}
-
-        def set_aside(value: Any) -> Any:
-            if isinstance(value, Milestone):
-                return dict(value)
-            arrays[name := f"array{len(arrays)}"] = value
-            return {"array": name}
-
-        text = json.dumps(self._state, default=set_aside)
-        np.savez(content := io.BytesIO(), state=np.frombuffer(text.encode(), np.uint8), **arrays)
-        try:
-            write_whole(self.path, content.getvalue())
-        except OSError as error:
-            self.warnings = [f"the checkpoint {self.path} could not be written: {error.strerror}"]
-        self._due = perf_counter() + max(SECONDS_BETWEEN_WRITES, 50 * (perf_counter() - began))
-
-    def resume(self) -> bool:
-        """Go back to the stored state, if there is one."""
-        if not self.path.exists():
-            return False
-        try:
-            with self.path.open("rb") as file, np.load(file, allow_pickle=False) as arrays:
-                text = arrays["state"].tobytes()
-                state = json.loads(
-                    text, object_hook=lambda d: arrays[d["array"]] if "array" in d else d
-                )
-            format_, inputs = state["format"], state["inputs"]
-        except (OSError, ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile):
-            self.warnings = [
-                f"the checkpoint {self.path} was damaged, so the search started afresh"
-            ]
-            return False
-        if format_ != CHECKPOINT_FORMAT:
-            raise InputError(f"has the format {format_}, which needs a newer EvoMaint").inside(
-                self.path
-            )
-        if inputs != self.inputs:
-            raise InputError("is the checkpoint of another problem or other settings").inside(
-                self.path
-            )
-
+    def _restore_search(self, state: State) -> None:
         search, budget = self.search, self.search.budget
         budget.evaluations, budget.generations, search.improved_in, search.speed, seconds = state[
             "counts"
         ]
         budget.restart_clock(seconds)
-        search.rng.bit_generator.state = state["random"]
-        search.best, search.bound = Scores(*state["best"]), state["bound"]
         search.history = [Milestone(**point) for point in state["history"]]
+        self.floor = Floor.restored(state.get("floor"))
+        if "plans" in state:
+            return
+        search.rng.bit_generator.state = state["random"]
+        search.best, search.bound = state["best"] and Scores(*state["best"]), state["bound"]
         if search.archive:
             front, search.archive.snapshots, everything = state["archive"]
             search.archive.front = front and Scores(*front)
             search.archive.everything = everything and [Scores(*part) for part in everything]
         if state["screened"]:
             search.scorer.remember(Scores(*state["screened"]))
-        self.engine.restore(state["engine"])
-        return True
+
+    def _place_in_enumeration(self) -> State:
+        """A batch that a limit cut short is not tried again, which could use up the next limit."""
+        if not isinstance(self.engine, Exhaustive):
+            return {}
+        before = self._state["engine"] if self._state["started"] else -len(self.search.given)
+        done = before + self.search.budget.evaluations - self._state["counts"][0]
+        return {"started": True, "engine": done} if done > 0 else {}
+
+
+def limits_of(state: State) -> Limits:
+    """The limits under which a state was stored. The first release did not record them."""
+    return Limits(**state.get("limits", {}))
+
+
+def spent_by(state: State) -> Limits:
+    """What a stored search has used."""
+    evaluations, generations, *_, seconds = state["counts"]
+    return Limits(seconds, evaluations, generations)
+
+
+def state_from_result(problem: Problem[Any], solver: Solver, result: Result) -> State:
+    """For a run whose state is lost: its counts go on, and a new search starts from its plans.
+
+    Its figures and any proof are not taken on trust, so a proved run starts its counts again.
+    """
+    counts = [result.evaluations, result.generations, result.generations, 0.0, result.seconds]
+    plans = [result.solution, *(point.solution for point in result.front or ())]
+    floor = Floor()
+    if _is_raced(problem):
+        floor.keep_winner(result)
+    proved = result.stopped_by == "proof"
+    return {
+        "inputs": _inputs(problem, solver),
+        "limits": Limits.of(solver)._asdict(),
+        "counts": [0 if proved else count or 0 for count in counts],
+        "history": [] if proved else (result.history or [])[:-1],
+        "plans": np.array([row_of(problem, plan) for plan in plans], problem.genome.dtype),
+        "floor": floor.state(),
+        "started": False,
+    }
+
+
+def _inputs(problem: Problem[Any], solver: Solver) -> str:
+    return digest(problem_digest(problem), solver_digest(solver))
+
+
+def _is_raced(problem: Problem[Any]) -> bool:
+    return bool(problem.replications) and len(problem.chosen_objectives) == 1

@@ -1,8 +1,10 @@
 """Simulated histories: which random numbers they get, and their means and standard errors."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from enum import IntEnum
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -23,6 +25,38 @@ class Stage(IntEnum):
     SIMULATE, SCREEN, RACE, REPORT = range(4)
 
 
+class Drawn(NamedTuple):
+    """How far the simulation of one plan is."""
+
+    stage: Stage
+    done: int
+    total: int
+    in_stage: int
+    """Histories of all the plans, since this stage began."""
+
+
+_watcher: ContextVar[Callable[[Stage, int, int, int], None] | None] = ContextVar(
+    "watcher", default=None
+)
+
+
+@contextmanager
+def watching(show: Callable[[Drawn], object]) -> Iterator[None]:
+    """Call `show` after each batch of histories that this thread simulates."""
+    last = Drawn(Stage.SIMULATE, 0, 0, 0)
+
+    def tell(stage: Stage, size: int, done: int, count: int) -> None:
+        nonlocal last
+        last = Drawn(stage, done, count, size + (last.in_stage if last.stage == stage else 0))
+        show(last)
+
+    token = _watcher.set(tell)
+    try:
+        yield
+    finally:
+        _watcher.reset(token)
+
+
 def screening_size(problem: Problem[Any]) -> int:
     """How many histories a noisy problem's plans get during the search."""
     return max(problem.replications // 50, min(problem.replications, 30))
@@ -31,9 +65,9 @@ def screening_size(problem: Problem[Any]) -> int:
 class Draws:
     """Common random numbers: every plan is simulated from the same generator state."""
 
-    def __init__(self, problem: Problem[Any], seed: int, *stream: int) -> None:
-        self.problem = problem
-        self._seed = np.random.SeedSequence(seed, spawn_key=stream)
+    def __init__(self, problem: Problem[Any], seed: int, stage: Stage, *stream: int) -> None:
+        self.problem, self._stage = problem, stage
+        self._seed = np.random.SeedSequence(seed, spawn_key=(stage, *stream))
 
     def batches(self, row: Row, count: int) -> Iterator[dict[str, Floats]]:
         """The histories, a few at a time, so that memory stays flat and Ctrl-C is heard."""
@@ -51,6 +85,8 @@ class Draws:
                     )
                 if not np.isfinite(values).all():
                     raise not_finite(problem, row, name, values[~np.isfinite(values)][0])
+            if tell := _watcher.get():
+                tell(self._stage, size, done + size, count)
             yield batch
 
     def histories(self, row: Row, count: int) -> dict[str, Floats]:

@@ -6,7 +6,7 @@ from pathlib import Path
 from threading import Event
 from typing import Any, NoReturn
 
-from genetic.budget import Budget, Stop, gentle_interrupt
+from genetic.budget import UNFINISHED, Budget, Stop
 from genetic.checkpoint import Checkpoint
 from genetic.conclusion import conclude
 from genetic.decision import Decision
@@ -16,12 +16,13 @@ from genetic.problem import Problem
 from genetic.result import Progress, Result
 from genetic.search import Search
 from genetic.settings import Solver
-from operators.errors import InputError
+from genetic.signals import gentle_interrupt
+from genetic.workers import WorkerLost
 
 Callback = Callable[[Progress], object]
 
-UNFINISHED = ("interrupt", "callback", "worker_lost")
-"""The endings after which a checkpoint is kept."""
+_FROM_OUTSIDE = (KeyboardInterrupt, SystemExit, OSError, MemoryError)
+"""Errors that the inputs are not to blame for, after which a search is worth resuming."""
 
 
 def solve(
@@ -33,6 +34,7 @@ def solve(
     cancel: Event | None = None,
     workers: int | Executor = 1,
     checkpoint: str | Path | None = None,
+    keep_checkpoint: bool = False,
     views: bool = True,
 ) -> Result:
     """Search for the best plan or, with several objectives, for the front and a plan to recommend.
@@ -40,9 +42,12 @@ def solve(
     With nothing feasible, the result holds the plan that misses its limits by least.
 
     `callback` is called after each generation, and ends the search by returning True. So do Ctrl-C
-    and setting `cancel`. `workers` is a number of cores, or an executor. `checkpoint` is a file to
-    resume from and save to, which is removed once the search is finished. Without `views`, the
-    result has no tables or charts.
+    and setting `cancel`. So do SIGTERM and SIGHUP, which still end the process: after 20 seconds in
+    which to save the result, or at the next search. `workers` is a number of cores, or an executor.
+
+    `checkpoint` is a file to resume from, under the same limits or larger ones, and to save to. It is
+    removed once the search is finished, unless `keep_checkpoint` asks to keep it for a later call.
+    Without `views`, the result has no tables or charts.
     """
     solver = Solver.parse(solver or {})
     if decision is not None:
@@ -54,17 +59,23 @@ def solve(
     saved = Checkpoint(Path(checkpoint), search, engine) if checkpoint else None
     racing = problem.replications and not search.archive
     problem.prepare()
-    with search.spread_over(workers), gentle_interrupt(budget.cancel):
-        budget.restart_clock()
-        with budget.holding_back(RACE_SHARE if racing else 0, 4 * CONTENDERS):
-            reason = _run(engine, search, callback, saved)
-        result = conclude(search, engine.name, reason, decision, views)
-    if saved:
-        if result.stopped_by in UNFINISHED:
-            saved.write()
-        else:
-            saved.path.unlink(missing_ok=True)
-        result.warnings.extend(saved.warnings)
+    with gentle_interrupt(budget.cancel):
+        try:
+            with search.spread_over(workers):
+                budget.restart_clock()
+                with budget.holding_back(RACE_SHARE if racing else 0, 4 * CONTENDERS):
+                    reason = _run(engine, search, callback, saved)
+                result = conclude(search, engine.name, reason, decision, views)
+        except Stop as stop:  # There is no plan yet.
+            raise KeyboardInterrupt if str(stop) == "interrupt" else WorkerLost() from None
+        except _FROM_OUTSIDE:
+            if saved:
+                saved.write()
+            raise
+        if saved:
+            result = saved.settle(result, views)
+            saved.close(keep=keep_checkpoint or result.stopped_by in UNFINISHED)
+            result.warnings.extend(saved.warnings)
     return result
 
 
@@ -79,8 +90,15 @@ def _run(
     except KeyboardInterrupt:
         search.budget.cancel.set()
         reason = "interrupt"
+    except Exception:
+        # The signal may have ended a model's own subprocess, or the terminal that it prints to.
+        if not search.budget.cancel.is_set():
+            raise
+        reason = "interrupt"
     if not search.best:
-        raise KeyboardInterrupt if reason == "interrupt" else InputError("a worker process died")
+        raise Stop(reason)
+    if saved:
+        saved.note_end(reason)
     return reason
 
 
@@ -90,6 +108,8 @@ def _evolve(
     solver, budget = search.solver, search.budget
     patience = engine.patience if solver.open_ended else solver.stagnation
     if not (saved and saved.resume()):
+        if saved:
+            saved.note(started=False)
         engine.start()
     while True:
         if saved and not budget.cancel.is_set():  # A cancelled generation was cut short.

@@ -5,7 +5,15 @@ import pickle
 import traceback
 import uuid
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor, wait
+from concurrent.futures import (
+    BrokenExecutor,
+    CancelledError,
+    Executor,
+    Future,
+    ThreadPoolExecutor,
+    wait,
+)
+from contextlib import contextmanager
 from threading import Event
 from time import perf_counter
 from typing import Any, TypeVar
@@ -24,8 +32,17 @@ T = TypeVar("T")
 
 _WORTH_SENDING = 0.004
 """Seconds of work below which the round trip costs more than it saves."""
+_SECONDS_BETWEEN_LOOKS = 0.2
+"""Every wait is timed, because on Windows no other hears Ctrl-C."""
 _scorers: dict[str, Scorer] = {}
 """In a worker, the scorers of the latest searches."""
+
+
+class WorkerLost(InputError):
+    """A worker died before there was a plan to hand in."""
+
+    def __init__(self, cause: str = "a worker process died before any plan was found") -> None:
+        super().__init__(cause)
 
 
 class Workers:
@@ -35,18 +52,23 @@ class Workers:
         problem = scorer.problem
         self.scorer, self.cancel = scorer, cancel
         self._owned = isinstance(workers, int)
-        self.count: int = getattr(workers, "_max_workers", os.cpu_count() or 1)
         self.threaded = self._owned and problem.compiled and not problem.replications
         self._key, self._parcel = uuid.uuid4().hex, b""
         self._plan_seconds = np.inf
+        self._threads: list[Future[Any]] = []
         if not self.threaded:
             self._parcel = _packed(problem, scorer.seed)
         if isinstance(workers, int):
             if not 1 <= workers <= MOST_WORKERS:
                 raise InputError(f"should be from 1 to {MOST_WORKERS}", "workers")
-            self.count = workers
             workers = ThreadPoolExecutor(workers) if self.threaded else start_processes(workers)
         self.executor: Any = workers
+
+    @property
+    def count(self) -> int:
+        """How many workers there are now. A cluster's come and go."""
+        count = getattr(self.executor, "_max_workers", None)
+        return max(1, (os.cpu_count() or 1) if count is None else count)
 
     def prepare(self) -> None:
         """Start the workers and hand them the problem, before the clock runs."""
@@ -55,45 +77,61 @@ class Workers:
     def close(self) -> None:
         """Stop the workers, unless they are the caller's."""
         if self.threaded:
-            self.executor.shutdown(cancel_futures=True)
+            self.executor.shutdown(wait=False, cancel_futures=True)
+            for thread in self._threads:
+                _wait_for(thread)
         elif self._owned:
             self.executor.shutdown(kill_workers=True)
 
     def map(self, function: Callable[..., T], calls: Sequence[tuple[Any, ...]]) -> Iterator[T]:
         """The answers, in order."""
         if self.threaded:
-            threads = [self.executor.submit(function, self.scorer, *call) for call in calls]
-            yield from (thread.result() for thread in threads)
+            self._threads = [self.executor.submit(function, self.scorer, *call) for call in calls]
+            # Threads see `cancel` themselves, and hand in what they have.
+            yield from (_wait_for(thread).result() for thread in self._threads)
             return
         first = self._parcel if function is _ready else b""
-        futures = [self.executor.submit(_call, self._key, first, function, call) for call in calls]
+        futures = [self._submit(first, function, call) for call in calls]
         for future, call in zip(futures, calls, strict=True):
             if (answer := self._await(future)) is None:
-                answer = self._await(
-                    self.executor.submit(_call, self._key, self._parcel, function, call)
-                )
+                answer = self._await(self._submit(self._parcel, function, call))
             yield answer
 
     def figures(self, rows: Rows) -> Floats:
         """`Scorer.figures`, shared out if it takes long enough."""
-        began = perf_counter()
-        if len(rows) < 2 or len(rows) * self._plan_seconds < _WORTH_SENDING * self.count:
+        began, count = perf_counter(), self.count
+        self.scorer.least_chunk = count
+        if len(rows) < 2 or len(rows) * self._plan_seconds < _WORTH_SENDING * count:
             figures = self.scorer.figures(rows)
             self._plan_seconds = (perf_counter() - began) / len(rows)
             return figures
-        shares = [(share,) for share in np.array_split(rows, min(self.count, len(rows)))]
+        shares = [(share,) for share in np.array_split(rows, min(count, len(rows)))]
         parts, seconds = zip(*self.map(_timed_figures, shares), strict=True)
         self._plan_seconds = sum(seconds) / len(rows)
         return np.vstack(parts)
 
+    def _submit(self, parcel: bytes, function: Callable[..., Any], call: Any) -> Any:
+        with _noticing_loss():
+            return self.executor.submit(_call, self._key, parcel, function, call)
+
     def _await(self, future: Future[Any]) -> Any:
-        while wait([future], 0.2).not_done:
-            if self.cancel.is_set():
-                raise Stop("interrupt")
-        try:
-            return future.result()
-        except BrokenExecutor:
-            raise Stop("worker_lost") from None
+        with _noticing_loss():
+            return _wait_for(future, self.cancel).result()
+
+
+def _wait_for(future: Future[T], cancel: Event | None = None) -> Future[T]:
+    while not future.done():  # `wait` alone overlooks one that was cancelled from outside.
+        if wait([future], _SECONDS_BETWEEN_LOOKS).not_done and cancel and cancel.is_set():
+            raise Stop("interrupt")
+    return future
+
+
+@contextmanager
+def _noticing_loss() -> Iterator[None]:
+    try:
+        yield
+    except (BrokenExecutor, CancelledError):
+        raise Stop("worker_lost") from None
 
 
 def _packed(problem: Problem[Any], seed: int) -> bytes:
