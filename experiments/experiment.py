@@ -55,10 +55,12 @@ class Experiment:
 
     def save(self, result: Result, folder: str | Path, overwrite: bool = False) -> None:
         """Write a result, its inputs and its report, as `evomaint run` does."""
-        from experiments.output.run_folder import run_folder, save_run
+        from experiments.output.folder import fresh_folder
+        from experiments.output.run_folder import publish_report, store_result
 
-        with run_folder(Path(folder), self, overwrite) as held:
-            save_run(held, self, result)
+        with fresh_folder(Path(folder), self.name, overwrite) as held:
+            store_result(held, self, result)
+            publish_report(held, self.name, result)
 
     def changed(self, changes: Mapping[str, Any]) -> "Experiment":
         """The same experiment with new values at some dotted keys."""

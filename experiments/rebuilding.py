@@ -28,7 +28,5 @@ def report(folder: str | Path) -> dict[str, Any]:
             raise
         except (ValueError, TypeError, LookupError, StopIteration) as error:
             raise InputError(f"its stored results are damaged: {error!r}").inside(folder) from None
-        if (folder / "plan.csv").exists():  # It may have been edited for `evaluate`.
-            files["plan.csv"] = (folder / "plan.csv").read_bytes()
-        publish(folder, files)
+        publish(folder, files, keep=["plan.csv"])  # It may have been edited for `evaluate`.
         return result.to_dict()

@@ -8,8 +8,10 @@ import streamlit as st
 from experiments.app.values import inert
 from experiments.experiment import Experiment
 from experiments.faults import explain
+from experiments.output.progress import simulated
 from experiments.output.words import standing
 from genetic import Progress, Result
+from genetic.simulation import Drawn, Stage, watching
 
 
 class BackgroundSearch(threading.Thread):
@@ -19,13 +21,15 @@ class BackgroundSearch(threading.Thread):
         super().__init__(daemon=True)
         self.experiment, self.cancel = experiment, threading.Event()
         self.progress: Progress | None = None
+        self.drawn: Drawn | None = None
         self.result: Result | None = None
         self.error = ""
         self.began = 0.0
 
     def run(self) -> None:
         try:
-            self.result = self.experiment.solve(callback=self._note, cancel=self.cancel)
+            with watching(lambda now: setattr(self, "drawn", now)):
+                self.result = self.experiment.solve(callback=self._note, cancel=self.cancel)
         except KeyboardInterrupt:
             self.error = "It was stopped before it had a plan."
         except Exception as error:
@@ -41,7 +45,10 @@ def watch(search: BackgroundSearch) -> None:
     if not search.is_alive():
         st.rerun()
     problem, solver = search.experiment.problem, search.experiment.solver
-    if search.progress:
+    if search.drawn and (search.drawn.stage != Stage.SCREEN or not search.progress):
+        done, line = simulated(search.drawn)
+        st.progress(done or 0.0, line.capitalize())
+    elif search.progress:
         share = (perf_counter() - search.began) / solver.seconds_for(problem)
         st.progress(
             min(1.0, share), inert(standing(search.progress, problem.chosen_objectives[0].name))

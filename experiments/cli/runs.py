@@ -1,6 +1,7 @@
 """`run` and `evaluate`."""
 
 from pathlib import Path
+from threading import Event
 from typing import Annotated
 
 import typer
@@ -21,12 +22,15 @@ def run(
     overwrite: options.Overwrite = False,
     as_json: options.Json = False,
 ) -> None:
-    """Search for the best plan. Repeat it to resume an unfinished run."""
-    from experiments.cli.session import INTERRUPTED, NOTHING_FEASIBLE, session
+    """Search for the best plan. Repeat it to resume, or with --out and a larger limit to go on."""
+    from experiments.cli.session import INTERRUPTED, NOTHING_FEASIBLE, WORKER_LOST, session
     from experiments.experiment import load
     from experiments.output.progress import search_progress
-    from experiments.output.run_folder import checkpoint_of, run_folder, save_run
+    from experiments.output.resuming import folder_to_run_in
+    from experiments.output.run_folder import publish_report
     from experiments.output.terminal import show_result
+    from genetic.budget import UNFINISHED
+    from genetic.signals import gentle_interrupt
 
     with session(as_json) as current:
         changes = options.changes(
@@ -37,21 +41,34 @@ def run(
             max_evaluations=max_evaluations,
         )
         experiment = load(file, changes)
-        folder = current.enter_context(run_folder(out, experiment, overwrite))
+        folder = current.enter_context(folder_to_run_in(out, experiment, overwrite))
         for obstacle in experiment.problem.obstacles():
             current.note(f"Warning: {obstacle}", "yellow")
-        if (checkpoint := checkpoint_of(folder, experiment)).exists():
-            current.note(f"Resuming the unfinished run in {folder}")
+        if folder.news:
+            current.note(folder.news)
         spread = current.workers(workers, scheduler)
         with search_progress(current.err, experiment.solver, experiment.problem) as callback:
-            result = experiment.solve(callback=callback, workers=spread, checkpoint=checkpoint)
+            result = experiment.solve(
+                callback=callback,
+                workers=spread,
+                checkpoint=folder.checkpoint,
+                keep_checkpoint=True,
+            )
         try:
-            current.answer(result.to_dict(), lambda console: show_result(console, result))
+            with gentle_interrupt(Event()):  # A signal now must not cost the result.
+                folder.store(experiment, result)
         finally:
-            save_run(folder, experiment, result)
-        current.note(f"Results are in {folder}")
-    if result.stopped_by == "interrupt":
-        raise typer.Exit(INTERRUPTED)
+            current.answer(result.to_dict(), lambda console: show_result(console, result))
+        publish_report(folder.path, experiment.name, result)
+        current.note(f"Results are in {folder.path}")
+        if result.stopped_by in UNFINISHED:
+            lost = result.stopped_by == "worker_lost"
+            cause = "Error: a worker was lost" if lost else "Interrupted"
+            advice = "; repeat the command to go on" if folder.checkpoint.exists() else ""
+            current.fail(
+                f"{cause}. The best plan so far is kept{advice}.",
+                WORKER_LOST if lost else INTERRUPTED,
+            )
     if not result.feasible:
         raise typer.Exit(NOTHING_FEASIBLE)
 
@@ -77,18 +94,22 @@ def evaluate(
     import genetic
     from experiments.cli.session import session
     from experiments.experiment import load
-    from experiments.output.run_folder import run_folder, save_run
+    from experiments.output.folder import fresh_folder
+    from experiments.output.progress import simulation_progress
+    from experiments.output.run_folder import publish_report, store_result
     from experiments.output.terminal import show_result
     from experiments.reading.solutions import read_solution
 
     with session(as_json) as current:
         experiment = load(file, options.changes(overrides, seed=seed))
         plan = read_solution(solution, experiment.problem)
-        folder = out and current.enter_context(run_folder(out, experiment, overwrite))
-        result = genetic.evaluate(
-            experiment.problem, plan, simulate=simulate, seed=experiment.solver.seed
-        )
+        folder = out and current.enter_context(fresh_folder(out, experiment.name, overwrite))
+        with simulation_progress(current.err):
+            result = genetic.evaluate(
+                experiment.problem, plan, simulate=simulate, seed=experiment.solver.seed
+            )
         current.answer(result.to_dict(), lambda console: show_result(console, result))
         if folder:
-            save_run(folder, experiment, result)
+            store_result(folder, experiment, result)
+            publish_report(folder, experiment.name, result)
             current.note(f"Results are in {folder}")

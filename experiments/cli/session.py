@@ -5,19 +5,24 @@ import sys
 import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
-from contextlib import ExitStack, contextmanager, redirect_stdout
+from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout
 from typing import Any, NoReturn
 
 import typer
 from rich.console import Console
 
+from experiments.cli.streams import Unbreakable
 from experiments.cluster import cluster_executor
 from experiments.faults import explain, users_line
 from experiments.output.progress import compile_notice
 from experiments.output.terminal import say
 from genetic import InputError
+from genetic.signals import listening
+from genetic.workers import WorkerLost
 
-BAD_INPUT, NOTHING_FEASIBLE, INTERRUPTED = 2, 3, 130
+BROKEN_PIPE, BAD_INPUT, NOTHING_FEASIBLE, WORKER_LOST, INTERRUPTED = 1, 2, 3, 4, 130
+_BY_SIGNAL = 128
+"""Shells and batch queues read this plus a signal's number as an end by that signal."""
 
 
 class Session(ExitStack):
@@ -25,12 +30,10 @@ class Session(ExitStack):
 
     def __init__(self, as_json: bool) -> None:
         super().__init__()
-        for stream in (sys.stdout, sys.stderr):
-            if hasattr(stream, "reconfigure"):
-                stream.reconfigure(errors="backslashreplace")
         self.as_json = as_json
-        self.out = Console(file=sys.stdout)
-        self.err = Console(file=sys.stderr)
+        streams: list[Any] = [Unbreakable(sys.stdout), Unbreakable(sys.stderr)]
+        self.stdout, self.stderr = streams
+        self.out, self.err = (Console(file=each) for each in streams)
 
     def answer(self, document: Any, show: Callable[[Console], None]) -> None:
         """Print the document as JSON, or show it to a person."""
@@ -55,29 +58,56 @@ class Session(ExitStack):
 
 @contextmanager
 def session(as_json: bool = False) -> Iterator[Session]:
-    """Turn errors into messages, and keep whatever a model prints off standard output."""
+    """Turn errors into messages, and keep whatever a model prints off standard output.
+
+    A request to terminate is taken as Ctrl-C, with an exit status of its own.
+    """
     current = Session(as_json)
+    with listening() as listener:
+        try:
+            with (
+                _in_words(current),
+                redirect_stdout(current.stderr),
+                redirect_stderr(current.stderr),
+                compile_notice(current.err),
+                current,
+                warnings.catch_warnings(),
+            ):
+                warnings.showwarning = lambda text, *_: current.note(f"Warning: {text}", "yellow")
+                yield current
+        except typer.Exit as end:
+            if listener.termination and end.exit_code == INTERRUPTED:
+                raise typer.Exit(_BY_SIGNAL + listener.termination) from None
+            raise
+    if isinstance(lost := current.stdout.error, BrokenPipeError):
+        raise typer.Exit(BROKEN_PIPE)
+    if lost:
+        current.fail(f"Error: the answer could not be printed: {lost.strerror}")
+
+
+@contextmanager
+def _in_words(current: Session) -> Iterator[None]:
     try:
-        with (
-            redirect_stdout(sys.stderr),
-            compile_notice(current.err),
-            current,
-            warnings.catch_warnings(),
-        ):
-            warnings.showwarning = lambda message, *_: current.note(f"Warning: {message}", "yellow")
-            yield current
+        yield
     except InputError as error:
-        current.fail(f"Error: {error}")
-    except (BrokenPipeError, typer.Exit):
+        current.fail(f"Error: {error}", WORKER_LOST if isinstance(error, WorkerLost) else BAD_INPUT)
+    except typer.Exit:
         raise
     except MemoryError:
         current.fail("Error: this needs more memory than there is")
     except (Exception, SystemExit) as error:
         if users_line(error):
-            current.fail(f"Error: {explain(error)}")
-        if not isinstance(error, OSError):
+            cause = explain(error)
+        elif isinstance(error, OSError):
+            place = f"{error.filename}: " if error.filename else ""
+            cause = f"{place}{error.strerror or error}"
+        else:
             raise
-        place = f"{error.filename}: " if error.filename else ""
-        current.fail(f"Error: {place}{error.strerror or error}")
-    except KeyboardInterrupt:
-        current.fail("Interrupted.", INTERRUPTED)
+        current.fail(_with_notes(f"Error: {cause}", error))
+    except KeyboardInterrupt as error:
+        current.fail(_with_notes("Interrupted.", error), INTERRUPTED)
+
+
+def _with_notes(text: str, error: BaseException) -> str:
+    """The notes on an error say what was kept."""
+    return "\n".join([text, *getattr(error, "__notes__", ())])

@@ -3,7 +3,8 @@
 import itertools
 import json
 import platform
-from collections.abc import Iterator, Mapping
+import warnings
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from importlib.metadata import version
 from pathlib import Path
@@ -13,11 +14,13 @@ from filelock import FileLock, Timeout
 
 from experiments.reading.documents import read_json
 from genetic import InputError
-from genetic.storage import write_whole
+from genetic.storage import move, staged
 
 RESULTS = Path("results")
 _LOCK, _DERIVED = ".lock", ".derived"
 _OWN_FILES = ("result.json", "plan.csv", "inputs.toml", "report.html")
+_REMOVABLE = (".csv", ".png", ".svg", ".pdf")
+_NEW, _LOCKED = ".new", "is open in another program or read-only"
 _LIBRARIES = ("evomaint", "deap", "pymoo", "numpy", "scipy", "numba")
 
 
@@ -42,37 +45,40 @@ def held(folder: Path) -> Iterator[Path]:
         for leftover in folder.glob(
             "**/.*.partial" if (folder / "study.json").exists() else ".*.partial"
         ):
-            leftover.unlink()
+            with suppress(PermissionError):
+                leftover.unlink()
         yield folder
     finally:
         lock.release()
         if new and {path.name for path in folder.iterdir()} <= {_LOCK}:
-            (folder / _LOCK).unlink(missing_ok=True)
-            folder.rmdir()
+            with suppress(OSError):  # On Windows, another program may have it open.
+                (folder / _LOCK).unlink(missing_ok=True)
+                folder.rmdir()
 
 
 @contextmanager
 def fresh_folder(
-    out: Path | None, name: str, overwrite: bool, checkpoint: str = ""
+    out: Path | None, name: str, overwrite: bool, take_up: Callable[[Path], bool] = lambda _: False
 ) -> Iterator[Path]:
-    """Hold `out`, or a new folder under `results`. One that has this checkpoint is taken up again."""
-
-    def resumable(folder: Path) -> bool:
-        return bool(checkpoint) and (folder / checkpoint).exists()
-
+    """Hold `out`, or a folder under `results`: the first that is new, or one to `take_up` again."""
     with ExitStack() as stack:
         for number in itertools.count(1):
             folder = out or RESULTS / (name if number == 1 else f"{name}-{number}")
-            if out or not folder.exists() or resumable(folder):
+            if out or not folder.exists() or take_up(folder):
                 with suppress(*([] if out else [FolderBusy])):
                     stack.enter_context(held(folder))
                     break
         if (folder / "study.json").exists():
             raise InputError("holds a study; choose another folder with --out").inside(folder)
-        if not (overwrite or resumable(folder)) and any((folder / n).exists() for n in _OWN_FILES):
+        if holds_results(folder) and not overwrite:
             cause = "already holds results; choose another folder with --out, or pass --overwrite"
             raise InputError(cause).inside(folder)
         yield folder
+
+
+def holds_results(folder: Path) -> bool:
+    """Whether a run would replace something there."""
+    return any((folder / name).exists() for name in _OWN_FILES)
 
 
 def to_json(document: Any) -> bytes:
@@ -97,17 +103,64 @@ def versions() -> dict[str, str]:
     return {"python": platform.python_version()} | {name: version(name) for name in _LIBRARIES}
 
 
-def publish(folder: Path, files: Mapping[str, bytes]) -> None:
-    """Write files that follow from the results, and remove those of an earlier report."""
+def store(folder: Path, files: Mapping[str, bytes]) -> None:
+    """Write files that belong together. If the first fails or the disk fills, none is replaced."""
+    with ExitStack() as stack:
+        (first, partial), *others = [
+            (folder / name, stack.enter_context(staged(folder / name, content)))
+            for name, content in files.items()
+        ]
+        move(partial, first)
+        for path, partial in others:
+            _put(partial, path)
+
+
+def publish(folder: Path, files: Mapping[str, bytes], keep: Collection[str] = ()) -> None:
+    """Write files that follow from the results, and remove those of an earlier report.
+
+    Those to `keep` are left as they are, unless they are missing or were left out of date.
+    """
     listing = folder / _DERIVED
     earlier = listing.read_text(errors="replace").split() if listing.exists() else []
+    written = list(files)
     for name, content in files.items():
-        write_whole(folder / name, content, durable=False)
-    for path in folder.iterdir():
-        if (
-            path.name in earlier
-            and path.name not in files
-            and path.suffix in (".csv", ".png", ".svg", ".pdf")
-        ):
-            path.unlink()
-    write_whole(listing, "\n".join(files).encode(), durable=False)
+        path = folder / name
+        if name in keep and path.exists() and not _left_behind(path):
+            written.append(_beside(path).name)
+        else:
+            with staged(path, content, durable=False) as partial:
+                written.append(_put(partial, path).name)
+    for path in list(folder.iterdir()):
+        obsolete = path.name in earlier and path.name not in written
+        if obsolete and (path.suffix in _REMOVABLE or path.stem.endswith(_NEW)):
+            try:
+                path.unlink()
+            except PermissionError:
+                written.append(path.name)  # So that the next report removes it.
+                warnings.warn(f"{path} {_LOCKED}, and is out of date", stacklevel=1)
+    with staged(listing, "\n".join(dict.fromkeys(written)).encode(), durable=False) as partial:
+        _put(partial, listing)
+
+
+def _put(partial: Path, path: Path) -> Path:
+    """Windows replaces no file that Excel has open. The new one then goes beside it."""
+    try:
+        move(partial, path)
+    except PermissionError:
+        text = f"{path} {_LOCKED}, and is out of date"
+        try:
+            move(partial, path := _beside(path))
+            text += f"; the new one is {path.name}"
+        except PermissionError:
+            text += f", as is {path.name}; close them, and run: evomaint report {path.parent}"
+        warnings.warn(text, stacklevel=1)
+    return path
+
+
+def _left_behind(path: Path) -> bool:
+    """Whether a newer file had to go beside it, and it has not been edited since."""
+    return _beside(path).exists() and path.stat().st_mtime <= _beside(path).stat().st_mtime
+
+
+def _beside(path: Path) -> Path:
+    return path.with_stem(path.stem + _NEW)

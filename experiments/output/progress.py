@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from time import monotonic
 from typing import Any
 
 from rich import progress as bars
@@ -10,30 +11,62 @@ from rich.console import Console
 from experiments.output.terminal import say
 from experiments.output.words import standing
 from genetic import Problem, Progress, Solver
+from genetic.simulation import Drawn, Stage, watching
+
+_FIRST_LINE_SECONDS, _MOST_SECONDS_BETWEEN_LINES = 3.0, 600.0
+"""A log gets lines in place of a bar: none from a quick command, and few from a long one."""
 
 
 @contextmanager
 def progress_bar(console: Console, text: str) -> Iterator[Callable[[float | None, str], None]]:
     """A bar, moved by a call with the share done and a line of text."""
+    if not console.is_terminal:
+        yield _log_lines(console)
+        return
     columns = (
         bars.BarColumn(24),
         bars.TimeElapsedColumn(),
         bars.TextColumn("{task.description}", markup=False),
     )
-    with bars.Progress(
-        *columns, console=console, transient=True, disable=not console.is_terminal
-    ) as bar:
+    with bars.Progress(*columns, console=console, transient=True) as bar:
         task = bar.add_task(text, total=None)
         yield lambda done, line: bar.update(
             task, total=None if done is None else 1.001, completed=done, description=line
         )
 
 
+def _log_lines(console: Console) -> Callable[[float | None, str], None]:
+    began, due = monotonic(), _FIRST_LINE_SECONDS
+
+    def log(done: float | None, line: str) -> None:
+        nonlocal due
+        if (seconds := monotonic() - began) >= due:
+            due = seconds + min(seconds, _MOST_SECONDS_BETWEEN_LINES)
+            say(console, f"{seconds:,.0f} s{'' if done is None else f', {done:.0%}'}: {line}")
+
+    return log
+
+
+def simulated(now: Drawn) -> tuple[float | None, str]:
+    """The share done, where it is known, and a line of text."""
+    if now.stage in (Stage.SCREEN, Stage.RACE):
+        what = "racing the best plans" if now.stage == Stage.RACE else "screening the first plans"
+        return None, f"{what}, {now.in_stage:,} histories"
+    return now.done / now.total, f"simulating a plan, {now.done:,} of {now.total:,} histories"
+
+
+@contextmanager
+def simulation_progress(console: Console) -> Iterator[None]:
+    """Show how far any simulation inside is."""
+    with progress_bar(console, "evaluating") as move, watching(lambda now: move(*simulated(now))):
+        yield
+
+
 @contextmanager
 def search_progress(
     console: Console, solver: Solver, problem: Problem[Any]
 ) -> Iterator[Callable[[Progress], None]]:
-    """A callback that shows how far the search is, and its best value."""
+    """A callback that shows how far the search is, and its best value. Simulations show too."""
     objective = problem.chosen_objectives[0].name
     limits = {
         "seconds": solver.seconds_for(problem),
@@ -41,12 +74,20 @@ def search_progress(
         "generations": solver.generations,
     }
     with progress_bar(console, "starting") as move:
+        searching = False
 
         def update(now: Progress) -> None:
+            nonlocal searching
+            searching = True
             shares = [getattr(now, key) / limit for key, limit in limits.items() if limit]
             move(min(1, max(shares)) or None, standing(now, objective))
 
-        yield update
+        def show(now: Drawn) -> None:
+            if now.stage != Stage.SCREEN or not searching:
+                move(*simulated(now))
+
+        with watching(show):
+            yield update
 
 
 @contextmanager

@@ -1,48 +1,47 @@
 """What one run keeps in its folder."""
 
-from contextlib import AbstractContextManager
+from contextlib import suppress
 from pathlib import Path
 
 from pydantic import ValidationError
 
 from experiments.experiment import Experiment
-from experiments.output.folder import (
-    fresh_folder,
-    publish,
-    read_stored,
-    to_json,
-    versions,
-)
+from experiments.output.folder import publish, read_stored, store, to_json, versions
 from experiments.output.report import Report, report_files
 from experiments.output.run_charts import charts_of
 from experiments.output.run_tables import front_sample, front_table, summary_tables, tidy_tables
 from experiments.output.words import headline, provenance
 from genetic import InputError, Result
-from genetic.storage import write_whole
 
+FINISHED = "finished-{}.state"
+"""The search that led to the folder's result, by the digest of its inputs."""
 _VIEWS = {"table", "extra_tables", "charts"}
 
 
-def checkpoint_of(folder: Path, experiment: Experiment) -> Path:
-    """Named after the inputs, so that changed inputs never resume it."""
-    return folder / f"checkpoint-{experiment.digest()}.npz"
-
-
-def run_folder(
-    out: Path | None, experiment: Experiment, overwrite: bool
-) -> AbstractContextManager[Path]:
-    """Hold a folder that is free, or that has an unfinished run of this experiment."""
-    return fresh_folder(out, experiment.name, overwrite, checkpoint_of(Path(), experiment).name)
-
-
-def save_run(folder: Path, experiment: Experiment, result: Result) -> None:
-    """Write the result first, then what follows from it."""
+def store_result(folder: Path, experiment: Experiment, result: Result) -> None:
+    """Write the result and its inputs. An earlier result stays whole until they are on the disk."""
     views = {"format": 1, "name": experiment.name, **result.model_dump(mode="json", include=_VIEWS)}
-    write_whole(folder / "result.json", to_json(result.to_dict()))
-    write_whole(folder / "views.json", to_json(views))
-    write_whole(folder / "inputs.toml", experiment.to_toml().encode())
-    write_whole(folder / "versions.json", to_json(versions()))
-    publish(folder, report_files(run_report(experiment.name, result), ("png", "svg")))
+    files = {
+        "result.json": to_json(result.to_dict()),
+        "views.json": to_json(views),
+        "inputs.toml": experiment.to_toml().encode(),
+        "versions.json": to_json(versions()),
+    }
+    store(folder, files)
+    # No later report would replace the earlier result's plan, which it takes for an edit.
+    for earlier in (folder / "plan.csv", *folder.glob(FINISHED.format("*"))):
+        with suppress(OSError):
+            earlier.unlink()
+
+
+def publish_report(folder: Path, name: str, result: Result) -> None:
+    """Write what follows from a stored result."""
+    try:
+        publish(folder, report_files(run_report(name, result), ("png", "svg")))
+    except (OSError, KeyboardInterrupt) as error:
+        kept = f"The result is stored in {folder}. For its report, run: evomaint report {folder}"
+        error.add_note(kept)
+        raise
 
 
 def read_run(folder: Path) -> tuple[str, Result]:

@@ -1,0 +1,200 @@
+"""Which folder a run takes, and the stored search in it that the run goes on from.
+
+An unfinished search is in a checkpoint. A finished one is kept beside its result, for a larger limit.
+Both files are named after the inputs, so that other inputs are never mixed in.
+"""
+
+import math
+import tomllib
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from experiments.experiment import Experiment, build
+from experiments.output.folder import fresh_folder, holds_results, read_stored
+from experiments.output.run_folder import FINISHED, read_run, store_result
+from genetic import InputError, Result, evaluate
+from genetic.budget import UNFINISHED
+from genetic.checkpoint import limits_of, spent_by, state_from_result
+from genetic.checkpoint_file import State, read_state, write_state
+from genetic.limits import Limits
+from genetic.storage import move
+
+_CHECKPOINT = "checkpoint-{}.npz"
+_ROUNDING = 1e-6
+"""The share by which another machine's figures for the same plan may differ."""
+
+
+@dataclass
+class RunFolder:
+    """A folder that is held for one run."""
+
+    path: Path
+    inputs: str
+    """The experiment's digest."""
+    news: str = ""
+    """What the run goes on from, if anything."""
+    supersedes: bool = False
+    """Whether its result makes the folder's other checkpoints obsolete."""
+
+    @property
+    def checkpoint(self) -> Path:
+        """Where the search keeps its state."""
+        return self.path / _CHECKPOINT.format(self.inputs)
+
+    def store(self, experiment: Experiment, result: Result) -> None:
+        """Store the result, and only then let the checkpoint go."""
+        try:
+            store_result(self.path, experiment, result)
+        except OSError as error:
+            error.add_note(f"The result is printed, but not stored. {self._what_is_kept()}")
+            raise
+        self._retire_checkpoints(result)
+
+    def _what_is_kept(self) -> str:
+        earlier = " The earlier results are unchanged." if holds_results(self.path) else ""
+        if not self.checkpoint.exists():
+            return f"Nor is the search, so copy what you need.{earlier}"
+        advice = "put that right, and repeat the command"
+        return f"The checkpoint {self.checkpoint} is kept: {advice}.{earlier}"
+
+    def _retire_checkpoints(self, result: Result) -> None:
+        with suppress(OSError):  # One that will not go does no harm.
+            if result.stopped_by not in UNFINISHED:
+                if "ended" in (read_state(self.checkpoint) or ()):
+                    move(self.checkpoint, self.path / FINISHED.format(self.inputs))
+                self.checkpoint.unlink(missing_ok=True)
+            for other in self.path.glob(_CHECKPOINT.format("*")) if self.supersedes else ():
+                if other != self.checkpoint:
+                    other.unlink()
+
+
+@contextmanager
+def folder_to_run_in(
+    out: Path | None, experiment: Experiment, overwrite: bool
+) -> Iterator[RunFolder]:
+    """Hold `out` or, under `results`, the folder of this unfinished run or else a new one.
+
+    So a finished run is continued only where `out` names it.
+    """
+    inputs = experiment.digest()
+
+    def unfinished(folder: Path) -> bool:
+        with suppress(InputError):
+            resumable = RunFolder(folder, inputs).checkpoint.exists() or any(
+                _smaller_searches(folder, _CHECKPOINT, experiment)
+            )
+            return resumable and _may_replace(folder, experiment)
+        return False
+
+    with fresh_folder(out, experiment.name, overwrite=True, take_up=unfinished) as path:
+        folder = RunFolder(path, inputs, supersedes=overwrite)
+        if not (overwrite or _may_replace(path, experiment)):
+            raise _taken(path, "that are not known to be of these inputs")
+        if not overwrite and (earlier := _earlier_search(folder, experiment)):
+            write_state(folder.checkpoint, earlier)
+            folder.supersedes = True
+            spent = spent_by(earlier).max_evaluations
+            folder.news = f"Continuing the run in {path}, after {spent:,} evaluations"
+        elif folder.checkpoint.exists():
+            folder.news = f"Resuming the unfinished run in {path}"
+            folder.supersedes |= holds_results(path)
+        elif holds_results(path) and not overwrite:
+            raise _taken(path, "that these limits do not extend, or whose code may have changed")
+        yield folder
+
+
+def _taken(folder: Path, which: str) -> InputError:
+    advice = "choose another folder with --out, or pass --overwrite"
+    return InputError(f"already holds results {which}; {advice}").inside(folder)
+
+
+def _earlier_search(folder: RunFolder, experiment: Experiment) -> State | None:
+    """The latest search to go on from, unless that is the run's own checkpoint."""
+    found: list[tuple[Path, State | None]] = []
+    if read_state(folder.checkpoint):
+        found.append((folder.checkpoint, None))
+    for pattern in (_CHECKPOINT, FINISHED):
+        found += _smaller_searches(folder.path, pattern, experiment)
+    if found:
+        return max(found, key=lambda each: each[0].stat().st_mtime_ns)[1]
+    if any(map(read_state, folder.path.glob(FINISHED.format("*")))):
+        return None
+    return _from_result_alone(folder, experiment)
+
+
+def _smaller_searches(
+    folder: Path, pattern: str, experiment: Experiment
+) -> Iterator[tuple[Path, State]]:
+    """The stored searches whose inputs are these, but for smaller limits."""
+    for path in folder.glob(pattern.format("*")):
+        state = read_state(path)
+        if state and Limits.of(experiment.solver).extend(limits_of(state), spent_by(state)):
+            earlier = replace(experiment, solver=limits_of(state).put_in(experiment.solver))
+            if path.name == pattern.format(earlier.digest()):
+                yield path, state
+
+
+def _from_result_alone(folder: RunFolder, experiment: Experiment) -> State | None:
+    """Where the search is not stored. Nothing then tells if a plug-in is the same, so none may be."""
+    if not (holds_results(folder.path) and (stored := _rebuilt(_stored_inputs(folder.path)))):
+        return None
+    result = read_run(folder.path)[1]
+    limits, earlier = Limits.of(experiment.solver), Limits.of(stored.solver)
+    spent = Limits(result.seconds, result.evaluations, result.generations)
+    broken_off = limits == earlier and result.stopped_by in UNFINISHED
+    if (broken_off or limits.extend(earlier, spent)) and _scores_the_same(experiment, result):
+        return state_from_result(experiment.problem, experiment.solver, result)
+    return None
+
+
+def _scores_the_same(experiment: Experiment, result: Result) -> bool:
+    """It does not if the model has been corrected since, or the stored inputs edited."""
+    try:
+        again = evaluate(experiment.problem, result, seed=experiment.solver.seed)
+    except InputError:
+        return False
+    return again.feasible == result.feasible and all(
+        math.isclose(value, result.objectives.get(name, math.nan), rel_tol=_ROUNDING)
+        for name, value in again.objectives.items()
+    )
+
+
+def _may_replace(folder: Path, experiment: Experiment) -> bool:
+    """Whether any results in the folder are of a search with these inputs, limits apart."""
+    if not holds_results(folder):
+        return True
+    try:
+        if "algorithm" not in read_stored(folder / "result.json"):
+            return False
+    except InputError:
+        return False
+    stored, own = _stored_inputs(folder), _without_limits(tomllib.loads(experiment.to_toml()))
+    if _without_limits(stored) == own:
+        return True
+    rebuilt = _rebuilt(stored)  # An earlier release spelt out other defaults.
+    return bool(rebuilt and _without_limits(tomllib.loads(rebuilt.to_toml())) == own)
+
+
+def _stored_inputs(folder: Path) -> dict[str, Any]:
+    try:
+        return tomllib.loads((folder / "inputs.toml").read_text(encoding="utf-8"))
+    except (OSError, ValueError, RecursionError):
+        return {}
+
+
+def _rebuilt(inputs: dict[str, Any]) -> Experiment | None:
+    """The experiment, unless it names code or files, which are never taken from a folder."""
+    try:
+        return build(inputs, None, "inputs.toml")
+    except InputError:
+        return None
+
+
+def _without_limits(inputs: dict[str, Any]) -> dict[str, Any]:
+    solver = inputs.get("solver")
+    if not isinstance(solver, dict):
+        return inputs
+    return inputs | {"solver": {k: v for k, v in solver.items() if k not in Limits._fields}}
