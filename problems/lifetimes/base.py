@@ -55,14 +55,16 @@ class Distribution(Parameters):
         return np.asarray(np.asarray(time, float) * self.cdf(time) - self.partial_mean(time))
 
     def age_at_hazard(self, hazard: float) -> float:
-        """The age at which the cumulative hazard reaches a value, to a few digits."""
-        ages = np.array([1e-300, 1e300])
-        for _ in range(3):
-            ages = np.geomspace(ages[0], ages[-1], 256)
-            above = int(np.clip(np.searchsorted(self.cumulative_hazard(ages), hazard), 1, 255))
-            ages = ages[above - 1 : above + 1]
-        return float(ages[-1])
+        """The first age at which the cumulative hazard reaches a value. It may be infinite."""
+        low, high = np.array([0, np.inf]).view(np.int64).tolist()  # Floats sort as their bits do.
+        while high - low > 1:
+            bits = np.append(np.arange(low, high, max(1, (high - low) // 64)), high)
+            reached = self.cumulative_hazard(bits[1:-1].view(float)) >= hazard
+            above = 1 + int(np.append(reached, True).argmax())
+            low, high = bits[above - 1 : above + 1].tolist()
+        return float(np.int64(high).view(float))
 
     def restricted_mean(self, time: ArrayLike) -> Floats:
-        """The mean of the life cut off at a finite `time`: the integral of the survival."""
-        return np.asarray(self.partial_mean(time) + np.asarray(time, float) * self.survival(time))
+        """The mean of the life cut off at `time`: the integral of the survival."""
+        finite = np.where(np.isinf(time), 0.0, time)
+        return np.asarray(self.partial_mean(time) + finite * self.survival(finite))

@@ -43,12 +43,16 @@ class Weibull(Distribution):
         return self.scale * rng.weibull(self.shape, count)
 
     def partial_mean(self, time: ArrayLike) -> Floats:
-        from scipy.special import gammainc, gammaln
+        from scipy.special import gammainc, gammaln, hyp1f1
 
-        order = 1 + 1 / self.shape
+        order, hazard = 1 + 1 / self.shape, self.cumulative_hazard(time)
+        share = gammainc(order, hazard)
         with np.errstate(divide="ignore", over="ignore"):
-            share = np.log(gammainc(order, self.cumulative_hazard(time)))
-            return np.asarray(self.scale * np.exp(gammaln(order) + share))
+            means = np.asarray(np.exp(np.log(self.scale) + gammaln(order) + np.log(share)))
+        if (lost := (share < 1e-290) & (hazard > 0)).any():  # The share of a vast mean underflows.
+            series = hyp1f1(1, order + 1, hazard[lost]) * hazard[lost] * np.exp(-hazard[lost])
+            means[lost] = np.asarray(time, float)[lost] * series / order
+        return means
 
     @property
     def wears_out(self) -> bool:

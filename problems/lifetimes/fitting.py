@@ -1,5 +1,6 @@
 """Lifetimes from failure records, by maximum likelihood."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -19,6 +20,10 @@ FAMILIES: dict[str, type[Distribution]] = {
     "gamma": Gamma,
 }
 _Z95 = 1.959964
+_STEP = 1e-3
+"""Derivatives are taken over this share of the standard error that one failure would give."""
+_STEEPEST = 1e-2
+"""A search that ends on a steeper slope, in those same units, has not reached the maximum."""
 
 
 class Records:
@@ -128,10 +133,11 @@ def fit(records: Records, distribution: str = "weibull") -> Fit:
                 "maxiter": 1500,
             }
             point = optimize.minimize(loss, point, method="Nelder-Mead", options=options).x
-        information = records.failures * _curvature(loss, point)
-    if not (abs(information) < 1e200).all() or np.linalg.eigvalsh(information).min() < 1e-4:
+        covariance = _covariance(loss, point) / records.failures
+    # A standard error above 100, on the log scale, means that the likelihood is flat.
+    if not np.isfinite(covariance).all() or np.linalg.eigvalsh(covariance).max() > 100**2:
         raise InputError(f"the records do not settle {distribution}'s parameters")
-    margin = _Z95 * np.sqrt(np.diag(np.linalg.inv(information)))
+    margin = _Z95 * np.sqrt(np.diag(covariance))
     low, high = family.values(point - margin), family.values(point + margin)
     intervals = {name: (low[name], high[name]) for name in family.names}
     return Fit(family.kind.parse(family.values(point)), -loss(point) * records.failures, intervals)
@@ -158,13 +164,22 @@ def _log_likelihood(life: Distribution, records: Records) -> float:
     return float(records.count[failed] @ density + records.count @ hazard)
 
 
-def _curvature(loss: Any, point: Floats) -> Floats:
-    steps = 2e-4 * np.eye(len(point))
-    corners = [
-        [
-            loss(point + a + b) - loss(point + a - b) - loss(point - a + b) + loss(point - a - b)
-            for b in steps
-        ]
-        for a in steps
-    ]
-    return np.asarray(np.array(corners) / (4 * steps.max() ** 2))
+def _covariance(loss: Callable[[Floats], float], point: Floats) -> Floats:
+    """The inverse of the loss's curvature. It is infinite unless the point is a minimum.
+
+    A steep life makes a narrow, slanting valley, so the steps are turned and stretched to fit it.
+    """
+    steps = np.eye(len(point)) * _STEP / 10
+    for _ in range(8):
+        ahead = np.array(
+            [[loss(point + a + b) - loss(point + a - b) for b in steps] for a in steps]
+        )
+        back = np.array([[loss(point - a + b) - loss(point - a - b) for b in steps] for a in steps])
+        bends, axes = np.linalg.eigh((ahead - back) / 4)
+        stretches = np.clip(_STEP / np.sqrt(abs(bends)), 1 / 30, 30)
+        slope = max(abs(loss(point + a) - loss(point - a)) for a in steps) / (2 * _STEP)
+        steps = axes.T @ steps
+        if bends.min() > 0 and abs(np.log2(stretches)).max() < 1 and slope < _STEEPEST:
+            return np.asarray(steps.T / bends @ steps)
+        steps *= stretches[:, None]
+    return np.full_like(steps, np.inf)

@@ -33,7 +33,7 @@ def _lognormal(mu: float, sigma: float, time: float) -> float:
     if score < 35:
         return -math.log(0.5 * math.erfc(score / math.sqrt(2.0)))
     square = score * score
-    tail = math.log1p((3 / square - 1) / square)
+    tail = math.log1p((((105 / square - 15) / square + 3) / square - 1) / square)
     return square / 2 + math.log(score * math.sqrt(2 * math.pi)) - tail
 
 
@@ -81,19 +81,22 @@ def cumulative(terms: Floats, time: float) -> float:
     if time <= 0:
         return 0.0
     least = _part(terms, 0, time)
-    if terms[0, WEIGHT] == 1:
+    if len(terms) == 1 or terms[1, WEIGHT] == 0:
         return least
-    lost, weight = 0.0, terms[0, WEIGHT]  # The survival is exp(-least) * (weight - lost).
+    # The survival is exp(-least) * kept. Either of `kept` and `lost` may be too small to get from
+    # the other.
+    kept, lost = terms[0, WEIGHT], 0.0
     for part in range(1, len(terms)):
         if terms[part, WEIGHT] > 0:
             hazard = _part(terms, part, time)
-            if hazard < least:
-                lost -= (weight - lost) * math.expm1(hazard - least)
-                least = hazard
-            elif hazard > least:
-                lost -= terms[part, WEIGHT] * math.expm1(least - hazard)
-            weight += terms[part, WEIGHT]
-    return least - math.log1p(-lost)
+            gap = 0.0 if hazard == least else abs(hazard - least)
+            longer = terms[part, WEIGHT] if hazard < least else kept
+            shorter = kept if hazard < least else terms[part, WEIGHT]
+            gone = -math.expm1(-gap)
+            lost += shorter * gone
+            kept = longer + shorter * (1 - gone if gone < 0.5 else math.exp(-gap))
+            least = min(least, hazard)
+    return least - (math.log1p(-lost) if lost < 0.5 else math.log(kept))
 
 
 @helper
@@ -103,6 +106,8 @@ def growth(terms: Floats, age: float, duration: float) -> float:
         return 0.0
     age = min(age, OLDEST)
     window = max(duration, _NARROWEST * age)  # A narrower one would vanish in rounding.
+    if window > duration:
+        age -= (window - duration) / 2
     grown = cumulative(terms, age + window) - cumulative(terms, age)
     if window > duration:
         grown *= duration / window

@@ -1,0 +1,65 @@
+"""The share of an interval that an item spends failed, by adaptive quadrature.
+
+The chance of having failed only rises, so a rule that includes both ends cannot miss a jump. The rule
+is Lobatto's with four points, checked by its Kronrod extension to seven (Gander and Gautschi, 2000).
+"""
+
+import math
+
+import numpy as np
+
+from genetic.goals import Floats
+from problems.compiled import kernel
+from problems.lifetimes.base import Distribution
+from problems.lifetimes.hazards import growth
+
+_NODES = (1 + np.array([-1, -((2 / 3) ** 0.5), -(0.2**0.5), 0, 0.2**0.5, (2 / 3) ** 0.5, 1])) / 2
+_KRONROD = np.array([77, 432, 625, 672, 625, 432, 77]) / 2940
+_LOBATTO = np.array([1, 0, 5, 0, 5, 0, 1]) / 12
+_TOLERANCE = 1e-11
+"""The rules may differ by this share of the mean chance of failing. The finer is far closer."""
+_MOST_PENDING = 128
+"""A panel narrower than the tolerance is never split, so at most 18 levels of 6 panels wait."""
+
+
+def failed_in_intervals(life: Distribution, interval: float, count: int) -> tuple[float, float]:
+    """The chance of failing within an interval, and the share of it spent failed.
+
+    Each is a mean over the first `count` intervals, given survival to the start of each.
+    """
+    room = np.empty(len(_NODES)), np.empty((_MOST_PENDING, 4))
+    return _integrate(np.array(life.terms()), float(interval), count, np.empty(count), *room)
+
+
+@kernel
+def _integrate(
+    terms: Floats, interval: float, count: int, chances: Floats, failed: Floats, pending: Floats
+) -> tuple[float, float]:
+    """A pending panel is a row of its start, its width, and the chance of failure at both ends."""
+    chance = share = 0.0
+    for number in range(count):
+        chances[number] = -math.expm1(-growth(terms, number * interval, interval))
+        chance += chances[number] / count
+    for number in range(count):
+        pending[0, 0], pending[0, 1], pending[0, 2], pending[0, 3] = 0.0, 1.0, 0.0, chances[number]
+        waiting = 1
+        while waiting:
+            waiting -= 1
+            start, width = pending[waiting, 0], pending[waiting, 1]
+            failed[0], failed[6] = pending[waiting, 2], pending[waiting, 3]
+            fine = coarse = 0.0
+            for node in range(7):
+                if 0 < node < 6:
+                    time = interval * (start + width * _NODES[node])
+                    failed[node] = -math.expm1(-growth(terms, number * interval, time))
+                fine += _KRONROD[node] * failed[node]
+                coarse += _LOBATTO[node] * failed[node]
+            if width < _TOLERANCE or width * abs(fine - coarse) <= _TOLERANCE * chance:
+                share += width * fine
+                continue
+            for node in range(6):
+                pending[waiting, 0] = start + width * _NODES[node]
+                pending[waiting, 1] = width * (_NODES[node + 1] - _NODES[node])
+                pending[waiting, 2], pending[waiting, 3] = failed[node], failed[node + 1]
+                waiting += 1
+    return chance, share / count
