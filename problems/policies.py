@@ -5,16 +5,38 @@ from collections.abc import Sequence
 from typing import Annotated, Any, ClassVar, Self
 
 import numpy as np
+from numpy.random import Generator
 from pydantic import ConfigDict, Field, model_validator
 
 from genetic import InputError, Parameters, Plot, Problem, Series, Solution
 from genetic.goals import edge_warning
 from genetic.problem import P
 from operators import Composite, Genes, Genome, Integer, Real
+from operators.genomes.base import Row, Rows
 from problems.fields import Positive
 
 MOST_COUNTED = 100_000
 Count = Annotated[int, Field(ge=0, le=MOST_COUNTED)]
+_ON_EDGE = 1e-6
+"""A value is on an edge when it differs from it by less than this share."""
+
+
+class _Time(Real):
+    """A time above 0, drawn and nudged by ratios, so that a range may span orders of magnitude."""
+
+    def __init__(self, low: float, high: float) -> None:
+        super().__init__(low, high)
+        self._logs = Real(0, math.log(high / low))
+
+    def sample(self, count: int, rng: Generator) -> Rows:
+        return self._from_logs(self._logs.sample(count, rng))
+
+    def neighbours(self, row: Row, count: int, rng: Generator) -> Rows:
+        return self._from_logs(self._logs.neighbours(np.log(row / self.low), count, rng))
+
+    def _from_logs(self, logs: Rows) -> Rows:
+        times = np.minimum(self.low * np.exp(logs), self.high)
+        return np.where(logs < self._logs.high, times, self.high)
 
 
 class Range(Parameters):
@@ -47,11 +69,12 @@ class Range(Parameters):
         """The smallest and the largest gene. On a grid, a gene counts steps."""
         if self.step is None:
             return self.min, self.max
-        return 0, math.floor((self.max - self.min) / self.step + 1e-9)
+        steps, rounding = (self.max - self.min) / self.step, 1e-15 * self.max / self.step
+        return 0, math.floor(steps + 1e-9 + min(rounding, 0.5))
 
     def genome(self) -> Genome:
         """One gene."""
-        return Real(*self.ends) if self.step is None else Integer(*self.ends)
+        return _Time(*self.ends) if self.step is None else Integer(*self.ends)
 
     def value(self, gene: Any) -> Any:
         """What a gene stands for."""
@@ -113,13 +136,24 @@ class PolicyProblem(Problem[P]):
         for name, span in self.ranges.items():
             (low, high), value = span.ends, span.value(genes[name])
             for side, end in (("lower", low), ("upper", high)):
-                if (
-                    low < high
-                    and abs(genes[name] - end) <= 1e-6 * (high - low)
-                    and value != self.least.get(name)
-                ):
+                edge = span.value(end)
+                if low == high or edge == self.least.get(name):
+                    continue
+                if math.isclose(value, edge, rel_tol=_ON_EDGE):
                     found.append(edge_warning(name, value, side))
+                elif self._is_better(genes | {name: end}, genes):  # The search stopped short of it.
+                    found.append(
+                        f"{name} is better still at {edge:g}, the {side} edge of its range"
+                    )
         return found
+
+    def _is_better(self, one: Genes, other: Genes) -> bool:
+        """Whether a plan beats another, by more than rounding, on every chosen objective."""
+        first, second = self.evaluate_one(one), self.evaluate_one(other)
+        return all(
+            goal.sign * (second[goal.name] - first[goal.name]) > 1e-9 * abs(second[goal.name])
+            for goal in self.chosen_objectives
+        )
 
     def response_charts(self, genes: Genes) -> list[Plot]:
         """The first objective against each variable, with the others as in the plan."""

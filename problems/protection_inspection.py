@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from typing import Literal, Self
 
-import numpy as np
 from pydantic import Field, model_validator
 
 from genetic import InputError, Metrics, Objective, Parameters
@@ -11,17 +10,13 @@ from genetic.views import AnyChart
 from operators import Genes
 from problems.fields import Amount, Name, Positive, Work
 from problems.lifetimes import Lifetime
+from problems.lifetimes.time_failed import failed_in_intervals
 from problems.policies import PolicyProblem, Range, WholeRange
 
 __all__ = ["ProtectionInspection", "ProtectionInspectionParameters"]
 
 _METRICS = ("cost_rate", "failure_chance", "failed_share")
 MOST_INSPECTIONS = 10_000
-
-# Tanh-sinh quadrature over 0 to 1. Its nodes crowd the ends, where a hazard can be infinite.
-_STEPS = np.linspace(-3, 3, 97)
-_NODES = 1 / (1 + np.exp(-np.pi * np.sinh(_STEPS)))
-_WEIGHTS = np.cosh(_STEPS) * _NODES * (1 - _NODES)
 
 
 class ProtectionInspectionParameters(Parameters):
@@ -77,15 +72,12 @@ class ProtectionInspection(PolicyProblem[ProtectionInspectionParameters]):
         self.plan_seconds = 1e-4 + 3e-6 * self.parameters.inspections.max
 
     def prepare(self) -> None:
-        self.parameters.lifetime.cdf(1.0)
+        failed_in_intervals(self.parameters.lifetime, 1.0, 1)
 
     def evaluate_one(self, genes: Genes) -> Metrics:
         system = self.parameters
         count, interval = self.decode(genes).values()
-        starts = interval * np.arange(count)[:, None]
-        failed = -np.expm1(-system.lifetime.hazard_growth(starts, interval * np.append(_NODES, 1)))
-        failure_chance = failed[:, -1].mean()
-        failed_share = np.average(failed[:, :-1].mean(axis=0), weights=_WEIGHTS)
+        failure_chance, failed_share = failed_in_intervals(system.lifetime, interval, count)
 
         def price(work: Work) -> float:
             return work.cost + system.downtime_cost * work.duration

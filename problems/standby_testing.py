@@ -96,8 +96,8 @@ def wear_left(parameters: StandbyTestingParameters) -> Floats:
         kept = 1 - efficacy
         if parameters.wear_formula == "recursive":
             wear.append(kept * (wear[-1] + 1) if parameters.age_model == "PAS" else wear[-1] + kept)
-        elif parameters.age_model == "PAS" and kept < 1:
-            wear.append(kept / efficacy * (1 - kept**number))
+        elif parameters.age_model == "PAS" and 0 < kept < 1:
+            wear.append(kept / efficacy * -math.expm1(number * math.log1p(-efficacy)))
         else:
             wear.append(number * kept)
     return np.array(wear)
@@ -162,6 +162,8 @@ class StandbyTesting(PolicyProblem[StandbyTestingParameters]):
             found.append(warning)
         if self.evaluate_one(genes)["unavailability"] > 1:
             found.append("unavailability is above 1: the model holds only while it is small")
+        elif self.details(genes)["failure_probability"].max() > 1:
+            found.append("the failure probability passes 1: the model holds only while it is small")
         return found
 
     def charts(self, genes: Genes, metrics: Metrics) -> Sequence[AnyChart]:
