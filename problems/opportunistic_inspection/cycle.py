@@ -1,67 +1,91 @@
 """The means over one cycle, from new to replacement, by a recursion over the visit intervals."""
 
+import math
+
+import numpy as np
+
 from genetic.goals import Floats, Ints
 from problems.compiled import kernel
-from problems.opportunistic_inspection.failures import DOWN, DOWN_IN_WINDOW, FAILED, Failures
+from problems.opportunistic_inspection.failures import (
+    DOWN,
+    DOWN_IN_WINDOW,
+    FRESH,
+    SPENT,
+    WORKING,
+    Failures,
+)
 from problems.opportunistic_inspection.space import NEVER
 
 FIGURES = ("inspection", "preventive", "corrective", "opportunistic", "downtime", "length")
 
 
-@kernel
-def cycle_means(
-    tables: Failures,
-    interval: float,
-    wait: float,
-    missed: float,
-    default: float,
-    policies: Ints,
-    means: Floats,
-) -> None:
-    """Fill in each policy's `FIGURES`.
+def cycle_means(tables: Failures, policies: Ints) -> dict[str, Floats]:
+    """Each policy's `FIGURES`, with time in visit intervals.
 
-    Opportunities are independent of the unit. So it is followed as if there were none, and `unseized`,
-    the chance that none has come, weighs the result. In a whole interval of the window, none comes
-    with the chance `missed`, and the unit stays for the mean time `wait`.
+    A policy that starts as the one before it did takes up its sums, so sorted policies are quick.
     """
-    for row in range(len(policies)):
-        last = len(tables.defects) - 1 if policies[row, 2] == NEVER else policies[row, 2]
-        inspected = last - 1 if policies[row, 0] == NEVER else min(policies[row, 0], last - 1)
-        window = last if policies[row, 1] == NEVER else policies[row, 1]
-        inspections = preventive = corrective = opportunistic = downtime = length = 0.0
-        in_service = unseized = 1.0
-        fresh = 0.0
-        for visit in range(1, last + 1):
-            down, stay = (DOWN_IN_WINDOW, wait) if visit > window else (DOWN, interval)
-            # `fresh` failures may still meet the default; `spent` ones have met it.
-            if visit <= inspected + 1:
-                fresh = tables.at_once[FAILED, visit]
-                spent = default * tables.next_interval[FAILED, visit - 1]
-                lost = tables.at_once[down, visit] + default * tables.next_interval[down, visit - 1]
-            else:
-                held = default * fresh
-                forgotten, later = tables.of_interval[:, inspected], tables.of_later[:, inspected]
-                fresh = later[FAILED, visit] - later[FAILED, visit - 1]
-                spent = held + default * (forgotten[FAILED, visit] - forgotten[FAILED, visit - 1])
-                lost = later[down, visit] + (held - later[FAILED, visit - 1]) * stay
-                lost += default * (forgotten[down, visit] - forgotten[FAILED, visit - 1] * stay)
-            length += unseized * in_service * stay
-            downtime += unseized * lost
-            if visit > window:
-                opportunistic += unseized * in_service * (1 - missed)
-                unseized *= missed
+    means = np.empty((len(policies), len(FIGURES)))
+    _fill_means(tables, np.ascontiguousarray(policies), means)
+    return dict(zip(FIGURES, means.T, strict=True))
 
-            failed = spent + fresh * (1 if visit == last else 1 - default)
-            replaced = in_service if visit == last else failed
-            if visit <= inspected:
-                inspections += in_service - failed
-                replaced = (1 - default) * tables.defects[visit] + default * tables.defects[
-                    visit - 1
-                ]
-            corrective += unseized * failed
-            preventive += unseized * (replaced - failed)
-            in_service -= replaced
-        for column, mean in enumerate(
-            (inspections, preventive, corrective, opportunistic, downtime, length)
+
+@kernel
+def _fill_means(tables: Failures, policies: Ints, means: Floats) -> None:
+    """Opportunities are independent of the unit. So it is followed as if there were none, and
+    `unseized`, the chance that none has come, weighs the result.
+    """
+    after, default, missed = tables.after, tables.default, math.exp(-tables.rate)
+    inspections = preventive = corrective = opportunistic = downtime = length = held = 0.0
+    unseized, done, inspected, window = 1.0, 0, 0, 0
+    for row in range(len(policies)):
+        never = policies[row, 2] == NEVER
+        last = len(after) if never else policies[row, 2]
+        if (
+            done >= last
+            or min(done, inspected) != min(done, policies[row, 0])
+            or min(done, window) != min(done, policies[row, 1])
         ):
-            means[row, column] = max(mean, 0.0)
+            inspections = preventive = corrective = opportunistic = downtime = length = held = 0.0
+            unseized, done = 1.0, 0
+        inspected, window = policies[row, 0], policies[row, 1]
+
+        for visit in range(done + 1, last):
+            since = min(inspected, visit - 1)
+            down, stay = (DOWN_IN_WINDOW, tables.wait) if visit > window else (DOWN, 1.0)
+            # A `held` unit has failed, and met the default at the visit before.
+            time = unseized * (after[since, visit - 1, WORKING] + held) * stay
+            length += time
+            downtime += unseized * (after[since, visit, down] + held * stay)
+            if visit > window:
+                opportunistic += tables.rate * time
+                unseized *= missed
+            fresh = after[since, visit, FRESH]
+            corrective += unseized * (held + after[since, visit, SPENT] + (1 - default) * fresh)
+            held = default * fresh
+            if visit <= inspected:
+                inspections += after[since, visit, WORKING] + held
+                preventive += tables.found[visit]
+        done = last - 1
+
+        # The last visit replaces. If there is none, the same step sums all that are to come.
+        since, in_window = min(inspected, done), window != NEVER and last > window
+        down, stay, kept = (DOWN_IN_WINDOW, tables.wait, missed) if in_window else (DOWN, 1.0, 1.0)
+        column = last + 1 if never and in_window else last
+        fresh, working = after[since, column, FRESH], after[since, column, WORKING]
+        in_service, waiting = after[since, done, WORKING], held
+        looks, replaced = 0.0, working
+        if never:
+            waiting += kept * default * fresh
+            replaced = tables.found[column] if inspected == NEVER else 0.0
+            looks = working + default * fresh if inspected == NEVER else 0.0
+            in_service += kept * (working - replaced)
+            fresh *= 1 - default
+        time = unseized * (in_service + waiting) * stay
+        means[row, 0] = inspections + looks
+        means[row, 1] = preventive + unseized * kept * replaced
+        means[row, 2] = corrective + unseized * kept * (
+            waiting + after[since, column, SPENT] + fresh
+        )
+        means[row, 3] = opportunistic + (tables.rate * time if in_window else 0.0)
+        means[row, 4] = downtime + unseized * (after[since, column, down] + waiting * stay)
+        means[row, 5] = length + time

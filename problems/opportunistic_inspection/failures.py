@@ -1,83 +1,75 @@
-"""When the unit fails, by the visit interval in which its defect came. Nothing here needs a policy."""
+"""When the unit fails, by the last visit that inspected it. Nothing here needs a policy or a cost."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from genetic.goals import Floats
+from problems.opportunistic_inspection import outcomes
+from problems.opportunistic_inspection.outcomes import FAILS, WORKS
 from problems.opportunistic_inspection.parameters import OpportunisticInspectionParameters
 
-FAILED, DOWN, DOWN_IN_WINDOW = range(3)
-"""For one interval: the chance of having failed by its end; the time spent failed in it; and that
-time if the first opportunity in the interval ends it."""
-
-_LONGEST_HORIZON = 10_000
-_MOST_CELLS = 2**20
+FRESH, WORKING, DOWN, DOWN_IN_WINDOW, SPENT = range(5)
+"""For one interval: the chance of a failure in it that may still meet the default; that of working
+at its end; the time lost to its failures, without and with opportunities; and the chance of a failure
+whose defect has met the default."""
 
 
 class Failures(NamedTuple):
-    """Intervals count from 1, and the first axis of each table holds the three figures above."""
+    """Time counts visit intervals, and they count from 1.
 
-    defects: Floats
-    """The chance that the defect comes in each interval."""
-    at_once: Floats
-    """Of a defect, in its own interval."""
-    next_interval: Floats
-    """Of a defect, in the interval after its own."""
-    of_interval: Floats
-    """Of a defect in interval K, in each interval."""
-    of_later: Floats
-    """Of all defects after interval K, in each interval."""
-
-
-def tabulate(unit: OpportunisticInspectionParameters, last_visit: int) -> Failures:
-    """Cut the intervals into cells, within which a defect is as likely anywhere.
-
-    The tables run until the unit has almost surely failed, which stands in for never.
+    After the last visit come two more. They hold the sums over all later visits: plain, and weighed by
+    the chance that no opportunity has come since.
     """
-    life = unit.defect.age_at_hazard(25) + unit.delay.age_at_hazard(25)
-    visits = (
-        max(
-            last_visit,
-            math.ceil(min(life / unit.visit_interval, _LONGEST_HORIZON, 2e6 / last_visit)),
-        )
-        + 2
-    )
-    cells = min(1024, _MOST_CELLS // visits)
-    width = unit.visit_interval / cells
-    times = width * np.arange(visits * cells + 1)
-    mass = np.diff(unit.defect.cdf(times)).reshape(visits, cells)
 
-    # By the number of cells from the start of the defect's cell to the end of the interval.
-    failed = 1 - np.diff(unit.delay.restricted_mean(times)) / width
-    during = (failed + np.append(0, failed[:-1])) / 2
-    kernels = [failed]
-    for rate in (0, unit.opportunity_rate):
-        weights = np.exp(-rate * times[:cells]) * time_until(rate, width)
-        size = 2 ** math.ceil(math.log2(len(during) + cells))
-        kernels.append(
-            np.fft.irfft(np.fft.rfft(during, size) * np.fft.rfft(weights[::-1], size))[
-                : len(during)
-            ]
-        )
-    by_lag = np.array(kernels).reshape(3, visits, cells)[..., ::-1]
-
-    of_interval = np.zeros((3, last_visit + 1, visits + 1))
-    for origin in range(1, last_visit + 1):
-        of_interval[:, origin, origin:] = by_lag[:, : visits + 1 - origin] @ mass[origin - 1]
-    spectra = np.fft.rfft(by_lag, 2 * visits, axis=1) * np.fft.rfft(mass, 2 * visits, axis=0)
-    from_one = ((0, 0), (1, 0))
-    of_all = np.pad(np.fft.irfft(spectra.sum(axis=2))[:, :visits], from_one)
-    return Failures(
-        defects=np.append(0, mass.sum(axis=1)),
-        at_once=np.ascontiguousarray(np.pad(by_lag[:, 0] @ mass.T, from_one)),
-        next_interval=np.ascontiguousarray(np.pad(by_lag[:, 1] @ mass.T, from_one)),
-        of_interval=of_interval,
-        of_later=of_all[:, None] - of_interval.cumsum(axis=1),
-    )
+    after: Floats
+    """By last inspection, then by interval, the figures above. The last row never stops inspecting."""
+    found: Floats
+    """The chance that each visit replaces a defective unit, if all so far inspect."""
+    default: float
+    rate: float
+    """Opportunities in an interval."""
+    wait: float
+    """How much of an interval in the window passes before the first."""
 
 
-def time_until(rate: float, longest: float) -> float:
-    """The mean wait for an opportunity, cut off at `longest`."""
-    return -math.expm1(-rate * longest) / rate if rate * longest > 1e-300 else longest
+def tabulate(
+    unit: OpportunisticInspectionParameters, visits: int, edges: Floats, order: int
+) -> Failures:
+    """Integrate over where a defect comes, with `order` nodes between each two edges."""
+    interval, default = float(unit.visit_interval), float(unit.default_probability)
+    rates = np.array([0, unit.opportunity_rate * interval])
+    early, late = outcomes.defects(unit.defect, interval, edges, order, visits, rates)
+    good = np.concatenate([[1], early[:, -1], late[:, -1]])
+    early, late = early[:, :-1], late[:, :-1]
+    by_lag, onward = outcomes.outcomes(unit.delay, interval, edges, order, visits, rates)
+
+    # First, the outcomes of the defects of each interval.
+    table = np.zeros((visits + 1, visits + 3, 5))
+    for figure in range(4):
+        for origin, row in enumerate(early @ by_lag[:, figure].T, 1):
+            table[origin, origin:-2, figure] = row[: visits + 1 - origin]
+    for origin in range(1, visits + 1):
+        table[origin, -2:, :4] = onward @ early[origin - 1]
+        onward = by_lag[visits - origin] + np.exp(-rates)[:, None, None] * onward
+    later = np.zeros((visits + 3, 4))
+    later[-2:] = np.einsum("rfn,rn->rf", onward, late)
+    at_once, next_time = by_lag[0] @ late[0], by_lag[1] @ (late[0] + early[-1])
+    works, found = table[:, :, WORKS], np.zeros(visits + 3)
+    found[1:-2] = (1 - default) * works.diagonal()[1:] + default * works.diagonal(1)[:-1]
+    found[-2] = (1 - default) * at_once[WORKS] + default * next_time[WORKS]
+
+    # A defect outlives the last inspection if it came later, or met the default there.
+    for last in range(visits, -1, -1):
+        own = table[last, :, :4].copy()
+        table[last] = _figures(later, default * own, good)
+        later += own
+    table[-1, -2] = _figures(at_once, default * next_time, good[-2])
+    return Failures(table, found, default, rates[1], float(outcomes.wait(rates[1], 1.0)))
+
+
+def _figures(fresh: Floats, spent: Floats, good: Floats) -> Floats:
+    figures = np.concatenate([fresh + spent, spent[..., FAILS, None]], axis=-1)
+    figures[..., FRESH] = fresh[..., FAILS]
+    figures[..., WORKING] += good
+    return figures

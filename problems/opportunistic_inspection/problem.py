@@ -1,8 +1,8 @@
 """The `opportunistic-inspection` problem."""
 
-import math
 from collections.abc import Iterator, Sequence
-from typing import Any, Self
+from functools import cached_property
+from typing import Self
 
 import numpy as np
 from numpy.random import Generator
@@ -12,8 +12,8 @@ from genetic.goals import Ints, edge_warning
 from genetic.problem import Enumeration
 from genetic.views import AnyChart
 from operators import IntegerVector
-from problems.opportunistic_inspection.cycle import FIGURES, cycle_means
-from problems.opportunistic_inspection.failures import tabulate, time_until
+from problems.opportunistic_inspection.accuracy import PROMISED_ERROR, settled_tables
+from problems.opportunistic_inspection.cycle import cycle_means
 from problems.opportunistic_inspection.parameters import (
     VARIABLES,
     OpportunisticInspectionParameters,
@@ -21,15 +21,10 @@ from problems.opportunistic_inspection.parameters import (
 )
 from problems.opportunistic_inspection.simulator import simulate
 from problems.opportunistic_inspection.space import NEVER, ORDER, PolicySpace
+from problems.opportunistic_inspection.special import Special, best_of_each
 
-SPECIAL_POLICIES: dict[str, dict[str, Any]] = {
-    "no inspection": {"inspections": 0},
-    "no opportunities": {"window_opens": "replace_at"},
-    "age replacement": {"inspections": 0, "window_opens": "replace_at"},
-    "inspection only": {"inspections": "inf"},
-    "opportunities only": {"inspections": 0, "window_opens": 0, "replace_at": "inf"},
-    "run to failure": {"inspections": 0, "window_opens": "inf"},
-}
+_FREE = 1e-100
+"""A special policy that costs nothing counts as this share of the plan, to keep the saving finite."""
 
 
 class OpportunisticInspection(Problem[OpportunisticInspectionParameters]):
@@ -45,33 +40,24 @@ class OpportunisticInspection(Problem[OpportunisticInspectionParameters]):
             unit.max_visits, **{name: getattr(unit, name) for name in VARIABLES}
         )
         self.genome = IntegerVector(space.low, space.high)
-        self.tables = tabulate(
-            unit, max(unit.max_visits, space.high[space.high < NEVER].max(initial=0))
-        )
-        self.plan_seconds = 2e-7 + 1e-8 * unit.max_visits
+        last_visit = int(max(unit.max_visits, space.high[space.high < NEVER].max(initial=0)))
+        self.tables, self.errors = settled_tables(unit, last_visit)
+        self._error = self.errors.never if space.high[2] == NEVER else self.errors.finite
+        self.plan_seconds = 2e-7 + 1e-8 * last_visit
 
     def evaluate(self, population: Ints) -> Metrics:
         return self._metrics(self.space.nearest(population))
 
     def _metrics(self, policies: Ints) -> Metrics:
-        unit, means = self.parameters, np.empty((len(policies), len(FIGURES)))
-        interval, rate = float(unit.visit_interval), unit.opportunity_rate
-        window = time_until(rate, interval), math.exp(-rate * interval)
-        cycle_means(
-            self.tables,
-            interval,
-            *window,
-            float(unit.default_probability),
-            np.ascontiguousarray(policies),
-            means,
-        )
-        cycle = dict(zip(FIGURES, means.T, strict=True))
+        unit, cycle = self.parameters, cycle_means(self.tables, policies)
+        cycle["downtime"] *= unit.visit_interval
+        cycle["length"] *= unit.visit_interval
         return {
             "cost_rate": sum(price * cycle[name] for name, price in unit.costs) / cycle["length"],
-            "unavailability": cycle["downtime"] / cycle["length"],
-            "preventive_share": cycle["preventive"],
-            "corrective_share": cycle["corrective"],
-            "opportunistic_share": cycle["opportunistic"],
+            "unavailability": np.minimum(cycle["downtime"] / cycle["length"], 1),
+            "preventive_share": np.minimum(cycle["preventive"], 1),
+            "corrective_share": np.minimum(cycle["corrective"], 1),
+            "opportunistic_share": np.minimum(cycle["opportunistic"], 1),
             "cycle_length": cycle["length"],
         }
 
@@ -100,47 +86,57 @@ class OpportunisticInspection(Problem[OpportunisticInspectionParameters]):
         fixed = dict(self.parameters) | _named(self.encode(solution))
         return type(self)(fixed, [objective.name for objective in self.chosen_objectives])
 
+    def converged(self, genes: Ints) -> bool:
+        """Whether this plan's figures, and those of its rivals, are as accurate as promised."""
+        return bool(self._error <= PROMISED_ERROR)
+
     def warnings(self, genes: Ints) -> Sequence[str]:
-        unit, found = self.parameters, list(self._edges(genes))
+        found = list(self._edges(genes))
         if self.genome.count > 1 and self.chosen_objectives == [self.objectives[0]]:
             special = self.details(genes)["special_policies"]
             best = min(special, key=lambda name: special[name]["saving"])
             if special[best]["saving"] < -1e-9:
                 found.append(f"the special policy {best!r} is cheaper than this plan")
-        horizon = (len(self.tables.defects) - 1) * unit.visit_interval
-        if unit.defect.survival(horizon) + unit.delay.survival(horizon) > 1e-7:
-            found.append(f'the unit can outlive time {horizon:g}, where "inf" policies are cut off')
+        if not self.converged(genes):
+            found.append(f"the figures did not converge, and may be off by {self._error:.3%}")
+        elif (error := max(self.errors)) > PROMISED_ERROR:
+            found.append(f"special policies did not converge, and may be off by {error:.3%}")
         return found
 
     def _edges(self, genes: Ints) -> Iterator[str]:
         policy, (lows, highs) = self.space.nearest(genes[None])[0], self.space.given
         for name, value, low, high in zip(VARIABLES, policy, lows, highs, strict=True):
-            if low < high == value:
-                free = getattr(self.parameters, name) is None
+            free = getattr(self.parameters, name) is None
+            if value == high < NEVER and (free or low < high):
                 yield edge_warning(name, value, "upper") + (" (max_visits)" if free else "")
             elif high > low == value > (1 if name == "replace_at" else 0):
                 yield edge_warning(name, value, "lower")
 
+    @cached_property
+    def _specials(self) -> list[Special]:
+        visits = self.parameters.max_visits
+        return list(best_of_each(visits, lambda policies: self._metrics(policies)["cost_rate"]))
+
     def details(self, genes: Ints) -> Metrics:
         """The best policy of each special kind, and what this one saves over it."""
-        own, special = self.evaluate(genes[None])["cost_rate"][0], {}
-        for name, freedom in SPECIAL_POLICIES.items():
-            space = PolicySpace(self.parameters.max_visits, **freedom)
-            policies = space.numbered(np.arange(space.count))
-            rates = self._metrics(policies)["cost_rate"]
-            saving = 1 - own / rates.min() if rates.min() else 0.0
-            special[name] = {
-                "solution": _named(policies[rates.argmin()]),
-                "cost_rate": rates.min(),
-                "saving": saving,
+        own = self.evaluate(genes[None])["cost_rate"][0]
+        special = {
+            name: {
+                "solution": _named(policy),
+                "cost_rate": rate,
+                "saving": 1 - own / max(rate, _FREE * own) if own else float(rate > 0),
+                "at_max_visits": bool(policy[2] == self.parameters.max_visits),
             }
+            for name, policy, rate in self._specials
+        }
         return {"special_policies": special}
 
     def extra_tables(self, genes: Ints, metrics: Metrics) -> Sequence[Table]:
         rows = [
             [
                 name,
-                ", ".join(map(str, best["solution"].values())),
+                ", ".join(map(str, best["solution"].values()))
+                + (" (at max_visits)" if best["at_max_visits"] else ""),
                 best["cost_rate"],
                 round(100 * best["saving"], 2),
             ]

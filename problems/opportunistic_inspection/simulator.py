@@ -1,13 +1,11 @@
-"""Cycles played out visit by visit, straight from the rules."""
+"""Cycles played out, straight from the rules. It shares no formula with the evaluator."""
 
 import numpy as np
 from numpy.random import Generator
 
-from genetic import InputError, Metrics
+from genetic import Metrics
 from genetic.goals import Floats
 from problems.opportunistic_inspection.parameters import OpportunisticInspectionParameters
-
-_MOST_VISITS = 1_000_000
 
 
 def simulate(
@@ -24,27 +22,21 @@ def simulate(
     failure = defect + unit.delay.sample(cycles, rng)
     wait = rng.exponential(1 / unit.opportunity_rate, cycles) if unit.opportunity_rate else np.inf
     opportunity = np.broadcast_to(window_opens * step + wait, cycles)
-    default_ahead = rng.random(cycles) < unit.default_probability
-    length, looks, ending = np.zeros(cycles), np.zeros(cycles), np.zeros(cycles, int)
-    running = np.arange(cycles)
-    for visit in range(1, _MOST_VISITS):
-        now = visit * step
-        seized = opportunity[running] < now
-        length[running[seized]], ending[running[seized]] = opportunity[running[seized]], 2
-        running = running[~seized]
-        inspecting = visit <= inspections and visit < replace_at
-        failed = failure[running] <= now
-        called = failed | (inspecting & (defect[running] <= now)) | (visit == replace_at)
-        prevented = called & default_ahead[running] & (visit < replace_at)
-        default_ahead[running[prevented]] = False
-        done = called & ~prevented
-        looks[running] += inspecting & ~(done & failed)
-        length[running[done]], ending[running[done]] = now, failed[done]
-        running = running[~done]
-        if not len(running):
-            break
-    else:
-        raise InputError(f"a cycle lasts over {_MOST_VISITS:,} visits, too long to simulate")
+    defective_at, failed_at = (np.maximum(np.ceil(time / step), 1) for time in (defect, failure))
+
+    def next_call(earliest: Floats) -> Floats:
+        """The first visit from `earliest` on that calls for a replacement."""
+        seen = np.maximum(defective_at, earliest)
+        seen = np.where(seen <= inspections, seen, np.maximum(failed_at, earliest))
+        return np.minimum(seen, replace_at)
+
+    visit = next_call(np.ones(cycles))
+    prevented = (rng.random(cycles) < unit.default_probability) & (visit < replace_at)
+    visit = np.where(prevented, next_call(visit + 1), visit)
+    seized, failed = opportunity < visit * step, failed_at <= visit
+    length = np.where(seized, opportunity, visit * step)
+    ending = np.where(seized, 2, failed)
+    looks = np.minimum(visit - failed, min(inspections, replace_at - 1))
 
     down = np.maximum(length - failure, 0)
     price = np.array([costs.preventive, costs.corrective, costs.opportunistic])[ending]

@@ -31,19 +31,24 @@ class PolicySpace:
             elif given is not None:
                 self.high[index] = NEVER if given == "inf" else given
                 self.low[index] = max(self.low[index], self.high[index])
-        if self.high.min() == NEVER and self.low.max() < NEVER:
-            self.high[:] = max_visits
         for index in (1, 2):  # What never happens is not followed by anything.
             if self.low[index - 1] == NEVER and freedom.get(VARIABLES[index]) is None:
                 self.low[index] = self.high[index] = NEVER
         self.given = self.low.copy(), self.high.copy()
+        self._tighten()
+        unbounded = (self.high == NEVER) & (self.low < NEVER)  # Tied only to each other.
+        self.given[1][unbounded] = self.high[unbounded] = max_visits
+        self._tighten()
+        if (self.low > self.high).any():
+            raise InputError(f"the range is empty: {ORDER}")
+
+    def _tighten(self) -> None:
+        """Narrow each range to what the order and the ties leave of it."""
         for _ in range(2):
             self.low = np.maximum.accumulate(self.low)
             self.high = np.minimum.accumulate(self.high[::-1])[::-1]
             self.low[:2] = np.where(self.tied, self.low[1:], self.low[:2])
             self.high[1:] = np.where(self.tied, self.high[:2], self.high[1:])
-        if (self.low > self.high).any():
-            raise InputError(f"the range is empty: {ORDER}")
 
     def nearest(self, policies: Ints) -> Ints:
         """The policies moved into the space. K = M acts as K = M - 1, and is written so."""

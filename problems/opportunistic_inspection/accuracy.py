@@ -1,0 +1,84 @@
+"""Refining the tables until sample policies have settled, and how far off they may still be."""
+
+from itertools import chain, combinations_with_replacement, takewhile
+from typing import NamedTuple
+
+import numpy as np
+
+from genetic.goals import Floats, Ints
+from problems.opportunistic_inspection.cycle import FIGURES, cycle_means
+from problems.opportunistic_inspection.failures import Failures, tabulate
+from problems.opportunistic_inspection.panels import FARTHEST, later_intervals, panel_edges
+from problems.opportunistic_inspection.parameters import OpportunisticInspectionParameters
+from problems.opportunistic_inspection.space import NEVER
+
+PROMISED_ERROR = 1e-5
+_SETTLED = 1e-6
+"""Two orders that agree this well leave the higher far closer still."""
+_ORDERS = (6, 9, 14, 21, 32)
+"""Nodes in each panel."""
+_MOST_VALUES = 1_000_000
+"""Nodes times intervals. It keeps the set-up to a second or two, and to a few hundred megabytes."""
+_MOST_PEAKS = 400
+"""Edges for the lifetimes' peaks, however few the visits."""
+_NARROWEST = 1e-9
+"""The panel beside a visit, as a share of the interval or of the wait for an opportunity."""
+_FINEST = 1e-14
+"""No float tells a narrower panel from the visit."""
+_NEGLIGIBLE = dict.fromkeys(FIGURES, 1e-6) | {"corrective": 1e-20, "downtime": 1e-20, "length": 0}
+"""Smaller figures need not keep their digits. Failures must, as they may be all that counts."""
+
+
+class Errors(NamedTuple):
+    """The largest relative error to be expected in a cycle's means."""
+
+    finite: float
+    never: float
+    """For policies that have no last visit."""
+
+
+def settled_tables(
+    unit: OpportunisticInspectionParameters, last_visit: int
+) -> tuple[Failures, Errors]:
+    """Tables for the policies whose numbers are up to `last_visit`, or never."""
+    interval, visits = unit.visit_interval, last_visit + 1
+    opportunities = max(1.0, unit.opportunity_rate * interval)
+    narrowest = max(_NARROWEST / opportunities, _FINEST)
+    most_peaks = min(_MOST_PEAKS, _MOST_VALUES // (visits * _ORDERS[1]))
+    edges = panel_edges(unit.defect, unit.delay, interval, narrowest, most_peaks)
+
+    def affordable(order: int) -> bool:
+        later = (
+            later_intervals(life, interval, visits, order) for life in (unit.defect, unit.delay)
+        )
+        return order * len(edges) * (visits + max(len(rule[0]) for rule in later)) <= _MOST_VALUES
+
+    samples = _samples(last_visit)
+    coarse = cycle_means(tabulate(unit, visits, edges, _ORDERS[0]), samples)
+    for order in chain(_ORDERS[1:2], takewhile(affordable, _ORDERS[2:])):
+        tables = tabulate(unit, visits, edges, order)
+        fine = cycle_means(tables, samples)
+        errors, coarse = _errors(coarse, fine), fine
+        if errors.max() <= _SETTLED:
+            break
+    errors, never = np.maximum(errors, narrowest * opportunities), samples[:, 2] == NEVER
+    return tables, Errors(errors[~never].max(), max(errors[never].max(), _mean_cut_off(unit)))
+
+
+def _samples(last_visit: int) -> Ints:
+    numbers = np.unique(np.geomspace(1, last_visit, 16).round()).astype(int).tolist()
+    return np.array(list(combinations_with_replacement([0, *numbers, NEVER], 3))[1:])
+
+
+def _errors(coarse: dict[str, Floats], fine: dict[str, Floats]) -> Floats:
+    changes = [abs(fine[n] - coarse[n]) / np.maximum(fine[n], _NEGLIGIBLE[n]) for n in FIGURES]
+    # A peak that both orders stepped over shows as cycles that never end.
+    endings = fine["preventive"] + fine["corrective"] + fine["opportunistic"]
+    return np.asarray(np.max([*changes, abs(endings - 1)], axis=0))
+
+
+def _mean_cut_off(unit: OpportunisticInspectionParameters) -> float:
+    """The share of the mean life that lies beyond the farthest visit."""
+    ends = [FARTHEST * unit.visit_interval, np.inf]
+    within, whole = unit.defect.restricted_mean(ends) + unit.delay.restricted_mean(ends)
+    return float(1 - within / whole)
