@@ -4,9 +4,11 @@ import numpy as np
 
 from genetic import Gantt, Plot, Series
 from genetic.goals import Ints
-from problems.job_inspection.model import DEFECTIVE, Model, evaluate
+from problems.job_inspection.model import LOOK_UP_SECONDS, Model, counts_of, stops_of, work_of
 
-_POINTS = 300
+_MOST_POINTS, _FEWEST_POINTS = 300, 10
+_SECONDS = 1.0
+"""Each point takes an evaluation, so a fine grid gets fewer."""
 
 
 def gantt_chart(model: Model, names: list[str], order: Ints, cuts: Ints) -> Gantt:
@@ -25,21 +27,22 @@ def gantt_chart(model: Model, names: list[str], order: Ints, cuts: Ints) -> Gant
 
 def defect_chart(model: Model, order: Ints, cuts: Ints) -> Plot:
     """Each point is the end of the same plan, cut short."""
-    ends = model.durations[order].cumsum()
-    stops = np.concatenate([[0], ends[:-1][cuts == 1], ends[-1:]])
+    stops = stops_of(model, order, cuts)
+    drawn = stops[: _MOST_POINTS + 1]
+    seconds = LOOK_UP_SECONDS * work_of(model, len(drawn) - 1, drawn[-1])
+    points = int(np.clip(_SECONDS / seconds, _FEWEST_POINTS, _MOST_POINTS))
+    drawn = stops[: points + 1]
     times, chances = [], []
-    for stop in range(1, min(len(stops), _POINTS)):
-        start, end = stops[stop - 1 : stop + 1]
+    for stop in range(1, len(drawn)):
+        start, end = drawn[stop - 1 : stop + 1]
         times.append(start)
         chances.append(0.0)
-        points = 1 + int(_POINTS * (end - start) / ends[-1])
-        for time in np.linspace(start, end, points + 1)[1:]:
-            shorter = model._replace(durations=np.diff(stops[:stop], append=time))
-            figures = evaluate(shorter, np.arange(stop)[None], np.ones((1, stop - 1), np.int64))
+        for time in np.linspace(start, end, 2 + int(points * (end - start) / drawn[-1]))[1:]:
             times.append(time)
-            chances.append(figures[0, DEFECTIVE])
+            chances.append(np.clip(counts_of(model, np.append(drawn[:stop], time))[-1], 0, 1))
+    partial = f", up to inspection {points}" if len(drawn) < len(stops) else ""
     return Plot(
-        title="Defect probability",
+        title=f"Defect probability{partial}",
         x_label="processing time",
         y_label="chance of being defective",
         series=[Series(x=times, y=chances)],

@@ -1,96 +1,82 @@
 """The functions of time that evaluation needs, tabulated once."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
 from genetic.goals import Floats
 from problems.compiled import inlined
+from problems.job_inspection import splines
 from problems.job_inspection.parameters import JobInspectionParameters
+from problems.job_inspection.spells import spell_means
+from problems.job_inspection.splines import Spline, locate, value
+from problems.lifetimes import Distribution
 
 CDF, CDF_INTEGRAL = range(2)
-CORRECTIVES, REPAIRS, REWORK = range(3)
-_DEFECT_NODES, _DELAY_NODES = 2**13, 2**16
+_SURE = 25.0
+"""At this cumulative hazard, all but 1e-11 of the lives have ended."""
+_NO_CHANCE = 1e-40
+"""A smaller chance of a defect need not keep its digits."""
+_TOLERANCE = 1e-10
+"""The defect's curves are subtracted from themselves, which costs a few digits."""
+_FEWEST_PIECES, _MOST_PIECES = 64, 2**16
+"""In an octave, and in all."""
+_POINTS_A_PIECE = 16
+"""A lattice's points, for each piece in an octave of the spline that it fills."""
 
 
-class Curves(NamedTuple):
-    """Tables with a column for each function."""
+def defect_curve(defect: Distribution, shortest: float, longest: float) -> tuple[Spline, float]:
+    """The defect time's cdf and its integral, and their largest relative error.
 
-    defect: Floats
-    """The defect time's cdf and its integral, at times spaced evenly in their square root."""
-    horizon: float
-    """The last of those times. By then the defect has come, or the jobs are done."""
-    spell: Floats
-    """Integrals of what a defective spell of each length brings, at evenly spaced lengths."""
-    longest: float
+    The spline ends when the defect has come, or at `longest`.
+    """
 
+    def exact(times: Floats) -> Floats:
+        return np.stack([defect.cdf(times), defect.time_beyond(times)], axis=1)
 
-def tabulate(parameters: JobInspectionParameters, with_spells: bool) -> Curves:
-    """The curves over all the time that the jobs take."""
-    total = math.fsum(job.duration for job in parameters.jobs)
-    defect = parameters.defect
-    horizon = min(total, defect.age_at_hazard(25))
-    times = horizon * np.linspace(0, 1, _DEFECT_NODES) ** 2
-    table = np.column_stack([defect.cdf(times), defect.time_beyond(times)])
-    return Curves(table, horizon, _spells(parameters, total) if with_spells else table, total)
-
-
-def _spells(parameters: JobInspectionParameters, total: float) -> Floats:
-    """Convolve the delay with itself on a lattice that keeps its mean."""
-    times, step = np.linspace(0, total, _DELAY_NODES, retstep=True)
-    lasted = parameters.delay.restricted_mean(np.append(times, total + step))
-    delay = -np.diff(np.diff(lasted) / step, prepend=1)
-
-    def convolve(one: Floats, other: Floats) -> Floats:
-        size = 2 * len(times)
-        return np.fft.irfft(np.fft.rfft(one, size) * np.fft.rfft(other, size))[: len(times)]
-
-    def time_since(events: Floats) -> Floats:
-        return np.append(0, np.cumsum(np.cumsum(events)[:-1]) * step)
-
-    table = np.zeros((len(times), 3))
-    if parameters.max_repairs is None:  # The renewal function: each pass doubles its terms.
-        failures = power = delay
-        for _ in range(60):
-            if power.sum() > 1e-13:
-                failures, power = failures + convolve(failures, power), convolve(power, power)
-        table[:, REPAIRS] = time_since(failures)
-        return table
-
-    factors = (
-        parameters.rework.factors if parameters.rework else [0.0] * (parameters.max_repairs + 1)
-    )
-    since_last, failure, rework = times, delay, np.zeros(len(times))
-    for repairs, factor in enumerate(factors):
-        since_next = time_since(failure)
-        rework += factor * (since_last - since_next)
-        table[:, REPAIRS if repairs < parameters.max_repairs else CORRECTIVES] += since_next
-        since_last, failure = since_next, convolve(failure, delay)
-    table[1:, REWORK] = np.cumsum(rework[1:] + rework[:-1]) * step / 2
-    return table
+    top = max(min(longest, defect.age_at_hazard(_SURE)), shortest)
+    lowest, pieces = max(shortest, min(top, defect.age_at_hazard(_NO_CHANCE))), _FEWEST_PIECES
+    checked = np.array([0.1, 0.5, 0.9])
+    while True:
+        ends = splines.knots(lowest, top, pieces)
+        coefficients = splines.through(exact(splines.within(ends, splines.PLACES)))
+        truth = exact(splines.within(ends, checked))
+        missed = abs(coefficients @ np.vander(checked, 4, increasing=True).T - truth)
+        error = float((missed / np.maximum(truth, _NO_CHANCE * np.array([[1], [top]]))).max())
+        if error <= _TOLERANCE or len(ends) > _MOST_PIECES / 2:
+            return splines.spline(ends, pieces, coefficients), error
+        # The error falls with the fourth power of a piece's width.
+        wanted = max(1, math.ceil(math.log2(error / _TOLERANCE) / 4))
+        pieces *= 2 ** min(wanted, int(math.log2(_MOST_PIECES / (len(ends) - 1))))
 
 
-@inlined
-def _cubic(table: Floats, column: int, position: float) -> float:
-    first = min(max(int(position) - 1, 0), len(table) - 4)
-    x = position - first
-    a, b = table[first, column], table[first + 1, column]
-    c, d = table[first + 2, column], table[first + 3, column]
-    second, third = c - 2 * b + a, d - a + 3 * (b - c)
-    return float(a + x * (b - a + (x - 1) * (0.5 * second + (x - 2) * third * (1 / 6))))
+def spell_curve(
+    machine: JobInspectionParameters, shortest: float, longest: float, points: int
+) -> Spline:
+    """The integrals, up to each length, of a spell's correctives, repairs and rework."""
+    pieces = points // _POINTS_A_PIECE
+    ends = splines.knots(shortest, longest, pieces)
+    lengths = np.append(splines.within(ends, np.array([0, 0.5])), longest)
+    means = spell_means(machine, lengths, points)
+    start, middle, end = means[:-1:2], means[1::2], means[2::2]
+    # Simpson's parabolas, integrated. A spline's slope is then as accurate as the means are.
+    parabola = start, (4 * middle - 3 * start - end) / 2, 2 * (start - 2 * middle + end) / 3
+    rising = np.stack(parabola, axis=-1) * np.diff(ends)[:, None, None]
+    so_far = np.vstack([means[0] * ends[0], rising.sum(axis=-1)[:-1]]).cumsum(axis=0)
+    return splines.spline(ends, pieces, np.concatenate([so_far[..., None], rising], axis=-1))
+
+
+def longest_spell(machine: JobInspectionParameters) -> float:
+    """A length within which a spell is all but sure to end in a corrective."""
+    if machine.max_repairs is None:
+        return math.inf
+    failures = machine.max_repairs + 1
+    return failures * machine.delay.age_at_hazard(_SURE + math.log(failures))
 
 
 @inlined
-def defect_by(curves: Curves, age: float) -> tuple[float, float]:
+def defect_by(curve: Spline, age: float) -> tuple[float, float]:
     """The chance of a defect by an age, and the expected time since it came."""
-    within = min(max(age, 0.0), curves.horizon)
-    position = math.sqrt(within / curves.horizon) * (len(curves.defect) - 1)
-    chance = _cubic(curves.defect, CDF, position)
-    return chance, _cubic(curves.defect, CDF_INTEGRAL, position) + chance * (age - within)
-
-
-@inlined
-def spell_integral(curves: Curves, column: int, length: float) -> float:
-    """The integral, up to a length, of the expected correctives, repairs or rework of a spell."""
-    return _cubic(curves.spell, column, length / curves.longest * (len(curves.spell) - 1))
+    piece, place = locate(curve, age)
+    chance = value(curve, CDF, piece, place)
+    return chance, value(curve, CDF_INTEGRAL, piece, place) + chance * max(age - curve.top, 0.0)

@@ -1,5 +1,6 @@
 """The `[problem]` table of `job-inspection`."""
 
+import math
 from typing import Self
 
 from pydantic import Field, model_validator
@@ -56,6 +57,12 @@ class JobInspectionParameters(Parameters):
     """Needs `max_repairs`."""
     max_inspections: int | None = Field(None, ge=0, le=10**9)
     """By default, any number."""
+
+    @property
+    def slack(self) -> float:
+        """The time that the due date leaves for maintenance and rework. Mere rounding is none."""
+        total = math.fsum(job.duration for job in self.jobs)
+        return 0.0 if math.isclose(self.due_date, total, rel_tol=1e-14) else self.due_date - total
 
     @model_validator(mode="after")
     def _rules_are_complete(self) -> Self:

@@ -24,12 +24,14 @@ from operators import Genes, SegmentedOrder
 from operators.segments import Groupings
 from problems.fields import require_all
 from problems.job_inspection import model
+from problems.job_inspection.accuracy import PROMISED_ERROR, build_model, error_of
 from problems.job_inspection.charts import defect_chart, gantt_chart
 from problems.job_inspection.parameters import JobInspectionParameters
 from problems.job_inspection.search import anneal
 from problems.job_inspection.simulator import simulate
 
-_PROMISED_ERROR = 5e-4
+_HANDLING_SECONDS = 4e-7
+"""To list a plan and rank it, apart from its evaluation."""
 
 
 class _Plan(Parameters):
@@ -49,16 +51,13 @@ class JobInspection(Problem[JobInspectionParameters]):
     def setup(self) -> None:
         self.names = [job.name for job in self.parameters.jobs]
         self.genome = SegmentedOrder(len(self.names))
-        self.model = model.build_model(self.parameters)
+        self.model, self.accuracy = build_model(self.parameters)
         self.constraints = [
             Constraint("max_inspections", "inspections", at_most=self.model.max_inspections)
         ]
         self._groupings = Groupings(len(self.names))
-        curves = self.model.curves
-        points = len(self.names) + (
-            2.5 * curves.longest / self.model.cell if self.model.cell else 0
-        )
-        self.plan_seconds = 1e-8 * points * (10 + points * curves.horizon / curves.longest / 2)
+        work = model.work_of(self.model, len(self.names), self.model.total)
+        self.plan_seconds = _HANDLING_SECONDS + model.LOOK_UP_SECONDS * work
 
     def evaluate(self, population: Genes) -> Metrics:
         figures = model.evaluate(self.model, population["order"], population["cuts"])
@@ -78,6 +77,7 @@ class JobInspection(Problem[JobInspectionParameters]):
             np.argsort(durations, kind="stable"),
         ):
             middles = durations[order].cumsum() - durations[order] / 2
+            middles *= 1 + 1e-9  # Rounding must not decide where one lies on a block's edge.
             blocks = [jobs // count for count in counts] + [
                 middles // (count * durations.mean()) for count in counts
             ]
@@ -105,12 +105,18 @@ class JobInspection(Problem[JobInspectionParameters]):
         late = self.evaluate({part: row[None] for part, row in genes.items()})["tardiness"][0] > 0
         return simulate(self.parameters, genes["order"], genes["cuts"], late, histories, rng)
 
+    def converged(self, genes: Genes) -> bool:
+        """Whether this plan's figures, and those of its rivals, are as accurate as promised."""
+        return self._error(genes) <= PROMISED_ERROR
+
     def warnings(self, genes: Genes) -> Sequence[str]:
-        if self.model.grid_error <= _PROMISED_ERROR:
+        if (error := self._error(genes)) <= PROMISED_ERROR:
             return ()
-        return [
-            f"the time grid is at its finest, and costs may be off by {self.model.grid_error:.2%}"
-        ]
+        return [f"the figures did not converge on the time grid, and may be off by {error:.2%}"]
+
+    def _error(self, genes: Genes) -> float:
+        stops = model.stops_of(self.model, genes["order"], genes["cuts"])
+        return error_of(self.model, self.accuracy, stops)
 
     def decode(self, genes: Genes) -> Solution:
         return {

@@ -6,14 +6,10 @@ and carry forward when the machine may last have been renewed.
 
 from genetic.goals import Floats
 from problems.compiled import inlined
-from problems.job_inspection.curves import (
-    CORRECTIVES,
-    REPAIRS,
-    REWORK,
-    Curves,
-    defect_by,
-    spell_integral,
-)
+from problems.job_inspection.curves import defect_by
+from problems.job_inspection.grid import Grid, cut
+from problems.job_inspection.spells import CORRECTIVES, REPAIRS, REWORK
+from problems.job_inspection.splines import Spline, locate, value
 
 Counts = tuple[float, float, float, float, float]
 """Expected preventives, repairs, correctives and rework, and the chance of ending defective."""
@@ -21,7 +17,7 @@ Counts = tuple[float, float, float, float, float]
 
 @inlined
 def by_recursion(
-    curves: Curves, mean_delay: float, stops: Floats, count: int, room: Floats
+    defect: Spline, mean_delay: float, stops: Floats, count: int, room: Floats
 ) -> Counts:
     """Unlimited repairs with an exponential delay: repairs are time defective over the mean delay."""
     renewed, chance_so_far, time_so_far = room[0], room[1], room[2]
@@ -31,11 +27,11 @@ def by_recursion(
         renewed[stop - 1], chance_so_far[stop - 1], time_so_far[stop - 1] = defective, 0.0, 0.0
         if stop > 1:
             found += defective
-        while stops[stop - 1] - stops[oldest] > curves.horizon:
+        while stops[stop - 1] - stops[oldest] > defect.top:
             oldest += 1
         defective, length = 0.0, stops[stop] - stops[stop - 1]
         for origin in range(oldest, stop):
-            chance, time = defect_by(curves, stops[stop] - stops[origin])
+            chance, time = defect_by(defect, stops[stop] - stops[origin])
             defective += renewed[origin] * (chance - chance_so_far[origin])
             within = time - time_so_far[origin] - length * chance_so_far[origin]
             time_defective += renewed[origin] * within
@@ -45,76 +41,89 @@ def by_recursion(
 
 @inlined
 def on_grid(
-    curves: Curves,
+    defect: Spline,
+    spell: Spline,
+    longest_spell: float,
     limited: bool,
+    grid: Grid,
+    split: int,
     stops: Floats,
     count: int,
-    widest: float,
-    split: int,
     room: Floats,
 ) -> Counts:
     """Any delay and repair limit. Within a cell, defects and correctives are spread evenly.
 
-    A renewal is a mass at an inspection, or a density that jumps at the cells' edges. `arrived` is
-    the expected number of defects so far, which each of those adds to through the defect's cdf.
+    An origin is a time from which renewals count: a mass at an inspection, and with a repair limit a
+    density up to the next origin. `arrived` is the expected number of defects so far, which each
+    origin adds to through the defect's cdf. An origin so old that it has added all is `retired`.
     """
-    edge, mass, jump, defects, kernel = room[0], room[1], room[2], room[3], room[4]
-    found = repairs = correctives = rework = 0.0
-    defective, edges, oldest = 1.0, 0, 0
-    arrived = retired = density = retired_density = retired_moment = 0.0
+    origin, mass, density, defects, edges = room[0], room[1], room[2], room[3], room[4]
+    found = repairs = correctives = rework = arrived = retired = 0.0
+    defective, origins, oldest = 1.0, 0, 0
     for stop in range(1, count):
         if stop > 1:
             found += defective
         length = stops[stop] - stops[stop - 1]
-        cells = split * (1 + int(length / widest))
-        width = length / cells
-        own_defects = defect_by(curves, width)[1] / width  # Of a renewal, within its own cell.
-        before = below = 0.0
-        for cell in range(cells if limited else 0):  # A defect's correctives, so many cells on.
-            above = spell_integral(curves, CORRECTIVES, (cell + 1) * width)
-            kernel[cell], before, below = (above - 2 * below + before) / width, below, above
-
+        cells = cut(grid, length, split, edges)
         renewal, defective = defective, 0.0
+        ended = long_ended = 0.0  # Spells of this stretch that have ended in a corrective.
+        running = 0
+        repairs_left, rework_left = _spell_integrals(spell, length)
         for cell in range(cells):
-            start = stops[stop - 1] + cell * width
+            width, end = edges[cell + 1] - edges[cell], stops[stop - 1] + edges[cell + 1]
             if limited or cell == 0:
-                edge[edges], mass[edges], jump[edges] = (
-                    start,
-                    renewal if cell == 0 else 0.0,
-                    -density,
-                )
-                edges += 1
-            end = start + width
-            while oldest < edges and end - edge[oldest] > curves.horizon + width:
-                chance, time = defect_by(curves, curves.horizon)  # From here on, a straight line.
-                retired += mass[oldest] * chance
-                retired_density += jump[oldest] * chance
-                retired_moment += jump[oldest] * (time - chance * (curves.horizon + edge[oldest]))
+                origin[origins] = stops[stop - 1] + edges[cell]
+                mass[origins], density[origins] = renewal if cell == 0 else 0.0, 0.0
+                origins += 1
+            while oldest + 1 < origins and end - origin[oldest + 1] > defect.top:
+                retired += mass[oldest] + density[oldest] * (origin[oldest + 1] - origin[oldest])
                 oldest += 1
-            by_end = retired + retired_density * end + retired_moment
-            for origin in range(oldest, edges):
-                chance, time = defect_by(curves, end - edge[origin])
-                by_end += mass[origin] * chance + jump[origin] * time
+            by_end, before = retired, 0.0
+            for index in range(oldest, origins):
+                chance, time = defect_by(defect, end - origin[index])
+                by_end += mass[index] * chance + (density[index] - before) * time
+                before = density[index]
             new = by_end - arrived
+
             if limited:
-                replaced = kernel[0] * new
-                for earlier in range(cell):
-                    replaced += defects[earlier] * kernel[cell - earlier]
-                replaced /= 1 - kernel[0] * own_defects
-                density = replaced / width
-                jump[edges - 1] += density
+                while running < cell and edges[cell + 1] - edges[running + 1] > longest_spell:
+                    long_ended += defects[running] * (edges[running + 1] - edges[running])
+                    running += 1
+                by_end, before = long_ended, 0.0
+                for index in range(running, cell):
+                    by_end += (defects[index] - before) * _ending(
+                        spell, edges[cell + 1] - edges[index]
+                    )
+                    before = defects[index]
+                # Within the cell, defects bring correctives, and those bring defects.
+                own_ends, own_defects = _ending(spell, width), defect_by(defect, width)[1] / width
+                replaced = by_end - ended + own_ends * (new / width - before)
+                replaced /= max(1 - own_ends / width * own_defects, 1e-12)
+                density[origins - 1] = replaced / width
                 new += replaced * own_defects
-                correctives += replaced
-                defective -= replaced
-            defects[cell] = new
+                ended += replaced
+
+            defects[cell] = new / width
             arrived += new
             defective += new
-            far, near = (cells - cell) * width, (cells - cell - 1) * width
-            share = new / width
-            repairs += share * (
-                spell_integral(curves, REPAIRS, far) - spell_integral(curves, REPAIRS, near)
-            )
-            rework += share * (
-                spell_integral(curves, REWORK, far) - spell_integral(curves, REWORK, near)
-            )
+            repairs_after = rework_after = 0.0
+            if cell < cells - 1:
+                repairs_after, rework_after = _spell_integrals(spell, length - edges[cell + 1])
+            repairs += defects[cell] * (repairs_left - repairs_after)
+            rework += defects[cell] * (rework_left - rework_after)
+            repairs_left, rework_left = repairs_after, rework_after
+        correctives += ended
+        defective -= ended
     return found, repairs, correctives, rework, defective
+
+
+@inlined
+def _ending(spell: Spline, length: float) -> float:
+    piece, place = locate(spell, length)
+    return value(spell, CORRECTIVES, piece, place)
+
+
+@inlined
+def _spell_integrals(spell: Spline, length: float) -> tuple[float, float]:
+    piece, place = locate(spell, length)
+    return value(spell, REPAIRS, piece, place), value(spell, REWORK, piece, place)

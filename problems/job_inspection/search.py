@@ -19,6 +19,8 @@ from problems.job_inspection.model import (
 _HOTTEST, _COLDEST = 0.05, 1e-4
 """Temperatures, as shares of what a random move typically changes."""
 _PROBES = 30
+_TIE = 1e-12
+"""Values within this share of each other differ only by rounding, which must not steer the walk."""
 
 
 def anneal(
@@ -28,7 +30,7 @@ def anneal(
     plans = np.tile([order, np.append(cuts, 1)], (3, 1, 1))  # Current, on trial, and best.
     weights = np.array([task.weights.get(name, 0.0) for name in OBJECTIVES])
     room, figures, stream = new_room(model), np.empty(len(FIGURES)), new_stream(task.rng)
-    values = np.full(2, math.inf)
+    values = np.full((3, 1 + len(OBJECTIVES)), math.inf)
 
     def walk(moves: int, temperature: float) -> float:
         return _walk(model, plans, weights, values, room, figures, stream, moves, temperature)
@@ -106,6 +108,22 @@ def _copy(source: Ints, target: Ints) -> None:
             target[row, place] = source[row, place]
 
 
+@inlined
+def _compare(values: Floats, other: int) -> int:
+    """The first place where the trial's values differ from another plan's, or else -1."""
+    for place in range(values.shape[1]):
+        if abs(values[1, place] - values[other, place]) > _TIE * abs(values[1, place]):
+            return place
+    return -1
+
+
+@inlined
+def _adopt(plans: Ints, values: Floats, target: int) -> None:
+    _copy(plans[1], plans[target])
+    for place in range(values.shape[1]):
+        values[target, place] = values[1, place]
+
+
 @kernel
 def _walk(
     model: Model,
@@ -118,12 +136,15 @@ def _walk(
     moves: int,
     temperature: float,
 ) -> float:
-    """`values` are those of the current and the best plan. Gives the moves' typical effect."""
-    current, trial, best = plans[0], plans[1], plans[2]
+    """Gives the moves' typical effect.
+
+    Each plan has a row of `values`: what is minimised, and then the objectives, which break ties.
+    """
+    current, trial = plans[0], plans[1]
     log_changes, changes = 0.0, 0
     for _ in range(moves):
         _copy(current, trial)
-        if values[0] < math.inf:
+        if values[0, 0] < math.inf:
             for _ in range(1 if uniform(stream) < 0.75 else 2):
                 _move(trial, stream)
         count = find_stops(model, trial[0], trial[1], room[5])
@@ -133,13 +154,14 @@ def _walk(
         value = 0.0
         for objective in range(len(weights)):
             value += weights[objective] * figures[objective]
-        change = value - values[0]
+            values[1, 1 + objective] = figures[objective]
+        values[1, 0], change = value, value - values[0, 0]
         if temperature == 0 and 1e-9 * abs(value) < abs(change) < math.inf:
             log_changes, changes = log_changes + math.log(abs(change)), changes + 1
-        if change <= allowance(temperature, stream):
-            _copy(trial, current)
-            values[0] = value
-            if value < values[1]:
-                _copy(trial, best)
-                values[1] = value
+        uphill, place = allowance(temperature, stream), _compare(values, 0)
+        if place < 0 or values[1, place] - values[0, place] <= (uphill if place == 0 else 0.0):
+            _adopt(plans, values, 0)
+            place = _compare(values, 2)
+            if place >= 0 and values[1, place] < values[2, place]:
+                _adopt(plans, values, 2)
     return math.exp(log_changes / changes) if changes else 0.0

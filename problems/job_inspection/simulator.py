@@ -20,13 +20,13 @@ def simulate(
     rng: Generator,
 ) -> Metrics:
     """`late` says whether the expected finish is, and so whether `total_cost` pays for time."""
-    clock, cost, rework = np.zeros((3, histories))
+    stopped, cost, rework = np.zeros((3, histories))
     defective, repairs = np.zeros(histories, bool), np.zeros(histories, int)
     until_event = machine.defect.sample(histories, rng)
     limit = np.inf if machine.max_repairs is None else machine.max_repairs
 
     def charge(which: Ints | slice, work: Work) -> None:
-        clock[which] += work.duration
+        stopped[which] += work.duration
         cost[which] += work.cost
 
     def replace(which: Ints, work: Work) -> None:
@@ -60,13 +60,12 @@ def simulate(
             charge(slice(None), machine.inspection)
             replace(np.flatnonzero(defective), machine.preventive)
         process(float(machine.jobs[job].duration))
-        clock += machine.jobs[job].duration
 
-    overrun = clock + rework - machine.due_date
+    overrun = stopped + rework - machine.slack
     outlay = cost + rework * (machine.rework.cost if machine.rework else 0)
     return {
         "total_cost": outlay + machine.tardiness_cost * overrun * late,
-        "makespan": clock,
+        "makespan": stopped + sum(job.duration for job in machine.jobs),
         "maintenance_cost": cost,
         "rework_time": rework,
         "lateness": np.maximum(overrun, 0),

@@ -126,10 +126,8 @@ def test_the_evaluator_agrees_with_the_simulator_and_with_a_finer_grid(seed):
         assert abs(result.metrics[name] - estimate.mean) <= 4 * estimate.standard_error + 1e-9
     assert result.simulation["lateness"].mean >= result.metrics["tardiness"] - 1
 
-    plans, finer = (
-        problem.genome.unpack(rows).values(),
-        problem.model._replace(cell=problem.model.cell / 5),
-    )
+    plans, grid = problem.genome.unpack(rows).values(), problem.model.grid
+    finer = problem.model._replace(grid=grid._replace(split=5 * grid.split))
     assert model.evaluate(problem.model, *plans)[:, 0] == pytest.approx(
         model.evaluate(finer, *plans)[:, 0], rel=5e-4
     )

@@ -1,0 +1,79 @@
+"""What a defective spell of a given length brings: correctives, repairs and rework.
+
+The delay is convolved with itself on a lattice that keeps its mean. No one lattice suits both short
+and long spells, so each serves only the lengths that are a good share of its own.
+"""
+
+import numpy as np
+
+from genetic.goals import Floats
+from problems.job_inspection.parameters import JobInspectionParameters
+
+CORRECTIVES, REPAIRS, REWORK = range(3)
+
+_SPAN_RATIO = 4
+_RARE = 1e-2
+"""Where a first failure is rarer than this, later ones matter little and need fewer points."""
+_PADDING, _DAMPING = 4, 1e-4
+"""A transform is this many times as long as its lattice, whose end is damped by this factor. What
+wraps around is then damped to 1e-16."""
+
+
+def spell_means(machine: JobInspectionParameters, lengths: Floats, points: int) -> Floats:
+    """A row of the three means for each of the rising lengths, from lattices of so many points."""
+    delay, limit = machine.delay, machine.max_repairs
+    factors = np.array(machine.rework.factors if machine.rework else [0.0])
+    later, span, end = np.zeros((len(lengths), 3)), lengths[-1], len(lengths)
+    while end:
+        start = int(np.searchsorted(lengths, span / _SPAN_RATIO * (1 - 1e-9)))
+        times = np.linspace(0, span, points if delay.cdf(span) > _RARE else points // 8)
+        for column, means in enumerate(_after_first_failure(machine, times, factors)):
+            later[start:end, column] = np.interp(lengths[start:end], times, means)
+        span, end = span / _SPAN_RATIO, start
+
+    # Where failures are rare, these bounds remove the transforms' rounding.
+    failed = delay.cdf(lengths)
+    with np.errstate(divide="ignore"):
+        most = (
+            failed ** ((limit or 0) + 1),
+            failed**2 / (1 - failed),
+            factors.max() * lengths * failed,
+        )
+    means = later.clip(0, np.column_stack(most))
+    means[:, CORRECTIVES if limit == 0 else REPAIRS] += failed
+    means[:, REWORK] += factors[0] * delay.restricted_mean(lengths)
+    return means
+
+
+def _after_first_failure(
+    machine: JobInspectionParameters, times: Floats, factors: Floats
+) -> Floats:
+    """The three means at evenly spaced lengths, without the first failure and the time up to it."""
+    from scipy.special import expm1, log1p
+
+    limit, means = machine.max_repairs, np.zeros((3, len(times)))
+    if limit == 0:
+        return means
+    size, damping = _PADDING * len(times), _DAMPING ** (np.arange(len(times)) / len(times))
+
+    def transform(values: Floats) -> Floats:
+        return np.fft.rfft(values * damping, size)  # type: ignore[return-value]
+
+    def invert(spectrum: Floats) -> Floats:
+        return np.asarray(np.fft.irfft(spectrum)[: len(times)] / damping)
+
+    lasted = machine.delay.restricted_mean(np.append(times, times[-1] + times[1]))
+    failed = transform(machine.delay.cdf(times))
+    # One minus the lattice's transform, which a delay far shorter than a step would lose in rounding.
+    lag = np.exp(np.log(damping[1]) - 2j * np.pi * np.fft.rfftfreq(size))
+    gap = (1 - lag) * transform(np.diff(lasted) / times[1])
+    delay = 1 - gap
+    if limit is None:
+        means[REPAIRS] = invert(failed * delay / gap)
+        return means
+    logs = log1p(-np.where(gap == 1, 1 - 1e-16, gap))
+    means[CORRECTIVES] = invert(failed * np.exp(limit * logs))
+    means[REPAIRS] = invert(failed * delay * -expm1((limit - 1) * logs) / gap)
+    if factors[1:].any():
+        means[REWORK] = invert(transform(lasted[:-1]) * delay * np.polyval(factors[:0:-1], delay))
+    return means
