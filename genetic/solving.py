@@ -11,6 +11,7 @@ from genetic.checkpoint import Checkpoint
 from genetic.conclusion import conclude
 from genetic.decision import Decision
 from genetic.engines import Engine, make_engine
+from genetic.identity import plugins_of, running
 from genetic.noise import CONTENDERS, RACE_SHARE
 from genetic.problem import Problem
 from genetic.result import Progress, Result
@@ -59,7 +60,7 @@ def solve(
     saved = Checkpoint(Path(checkpoint), search, engine) if checkpoint else None
     racing = problem.replications and not search.archive
     problem.prepare()
-    with gentle_interrupt(budget.cancel):
+    with running(plugins_of(problem, solver) if saved else ()), gentle_interrupt(budget.cancel):
         try:
             with search.spread_over(workers):
                 budget.restart_clock()

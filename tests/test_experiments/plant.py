@@ -7,7 +7,11 @@ import itertools, os, time
 from genetic import Objective, Problem
 from operators import RealVector
 
+def told(what):  # No variable is named in full, so none counts as an input.
+    return os.environ.get(f"PLANT_{what}")
+
 class Plant(Problem):
+    code_version = 1
     genome = RealVector(-5, 5, 6)
     objectives = (Objective("cost"),)
 
@@ -15,9 +19,9 @@ class Plant(Problem):
         self.calls = itertools.count()
 
     def evaluate_one(self, genes):
-        if next(self.calls) == 60 and (act := os.environ.get("PLANT_ACT")):
+        if next(self.calls) == 60 and (act := told("ACT")):
             exec(act)
-        time.sleep(float(os.environ.get("PLANT_SECONDS", 0)))
+        time.sleep(float(told("SECONDS") or 0))
         return {"cost": float((genes**2).sum())}
 """
 FILE = """

@@ -109,20 +109,32 @@ def test_an_unfinished_run_takes_a_larger_limit_and_is_then_removed(tmp_path):
 
 def test_what_an_interrupted_generation_found_is_not_lost(go_on):
     class Interrupted(Counting):
-        patience = 15
-
         def evaluate_one(self, genes):
             if len(self.seen) == self.patience:
-                self.seen.append(99)
+                self.patience = None
                 raise KeyboardInterrupt
             return super().evaluate_one(genes)
 
-    settings = GA | {"generations": 3}
-    first = go_on(Interrupted(), settings)
-    Interrupted.patience = 1
-    second = go_on(Interrupted(), settings)
+        def after(self, patience):
+            self.patience = patience
+            return self
+
+    first, second = (go_on(Interrupted().after(n), GA | {"generations": 3}) for n in (15, 1))
     assert (first.stopped_by, second.stopped_by) == ("interrupt", "interrupt")
     assert second.evaluations < first.evaluations and second.solution == first.solution
+
+
+def test_a_problem_that_fills_a_cache_of_its_own_is_still_the_same(go_on):
+    tried = []
+
+    class Noting(Mixed):
+        def evaluate_one(self, genes):
+            tried.append(genes["x"][0])
+            return super().evaluate_one(genes)
+
+    for limit in (40, 60, 80):
+        assert go_on(Noting(), GA | {"max_evaluations": limit}).evaluations == limit
+    assert len(tried) < 90
 
 
 @pytest.mark.parametrize(
