@@ -20,19 +20,22 @@ _FIRST_LINE_SECONDS, _MOST_SECONDS_BETWEEN_LINES = 3.0, 600.0
 @contextmanager
 def progress_bar(console: Console, text: str) -> Iterator[Callable[[float | None, str], None]]:
     """A bar, moved by a call with the share done and a line of text."""
-    if not console.is_terminal:
-        yield _log_lines(console)
-        return
     columns = (
         bars.BarColumn(24),
         bars.TimeElapsedColumn(),
         bars.TextColumn("{task.description}", markup=False),
     )
-    with bars.Progress(*columns, console=console, transient=True) as bar:
+    log = None if console.is_terminal else _log_lines(console)
+    with bars.Progress(*columns, console=console, transient=True, disable=bool(log)) as bar:
         task = bar.add_task(text, total=None)
-        yield lambda done, line: bar.update(
-            task, total=None if done is None else 1.001, completed=done, description=line
-        )
+
+        def move(done: float | None, line: str) -> None:
+            total = None if done is None else 1.001
+            bar.update(task, total=total, completed=done, description=line)
+            if log:
+                log(done, line)
+
+        yield move
 
 
 def _log_lines(console: Console) -> Callable[[float | None, str], None]:
