@@ -20,7 +20,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from types import CodeType, FunctionType, GetSetDescriptorType, MappingProxyType, ModuleType
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 from pydantic import BaseModel
@@ -236,7 +236,10 @@ class _Walk:
             and (not name.startswith("__") or isinstance(member, FunctionType | classmethod))
         }
         fields = kind.model_fields if issubclass(kind, BaseModel) else {}
-        defaults = {k: (f.default, f.default_factory, f.metadata) for k, f in fields.items()}
+        defaults = {
+            name: (each.default, each.default_factory, each.metadata, _classes_in(each.annotation))
+            for name, each in fields.items()
+        }
         return self._part(kind.__name__, (kind.__bases__, type(kind), members, defaults))
 
     def _module(self, module: ModuleType) -> Any:
@@ -265,6 +268,9 @@ class _Walk:
             {"read_text", "read_bytes"} & used.names
         )
         self._around.reads_environment |= bool({"environ", "getenv"} & used.names)
+        self.unknown += [
+            f"uses {name}" for name in ("f_globals", "__globals__") if name in used.names
+        ]
         reached = [self._global(space, *chain) for chain in used.globals]
         reached += [self._imported(space, *each, used.names) for each in used.imports]
         return self.of((function.__code__, held)), reached
@@ -322,6 +328,11 @@ def without_caches(kind: type, attributes: Mapping[str, Any]) -> dict[str, Any]:
         for name, value in attributes.items()
         if not isinstance(getattr(kind, name, None), cached_property)
     }
+
+
+def _classes_in(annotation: Any) -> list[type]:
+    inner = [kind for argument in get_args(annotation) for kind in _classes_in(argument)]
+    return [annotation, *inner] if isinstance(annotation, type) else inner
 
 
 def _is_importable(thing: Any) -> bool:

@@ -11,7 +11,6 @@ import pytest
 from experiments import Experiment, compare, load
 from genetic import InputError, Solver, solve
 from problems.lifetimes import Weibull
-from tests.processes import COMMAND
 
 pytestmark = pytest.mark.usefixtures("reports", "here")
 
@@ -50,6 +49,10 @@ WAYS = {
     "property": ("Shop().price", "class Shop:\n  @property\n  def price(self): return 111"),
     "dataclass": ("Shop().price", "@dataclasses.dataclass\nclass Shop:\n  price: int = 111"),
     "parameters": ("Shop().price", "class Shop(Parameters):\n  price: int = 111"),
+    "inner parameters": (
+        "Shop(part={}).part.price",
+        "class Part(Parameters):\n  price: int = 111\nclass Shop(Parameters):\n  part: Part | None",
+    ),
     "enum": ("Price.A.value", "class Price(enum.Enum):\n  A = 111"),
     "environment": ("os.environ['PRICE']", "os.environ['PRICE'] = '111'"),
     "helper": ("helper.price()", "import helper", "def price(): return 111"),
@@ -173,6 +176,7 @@ def test_a_checkpoint_is_not_resumed_by_edited_code():
             "import subprocess",
             "uses subprocess.run",
         ),
+        ("price.__globals__['P']", "P = 1\ndef price(): pass", "uses __globals__"),
         ("bool(SOURCE)", "SOURCE = (n for n in range(9))", "holds a generator"),
         ("1 if self else open(f'{self}.csv').read()", "", "reads a file"),
     ],
@@ -240,8 +244,10 @@ def test_runs_of_another_evomaint_are_kept_but_not_used(cli, edited_evomaint):
     Path("model.py").write_text(HEAD + MODEL.format(1))
     Path("study.toml").write_text(PLUGIN)
     cli("compare", "study.toml", "--out", "out")
+    undrawn = "from experiments import cli; from experiments.studies import summing_up; "
+    undrawn += "summing_up.report_files = lambda _: {}; cli.main()"
     done = subprocess.run(
-        [COMMAND, "compare", "study.toml", "--out", "out"],
+        [sys.executable, "-Pc", undrawn, "compare", "study.toml", "--out", "out"],
         env=os.environ | {"PYTHONPATH": str(edited_evomaint)},
         capture_output=True,
         text=True,
