@@ -15,6 +15,7 @@ from typing import Any
 
 from genetic import InputError
 from genetic.sources import OWN_SOURCE
+from genetic.workers import WorkerLost
 
 _CONNECT_SECONDS = 15
 _SILENT_SECONDS = 60
@@ -101,7 +102,7 @@ class ClusterExecutor(Executor):
         """A batch queue may take hours to start one, so this waits until it is interrupted."""
         while not self._busy:
             if self._is_over():
-                raise InputError(self._ended)
+                raise WorkerLost(self._ended)
             if self._only_refused:
                 raise InputError(self._only_refused).inside(self._address)
             time.sleep(_POLL_SECONDS / 10)

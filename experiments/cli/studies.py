@@ -9,8 +9,6 @@ import typer
 
 from experiments.cli import options
 
-_WORKER_LOST = 4
-
 
 def _study_command(name: str, summary: str) -> Callable[..., None]:
     def command(
@@ -25,7 +23,13 @@ def _study_command(name: str, summary: str) -> Callable[..., None]:
         out: options.Out = None,
         as_json: options.Json = False,
     ) -> None:
-        from experiments.cli.session import BAD_INPUT, INTERRUPTED, NOTHING_FEASIBLE, session
+        from experiments.cli.session import (
+            BAD_INPUT,
+            INTERRUPTED,
+            NOTHING_FEASIBLE,
+            WORKER_LOST,
+            session,
+        )
         from experiments.experiment import load
         from experiments.output.folder import RESULTS, held
         from experiments.output.progress import progress_bar
@@ -61,7 +65,7 @@ def _study_command(name: str, summary: str) -> Callable[..., None]:
             except KeyboardInterrupt:
                 current.fail(f"Interrupted. {kept}", INTERRUPTED)
             except BrokenExecutor as error:
-                current.fail(f"Error: {error}. {kept}", _WORKER_LOST)
+                current.fail(f"Error: {error}. {kept}", WORKER_LOST)
             current.answer(document, lambda console: show_report(console, report))
             current.note(f"The report is {folder / 'report.html'}")
             runs = document.get("scenarios") or [
@@ -69,7 +73,8 @@ def _study_command(name: str, summary: str) -> Callable[..., None]:
             ]
             if runner.deaths:
                 current.fail(
-                    f"Error: {len(runner.deaths)} runs lost their worker. {kept}", _WORKER_LOST
+                    f"Error: {len(runner.deaths)} of the runs lost their worker. {kept}",
+                    WORKER_LOST,
                 )
             if all(run["error"] for run in runs):
                 current.fail(f"Error: every run failed: {runs[0]['error']}", BAD_INPUT)

@@ -24,12 +24,17 @@ def admitted(problem: Problem[Any], plan: Solution) -> Solution | None:
 
     A model may read a plan that its ranges rule out, and move it inside only when it writes it.
     """
+    if (row := _read(problem, plan)) is None:
+        return None
+    own = dict(plain(problem.decode(problem.genome.unpack(row))))
+    return None if _read(problem, own) is None else own
+
+
+def _read(problem: Problem[Any], plan: Solution) -> Row | None:
     try:
-        own = dict(plain(problem.decode(problem.genome.unpack(row_of(problem, plan)))))
-        row_of(problem, own)
+        return row_of(problem, plan)
     except (InputError, LookupError, ValueError):  # A plug-in's `encode` may expect its own names.
         return None
-    return own
 
 
 def score_base_plan(problem: Problem[Any], plan: Solution, seed: int) -> BasePlan:
@@ -54,6 +59,10 @@ def rescored(problem: Problem[Any], run: Run, found: Found, seed: int) -> Run:
     faults: list[str] = []
     for name, plan in found:
         try:
+            # Writing a plan out costs more than scoring it, and few plans get that far.
+            other = _read(problem, plan)
+            if other is None or not _beats(_figures(problem, other, seed), best, chosen):
+                continue
             if (translated := admitted(problem, plan)) is None:
                 continue
             figures = _figures(problem, other := row_of(problem, translated), seed)

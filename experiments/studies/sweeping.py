@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Iterator, Mapping
-from concurrent.futures import BrokenExecutor, Executor
+from concurrent.futures import Executor
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -22,6 +22,7 @@ from experiments.studies.summing_up import sum_up
 from genetic import InputError, Solution
 from genetic.identity import digest
 from genetic.views import plain
+from genetic.workers import WorkerLost
 from operators.errors import child
 
 _PERCENTAGE = re.compile(r"([+-]?)(\d+(?:\.\d+)?) ?%")
@@ -78,9 +79,8 @@ def run_sweep(experiment: Experiment, runner: Runner) -> None:
     store.make_room()
     runner.run([base])
     if error_text := store.outcome(base.key).error:
-        if runner.deaths:
-            raise BrokenExecutor(f"the base case failed: {error_text}")
-        raise InputError(f"the base case failed: {error_text}").inside(experiment.source)
+        failure = WorkerLost if runner.deaths else InputError
+        raise failure(f"the base case failed: {error_text}").inside(experiment.source)
     first = store.outcome(base.key)
     jobs = [Job(case, seed, first.solution) for case, seed in cases]
     # The scenarios search on from the base plan. So does the base case, or that would pass for regret.

@@ -116,12 +116,13 @@ def test_another_version_is_refused_and_a_fatal_call_fails_alone(cluster, cli):
     old.kill()
     old.wait()
 
-    workers = [cluster.worker() for _ in range(4)]
+    workers = [cluster.worker() for _ in range(3)]
     with pytest.warns(UserWarning), cluster_executor(cluster.address) as executor:
-        wait_until(lambda: executor._max_workers == 4)
+        wait_until(lambda: executor._max_workers == 3)
         with pytest.raises(ZeroDivisionError):
             executor.submit(divmod, 1, 0).result(60)
-        with pytest.raises(BrokenExecutor):
+        with pytest.raises(BrokenExecutor, match="3 times"):
             executor.submit(os._exit, 1).result(60)
-        assert executor.submit(os.getpid).result(60) in [each.pid for each in workers]
-        assert executor._max_workers == 1
+        assert [worker.wait(60) for worker in workers] == [1, 1, 1]
+        waiting = executor.submit(os.getpid)
+        assert executor._max_workers == 1 and not waiting.done()

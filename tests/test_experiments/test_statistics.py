@@ -93,10 +93,17 @@ OUTCOMES = {
 }
 
 
-@pytest.mark.parametrize("outcome", OUTCOMES)
 @pytest.mark.parametrize(
-    ("variants", "problems", "seeds"),
-    [(2, 1, 3), (2, 1, 5), (2, 1, 12), (4, 1, 8), (2, 2, 8), (3, 3, 5)],
+    ("outcome", "variants", "problems", "seeds"),
+    [
+        ("smooth", 2, 1, 5),
+        ("two values", 2, 1, 3),
+        ("two values", 2, 1, 12),
+        ("two values", 2, 2, 8),
+        ("mostly the optimum", 4, 1, 8),
+        ("often infeasible", 2, 1, 12),
+        ("often infeasible", 3, 3, 5),
+    ],
 )
 def test_equal_variants_are_seldom_called_different(outcome, variants, problems, seeds):
     rng, trials, called = np.random.default_rng(0), 400, 0

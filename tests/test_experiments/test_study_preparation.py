@@ -1,5 +1,6 @@
 """What happens before a study's first run, and how it ends when workers die."""
 
+from contextlib import nullcontext
 from pathlib import Path
 
 import pytest
@@ -49,9 +50,8 @@ def files(cli):
 @pytest.mark.parametrize(("command", "cases"), [("compare", 2), ("sweep", 3)])
 def test_preparation_shows_progress(command, cases, cli, files, reports, monkeypatch):
     lines = []
-    monkeypatch.setattr(
-        "rich.progress.Progress.update", lambda *_, description, **__: lines.append(description)
-    )
+    bar = nullcontext(lambda _, line: lines.append(line))
+    monkeypatch.setattr("experiments.output.progress.progress_bar", lambda *_: bar)
     cli(command, "study.toml", "--max-evaluations", 10)
     assert lines[:cases] == [f"preparing, {done} of {cases}" for done in range(cases)]
     assert lines[-1] == "writing the report"
