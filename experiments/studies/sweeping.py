@@ -101,7 +101,8 @@ def run_sweep(experiment: Experiment, runner: Runner) -> None:
     }
     runner.begin(manifest, [*again, *jobs], base)
     runner.run([*again, *jobs])
-    names = [BASE_CASE] * (1 + len(again)) + [each["name"] for each in scenarios]
+    names = [BASE_CASE, *(f"{BASE_CASE}, searched on" for _ in again)]
+    names += [each["name"] for each in scenarios]
     found = _distinct_plans(names, [base, *again, *jobs], store)
     store.describe(manifest | {"rescored": _rescore(base, jobs, found, runner)})
 
