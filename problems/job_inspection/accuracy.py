@@ -11,6 +11,7 @@ from problems.job_inspection.curves import defect_curve, spell_curve
 from problems.job_inspection.grid import Grid
 from problems.job_inspection.model import Model, counts_of, lay_out, work_of
 from problems.job_inspection.parameters import JobInspectionParameters
+from problems.job_inspection.rhythm import Rhythm
 from problems.lifetimes import Distribution, Exponential, Mixture
 
 PROMISED_ERROR = 5e-4
@@ -23,7 +24,7 @@ _MOST_PLAN_WORK, _MOST_CHECK_WORK = 6e6, 5e7
 """Look-ups for one plan of a search, and for one check: about 0.03 and 0.3 seconds."""
 _FINEST_CELL, _MOST_SPLITS = 1.5e-8, 7
 """As a share of all the processing time, below which rounding takes over; and halvings of it."""
-_FEWEST_POINTS, _MOST_POINTS, _MOST_TERMS = 2**11, 2**16, 2**23
+_FEWEST_POINTS, _MOST_POINTS, _MOST_TERMS = 2**11, 2**15, 2**22
 """The size of a lattice, and of that times the number of rework factors."""
 _NO_EVENT = 1e-20
 """Fewer expected events than this need not keep their digits."""
@@ -60,12 +61,15 @@ def build_model(machine: JobInspectionParameters) -> tuple[Model, Accuracy]:
     coarse = max(usual, max(stops[-1] for stops in samples) / 16)
     graded = [_graded(machine, coarse / finer, total) for finer in (1, 8, 64)]
     model, spell_error = _settle_spells(machine, model._replace(grid=graded[0]), samples, shortest)
-    reference, truth, reference_error = _settle_reference(model, graded, samples)
+    reference, truth, reference_error = _settle_reference(
+        model, graded, samples, Rhythm.of(machine)
+    )
     reference_error += error + spell_error + _LOST_A_CYCLE * truth[:, 2].max()
 
-    grids = [
-        Grid(usual * 2.0**power) for power in range(-14, 27) if power <= 0 or usual < total / 1e3
-    ]
+    # Where lives are too short to follow, cells may also be wider than usual.
+    doublings = round(math.log2(total / usual)) if usual < total / 1e3 else 0
+    powers = range(-2 * _MOST_SPLITS, doublings + 1)
+    grids = [Grid(usual * 2.0**power) for power in powers]
     grids += [grid._replace(split=2**power) for grid in graded for power in range(_MOST_SPLITS)]
     grid, error = _cheapest(model, grids, samples, truth)
     return model._replace(grid=grid), Accuracy(error + reference_error, reference, reference_error)
@@ -128,13 +132,13 @@ def _settle_spells(
 
 
 def _settle_reference(
-    model: Model, graded: Sequence[Grid], samples: Sequence[Floats]
+    model: Model, graded: Sequence[Grid], samples: Sequence[Floats], rhythm: Rhythm
 ) -> tuple[Grid, Floats, float]:
     """The grid that changed least when all its cells were split, its counts, and that change."""
     found = []
-    for step in _refinements(model, graded, samples):
-        found.append(step)
-        if step[2] <= _SETTLED:
+    for grid, counts, change in _refinements(model, graded, samples):
+        found.append((grid, counts, change + rhythm.unseen_error(grid, samples)))
+        if found[-1][2] <= _SETTLED:
             break
     return min(found, key=lambda step: step[2])
 

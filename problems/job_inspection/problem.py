@@ -22,6 +22,7 @@ from genetic.problem import Enumeration
 from genetic.views import AnyChart, keyed_rows
 from operators import Genes, SegmentedOrder
 from operators.segments import Groupings
+from problems.convergence import unconverged
 from problems.fields import require_all
 from problems.job_inspection import model
 from problems.job_inspection.accuracy import PROMISED_ERROR, build_model, error_of
@@ -110,9 +111,8 @@ class JobInspection(Problem[JobInspectionParameters]):
         return self._error(genes) <= PROMISED_ERROR
 
     def warnings(self, genes: Genes) -> Sequence[str]:
-        if (error := self._error(genes)) <= PROMISED_ERROR:
-            return ()
-        return [f"the figures did not converge on the time grid, and may be off by {error:.2%}"]
+        error = self._error(genes)
+        return () if error <= PROMISED_ERROR else [unconverged("the figures", error)]
 
     def _error(self, genes: Genes) -> float:
         stops = model.stops_of(self.model, genes["order"], genes["cuts"])

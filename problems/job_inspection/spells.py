@@ -6,8 +6,10 @@ and long spells, so each serves only the lengths that are a good share of its ow
 
 import numpy as np
 
+from genetic import InputError
 from genetic.goals import Floats
 from problems.job_inspection.parameters import JobInspectionParameters
+from problems.lifetimes import Distribution
 
 CORRECTIVES, REPAIRS, REWORK = range(3)
 
@@ -26,8 +28,12 @@ def spell_means(machine: JobInspectionParameters, lengths: Floats, points: int) 
     later, span, end = np.zeros((len(lengths), 3)), lengths[-1], len(lengths)
     while end:
         start = int(np.searchsorted(lengths, span / _SPAN_RATIO * (1 - 1e-9)))
-        times = np.linspace(0, span, points if delay.cdf(span) > _RARE else points // 8)
-        for column, means in enumerate(_after_first_failure(machine, times, factors)):
+        times = np.linspace(0, span, _points_for(delay, span, points))
+        with np.errstate(all="ignore"):
+            on_lattice = _after_first_failure(machine, times, factors)
+        if not np.isfinite(on_lattice).all():
+            raise InputError("is so short beside the jobs that no float holds the repairs", "delay")
+        for column, means in enumerate(on_lattice):
             later[start:end, column] = np.interp(lengths[start:end], times, means)
         span, end = span / _SPAN_RATIO, start
 
@@ -43,6 +49,13 @@ def spell_means(machine: JobInspectionParameters, lengths: Floats, points: int) 
     means[:, CORRECTIVES if limit == 0 else REPAIRS] += failed
     means[:, REWORK] += factors[0] * delay.restricted_mean(lengths)
     return means
+
+
+def _points_for(delay: Distribution, span: float, usual: int) -> int:
+    if delay.cdf(span) < _RARE:
+        return usual // 8
+    # Delays within a step put the count off by up to half a failure, which more points dilute.
+    return 4 * usual if delay.cdf(2 * span / usual) > 0.5 else usual
 
 
 def _after_first_failure(

@@ -121,8 +121,9 @@ class Gamma(Distribution):
     def partial_mean(self, time: ArrayLike) -> Floats:
         from scipy.special import gammainc
 
-        share = gammainc(self.shape + 1, np.asarray(time, float) / self.scale)
-        return np.asarray(self.shape * self.scale * share)
+        with np.errstate(over="ignore"):
+            share = gammainc(self.shape + 1, np.asarray(time, float) / self.scale)
+            return np.asarray(self.shape * share * self.scale)
 
     @property
     def wears_out(self) -> bool:

@@ -14,13 +14,15 @@ FAILS, WORKS, DOWN, DOWN_IN_WINDOW = range(4)
 """For one interval: the chance of failing in it; that of still working at its end; the time lost in
 it to such a failure; and that time if the first opportunity in the interval ends it."""
 
+_NO_RATE = 1e-200
+"""A lower rate shortens no wait, and its products would underflow."""
 _CELL_ORDER = 4
 """Gauss's points between two nodes, which lie close together."""
 
 
 def wait(rate: float, longest: float | Floats) -> Floats:
     """The mean wait for an opportunity, cut off at `longest`."""
-    return np.asarray(-np.expm1(-rate * longest) / rate if rate else longest)
+    return np.asarray(-np.expm1(-rate * longest) / rate if rate > _NO_RATE else longest)
 
 
 def defects(

@@ -12,6 +12,7 @@ from genetic.goals import Ints, edge_warning
 from genetic.problem import Enumeration
 from genetic.views import AnyChart
 from operators import IntegerVector
+from problems.convergence import unconverged
 from problems.opportunistic_inspection.accuracy import PROMISED_ERROR, settled_tables
 from problems.opportunistic_inspection.cycle import cycle_means
 from problems.opportunistic_inspection.parameters import (
@@ -98,9 +99,9 @@ class OpportunisticInspection(Problem[OpportunisticInspectionParameters]):
             if special[best]["saving"] < -1e-9:
                 found.append(f"the special policy {best!r} is cheaper than this plan")
         if not self.converged(genes):
-            found.append(f"the figures did not converge, and may be off by {self._error:.3%}")
+            found.append(unconverged("the figures", self._error))
         elif (error := max(self.errors)) > PROMISED_ERROR:
-            found.append(f"special policies did not converge, and may be off by {error:.3%}")
+            found.append(unconverged("special policies", error))
         return found
 
     def _edges(self, genes: Ints) -> Iterator[str]:

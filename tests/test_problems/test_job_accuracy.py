@@ -5,7 +5,7 @@ import pytest
 from scipy import integrate, linalg, stats
 
 from benchmarks.instances import example
-from genetic import SearchTask, evaluate, solve
+from genetic import InputError, SearchTask, evaluate, solve
 
 PROMISED = 5e-4
 
@@ -123,13 +123,20 @@ def test_a_short_job_is_not_lost_beside_a_long_one(defect, peer):
     assert metrics["repairs"] == pytest.approx(alone, rel=1e-7, abs=0)
 
 
-def test_a_machine_that_no_grid_settles_says_so():
-    """Lives like clockwork, of which a job holds a few hundred."""
-    lives = {"defect": gamma(9e5, 3.1e-7), "delay": gamma(7e5, 1e-7)}
-    problem = machine([60, 42], 0, **lives)
-    result = solve(problem, views=False)
-    assert "did not converge" in result.warnings[0]
-    assert not problem.converged(problem.genome.unpack(problem.genome.plainest()))
+@pytest.mark.parametrize(("delay", "scale"), [(32054, 2.6075e-6), (1530, 3.985e-5)])
+def test_lives_like_clockwork_are_right_or_warned_of(delay, scale):
+    """Coarse grids all agree on a steady rate of correctives, and are wrong."""
+    problem = machine([60, 42], 0, defect=gamma(4e4, scale), delay=gamma(delay, scale))
+    result = in_order(problem, inspected=False)
+    expected = stats.gamma.cdf(102, np.arange(1, 999) * (4e4 + delay), scale=scale).sum()
+    converged = problem.converged(problem.genome.unpack(problem.genome.plainest()))
+    assert ("did not converge" in " ".join(result.warnings)) != converged
+    assert not converged or result.metrics["correctives"] == pytest.approx(expected, rel=2e-4)
+
+
+def test_more_repairs_than_a_float_holds_are_refused():
+    with pytest.raises(InputError, match="delay: is so short"):
+        machine([60, 42], delay={"distribution": "lognormal", "mu": -700, "sigma": 1})
 
 
 def test_a_chart_that_stops_early_says_so():
