@@ -15,7 +15,8 @@ from time import perf_counter
 from typing import Any, TypeVar
 
 from genetic import Problem, solve
-from genetic.scoring import Scores
+from genetic.scores import Scores
+from genetic.tolerance import TIE
 
 T = TypeVar("T")
 Maker = Callable[[], Problem[Any]]
@@ -47,7 +48,9 @@ class Trace:
 
     def time_to(self, cost: float) -> float:
         """Seconds until a feasible plan was this good."""
-        return next((when for when, value in self.points if value <= cost + 1e-9), math.inf)
+        return next(
+            (when for when, value in self.points if value <= cost + TIE * abs(cost)), math.inf
+        )
 
 
 Method = Callable[[Problem[Any], float, int], Trace]
@@ -125,7 +128,6 @@ def race(
     methods: dict[str, Method],
     seconds: float,
     seeds: int,
-    known: float | None,
 ) -> dict[str, list[Trace]]:
     """Run every method on one problem, and print how they did. EvoMaint comes first.
 
@@ -133,7 +135,7 @@ def race(
     """
     runs = {name: trials(method, make, seconds, seeds) for name, method in methods.items()}
     ours = next(iter(runs.values()))
-    known = known or min(trace.best for traces in runs.values() for trace in traces)
+    known = min(trace.best for traces in runs.values() for trace in traces)
     rows = []
     for name, traces in runs.items():
         median = median_best(traces)
@@ -159,7 +161,9 @@ def race(
         "Plans a second",
         "MB",
     ]
-    print_table(f"{title}: {seconds:g} s, gap to {figure(known)}", columns, rows)
+    print_table(
+        f"{title}: {seconds:g} s, gap to the best of these runs, {figure(known)}", columns, rows
+    )
     if folder := os.environ.get("BENCHMARK_PLANS"):
         best = min(ours, key=lambda trace: trace.best)
         Path(folder, f"{title}.json").write_text(json.dumps(best.solution))

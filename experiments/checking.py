@@ -14,11 +14,14 @@ from genetic.local_search import improve
 from genetic.problem import offers
 from genetic.scoring import Scorer
 from genetic.simulation import Draws, Stage
+from genetic.tolerance import TIE, TOLERANCE
 from genetic.views import plain
 from operators.breeder import Breeder
-from operators.genomes.base import Rows
+from operators.genomes.base import Row, Rows
 
 _PLANS = 12
+_DECODED = 1e-5
+"""The share by which figures may move when `decode` rounds a plan for people to read."""
 
 
 def check(experiment: Experiment) -> dict[str, str | None]:
@@ -62,7 +65,14 @@ class _Checker:
             raise InputError(f"{maker} gave a plan that is not in the genome, {self.genome!r}")
 
     def _figures(self, rows: Rows) -> Any:
-        return Scorer(self.problem).figures(rows)
+        scorer = Scorer(self.problem)
+        scores = scorer.scores(rows, scorer.figures(rows))
+        return np.column_stack([scores.costs, scores.violations])
+
+    def _score_alike(self, one: Row, other: Row) -> bool:
+        figures = self._figures(np.vstack([one, other, self.rows]))
+        sizes = abs(figures).max(axis=0)
+        return bool(np.allclose(figures[0], figures[1], _DECODED, _DECODED**2 * sizes))
 
     def repair(self) -> None:
         repaired = self.problem.repair(self.genome.unpack(self.rows.copy()), self.rng)
@@ -83,9 +93,8 @@ class _Checker:
                 "its figures are not repeatable; for a noisy problem, write `simulate` with its rng "
                 "and set `replications`"
             )
-        if not np.allclose(
-            first, [self._figures(row[None])[0] for row in self.rows[::-1]][::-1], 1e-9, 1e-12
-        ):
+        alone = np.array([self._figures(row[None])[0] for row in self.rows[::-1]][::-1])
+        if not np.allclose(first, alone, TOLERANCE, TIE * abs(first).max(axis=0)):
             raise InputError("a plan's figures depend on the other plans in its population")
 
     def round_trips(self) -> None:
@@ -95,7 +104,7 @@ class _Checker:
             )
             back = row_of(self.problem, solution)
             again = plain(self.problem.decode(self.genome.unpack(back)))
-            if again != solution or not np.allclose(*self._figures(np.array([row, back]))):
+            if again != solution or not self._score_alike(row, back):
                 raise InputError(f"encode does not undo decode for {str(solution)[:200]}")
 
     def operators(self) -> None:

@@ -2,7 +2,7 @@
 
 from genetic.front import non_dominated, thinned
 from genetic.goals import Floats
-from genetic.scoring import Scores
+from genetic.scores import Scores
 
 MOST_ALTERNATIVES = 20_000
 _SNAPSHOT_SPACING = 1.3

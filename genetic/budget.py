@@ -52,6 +52,20 @@ class Budget:
         finally:
             self.time_limit, self.max_evaluations = limits
 
+    @contextmanager
+    def leaving(self, share: float) -> Iterator[None]:
+        """Keep a share of what is left. Work that reaches into it ends there, and the run goes on."""
+        limits = self.time_limit, self.max_evaluations
+        self.time_limit = self.seconds + (1 - share) * (self.time_limit - self.seconds)
+        self.max_evaluations -= int(share * self.evaluations_left)
+        try:
+            yield
+        except Stop as stop:
+            if str(stop) not in ("time_limit", "max_evaluations"):
+                raise
+        finally:
+            self.time_limit, self.max_evaluations = limits
+
     def out_of_time(self) -> bool:
         """Whether the clock or the user says stop."""
         return self.seconds >= self.time_limit or self.cancel.is_set()

@@ -1,5 +1,6 @@
-"""A search's state between two generations or at its end, and how it is taken up again."""
+"""A search's state as it goes and at its end, and how it is taken up again."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from time import perf_counter
 from typing import Any
@@ -8,21 +9,29 @@ import numpy as np
 
 from genetic.assess import row_of
 from genetic.budget import UNFINISHED, Stop
-from genetic.checkpoint_file import State, read_state, write_state
+from genetic.checkpoint_file import CHECKPOINT_FORMAT, State, read_state, write_state
 from genetic.engines import Engine
 from genetic.engines.exhaustive import Exhaustive
+from genetic.engines.improving import finish_searches
 from genetic.engines.milp import Milp
 from genetic.floor import Floor
-from genetic.identity import digest, problem_digest, solver_digest
+from genetic.format_1 import format_1_digests
+from genetic.identity import digest, problem_code, problem_digest, solver_code, solver_digest
 from genetic.limits import Limits
 from genetic.problem import Problem
+from genetic.remainder import Remainder
 from genetic.result import Milestone, Result
-from genetic.scoring import Scores
+from genetic.scores import Scores
 from genetic.search import Search
 from genetic.settings import Solver
+from genetic.sources import OWN_SOURCE
 from operators.errors import InputError
 
 SECONDS_BETWEEN_WRITES = 2.0
+SECONDS_UNSAVED = 10.0
+"""A longer generation is saved on its way. A shorter one is done again, and so repeats exactly."""
+_WRITING_SHARE = 0.02
+"""A large state is written less often, to take no more of the time than this."""
 _FINAL = ("proof", "target")
 """The endings that no larger limit changes."""
 
@@ -39,6 +48,8 @@ class Checkpoint:
         self._repeats_exactly = not search.solver.by_clock
         self._state: State = {}
         self._due = perf_counter() + SECONDS_BETWEEN_WRITES
+        self._noted = perf_counter()
+        search.autosave = self
 
     def note(self, started: bool = True) -> None:
         """Remember the state. An engine that has not `started` has none of its own yet."""
@@ -47,8 +58,28 @@ class Checkpoint:
             "started": started,
             "engine": self.engine.state() if started else None,
         }
-        if started and perf_counter() >= self._due:
+        self._noted = perf_counter()
+        if started and self._noted >= self._due:
             self.write()
+
+    def is_due(self) -> bool:
+        """Whether to `save`. Work that was cut short by a signal is not."""
+        long = perf_counter() - self._noted >= SECONDS_UNSAVED
+        return long and not self.search.budget.cancel.is_set()
+
+    def save(self, rests: Sequence[Remainder] = (), evaluations: int = 0) -> None:
+        """Store a generation on its way.
+
+        Local searches are stored as they stand. Other work is done again, from the stored cache.
+        """
+        if rests and self.engine.can_adopt():
+            engine = {"algorithm": self.engine.name, "engine": self.engine.state()}
+            self._state = self._search_state() | engine | {"started": True, "under_way": rests}
+            self._state["counts"][0] += evaluations
+        elif self._state and self.search.scorer.remembers:
+            self._state = self._state | {"screened": self.search.scorer.remembered()}
+        self.write()
+        self._noted = perf_counter()
 
     def note_end(self, reason: str) -> None:
         """Remember how the search ended.
@@ -61,6 +92,7 @@ class Checkpoint:
         self.floor.lift(self.search, with_front=not found_again)
         if not unfinished and self._state:
             self._state |= self._place_in_enumeration() | self._search_state() | {"ended": reason}
+            self._state.pop("under_way", None)
         if perf_counter() >= self._due:
             self.write()
 
@@ -76,12 +108,14 @@ class Checkpoint:
         if not self._state:
             return
         began = perf_counter()
-        head = {"inputs": self.inputs, "limits": self.limits._asdict(), "floor": self.floor.state()}
+        head: State = {"format": CHECKPOINT_FORMAT, "source": OWN_SOURCE, "inputs": self.inputs}
+        head |= {"limits": self.limits._asdict(), "floor": self.floor.state()}
         try:
             write_state(self.path, self._state | head)
         except OSError as error:
             self.warnings = [f"the checkpoint {self.path} could not be written: {error.strerror}"]
-        self._due = perf_counter() + max(SECONDS_BETWEEN_WRITES, 50 * (perf_counter() - began))
+        pause = min((perf_counter() - began) / _WRITING_SHARE, SECONDS_UNSAVED)
+        self._due = perf_counter() + max(SECONDS_BETWEEN_WRITES, pause)
 
     def close(self, keep: bool) -> None:
         """Write the file for the last time, or remove it."""
@@ -101,32 +135,54 @@ class Checkpoint:
         if not (state := self._stored):
             return False
         search, same_limits = self.search, state["inputs"] == self.inputs
+        if state.get("source") != OWN_SOURCE and "plans" not in state:
+            state = self._without_claims(state)
         self._restore_search(state)
         self._repeats_exactly &= same_limits
-        if (ended := state.get("ended")) and (same_limits or ended in _FINAL):
+        ended = state.get("ended")
+        ties_open = ended == "proof" and state["warnings"]  # More time may settle them.
+        if ended and (same_limits or (ended in _FINAL and not ties_open)):
             self._state, self.engine.name = state, state["algorithm"]
+            search.warnings = state["warnings"]
             raise Stop(ended)
         # Under a larger limit, `auto` may have chosen another engine.
         suits = state.get("algorithm", self.engine.name) == self.engine.name
         if suits and state.get("started", True):
             self.engine.restore(state["engine"])
+            if rests := [Remainder(*rest) for rest in state.get("under_way", ())]:
+                self.save(rests)
+                self.engine.adopt(finish_searches(search, rests))
             return True
         if isinstance(self.engine, Milp):  # HiGHS must start again, so it gets the whole limit.
             search.budget.time_limit += search.budget.seconds
-        if "plans" in state:
-            search.accept(state["plans"], 0)
         if search.best and not isinstance(self.engine, Exhaustive):
             search.given.extend(((search.archive and search.archive.front) or search.best).rows)
         return False
+
+    def _without_claims(self, state: State) -> State:
+        """Another release may have had other figures, so only its plans and counts are taken."""
+        self.search.trusts_stored = False
+        scored = [state["best"], (state["archive"] or [None])[0], *state.get("floor", ())[:2]]
+        kept = {key: value for key, value in state.items() if key not in ("ended", "floor")}
+        rows = [each[0] for each in scored if each]
+        kept["plans"] = np.vstack(rows) if rows else self.search.genome.plainest()[None]
+        if isinstance(self.engine, Exhaustive | Milp) or state.get("algorithm") == Exhaustive.name:
+            kept |= {"started": False, "counts": [0, 0, 0, 0.0, 0.0], "history": []}
+        return kept
 
     def _read(self) -> State | None:
         """The stored state, which must be of these inputs, apart from limits that have grown."""
         if not self.path.exists():
             return None
+        problem, solver = self.search.problem, self.search.solver
         if not (state := read_state(self.path)):
             self.warnings = [
                 f"the checkpoint {self.path} was damaged, so the search started afresh"
             ]
+        elif state["format"] == 1 and state["inputs"] == digest(*format_1_digests(problem, solver)):
+            state["inputs"] = self.inputs
+        elif any(code.unknown for code in (*problem_code(problem), *solver_code(solver))):
+            return None  # Naming the inputs has already warned of it.
         elif state["inputs"] != self.inputs:
             earlier, search = limits_of(state), self.search
             cause = "is the checkpoint of another problem or other settings"
@@ -152,6 +208,7 @@ class Checkpoint:
             "best": search.best,
             "bound": search.bound,
             "history": search.history.copy(),
+            "warnings": search.warnings.copy(),
             "archive": archive
             and [archive.front, [*archive.snapshots], archive.everything and [*archive.everything]],
             "screened": search.scorer.remembered() if screened else None,
@@ -165,9 +222,10 @@ class Checkpoint:
         budget.restart_clock(seconds)
         search.history = [Milestone(**point) for point in state["history"]]
         self.floor = Floor.restored(state.get("floor"))
+        search.rng.bit_generator.state = state.get("random", search.rng.bit_generator.state)
         if "plans" in state:
+            search.accept(state["plans"], 0)
             return
-        search.rng.bit_generator.state = state["random"]
         search.best, search.bound = state["best"] and Scores(*state["best"]), state["bound"]
         if search.archive:
             front, search.archive.snapshots, everything = state["archive"]

@@ -11,7 +11,8 @@ from genetic.result import Milestone
 from genetic.storage import write_whole
 from operators.errors import InputError
 
-CHECKPOINT_FORMAT = 1
+CHECKPOINT_FORMAT = 2
+"""Format 1 has no tie-breakers, limits, or local searches under way."""
 
 State = dict[str, Any]
 
@@ -44,6 +45,6 @@ def read_state(path: Path) -> State | None:
         raise
     except Exception:  # A damaged archive can raise nearly anything.
         return None
-    if format_ != CHECKPOINT_FORMAT:
+    if format_ not in range(1, CHECKPOINT_FORMAT + 1):
         raise InputError(f"has the format {format_}, which needs a newer EvoMaint").inside(path)
     return state

@@ -9,10 +9,11 @@ from genetic.decision import Decision
 from genetic.front import default_reference, hypervolume, non_dominated, scaled
 from genetic.goals import Floats
 from genetic.result import Alternative, Choice, Coverage, FrontPoint
-from genetic.scoring import Scores
+from genetic.scores import Scores
 from genetic.search import Search
 from genetic.simulation import Draws, Stage
 from genetic.smaa import smaa2
+from genetic.tolerance import first_least
 from genetic.views import plain
 from operators.genomes.base import Row
 
@@ -27,13 +28,13 @@ def choose(search: Search, decision: Decision | None) -> tuple[Row, dict[str, An
         return search.best.rows[0], {"front": []}
     keys = {"front": _points(search, front), **_coverage(search, search.archive, front)}
     if decision is None or decision.method == "compromise":
-        nearest = np.linalg.norm(scaled(front.costs), axis=1).argmin()
+        nearest = first_least(np.linalg.norm(scaled(front.costs), axis=1)[:, None])
         how = "the plan nearest to the best value of every objective, each scaled over the front"
         return front.rows[nearest], keys | {"recommendation": how}
 
     options, among = front, "plans on the front"
     if search.archive.everything and not search.problem.replications:
-        options, among = Scores.join(search.archive.everything), "plans"
+        options, among = Scores.join(search.archive.everything).one_for_each_point(), "plans"
     row, ranked = _by_acceptability(search, decision, options)
     how = (
         f"SMAA-2's best of {len(ranked):,} {among}, first for "
@@ -101,4 +102,4 @@ def _estimated_afresh(search: Search, front: Scores) -> Scores:
     problem = search.problem
     draws = Draws(problem, search.solver.seed, Stage.REPORT)
     figures = search.scorer.judge(front.rows, draws.means(front.rows, problem.replications))
-    return Scores(front.rows, figures[:, :-1], figures[:, -1])
+    return search.scorer.scores(front.rows, figures)

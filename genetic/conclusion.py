@@ -11,6 +11,7 @@ from genetic.noise import race
 from genetic.problem import offers
 from genetic.result import FamilyBest, Result
 from genetic.search import Search
+from genetic.tolerance import slack
 from operators import Composite, Genome, Real
 from operators.genomes.base import Row
 
@@ -31,6 +32,16 @@ def conclude(
     if budget.cancel.is_set():
         reason, rows = "interrupt", rows[:1]
     best = describe(problem, rows[0], seed, views)
+    best.warnings.extend(search.warnings)
+    bound = search.bound if best.feasible else None
+    sure = problem.converged(problem.genome.unpack(rows[0]))
+    if problem.replications and not best.feasible:
+        sure = False  # Even if every plan was tried, it was only on a sample.
+    if bound is not None and _beats(last.value, bound, search.scorer.objectives[0].sign):
+        best.warnings.append("this plan beats the linear model's bound, so that model is wrong")
+        bound, sure = None, False
+    if reason == "proof" and not sure:
+        reason = "unconfirmed"
     found |= {
         "algorithm": algorithm,
         "seed": seed,
@@ -41,16 +52,18 @@ def conclude(
         "stopped_by": reason,
         "history": [*search.history, last],
     }
-    if search.bound is not None and best.feasible:
-        found["upper_bound" if best.maximised else "lower_bound"] = search.bound
-        found["gap"] = round(abs(last.value - search.bound) / (abs(last.value) or 1.0), 9)
-    if algorithm == "milp" and search.bound is None and reason != "proof":
-        best.warnings.append("HiGHS had no time to find a bound; raise the time limit")
+    if bound is not None:
+        found["upper_bound" if best.maximised else "lower_bound"] = bound
+        found["gap"] = round(abs(last.value - bound) / (abs(last.value) or abs(bound) or 1.0), 9)
     if not offers(problem, "warnings"):
         best.warnings.extend(_edges(problem.genome, rows[0], "the plan"))
     if len(rows) > 1:
         found["families"] = _families(search, best, rows)
     return best.model_copy(update=found)
+
+
+def _beats(value: float, bound: float, sign: float) -> bool:
+    return bool(sign * (bound - value) > slack(bound))
 
 
 def _families(search: Search, best: Result, rows: list[Row]) -> list[FamilyBest]:

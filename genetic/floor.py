@@ -5,7 +5,7 @@ from typing import Any, Self
 
 from genetic.assess import describe, row_of
 from genetic.result import Result
-from genetic.scoring import Scores
+from genetic.scores import Scores
 from genetic.search import Search
 
 _ABOUT_THE_PLAN = {"kind", "feasible", "violations", "objectives", "metrics", "solution"}

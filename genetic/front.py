@@ -4,9 +4,9 @@ import moocore
 import numpy as np
 
 from genetic.goals import Floats
-from genetic.scoring import Scores
+from genetic.scores import Scores
+from genetic.tolerance import levelled
 
-_KEPT_BITS = 40
 _MOST_EXACT_OBJECTIVES = 6
 
 
@@ -18,10 +18,8 @@ def non_dominated(scores: Scores) -> Scores:
     scores = scores.take(scores.violations == 0)
     if len(scores.rows) < 2:
         return scores
-    fraction, exponent = np.frexp(scores.costs)
-    rounded = np.ldexp(np.round(fraction * 2**_KEPT_BITS), exponent - _KEPT_BITS)
-    rounded, firsts = np.unique(rounded, axis=0, return_index=True)
-    return scores.take(firsts[moocore.is_nondominated(rounded)])
+    scores = scores.take(moocore.is_nondominated(levelled(scores.costs), keep_weakly=True))
+    return scores.one_for_each_point()
 
 
 def thinned(front: Scores, most: int) -> Scores:
@@ -39,6 +37,7 @@ def thinned(front: Scores, most: int) -> Scores:
 
 def scaled(costs: Floats) -> Floats:
     """Each column from 0 at its best to 1 at its worst."""
+    costs = levelled(costs)
     spans = np.ptp(costs, axis=0)
     return np.asarray((costs - costs.min(axis=0)) / np.where(spans > 0, spans, 1))
 

@@ -13,7 +13,8 @@ import numpy as np
 
 from genetic.budget import Budget
 from genetic.goals import Floats
-from genetic.scoring import Scorer, Scores
+from genetic.scores import Scores
+from genetic.scoring import Scorer
 from genetic.simulation import Draws, Stage, screening_size
 from operators.genomes.base import Row
 
@@ -45,7 +46,7 @@ class _Contender:
             self.sums[name] = self.sums.get(name, 0) + np.array([values.sum(0), (values**2).sum(0)])
             means[name], square = self.sums[name][:, None] / count
             errors[name] = np.sqrt(np.maximum(square - means[name] ** 2, 0) / count).ravel()
-        cost, violation = scorer.judge(self.row[None], means)[0]
+        cost, *_, violation = scorer.judge(self.row[None], means)[0]
         self.rank = violation, cost
         self.clearly_infeasible = any(
             (limit.excess(means[limit.metric]) > _CLEARLY * errors[limit.metric]).any()
@@ -58,7 +59,7 @@ def race(scorer: Scorer, screened: Scores, budget: Budget) -> list[Row]:
     problem = scorer.problem
     waiting = [
         _Contender(row, problem.family(problem.genome.unpack(row)), (violation, costs[0]))
-        for row, costs, violation in zip(*screened.take(screened.ranking()), strict=True)
+        for row, costs, violation, _ in zip(*screened.take(screened.ranking()), strict=True)
     ]
     # A cheaper plan may have missed a limit only by bad luck on the small sample.
     near_misses = [each for each in waiting if each.rank[1] < waiting[0].rank[1]][: CONTENDERS // 2]

@@ -63,6 +63,8 @@ class Problem(Generic[P]):
     """Roughly how long a plan takes to evaluate. It tells `auto` how many can be enumerated."""
     search_sweeps: int = 25
     """Evaluations for each gene in a thorough local search. A compiled one can afford hundreds."""
+    keeps_ceilings: bool = False
+    """Whether `improve` heeds `task.ceilings`. If not, the generic search looks among ties."""
     default_seconds: float = 10.0
     """The time limit when the user sets no limit."""
 
@@ -193,6 +195,10 @@ class Problem(Generic[P]):
     def obstacles(self) -> Sequence[str]:
         """Reasons, known without searching, why no plan can be feasible."""
         return ()
+
+    def converged(self, genes: Genes) -> bool:
+        """Whether the figures are accurate enough to call this plan optimal. If not, warn of why."""
+        return True
 
     def warnings(self, genes: Genes) -> Sequence[str]:
         """What a user should know before trusting a plan."""

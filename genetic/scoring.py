@@ -1,58 +1,24 @@
 """From rows to costs and violations, with a check of everything that the problem returns."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from time import perf_counter
-from typing import Any, NamedTuple, Self
+from typing import Any
 
 import numpy as np
 
 from genetic.checks import checked, evaluate_rows
-from genetic.goals import Floats
+from genetic.goals import Floats, Objective
 from genetic.problem import Metrics, Problem
+from genetic.scores import Scores
 from genetic.simulation import Draws, Stage, screening_size
 from operators.errors import InputError
 from operators.genomes.base import Rows
-from operators.individual import Individual
 
 _CACHE_BYTES = 32_000_000
 _ENTRY_OVERHEAD = 250
 _CHUNK_SECONDS = 0.1
-
-
-class Scores(NamedTuple):
-    """Plans with their costs (a column for each objective, all minimised) and violations."""
-
-    rows: Rows
-    costs: Floats
-    violations: Floats
-
-    @classmethod
-    def join(cls, parts: Sequence[Self]) -> Self:
-        """One after the other."""
-        if len(parts) == 1:
-            return parts[0]
-        return cls(*(np.concatenate(arrays) for arrays in zip(*parts, strict=True)))
-
-    @classmethod
-    def of(cls, population: Sequence[Individual]) -> Self:
-        """The scores of individuals."""
-        return cls(
-            np.array([member.row for member in population]),
-            np.array([[member.cost] for member in population]),
-            np.array([member.violation for member in population]),
-        )
-
-    def take(self, indices: Any) -> Self:
-        """Some of the plans."""
-        return type(self)(self.rows[indices], self.costs[indices], self.violations[indices])
-
-    def ranking(self) -> Any:
-        """Indices from best to worst: by violation, then by each cost in turn."""
-        return np.lexsort((*self.costs.T[::-1], self.violations))
-
-    def individuals(self) -> list[Individual]:
-        """The plans as DEAP sees them, judged by the first objective."""
-        return list(map(Individual, self.rows, self.violations.tolist(), self.costs[:, 0].tolist()))
+_UNKNOWN = 1e300
+"""The cost of a tie-breaker for which there is no figure. It loses every tie."""
 
 
 class Scorer:
@@ -68,12 +34,18 @@ class Scorer:
         self.least_chunk = self._chunk = 1
         self._forgets = problem.compiled and not problem.replications
         self.objectives = problem.chosen_objectives
+        self.tie_breakers = [goal for goal in problem.objectives if goal not in self.objectives]
         self._cache: dict[bytes, list[float]] = {}
         self._room = _CACHE_BYTES // (8 * problem.genome.size + _ENTRY_OVERHEAD)
 
     def __call__(self, rows: Rows) -> Scores:
         figures = self.measure(rows) if self._forgets else self._remembered_figures(rows)
-        return Scores(rows, figures[:, :-1], figures[:, -1])
+        return self.scores(rows, figures)
+
+    def scores(self, rows: Rows, figures: Floats) -> Scores:
+        """Plans with the figures that `judge` gave them."""
+        chosen = len(self.objectives)
+        return Scores(rows, figures[:, :chosen], figures[:, -1], figures[:, chosen:-1])
 
     def in_chunks(self, rows: Rows) -> Iterator[Scores]:
         """The scores, in pieces short enough that the caller can watch the clock."""
@@ -88,15 +60,20 @@ class Scorer:
             done += count
             yield scores
 
+    @property
+    def remembers(self) -> bool:
+        """Whether there is any plan in the cache."""
+        return bool(self._cache)
+
     def remembered(self) -> Scores:
         """The plans in the cache."""
         genome, figures = self.problem.genome, np.array(list(self._cache.values()))
         rows = np.frombuffer(b"".join(self._cache), genome.dtype).reshape(len(figures), genome.size)
-        return Scores(rows, figures[:, :-1], figures[:, -1])
+        return self.scores(rows, figures)
 
     def remember(self, scores: Scores) -> None:
         """Put plans back in the cache."""
-        figures = np.column_stack([scores.costs, scores.violations]).tolist()
+        figures = np.column_stack([scores.all_costs, scores.violations]).tolist()
         self._cache.update(zip((row.tobytes() for row in scores.rows), figures, strict=True))
 
     def _remembered_figures(self, rows: Rows) -> Floats:
@@ -116,13 +93,15 @@ class Scorer:
         return self.judge(rows, draws.means(rows, screening_size(self.problem)))
 
     def judge(self, rows: Rows, metrics: Metrics) -> Floats:
-        """A column for each cost, and a last one for the violation."""
-        figures = np.zeros((len(rows), len(self.objectives) + 1))
+        """A column for each cost and each tie-breaker, and a last one for the violation."""
+        figures = np.zeros((len(rows), len(self.objectives) + len(self.tie_breakers) + 1))
         for column, objective in enumerate(self.objectives):
             values = checked(self.problem, rows, metrics, objective.name)
             if values.size != len(rows):
                 raise InputError(f"{self.problem.kind} gave {objective.name!r} as several numbers")
             figures[:, column] = objective.sign * values.ravel()
+        for column, objective in enumerate(self.tie_breakers, len(self.objectives)):
+            figures[:, column] = _costs_if_given(objective, metrics, len(rows))
         for constraint in self.problem.constraints:
             values = checked(self.problem, rows, metrics, constraint.metric)
             if not constraint.fits(values[0].size):
@@ -132,3 +111,12 @@ class Scorer:
                 )
             figures[:, -1] += constraint.violation(values)
         return figures
+
+
+def _costs_if_given(objective: Objective, metrics: Metrics, count: int) -> Floats:
+    """A problem need not work out an objective that was not chosen."""
+    try:
+        costs = objective.sign * np.asarray(metrics[objective.name], dtype=float).reshape(count)
+    except (KeyError, TypeError, ValueError):
+        return np.full(count, _UNKNOWN)
+    return np.where(abs(costs) < _UNKNOWN, costs, _UNKNOWN)

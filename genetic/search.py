@@ -1,9 +1,9 @@
 """One run's shared state. Engines evaluate only through it, so no good plan is ever lost."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
 from contextlib import closing, contextmanager
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -11,14 +11,29 @@ from genetic.archive import Archive
 from genetic.assess import row_of
 from genetic.budget import Budget, Stop
 from genetic.problem import Problem, offers
+from genetic.remainder import Remainder
 from genetic.result import Milestone
-from genetic.scoring import Scorer, Scores
+from genetic.scores import Scores
+from genetic.scoring import Scorer
 from genetic.settings import Solver
+from genetic.tolerance import first_least, tie_width
 from genetic.workers import Workers
 from operators.errors import InputError
 from operators.genomes.base import Rows
 
 MOST_POPULATION_GENES = 100_000_000
+_PROGRESS = 1e-10
+"""A smaller gain, as a share, does not keep a search from stagnating."""
+
+
+class Autosave(Protocol):
+    """Saves a run in the middle of a long generation."""
+
+    def is_due(self) -> bool:
+        """Whether enough work has been done since it was last saved."""
+
+    def save(self, rests: Sequence[Remainder] = (), evaluations: int = 0) -> None:
+        """Save now, with any local searches under way and what they have spent."""
 
 
 class Search:
@@ -30,10 +45,14 @@ class Search:
         self.rng = np.random.default_rng(solver.seed)
         self.scorer = Scorer(problem, solver.seed)
         self.workers: Workers | None = None
+        self.autosave: Autosave | None = None
+        self.trusts_stored = True
         self.best: Scores | None = None
         self.archive = Archive() if len(self.scorer.objectives) > 1 else None
         self.bound: float | None = None
         """A value that no plan's objective can beat."""
+        self.warnings: list[str] = []
+        """What the engine has to tell the user."""
         self.history: list[Milestone] = []
         self.improved_in = 0
         """The generation that last found something better."""
@@ -103,6 +122,8 @@ class Search:
             for part in self.scorer.in_chunks(rows[: self.budget.evaluations_left]):
                 parts.append(part)
                 self.budget.evaluations += len(part.rows)
+                if self.autosave and self.autosave.is_due():
+                    self.autosave.save()
                 if left := left - len(part.rows):
                     self.budget.check()
         finally:
@@ -120,6 +141,10 @@ class Search:
         self._check_target()
         return scores
 
+    def restored(self, arrays: Sequence[Any]) -> Scores:
+        """An engine's plans from a checkpoint, scored again if another release stored them."""
+        return Scores(*arrays) if self.trusts_stored else self.accept(arrays[0], 0)
+
     def milestone(self) -> Milestone:
         """Where the search stands."""
         assert self.best
@@ -131,21 +156,20 @@ class Search:
         )
 
     def _record(self, scores: Scores) -> None:
-        top = scores.take(scores.ranking()[:1])
-        if not self.best or _rank(top) < _rank(self.best):
-            if not self.best or not np.allclose(_rank(top), _rank(self.best), rtol=1e-10, atol=0):
-                self.improved_in = self.budget.generations
+        top, before = scores.best(), self.best
+        if not before or first_least(np.vstack([before.keys, top.keys])):
             self.best = top
-            self.history.append(self.milestone())
+            if not before or not np.allclose(top.keys, before.keys, rtol=_PROGRESS, atol=0):
+                self.improved_in = self.budget.generations
+            if not before or first_least(np.vstack([before.keys, top.keys])[:, :2]):
+                self.history.append(self.milestone())
         if self.archive and self.archive.add(scores, self.budget.evaluations, self.budget.seconds):
             self.improved_in = self.budget.generations
 
     def _check_target(self) -> None:
         assert self.best
         target, sign = self.solver.target, self.scorer.objectives[0].sign
-        if target is not None and _rank(self.best)[:2] <= (0, sign * target + 1e-12 * abs(target)):
+        if target is None or self.best.violations[0]:
+            return
+        if self.best.costs[0, 0] <= sign * target + tie_width(sign * target):
             raise Stop("target")
-
-
-def _rank(scores: Scores) -> tuple[float, ...]:
-    return (scores.violations[0], *scores.costs[0])

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from genetic.decision import Decision
 from genetic.goals import Floats
 from genetic.result import Acceptability
+from genetic.tolerance import levelled
 from operators.errors import InputError, unknown
 
 _CELLS_AT_ONCE = 2_000_000
@@ -27,13 +28,24 @@ def smaa2(
 
     `table` has a column of values for each criterion, minimised unless it is in `maximised`.
     `deviations` are the standard deviations of uncertain criteria, which are taken as normal.
+    Rows with equal figures are one alternative, so they take no votes from each other. Each of
+    them gets that alternative's rating.
     """
     decision, criteria = Decision.parse(decision or {}), list(table)
     decision.check(criteria)
     worth, noise = _scaled(table, maximised, decision.uncertainty, deviations or {})
+    figures = np.hstack([worth, noise])
+    _, firsts, kinds = np.unique(figures, axis=0, return_index=True, return_inverse=True)
+    ranks = min(len(worth), decision.ranks)
+    ratings = _rate(worth[firsts], noise[firsts], criteria, decision, ranks, seed)
+    return [ratings[kind] for kind in kinds.ravel()]
+
+
+def _rate(
+    worth: Floats, noise: Floats, criteria: list[str], decision: Decision, ranks: int, seed: int
+) -> list[Acceptability]:
     rng, count = np.random.default_rng(seed), len(worth)
     samples = decision.samples or int(np.clip(10**7 // count, 2000, 100_000))
-    ranks = min(count, decision.ranks)
     places, weight_sums = np.zeros((count, ranks)), np.zeros((count, len(criteria)))
 
     def utilities(weights: Floats) -> Floats:
@@ -45,7 +57,7 @@ def smaa2(
     for done in range(0, samples, at_once):
         weights = decision.draw_weights(criteria, min(at_once, samples - done), rng)
         order = np.argsort(-utilities(weights), axis=1)[:, :ranks]
-        np.add.at(places, (order, np.arange(ranks)), 1)
+        np.add.at(places, (order, np.arange(order.shape[1])), 1)
         np.add.at(weight_sums, order[:, 0], weights)
 
     found = []
@@ -74,12 +86,13 @@ def _scaled(
     for name in (*maximised, *deviations):
         if name not in criteria:
             raise InputError(unknown("criterion", name, criteria))
-    values = _columns(table)
-    noise = abs(values) * [uncertainty.get(name, 0) for name in criteria]
+    costs = levelled(_columns(table) * [-1 if name in maximised else 1 for name in criteria])
+    noise = abs(costs) * [uncertainty.get(name, 0) for name in criteria]
     for name, deviation in deviations.items():
         noise[:, criteria.index(name)] = deviation
-    costs = values * [-1 if name in maximised else 1 for name in criteria]
-    spans = np.where(np.ptp(costs, axis=0) > 0, np.ptp(costs, axis=0), 1)
+    spans = np.ptp(costs, axis=0)
+    for instead in (abs(costs[0]), noise.max(axis=0), 1):  # Where all have the same value.
+        spans = np.where(spans > 0, spans, instead)
     return (costs.max(axis=0) - costs) / spans, noise / spans
 
 

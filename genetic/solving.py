@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
 from pathlib import Path
 from threading import Event
-from typing import Any, NoReturn
+from typing import Any, Literal, NoReturn
 
 from genetic.budget import UNFINISHED, Budget, Stop
 from genetic.checkpoint import Checkpoint
@@ -35,7 +35,7 @@ def solve(
     cancel: Event | None = None,
     workers: int | Executor = 1,
     checkpoint: str | Path | None = None,
-    keep_checkpoint: bool = False,
+    keep_checkpoint: bool | Literal["if-written"] = False,
     views: bool = True,
 ) -> Result:
     """Search for the best plan or, with several objectives, for the front and a plan to recommend.
@@ -48,7 +48,8 @@ def solve(
 
     `checkpoint` is a file to resume from, under the same limits or larger ones, and to save to. It is
     removed once the search is finished, unless `keep_checkpoint` asks to keep it for a later call.
-    Without `views`, the result has no tables or charts.
+    With "if-written", a search too short to have saved itself leaves no file. Without `views`,
+    the result has no tables or charts.
     """
     solver = Solver.parse(solver or {})
     if decision is not None:
@@ -75,7 +76,8 @@ def solve(
             raise
         if saved:
             result = saved.settle(result, views)
-            saved.close(keep=keep_checkpoint or result.stopped_by in UNFINISHED)
+            keep = saved.path.exists() if keep_checkpoint == "if-written" else keep_checkpoint
+            saved.close(keep=keep or result.stopped_by in UNFINISHED)
             result.warnings.extend(saved.warnings)
     return result
 

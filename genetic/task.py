@@ -33,16 +33,36 @@ class SearchTask:
     grace: float = 0.0
     """Seconds for which the clock is ignored, so that a run with time to spare repeats exactly."""
     cancelled: Callable[[], bool] = field(default=bool, repr=False)
+    ceilings: Mapping[str, float] = field(default_factory=dict)
+    """For a search among ties, which only a problem that `keeps_ceilings` is given: objectives that
+    may not rise above these values, a maximised one negated. The given plan is feasible, and so
+    should every plan on the way be."""
+    walk: Genes = field(default=None, init=False, repr=False)
+    """The plan that `show` was last given."""
+    watcher: Callable[[], None] | None = field(default=None, init=False, repr=False)
+    pause_after: float = field(default=math.inf, init=False, repr=False)
+    """Seconds after which a search that cannot be watched ends, to be saved and taken up again."""
+    paused: bool = field(default=False, init=False, repr=False)
     _began: float = field(default=0.0, init=False, repr=False)
 
     def spend(self, wanted: int = 1) -> int:
         """Claim evaluations. The answer is how many were granted: 0 means stop."""
         self._began = self._began or perf_counter()
-        granted = (
-            min(wanted, self.evaluations - self.used) if self.left and not self.cancelled() else 0
-        )
+        if not self.left or self.cancelled():
+            return 0
+        watched = self.watcher and self.walk is not None
+        if self.used and not watched and perf_counter() - self._began > self.pause_after:
+            self.paused = True
+            return 0
+        granted = min(wanted, self.evaluations - self.used)
         self.used += granted
         return granted
+
+    def show(self, genes: Genes) -> None:
+        """Say which plan the search has come to. A run that is killed goes on from there."""
+        self.walk = genes
+        if self.watcher:
+            self.watcher()
 
     @property
     def left(self) -> float:

@@ -50,5 +50,18 @@ def levelled(costs: Floats) -> Floats:
         order = values.argsort()
         rising = values[order]
         starts = np.append(True, rising[1:] > rising[:-1] + tie_width(rising[:-1]))
+        starts = starts[: len(rising)]
         level[order, column] = rising[starts][starts.cumsum() - 1]
     return level
+
+
+def first_least(costs: Floats) -> int:
+    """The first row that is least in the first column, among those in the second, and so on."""
+    rows = np.arange(len(costs))
+    for column in costs.T:
+        values = column[rows]
+        least = values.min()
+        rows = rows[values <= (least + tie_width(least) if least else 0)]
+        if len(rows) == 1:
+            break
+    return int(rows[0])

@@ -1,5 +1,6 @@
 """A plan with its fitness, in the form that DEAP's tools take."""
 
+from collections.abc import Sequence
 from typing import Self
 
 from deap import base
@@ -8,7 +9,7 @@ from operators.genomes.base import Row
 
 
 class Fitness(base.Fitness):  # type: ignore[misc]
-    """Violation first, then cost; the smaller is the fitter.
+    """Violation first, then cost, then any tie-breakers; the smaller is the fitter.
 
     DEAP's `creator` rebinds globals when unpickled and its `ConstrainedFitness` misorders,
     so this is a plain subclass.
@@ -22,10 +23,16 @@ class Individual:
 
     __slots__ = ("fitness", "row")
 
-    def __init__(self, row: Row, violation: float = 0.0, cost: float = 0.0) -> None:
+    def __init__(
+        self,
+        row: Row,
+        violation: float = 0.0,
+        cost: float = 0.0,
+        tie_breakers: Sequence[float] = (),
+    ) -> None:
         self.row = row
         self.fitness = Fitness()
-        self.fitness.wvalues = (-violation, -cost)
+        self.fitness.wvalues = (-violation, -cost, *[-value for value in tie_breakers])
 
     @property
     def violation(self) -> float:
@@ -36,6 +43,11 @@ class Individual:
     def cost(self) -> float:
         """The objective, negated if it is maximised."""
         return float(-self.fitness.wvalues[1])
+
+    @property
+    def tie_breakers(self) -> list[float]:
+        """The problem's other objectives, as costs."""
+        return [-value for value in self.fitness.wvalues[2:]]
 
     def clone(self) -> Self:
         """An unscored copy, in place of the `deepcopy` that dominates DEAP's run time."""

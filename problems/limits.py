@@ -5,9 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from genetic import Constraint
+from genetic import Constraint, SearchTask
 from genetic.goals import Floats
-from genetic.tolerance import ROUNDING, slack
+from genetic.tolerance import ROUNDING, slack, tie_width
+
+_DRIFT = 30
+"""How many times the width of a tie a running total may drift in millions of moves."""
 
 
 def smallest(amounts: ArrayLike) -> float:
@@ -34,6 +37,12 @@ def walk_limit(limit: ArrayLike, amounts: ArrayLike) -> Floats:
     needs some even at a limit of 0.
     """
     return np.asarray(np.add(limit, slack(np.maximum(limit, smallest(amounts))) / 2))
+
+
+def ceilings_of(task: SearchTask, objectives: Sequence[str]) -> Floats:
+    """A search's ceiling on each objective, with room for a walk's drift. Infinite if there is none."""
+    ceilings = np.array([task.ceilings.get(name, np.inf) for name in objectives])
+    return np.asarray(ceilings + _DRIFT * tie_width(ceilings))
 
 
 def chance_text(chance: float) -> str:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from genetic.goals import Floats, Ints
+from genetic.tolerance import TIE, TOLERANCE
 from problems.compiled import inlined
 
 
@@ -39,7 +40,9 @@ def touch(record: Record, row: int) -> None:
 def keep_if_best(record: Record, plan: Ints, violation: float, value: float) -> None:
     """Feasibility comes first. An infinite violation stands for one that was not worked out."""
     rank = record.rank
-    if violation < rank[0] or (violation == rank[0] and value < rank[1] - 1e-12 * abs(value)):
+    less_violating = violation < rank[0] * (1 - TOLERANCE)
+    as_violating = violation <= rank[0] * (1 + TOLERANCE)
+    if less_violating or (as_violating and value < rank[1] - TIE * abs(value)):
         rank[0], rank[1] = violation, value
         for place in range(1, record.changed[0] + 1):
             row = record.changed[place]

@@ -8,6 +8,7 @@ import pytest
 
 from experiments import load, report
 from genetic import evaluate
+from genetic.checkpoint_file import read_state, write_state
 from genetic.identity import digest
 from problems.lifetimes import Gamma, Weibull
 
@@ -40,8 +41,9 @@ def test_format_1_inputs_score_their_result():
 
 
 @pytest.mark.parametrize("algorithm", ["ga", "memetic", "nsga2"])
-def test_format_1_checkpoints_resume(algorithm, tmp_path):
-    path, seen = shutil.copy(STORED / f"format-1/{algorithm}.npz", tmp_path), []
+@pytest.mark.parametrize("format_", [1, 2])
+def test_checkpoints_resume(format_, algorithm, tmp_path):
+    path, seen = shutil.copy(STORED / f"format-{format_}/{algorithm}.npz", tmp_path), []
     changes = {"solver": {"algorithm": algorithm, "population": 6, "generations": 4}}
     experiment = load(
         "jobs-3",
@@ -52,6 +54,32 @@ def test_format_1_checkpoints_resume(algorithm, tmp_path):
     )
     result = experiment.solve(checkpoint=path, callback=lambda now: seen.append(now.generations))
     assert seen == [2, 3, 4] and not result.warnings
+
+
+def test_a_format_2_search_under_way_is_finished(tmp_path):
+    path, seen = shutil.copy(STORED / "format-2/under-way.npz", tmp_path), []
+    experiment = load("selective-14", {"solver.max_evaluations": 60_000})
+    result = experiment.solve(checkpoint=path, callback=seen.append)
+    assert seen[0].evaluations > 45_000 and result.feasible and not result.warnings
+
+
+def test_a_plug_ins_format_1_run_resumes(cli):
+    shutil.copytree(STORED / "format-1-plug-in", ".", dirs_exist_ok=True)
+    (stored,) = map(read_state, Path("run").iterdir())
+    done = cli("run", "wear.toml", "--out", "run", "--json")
+    assert "Resuming" in done.err and not list(Path("run").glob("*.npz"))
+    assert done.json["history"][0] == stored["history"][0]  # Even the seconds.
+
+
+@pytest.mark.parametrize("algorithm", ["ga", "exhaustive"])
+def test_another_releases_figures_and_proofs_are_not_trusted(algorithm, tmp_path):
+    experiment = load("break-6", {"solver": {"algorithm": algorithm, "generations": 30}})
+    right = experiment.solve(checkpoint=(path := tmp_path / "run.npz"), keep_checkpoint=True)
+    state = read_state(path)
+    for rows, costs, violations, _ in (state["best"], state["floor"][0]):
+        rows[:], costs[:], violations[:] = 0, -1, 0  # Doing nothing once scored best.
+    write_state(path, state | {"source": "another"})
+    assert experiment.solve(checkpoint=path).objectives == pytest.approx(right.objectives)
 
 
 def test_names_of_inputs_ignore_defaults_but_not_families():

@@ -19,6 +19,8 @@ from genetic import InputError, Result, evaluate
 from genetic.budget import UNFINISHED
 from genetic.checkpoint import limits_of, spent_by, state_from_result
 from genetic.checkpoint_file import State, read_state, write_state
+from genetic.format_1 import format_1_digests
+from genetic.identity import digest
 from genetic.limits import Limits
 from genetic.storage import move
 
@@ -81,11 +83,12 @@ def folder_to_run_in(
     """
     inputs = experiment.digest()
 
+    former = _format_1_checkpoint(experiment)
+
     def unfinished(folder: Path) -> bool:
         with suppress(InputError):
-            resumable = RunFolder(folder, inputs).checkpoint.exists() or any(
-                _smaller_searches(folder, _CHECKPOINT, experiment)
-            )
+            own = RunFolder(folder, inputs).checkpoint.exists() or (folder / former).exists()
+            resumable = own or any(_smaller_searches(folder, _CHECKPOINT, experiment))
             return resumable and _may_replace(folder, experiment)
         return False
 
@@ -93,6 +96,8 @@ def folder_to_run_in(
         folder = RunFolder(path, inputs, supersedes=overwrite)
         if not (overwrite or _may_replace(path, experiment)):
             raise _taken(path, "that are not known to be of these inputs")
+        if (path / former).exists() and not folder.checkpoint.exists():
+            move(path / former, folder.checkpoint)
         if not overwrite and (earlier := _earlier_search(folder, experiment)):
             write_state(folder.checkpoint, earlier)
             folder.supersedes = True
@@ -104,6 +109,14 @@ def folder_to_run_in(
         elif holds_results(path) and not overwrite:
             raise _taken(path, "that these limits do not extend, or whose code may have changed")
         yield folder
+
+
+def _format_1_checkpoint(experiment: Experiment) -> str:
+    """The name that format 1 gave it, which differs for a plug-in."""
+    names = format_1_digests(experiment.problem, experiment.solver, by_hand=not experiment.source)
+    return _CHECKPOINT.format(
+        digest(*names, experiment.decision and experiment.decision.model_dump())
+    )
 
 
 def _taken(folder: Path, which: str) -> InputError:

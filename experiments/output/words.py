@@ -16,6 +16,10 @@ _ENDINGS = {
     "interrupt": "interrupted",
     "worker_lost": "stopped because a worker died",
     "proof": "covered every plan",
+    "unconfirmed": "finished without a proof",
+    "model_error": "stopped because HiGHS refused the model",
+    "unbounded": "stopped because the linear model has no bound",
+    "solver_error": "stopped because HiGHS failed",
 }
 
 

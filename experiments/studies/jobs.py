@@ -35,7 +35,14 @@ class Job:
             base_plan = score_base_plan(problem, self.base_plan, self.seed)
             if (start := admitted(problem, self.base_plan)) is not None:
                 solver = solver.model_copy(update={"start": (start, *solver.start)})
-        result = solve(problem, solver, decision=decision, checkpoint=checkpoint, views=False)
+        result = solve(
+            problem,
+            solver,
+            decision=decision,
+            checkpoint=checkpoint,
+            keep_checkpoint="if-written",
+            views=False,
+        )
         if result.stopped_by == "interrupt":
             raise KeyboardInterrupt
         return _summary(result).model_copy(update={"base_plan": base_plan})

@@ -1,5 +1,6 @@
 """A study's folder. A run's file is named after its inputs, so other inputs can never be mixed in."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -73,8 +74,11 @@ class Store:
         return self.read(key) or Run(error="not run, or its file is damaged; repeat the command")
 
     def write(self, run: Run) -> None:
-        """Store a run."""
+        """Store a run, and only then let its checkpoint go."""
         write_whole(self.runs / f"{run.key}.json", run.model_dump_json().encode())
+        if run.error is None:
+            with suppress(OSError):
+                self.checkpoint(run.key).unlink()
 
     def checkpoint(self, key: str) -> Path:
         """Where an unfinished run keeps its state."""

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from typing import Any
 
+from genetic.scores import Scores
 from genetic.search import Search
 
 
@@ -31,3 +32,11 @@ class Engine(ABC):
     @abstractmethod
     def restore(self, state: Any) -> None:
         """Take up a stored state, in place of `start`."""
+
+    def can_adopt(self) -> bool:
+        """Whether it has a population for `adopt`, so that a local search can be saved on its way."""
+        return False
+
+    def adopt(self, plans: Scores) -> None:
+        """Take in what some resumed local searches found."""
+        raise NotImplementedError

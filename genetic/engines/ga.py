@@ -8,7 +8,7 @@ from deap import algorithms, base, tools
 
 from genetic.engines.base import Engine
 from genetic.engines.improving import make_feasible
-from genetic.scoring import Scores
+from genetic.scores import Scores
 from genetic.search import Search
 from operators.breeder import Breeder
 from operators.individual import Individual
@@ -58,7 +58,7 @@ class GeneticAlgorithm(Engine):
         return Scores.of(self.population)
 
     def restore(self, state: Any) -> None:
-        self.population = Scores(*state).individuals()
+        self.population = self.search.restored(state).individuals()
 
     def parents(self, count: int) -> list[Individual]:
         """Those who breed, in pairs."""

@@ -1,15 +1,13 @@
-"""Local searches within a run: their tasks, their share of the limits, and where they run."""
+"""Local searches within a run: their tasks and their share of the limits."""
 
 import math
 from collections.abc import Mapping, Sequence
-from time import time
 
 import numpy as np
 
-from genetic import local_search
-from genetic.budget import Deadline
-from genetic.problem import offers
-from genetic.scoring import Scores
+from genetic.engines.under_way import UnderWay, new_rng, workers_for_searches
+from genetic.remainder import Remainder
+from genetic.scores import Scores
 from genetic.search import Search
 from genetic.task import SearchTask
 from genetic.workers import Workers
@@ -25,6 +23,7 @@ def improve_all(
     heats: Sequence[float],
     aims: Sequence[Mapping[str, float]],
     donors: Rows | None = None,
+    ceilings: Mapping[str, float] | None = None,
 ) -> Scores:
     """Search from each plan for `length` evaluations, the last of which scores what was found.
 
@@ -32,47 +31,34 @@ def improve_all(
     """
     if not length:
         return starts
-    budget, workers = search.budget, _workers_for_searches(search)
+    budget, workers = search.budget, workers_for_searches(search)
     budget.check()
     seconds, grace, length = _timing(search, len(heats), length, workers)
-    elsewhere = workers and not workers.threaded
-    cancelled = (
-        Deadline(time() + budget.time_limit - budget.seconds) if elsewhere else budget.out_of_time
-    )
     lent = None if donors is None else search.genome.unpack(donors)
-    calls, left = [], budget.evaluations_left
-    for index, (heat, aim) in enumerate(zip(heats, aims, strict=True)):
+    tasks, left = [], budget.evaluations_left
+    for heat, aim in zip(heats, aims, strict=True):
         if share := min(length, left):
             left -= share
-            rng = np.random.default_rng(search.rng.integers(2**63))
             task = SearchTask(
-                aim, share - 1, heat, rng, lent, seconds=seconds, grace=grace, cancelled=cancelled
+                aim, share - 1, heat, new_rng(search), lent, seconds=seconds, grace=grace
             )
-            calls.append((starts.take([index]), task))
+            task.ceilings = ceilings or {}
+            tasks.append(task)
+    return UnderWay(search, starts, tasks).finish()
 
-    here = (
-        local_search.improve(search.scorer, *call) for call in calls if not budget.out_of_time()
-    )
-    parts = []
-    for row, used, taken in workers.map(local_search.improve, calls) if workers else here:
-        search.speed = (used + 1) / taken
-        parts.append(search.accept(row[None], used + 1))
-    return Scores.join([*parts, starts.take(slice(len(parts), None))])
+
+def finish_searches(search: Search, rests: Sequence[Remainder]) -> Scores:
+    """Go on with the searches that a checkpoint holds."""
+    rests = sorted(rests, key=lambda rest: not rest.evaluations)
+    starts = search.accept(np.array([rest.row for rest in rests]), 0)
+    tasks = [rest.task(new_rng(search), None) for rest in rests if rest.evaluations]
+    return UnderWay(search, starts, tasks).finish()
 
 
 def make_feasible(search: Search, plan: Scores, most_evaluations: int = 2**62) -> Scores:
     """A short search that ends at the first feasible plan."""
     length = min(_REPAIR_SWEEPS * search.genome.size + 1, most_evaluations)
     return improve_all(search, plan, length, [0.0], [{}])
-
-
-def _workers_for_searches(search: Search) -> Workers | None:
-    """A noisy problem's race needs every plan in this process's cache, and the generic search would
-    hold the GIL. Those two send out only their evaluations."""
-    problem, workers = search.problem, search.workers
-    if problem.replications or (workers and workers.threaded and not offers(problem, "improve")):
-        return None
-    return workers
 
 
 def _timing(

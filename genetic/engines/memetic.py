@@ -1,5 +1,6 @@
 """The DEAP genetic algorithm with a local search on every child."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -8,8 +9,10 @@ from deap import tools
 from genetic.engines.effort import Effort
 from genetic.engines.ga import GeneticAlgorithm
 from genetic.engines.improving import improve_all
-from genetic.scoring import Scores
+from genetic.engines.ties import search_ties, searches_ties
+from genetic.scores import Scores
 from genetic.search import Search
+from genetic.tolerance import first_least
 from operators.individual import Individual
 from operators.renewal import distinct
 from operators.selection import Tournament
@@ -17,6 +20,10 @@ from operators.selection import Tournament
 _BROOD = 4
 _SEARCHES_A_MEMBER = 2
 _CHILD_HEATS = (0.25, 0.75)
+_LEAST_ON_TIES, _MOST_ON_TIES = 0.05, 1.0
+"""Evaluations spent among ties, for each one spent on a generation. They grow while they pay."""
+_SWEEPS_ON_TIES, _ON_TIES_IN_A_SHORT_RUN = 50, 0.25
+"""A problem's own search among ties needs so many moves a gene. A short run gives up to this share."""
 
 
 class Memetic(GeneticAlgorithm):
@@ -34,6 +41,7 @@ class Memetic(GeneticAlgorithm):
         self.patience = min(40, 8 + search.genome.size)
         self.effort = Effort(search)
         self.founders = 0
+        self.on_ties = _LEAST_ON_TIES
 
     def start(self) -> None:
         first = self.search.score(self.search.first_rows(self.size))
@@ -43,29 +51,58 @@ class Memetic(GeneticAlgorithm):
         )
 
     def step(self) -> None:
+        search, budget = self.search, self.search.budget
+        if not searches_ties(search):
+            self._next_generation()
+            return
+        assert search.best
+        before, spent, newcomers = search.best, budget.evaluations, None
+        needed = _SWEEPS_ON_TIES * search.genome.size / budget.max_evaluations
+        share = max(
+            self.on_ties, min(needed, _ON_TIES_IN_A_SHORT_RUN * search.problem.keeps_ceilings)
+        )
+        with budget.leaving(share / (1 + share)):
+            newcomers = Scores.of(self._next_generation())
+        evaluations = math.ceil(share * (budget.evaluations - spent))
+        if budget.evaluations_left < 2 * evaluations:  # Too few would be left for a generation.
+            evaluations = budget.evaluations_left
+        bred = search.best
+        with budget.leaving(0):  # A limit ends the run only once the generation is whole.
+            search_ties(search, evaluations, newcomers)
+        if search.best is not bred:
+            fittest = tools.selBest(self.population, 1)[0]
+            self.population[self.population.index(fittest)] = search.best.individuals()[0]
+        stuck = not first_least(np.vstack([before.costs, bred.costs]))
+        paying = stuck and search.best is not before
+        self.on_ties = min(
+            max(self.on_ties * (4 if paying else 0.5), _LEAST_ON_TIES), _MOST_ON_TIES
+        )
+
+    def _next_generation(self) -> list[Individual]:
+        """Breed, or found the population first. Gives the new plans."""
         affordable = max(1.0, self.effort.searches() / _SEARCHES_A_MEMBER)
         size = self.search.solver.population or round(min(self.size, affordable))
         brood = max(_BROOD, size // 3)
         if self.founders < min(size, len(self.population)):
-            self._found(*self.effort.next(min(brood, size - self.founders)))
-            return
+            return self._found(*self.effort.next(min(brood, size - self.founders)))
         count, length = self.effort.next(min(brood, size))
         del self.population[self.founders :]
         children = self._improved(self.breed(count), length, _CHILD_HEATS)
         clones = self.clone(children) if self.cloning.share else []
         recruits = self.recruit(round(self.recruitment.share * size))
         everyone = children + clones + self.population
-        different = [everyone[index] for index in distinct(Scores.of(everyone).rows, set())]
-        self.population = tools.selBest(different, max(1, size - len(recruits))) + recruits
+        self.population = _fittest(everyone, max(1, size - len(recruits))) + recruits
         self.founders = self.size
+        return children
 
-    def _found(self, count: int, length: int) -> None:
+    def _found(self, count: int, length: int) -> list[Individual]:
         places = np.resize(np.arange(self.founders, len(self.population)), count)
         starts = [self.population[place] for place in places]
+        self.founders += count
         improved = self._improved(Scores.of(starts), length, (1.0, 1.0))
         for place, member in zip(places, improved, strict=True):
             self.population[place] = tools.selBest([member, self.population[place]], 1)[0]
-        self.founders += count
+        return improved
 
     def _improved(
         self, starts: Scores, length: int, heats: tuple[float, float]
@@ -79,9 +116,22 @@ class Memetic(GeneticAlgorithm):
             search, starts, length, search.rng.uniform(*heats, count).tolist(), aims, donors
         ).individuals()
 
+    def can_adopt(self) -> bool:
+        return bool(self.population)
+
+    def adopt(self, plans: Scores) -> None:
+        self.population = _fittest(plans.individuals() + self.population, len(self.population))
+
     def state(self) -> Any:
-        return super().state(), self.founders
+        return super().state(), self.founders, self.on_ties
 
     def restore(self, state: Any) -> None:
         super().restore(state[0])
         self.founders = state[1]
+        self.on_ties = state[2] if state[2:] else _LEAST_ON_TIES  # Format 1 lacks it.
+
+
+def _fittest(candidates: list[Individual], count: int) -> list[Individual]:
+    """The best, no two of them the same."""
+    different = [candidates[index] for index in distinct(Scores.of(candidates).rows, set())]
+    return list(tools.selBest(different, count))

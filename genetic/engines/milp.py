@@ -1,33 +1,33 @@
 """Exact answers from HiGHS, for problems that offer a linear model."""
 
-import io
-import json
 import math
-import subprocess
-import sys
-import time
-from concurrent.futures import ThreadPoolExecutor, wait
-from pathlib import Path
-from typing import Any
-
-import numpy as np
+from contextlib import closing, suppress
 
 from genetic.budget import Stop
 from genetic.engines.base import Engine
 from genetic.engines.improving import make_feasible
 from genetic.engines.memetic import Memetic
+from genetic.engines.ties import search_ties
 from genetic.problem import offers
 from genetic.search import Search
 from operators.errors import InputError
 
-_OPTIMAL, _INFEASIBLE = 0, 2
 _LONGEST_SECONDS = 60.0
 """The time limit when the user set only limits that mean nothing to HiGHS."""
-_GRACE_SECONDS = 0.4
+_AUTO_SHARE = 0.7
+"""The share of its time in which `auto` tries for a proof."""
+_TIES_SHARE = 0.05
+"""The share of the time that is kept for a local search among ties, should HiGHS not settle them."""
+_TROUBLES = {
+    "model_error": "HiGHS refused the linear model",
+    "unbounded": "HiGHS found no bound to the linear model",
+    "solver_error": "HiGHS failed",
+    "unconfirmed": "HiGHS's answer is no proof",
+}
 
 
 class Milp(Engine):
-    """One call to HiGHS. It gives a bound even when it proves nothing."""
+    """HiGHS alone. It gives a bound even when it proves nothing."""
 
     name = "milp"
 
@@ -37,11 +37,16 @@ class Milp(Engine):
             raise InputError(f"{search.problem.kind} has no linear model for milp", "algorithm")
 
     def start(self) -> None:
-        solve_linear(self.search, share=1.0)
-        self.step()
+        search = self.search
+        ending = solve_linear(search, share=1.0)
+        if ending == "time_limit" and search.bound is None:
+            search.warnings.append("HiGHS had no time to find a bound; raise the time limit")
+        if ending != "proof":
+            _search_ties(search)
+        raise Stop(ending)
 
     def step(self) -> None:
-        raise Stop("time_limit")
+        self.start()
 
     def state(self) -> None:
         """There is none: HiGHS cannot be resumed."""
@@ -54,60 +59,47 @@ class MilpThenMemetic(Memetic):
     """For `auto`: try for a proof, and failing that search on from the best plan found."""
 
     def start(self) -> None:
-        self.name = Milp.name
-        solve_linear(self.search, share=0.7)
+        search, self.name = self.search, Milp.name
+        ending = solve_linear(search, _AUTO_SHARE)
+        assert search.best
+        if ending == "proof" and not search.best.violations[0]:
+            raise Stop(ending)
+        search.budget.check()
         self.name = Memetic.name
-        assert self.search.best
-        self.search.given.append(self.search.best.rows[0])
+        search.given.append(search.best.rows[0])
         super().start()
 
 
-def solve_linear(search: Search, share: float) -> None:
-    """Score HiGHS's plan and note its bound, within a share of the time. A proof raises `Stop`."""
+def solve_linear(search: Search, share: float) -> str:
+    """Score HiGHS's plans and note its bound, within a share of the time. Says how it ended."""
+    from genetic.milp.highs import Highs
+    from genetic.milp.prover import Prover
+
     budget, objective = search.budget, search.scorer.objectives[0]
-    # Something to fall back on, in case HiGHS finds no plan in time.
-    search.score(search.first_rows(1)[: max(1, budget.evaluations_left - 1)])
-    if search.best and search.best.violations[0] and budget.evaluations_left > 2:
-        make_feasible(search, search.best, budget.evaluations_left - 1)
-    model = search.problem.linear_model(objective.name)
     limit = budget.time_limit if math.isfinite(budget.time_limit) else _LONGEST_SECONDS
-    found = _ask_highs(search, model, share * limit - budget.seconds)
-    if found.get("bound") is not None and math.isfinite(found["bound"]):
-        search.bound = objective.sign * found["bound"] + model.constant
-    feasible = False
-    if found.get("x") is not None and budget.evaluations_left:
-        row = search.genome.check(model.genes(np.array(found["x"])))
-        feasible = not search.accept(row[None], 1).violations[0]
-    if found.get("status") == _OPTIMAL and feasible:
-        raise Stop("proof")
-    if found.get("status") == _INFEASIBLE and share == 1:
-        raise Stop("proof")
-    budget.check()
+    until = limit * (1 - _TIES_SHARE * bool(search.scorer.tie_breakers))
+    with closing(Highs(budget.cancel)) as highs:
+        # Something to fall back on, in case HiGHS finds no plan in time.
+        search.score(search.first_rows(1)[: max(1, budget.evaluations_left - 1)])
+        if search.best and search.best.violations[0] and budget.evaluations_left > 2:
+            make_feasible(search, search.best, budget.evaluations_left // 2)
+        prover = Prover(search, highs)
+        ending, bound, cause = prover.optimise(min(until, share * limit))
+        if bound is not None:
+            search.bound = objective.sign * bound + 0.0
+        unsettled = ending == "proof" and bound is not None and prover.break_ties(until)
+    if ending in _TROUBLES:
+        search.warnings.append(f"{_TROUBLES[ending]}: {cause}")
+    if unsettled:
+        _search_ties(search)
+        search.warnings.append(
+            f"of the plans with the best {objective.name}, this one is not proved to have the best "
+            f"{unsettled}"
+        )
+    return ending
 
 
-def _ask_highs(search: Search, model: Any, seconds: float) -> dict[str, Any]:
-    from scipy import sparse
-
-    matrix, deadline = sparse.csr_array(model.matrix), time.time() + seconds
-    arrays = {key: getattr(model, key) for key in ("at_least", "at_most", "low", "high", "whole")}
-    arrays |= {key: getattr(matrix, key) for key in ("data", "indices", "indptr", "shape")}
-    cost = search.scorer.objectives[0].sign * np.asarray(model.cost)
-    np.savez(question := io.BytesIO(), cost=cost, deadline=deadline - 0.03 * seconds, **arrays)
-    command = [sys.executable, "-P", str(Path(__file__).with_name("highs.py"))]
-    pipe = subprocess.PIPE
-    with (
-        subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe) as process,
-        ThreadPoolExecutor(1) as reader,
-    ):
-        answer = reader.submit(process.communicate, question.getvalue())
-        try:
-            while wait([answer], 0.05).not_done:
-                if search.budget.cancel.is_set() or time.time() > deadline + _GRACE_SECONDS:
-                    return {}
-        finally:
-            process.kill()
-    printed, errors = answer.result()
-    if not printed and not search.budget.cancel.is_set():
-        cause = errors.decode(errors="replace").strip().rpartition("\n")[2]
-        raise InputError(f"HiGHS could not solve the linear model: {cause or 'it was killed'}")
-    return dict(json.loads(printed or "{}"))
+def _search_ties(search: Search) -> None:
+    thorough = search.genome.size * search.problem.search_sweeps
+    with suppress(Stop):  # The ending is HiGHS's.
+        search_ties(search, min(thorough, search.budget.evaluations_left))

@@ -4,6 +4,7 @@ It is driven by ask and tell, so that the search scores every plan. That keeps t
 catches NaN before it collapses the front, and keeps the nearest miss when nothing is feasible.
 """
 
+import json
 from typing import Any
 
 import numpy as np
@@ -20,8 +21,9 @@ from genetic.engines.base import Engine
 from genetic.engines.effort import Effort
 from genetic.engines.improving import improve_all
 from genetic.problem import offers
-from genetic.scoring import Scores
+from genetic.scores import Scores
 from genetic.search import Search
+from genetic.tolerance import rounded
 from operators.breeder import Breeder
 from operators.individual import Individual
 from operators.randomness import borrowed_random
@@ -64,6 +66,16 @@ class _Mating(InfillCriterion):  # type: ignore[misc]
         return Population.new(X=np.array(offspring[:count])) if offspring else Population.empty()
 
 
+def _as_population(scores: Scores) -> Any:
+    """pymoo compares exactly, so rounding errors are taken out."""
+    return Population.new(
+        X=scores.rows,
+        F=rounded(scores.costs),
+        G=rounded(scores.violations[:, None]),
+        tie_breakers=scores.tie_breakers,
+    )
+
+
 def _standing(member: Any) -> float:
     """The smaller the better. pymoo ranks only the feasible."""
     return float((member.get("rank") or 0) + 1 / (2 + (member.get("crowding") or 0)))
@@ -85,6 +97,14 @@ class Nsga2(Engine):
         )
         self.algorithm.termination = NoTermination()  # As an argument, it would be ignored.
         self.algorithm.random_state = search.rng
+        if objectives == 1 and search.scorer.tie_breakers:
+            names = json.dumps(
+                [goal.name for goal in search.problem.objectives], ensure_ascii=False
+            )
+            search.warnings.append(
+                f"nsga2 optimised only {search.scorer.objectives[0].name}, so there is no front; "
+                f"for one, give the problem objectives = {names}"
+            )
         effort = search.solver.local_search
         self.improves = offers(search.problem, "improve") if effort is None else effort > 0
 
@@ -109,22 +129,26 @@ class Nsga2(Engine):
 
     def restore(self, state: Any) -> None:
         """Telling pymoo the population would reorder it and use up random numbers."""
-        (rows, costs, violations), ranks = state
+        scores, ranks = self.search.restored(state[0]), state[1]
         rank, crowding = np.where(np.isnan(ranks), 0, ranks).T
         algorithm = self.algorithm
-        algorithm.pop = Population.new(
-            X=rows, F=costs, G=violations[:, None], rank=rank, crowding=crowding
-        )
+        algorithm.pop = _as_population(scores).set(rank=rank, crowding=crowding)
         algorithm.is_initialized, algorithm.n_iter = True, self.search.budget.generations + 2
 
+    def can_adopt(self) -> bool:
+        return bool(self.algorithm.is_initialized and self.algorithm.pop is not None)
+
+    def adopt(self, plans: Scores) -> None:
+        seen = {row.tobytes() for row in self._population().rows}
+        if fresh := distinct(plans.rows, seen):
+            self._tell(plans.take(fresh))
+
     def _population(self) -> Scores:
-        rows, costs, violations = self.algorithm.pop.get("X", "F", "G")
-        return Scores(rows, costs, violations[:, 0])
+        rows, costs, violations, others = self.algorithm.pop.get("X", "F", "G", "tie_breakers")
+        return Scores(rows, costs, violations[:, 0], others)
 
     def _tell(self, scores: Scores) -> None:
-        self.algorithm.tell(
-            Population.new(X=scores.rows, F=scores.costs, G=scores.violations[:, None])
-        )
+        self.algorithm.tell(_as_population(scores))
 
     def _improve(self, known: Scores) -> Scores:
         """Aim at one end of the front and at some places along it, each from the best plan there."""

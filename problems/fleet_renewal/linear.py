@@ -7,9 +7,11 @@ from scipy import sparse
 
 from genetic import LinearModel
 from genetic.goals import Floats, Ints
-from problems.fleet_renewal.model import OPERATE, REPLACE, Model
+from problems.fleet_renewal.model import ACTIONS, OPERATE, Model, after
 
 _MOST_ARCS = 30_000
+_LEVEL_DIGITS = 14
+"""Reliabilities that agree this far are one node. They differ only by the order of a sum."""
 
 
 def linear_model(model: Model, spend: float, risk: float) -> LinearModel:
@@ -18,9 +20,10 @@ def linear_model(model: Model, spend: float, risk: float) -> LinearModel:
 
 
 def direct_form(model: Model, spend: float, risk: float) -> LinearModel:
-    """A switch for each machine, period and action, and a reliability for each machine and period.
+    """A switch for each machine, period and action, and a chance of failure after each period.
 
-    More reliability is never worse, so its update can be an upper bound.
+    A greater chance is never better, so its update can be a lower bound. Written in reliabilities,
+    the risk would be a small difference of large numbers.
     """
     machines, periods, actions = model.change.shape
     cells, switches = machines * periods, model.change.size
@@ -30,7 +33,7 @@ def direct_form(model: Model, spend: float, risk: float) -> LinearModel:
     blocks: Any = [
         [one_action, None],
         [
-            -one_action @ sparse.diags_array(model.change.ravel()),
+            one_action @ sparse.diags_array(model.change.ravel()),
             sparse.eye_array(cells) - earlier,
         ],
         [
@@ -41,15 +44,14 @@ def direct_form(model: Model, spend: float, risk: float) -> LinearModel:
         ],
         [sparse.csr_array(model.price.reshape(1, -1)), None],
     ]
-    start = np.outer(model.start, np.arange(periods) == 0).ravel()
+    start = np.outer(1 - model.start, np.arange(periods) == 0).ravel()
     return LinearModel(
-        cost=np.append(spend * model.price, -risk * model.breakdown_cost),
-        constant=risk * model.breakdown_cost.sum(),
+        cost=np.append(spend * model.price, risk * model.breakdown_cost),
         matrix=sparse.block_array(blocks),
-        at_least=np.concatenate([np.ones(cells), np.full(cells, -np.inf), model.demand, [0]]),
-        at_most=np.concatenate([np.ones(cells), start, np.full(periods, np.inf), [model.budget]]),
-        low=np.append(np.zeros(switches), np.full(cells, model.floor)),
-        high=1,
+        at_least=np.concatenate([np.ones(cells), start, model.demand, [-np.inf]]),
+        at_most=np.concatenate([np.ones(cells), np.full(cells + periods, np.inf), [model.budget]]),
+        low=0,
+        high=np.append(np.ones(switches), np.full(cells, 1 - model.floor + model.floor_slack)),
         whole=np.arange(switches + cells) < switches,
         genes=lambda x: x[:switches].reshape(model.change.shape).argmax(axis=-1),
     )
@@ -61,19 +63,20 @@ def network_form(model: Model, spend: float, risk: float) -> LinearModel | None:
     nodes: dict[tuple[int, int, float], int] = {}
     arcs, risks = [], []
     for machine in range(machines):
-        levels = [float(model.start[machine])]
+        levels = {0.0: float(model.start[machine])}
         for period in range(periods):
-            reached: dict[float, None] = {}
-            for level in levels:
-                source = nodes.setdefault((machine, period, level), len(nodes))
-                for action, change in enumerate(model.change[machine, period].tolist()):
-                    new = 1.0 if action == REPLACE else round(min(1.0, level + change), 12)
+            reached: dict[float, float] = {}
+            for label, level in levels.items():
+                source = nodes.setdefault((machine, period, label), len(nodes))
+                for action in range(len(ACTIONS)):
+                    new = after.py_func(model, machine, period, action, level)  # type: ignore[attr-defined]
                     if new >= model.floor - model.floor_slack:
-                        target = nodes.setdefault((machine, period + 1, new), len(nodes))
+                        label = round(new, _LEVEL_DIGITS)
+                        new = reached.setdefault(label, new)
+                        target = nodes.setdefault((machine, period + 1, label), len(nodes))
                         arcs.append((machine, period, action, source, target))
                         risks.append(model.breakdown_cost[machine, period] * (1 - new))
-                        reached[new] = None
-            levels = list(reached)
+            levels = reached
             if len(arcs) > _MOST_ARCS:
                 return None
     machine, period, action, source, target = np.array(arcs).T
@@ -101,7 +104,7 @@ def network_form(model: Model, spend: float, risk: float) -> LinearModel | None:
                 incidence(0 * each, prices, 1),
             ]
         ),
-        at_least=np.concatenate([supply, model.demand, [0]]),
+        at_least=np.concatenate([supply, model.demand, [-np.inf]]),
         at_most=np.concatenate([supply, np.full(periods, np.inf), [model.budget]]),
         low=0,
         high=1,

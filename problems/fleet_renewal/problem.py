@@ -42,7 +42,7 @@ class FleetRenewal(ScheduleProblem[FleetRenewalParameters]):
 
     kind = "fleet-renewal"
     objectives = (Objective("total_cost"), Objective("spend"), Objective("risk"))
-    compiled = True
+    compiled = keeps_ceilings = True
     search_sweeps = 2500
     default_seconds = 20.0
 

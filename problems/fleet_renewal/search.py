@@ -1,5 +1,6 @@
 """Compiled annealing, with a price on each period's demand, on the budget and on the floor."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ from problems.compiled import Stream, allowance, below, inlined, kernel, new_str
 from problems.fleet_renewal.model import MAINTAIN, OPERATE, Model, run_machine
 from problems.fleet_renewal.moves import Board, edit, propose, take_back
 from problems.fleet_renewal.replanning import Planner, new_planner, replan
-from problems.limits import smallest, walk_limit
+from problems.limits import ceilings_of, smallest, walk_limit
 from problems.prices import Climate, climate, repriced, softened
 from problems.records import Record, keep_if_best, new_record, touch
 
@@ -37,6 +38,10 @@ class Walk(NamedTuple):
     money: float
     """The price of typical work."""
     budget: float
+    among_ties: bool
+    """Whether the limits and the ceilings are walls that the walk may not cross."""
+    most_total: float
+    most_risk: float
 
 
 def anneal(model: Model, plan: Ints, spend: float, risk: float, task: SearchTask) -> Ints:
@@ -47,6 +52,8 @@ def anneal(model: Model, plan: Ints, spend: float, risk: float, task: SearchTask
     prices = step * np.array([*[_DEMAND_PRICE] * plan.shape[1], 5 / price, 10 / wear])
     board = Board(plan.copy(), np.zeros((2 * plan.shape[1] + 4, 3), np.int64))
     missing = model.demand - (plan == OPERATE).sum(axis=0)
+    ceilings = ceilings_of(task, ("total_cost", "spend", "risk"))
+    most_total, most_spend, most_risk = np.where(ceilings, ceilings, walk_limit(0, model.price))
     walk = Walk(
         np.zeros((len(plan), 3)),
         missing,
@@ -56,13 +63,17 @@ def anneal(model: Model, plan: Ints, spend: float, risk: float, task: SearchTask
         prices.copy(),
         new_planner(plan.shape[1]),
         price,
-        float(walk_limit(model.budget, model.price)),
+        min(float(walk_limit(model.budget, model.price)), most_spend),
+        bool(task.ceilings),
+        most_total,
+        most_risk,
     )
     donors = np.empty((0, *plan.shape), np.int64) if task.donors is None else task.donors
     record, stream = new_record(plan), new_stream(task.rng)
     for moves in task.slices(1_500_000 // plan.shape[1]):
         now = climate(task, step * task.temperature(_HOTTEST, _COLDEST), parts=4 * len(plan))
         _walk(model, board, walk, donors, record, stream, moves, now, 0.3 + 0.6 * task.left)
+        task.show(board.plan)
         if not task.weights and record.rank[0] == 0:
             break
     return record.plan
@@ -120,6 +131,11 @@ def _replan_one(
     return machine, machine, count
 
 
+@inlined
+def _is_too_dear(walk: Walk, spend: float, risk: float) -> bool:
+    return spend > walk.budget or risk > walk.most_risk or spend + risk > walk.most_total
+
+
 @kernel
 def _walk(
     model: Model,
@@ -159,7 +175,13 @@ def _walk(
             overspent = softened(spend + dearer - limit, width) - softened(spend - limit, width)
             uphill += walk.spend_weight * dearer + walk.risk_weight * riskier
             uphill += prices[FLOOR] * lower + prices[BUDGET] * overspent
-            if uphill <= 0 or uphill <= allowance(now.temperature, stream):
+            if walk.among_ties:
+                missed = (
+                    shorter > 0 or lower > 0 or _is_too_dear(walk, spend + dearer, risk + riskier)
+                )
+                change = walk.spend_weight * dearer + walk.risk_weight * riskier
+                uphill = math.inf if missed else change
+            if uphill <= allowance(now.temperature, stream):
                 touch(record, one)
                 touch(record, other)
                 figures[one, 0], figures[one, 1], figures[one, 2] = first

@@ -45,7 +45,7 @@ class JobInspection(Problem[JobInspectionParameters]):
 
     kind = "job-inspection"
     objectives = tuple(map(Objective, model.OBJECTIVES))
-    compiled = True
+    compiled = keeps_ceilings = True
     search_sweeps = 200
     plan_seconds: float
 

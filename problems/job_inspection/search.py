@@ -6,6 +6,7 @@ import numpy as np
 
 from genetic import SearchTask
 from genetic.goals import Floats, Ints
+from genetic.tolerance import TIE
 from problems.compiled import Stream, allowance, below, helper, inlined, kernel, new_stream, uniform
 from problems.job_inspection.model import (
     FIGURES,
@@ -15,12 +16,11 @@ from problems.job_inspection.model import (
     find_stops,
     new_room,
 )
+from problems.limits import ceilings_of
 
 _HOTTEST, _COLDEST = 0.05, 1e-4
 """Temperatures, as shares of what a random move typically changes."""
 _PROBES = 30
-_TIE = 1e-12
-"""Values within this share of each other differ only by rounding, which must not steer the walk."""
 
 
 def anneal(
@@ -29,16 +29,20 @@ def anneal(
     """The best plan met on a cooling walk."""
     plans = np.tile([order, np.append(cuts, 1)], (3, 1, 1))  # Current, on trial, and best.
     weights = np.array([task.weights.get(name, 0.0) for name in OBJECTIVES])
+    ceilings = ceilings_of(task, OBJECTIVES)
     room, figures, stream = new_room(model), np.empty(len(FIGURES)), new_stream(task.rng)
     values = np.full((3, 1 + len(OBJECTIVES)), math.inf)
 
     def walk(moves: int, temperature: float) -> float:
-        return _walk(model, plans, weights, values, room, figures, stream, moves, temperature)
+        return _walk(
+            model, plans, weights, ceilings, values, room, figures, stream, moves, temperature
+        )
 
     if len(order) > 1 and task.weights and (probes := task.spend(_PROBES)):
         step = walk(probes, 0.0)
         for moves in task.slices(slice_moves):
             walk(moves, step * task.temperature(_HOTTEST, _COLDEST))
+            task.show({"order": plans[0, 0], "cuts": plans[0, 1, :-1]})
     return plans[2, 0], plans[2, 1, :-1]
 
 
@@ -112,7 +116,7 @@ def _copy(source: Ints, target: Ints) -> None:
 def _compare(values: Floats, other: int) -> int:
     """The first place where the trial's values differ from another plan's, or else -1."""
     for place in range(values.shape[1]):
-        if abs(values[1, place] - values[other, place]) > _TIE * abs(values[1, place]):
+        if abs(values[1, place] - values[other, place]) > TIE * abs(values[1, place]):
             return place
     return -1
 
@@ -129,6 +133,7 @@ def _walk(
     model: Model,
     plans: Ints,
     weights: Floats,
+    ceilings: Floats,
     values: Floats,
     room: Floats,
     figures: Floats,
@@ -151,10 +156,13 @@ def _walk(
         if count - 2 > model.max_inspections:
             continue
         figures_of(model, room[5], count, room, figures)
-        value = 0.0
+        value, allowed = 0.0, True
         for objective in range(len(weights)):
             value += weights[objective] * figures[objective]
             values[1, 1 + objective] = figures[objective]
+            allowed &= figures[objective] <= ceilings[objective]
+        if not allowed and values[0, 0] < math.inf:
+            continue
         values[1, 0], change = value, value - values[0, 0]
         if temperature == 0 and 1e-9 * abs(value) < abs(change) < math.inf:
             log_changes, changes = log_changes + math.log(abs(change)), changes + 1

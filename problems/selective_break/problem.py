@@ -63,7 +63,7 @@ class SelectiveBreak(Problem[SelectiveBreakParameters]):
 
     kind = "selective-break"
     objectives = tuple(Objective(name, maximise=name in OBJECTIVES[:2]) for name in OBJECTIVES)
-    compiled = True
+    compiled = keeps_ceilings = True
     search_sweeps = 300
 
     def setup(self) -> None:
@@ -139,8 +139,8 @@ class SelectiveBreak(Problem[SelectiveBreakParameters]):
         if self._left_alone:
             return genes
         target, plan = self.parameters.min_reliability, self._actions(genes)
-        return self._genes(
-            anneal(self.rules, self.structure, self.options, self.before, target, plan, task)
+        return anneal(
+            self.rules, self.structure, self.options, self.before, target, plan, task, self._genes
         )
 
     def simulate(self, genes: Ints, histories: int, rng: Generator) -> Metrics:

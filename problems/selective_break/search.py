@@ -1,15 +1,16 @@
 """Compiled annealing for one break. Each limit has a price, which adapts as the walk goes."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from genetic import SearchTask
 from genetic.goals import Floats, Ints
-from genetic.tolerance import target_slack
+from genetic.tolerance import TOLERANCE, target_slack
 from problems.compiled import Stream, allowance, below, inlined, kernel, new_stream, uniform
-from problems.limits import smallest, walk_limit
+from problems.limits import ceilings_of, smallest, walk_limit
 from problems.prices import Climate, climate, repriced
 from problems.records import Record, keep_if_best, new_record, touch
 from problems.selective_break.rules import (
@@ -50,6 +51,9 @@ class Walk(NamedTuple):
     log_target: float
     budget: float
     break_limit: float
+    among_ties: bool
+    """Whether the limits and the ceilings are walls that the walk may not cross."""
+    least_gain: float
 
 
 def anneal(
@@ -60,10 +64,18 @@ def anneal(
     target: float,
     plan: Ints,
     task: SearchTask,
+    genes_of: Callable[[Ints], Ints],
 ) -> Ints:
-    """The best plan met on a cooling walk."""
+    """The genes of the best plan met on a cooling walk."""
     modules = np.zeros(len(structure.wiring.first_gate) - 1)
-    log_target = math.log(target - target_slack(target) / 2) if target else -math.inf
+    least_gain, least_reliable, most_cost, most_time = ceilings_of(task, OBJECTIVES) * [
+        -1,
+        -1,
+        1,
+        1,
+    ]
+    needed = max(target - float(target_slack(target)) / 2, least_reliable)
+    log_target = math.log(needed) if needed > 0 else -math.inf
     costs, durations = np.append(options[..., COST], rules.setup_cost), options[..., DURATION]
     units = np.array(
         [
@@ -86,8 +98,10 @@ def anneal(
         units,
         before,
         log_target,
-        float(walk_limit(rules.budget, costs)),
-        float(walk_limit(rules.break_limit, durations)),
+        float(walk_limit(min(rules.budget, most_cost), costs)),
+        float(walk_limit(min(rules.break_limit, most_time), durations)),
+        bool(task.ceilings),
+        least_gain,
     )
     stream = new_stream(task.rng)
     step = (
@@ -100,9 +114,10 @@ def anneal(
     for moves in task.slices(200_000):
         now = climate(task, step * task.temperature(_HOTTEST, _COLDEST), parts=0)
         _walk(rules, structure.wiring, walk, stream, moves, now, step)
+        task.show(genes_of(walk.plan))
         if not task.weights and walk.record.rank[0] == 0:
             break
-    return walk.record.plan[:, 0]
+    return genes_of(walk.record.plan[:, 0])
 
 
 @inlined
@@ -135,9 +150,9 @@ def _judge(rules: Rules, walk: Walk) -> tuple[float, tuple[float, float, float]]
     reliability, cost = math.exp(totals[0]), totals[1] + totals[4]
     length = break_length(rules, totals[2], int(totals[3]))
     value = weights[1] * reliability + weights[2] * cost + weights[3] * length
-    if totals[3]:
-        value += weights[0] * gain_per_cost(rules, reliability, walk.before, cost)
-    short = max(0.0, walk.log_target - totals[0])
+    gain = gain_per_cost(rules, reliability, walk.before, cost) if totals[3] else 0.0
+    value += weights[0] * gain
+    short = max(0.0, walk.log_target - totals[0]) if gain >= walk.least_gain else 1.0
     dear = max(0.0, cost - walk.budget)
     return value, (short, dear, max(0.0, length - walk.break_limit))
 
@@ -193,7 +208,9 @@ def _walk(
             _set(rules, wiring, walk, other, _other_action(walk, other, stream))
         new_value, new_misses = _judge(rules, walk)
         uphill = new_value - value + _priced(walk.prices, new_misses) - _priced(walk.prices, misses)
-        if temperature < 0 and new_value != value:
+        if walk.among_ties and max(new_misses) > 0:
+            uphill = math.inf
+        if temperature < 0 and abs(new_value - value) > TOLERANCE * abs(value):
             log_changes, changes = log_changes + math.log(abs(new_value - value)), changes + 1
         if temperature >= 0 and uphill <= allowance(temperature, stream):
             value, misses = new_value, new_misses

@@ -28,7 +28,7 @@ class SelectiveMaintenance(ScheduleProblem[SelectiveMaintenanceParameters]):
         Objective("cost"),
         Objective("worst_reliability", maximise=True),
     )
-    compiled = True
+    compiled = keeps_ceilings = True
     search_sweeps = 800
 
     def setup(self) -> None:

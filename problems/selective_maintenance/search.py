@@ -9,7 +9,7 @@ from genetic import SearchTask
 from genetic.goals import Floats, Ints
 from genetic.tolerance import target_slack
 from problems.compiled import Stream, allowance, inlined, kernel, new_stream
-from problems.limits import smallest, walk_limit
+from problems.limits import ceilings_of, smallest, walk_limit
 from problems.prices import Climate, climate, repriced, softened
 from problems.records import Record, keep_if_best, new_record, touch
 from problems.selective_maintenance.ledger import (
@@ -46,6 +46,10 @@ class Aim(NamedTuple):
     """What a typical action does to each of the totals."""
     step: float
     """What it adds to the objective."""
+    among_ties: bool
+    """Whether the limits and the ceilings are walls that the walk may not cross."""
+    most_downtime: float
+    most_cost: float
 
 
 def anneal(model: Model, structure: Structure, plan: Ints, task: SearchTask) -> Ints:
@@ -68,20 +72,25 @@ def anneal(model: Model, structure: Structure, plan: Ints, task: SearchTask) -> 
     walk(edit_everything(wiring, ledger), 0)
     for moves in task.slices(600_000 // len(model.wear) if task.weights else 200):
         walk(0, moves)
+        task.show(ledger.plan)
         if not task.weights and record.rank[0] == 0:
             break
     return record.plan
 
 
 def _aim(model: Model, structure: Structure, task: SearchTask) -> Aim:
-    downtime, cost, worst = (
-        task.weights.get(k, 0.0) for k in ("downtime", "cost", "worst_reliability")
-    )
+    objectives = "downtime", "cost", "worst_reliability"
+    downtime, cost, worst = (task.weights.get(name, 0.0) for name in objectives)
+    most_downtime, most_cost, least_reliable = ceilings_of(task, objectives)
+    if task.ceilings:  # A total that should come back to 0 may not do so exactly.
+        most_downtime = most_downtime or walk_limit(0, model.duration)[()]
+        most_cost = most_cost or walk_limit(0, model.prices())[()]
     actions = max(1, (model.choices - 1).sum())
     duration = model.duration.sum() / actions or smallest(model.break_limit)
     money = model.cost.sum() / actions or smallest(model.repair_cost)
+    needed = model.min_reliability - target_slack(model.min_reliability) / 2
     with np.errstate(divide="ignore"):
-        targets = np.log(model.min_reliability - target_slack(model.min_reliability) / 2)
+        targets = np.log(np.maximum(needed, -least_reliable))
     allowed = -targets[np.isfinite(targets)].mean() if np.isfinite(targets).any() else 0.1
     gain = allowed / len(structure.wiring.first_gate)
     step = downtime * duration + cost * money - worst * gain / 10 or 1.0
@@ -90,7 +99,18 @@ def _aim(model: Model, structure: Structure, task: SearchTask) -> Aim:
     limits = np.array([targets, money_limits, time_limits])
     units = np.array([gain, 2 * money, duration])
     prices = np.outer(step / units / 2, np.ones(len(targets)))
-    return Aim(downtime, cost, worst, limits, prices, units, step)
+    return Aim(
+        downtime,
+        cost,
+        worst,
+        limits,
+        prices,
+        units,
+        step,
+        bool(task.ceilings),
+        most_downtime,
+        most_cost,
+    )
 
 
 @inlined
@@ -122,7 +142,9 @@ def _judge(model: Model, aim: Aim, totals: Floats, softness: float) -> tuple[flo
     objective = aim.downtime * downtime + aim.cost * cost
     if aim.worst_reliability:
         objective += aim.worst_reliability * math.exp(worst)
-    return objective, penalty, missed == 0
+    if not aim.among_ties:
+        return objective, penalty, missed == 0
+    return objective, 0.0, missed == 0 and downtime <= aim.most_downtime and cost <= aim.most_cost
 
 
 @inlined
@@ -171,7 +193,8 @@ def _walk(
             new_objective, new_penalty, feasible = _judge(
                 model, aim, ledger.trial_totals, now.softness
             )
-            if new_objective + new_penalty - objective - penalty <= uphill:
+            allowed = feasible or move < 0 or not aim.among_ties
+            if allowed and new_objective + new_penalty - objective - penalty <= uphill:
                 accept(wiring, ledger, edits)
                 for edit in range(edits):
                     touch(record, ledger.edited[edit, 0])

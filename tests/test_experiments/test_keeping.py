@@ -7,8 +7,11 @@ from pathlib import Path
 
 import pytest
 
-from experiments import load
+from experiments import Experiment, compare, load
+from experiments.studies import store
+from genetic import Solver
 from tests.test_experiments.plant import contents, without_figures, write_plant
+from tests.toys import Mixed
 
 RUN = ("run", "plant.toml", "--json", "--out", "out", "--max-evaluations")
 
@@ -147,3 +150,20 @@ def test_a_study_gives_its_answer_with_its_tables_open(cli, in_excel, monkeypatc
     assert done.status == 0 and json.loads(Path("out/summary.json").read_text()) == done.json
     assert tables and all(Path("out", name).with_suffix(".new.csv").exists() for name in tables)
     assert Path("out/report.new.html").exists()
+
+
+def test_a_studys_checkpoint_outlives_a_failure_to_store_its_run(tmp_path, monkeypatch):
+    def full_disk(path, content):
+        if path.parent.name == "runs":
+            raise OSError(28, "No space left on device")
+        write(path, content)
+
+    write = store.write_whole
+    monkeypatch.setattr("genetic.checkpoint.SECONDS_BETWEEN_WRITES", 0)
+    experiment = Experiment(Mixed(), Solver(max_evaluations=200))
+    with monkeypatch.context() as patch, pytest.raises(OSError):
+        patch.setattr(store, "write_whole", full_disk)
+        compare(experiment, tmp_path, {"seeds": 2})
+    assert len(list(tmp_path.glob("runs/*.npz"))) == 1
+    compare(experiment, tmp_path, {"seeds": 2})
+    assert not list(tmp_path.glob("runs/*.npz"))

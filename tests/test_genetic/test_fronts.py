@@ -9,7 +9,7 @@ from benchmarks.instances import example
 from experiments import load
 from genetic import Constraint, Decision, InputError, evaluate, smaa2, solve
 from genetic.front import hypervolume, non_dominated, thinned
-from genetic.scoring import Scores
+from genetic.scores import Scores
 from tests.test_genetic.test_noise import Lottery
 from tests.toys import Knapsack, Mixed
 
@@ -151,7 +151,9 @@ def test_an_engine_for_one_objective_refuses_several():
 @given(st.integers(0, 2**32))
 def test_thinning_keeps_the_ends_and_most_of_the_volume(seed):
     x = np.random.default_rng(seed).random(300)
-    front = non_dominated(Scores(x[:, None], np.column_stack([x, 1 - x**0.5]), np.zeros(300)))
+    front = non_dominated(
+        Scores(x[:, None], np.column_stack([x, 1 - x**0.5]), np.zeros(300), x[:, None])
+    )
     thin = thinned(front, 60)
     assert len(thin.rows) == 60 and (thin.costs[[0, -1]] == front.costs[[0, -1]]).all()
     assert hypervolume(thin.costs, np.ones(2)) > 0.96 * hypervolume(front.costs, np.ones(2))
@@ -159,7 +161,7 @@ def test_thinning_keeps_the_ends_and_most_of_the_volume(seed):
 
 def test_rounding_errors_are_no_trade_off():
     costs = np.array([[0.1 + 0.2, 1.0], [0.3, 2.0]])
-    assert len(non_dominated(Scores(costs, costs, np.zeros(2))).rows) == 1
+    assert len(non_dominated(Scores(costs, costs, np.zeros(2), costs)).rows) == 1
 
 
 TABLE = {"price": [0, 1, 0.4], "quality": [0, 1, 0.7]}

@@ -136,7 +136,13 @@ def test_a_mean_life_beyond_every_sum_is_warned_of():
     assert "special policies did not" in evaluate(problem, visits(2, 4, 8)).warnings[-1]
     assert problem.converged(np.array([2, 4, 8]))
     endless = example("wind-gearbox", defect=weibull(0.005, 1), window_opens=INF)
-    assert "the figures did not converge" in solve(endless).warnings[-1]
+    result = solve(endless)
+    assert "the figures did not converge" in result.warnings[-1]
+    assert (result.algorithm, result.optimal, result.stopped_by) == (
+        "exhaustive",
+        False,
+        "unconfirmed",
+    )
     assert not endless.converged(endless.genome.low)
 
 

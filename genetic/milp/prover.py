@@ -1,0 +1,155 @@
+"""Minimising one objective after another with HiGHS, and checking each claim that it makes."""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from genetic.goals import Floats, Objective
+from genetic.linear import LinearModel
+from genetic.milp.highs import Highs
+from genetic.milp.programme import Programme
+from genetic.milp.scaling import scale
+from genetic.search import Search
+from genetic.tolerance import TIE, TOLERANCE
+from operators.errors import InputError
+
+_MOST_ROUNDS = 5
+"""A round may be needed to find a plan, one or two to learn its size, and one to be strict."""
+_GUIDANCE = 100
+"""While ties are broken, the chosen objective weighs about this many times the other."""
+_DIFFERS = "its bound does not meet the best feasible plan's own figure"
+
+
+class Verdict(NamedTuple):
+    """How the work on one objective ended."""
+
+    ending: str
+    """A result's `stopped_by`. With no feasible plan, a `proof` says that there is none."""
+    bound: float | None = None
+    """A cost that no plan can beat."""
+    cause: str = ""
+    """What went wrong, if anything."""
+
+
+class Prover:
+    """HiGHS's plans go to the search, whose own figures must bear out HiGHS's bound."""
+
+    def __init__(self, search: Search, highs: Highs) -> None:
+        self.search, self.highs = search, highs
+        objective = search.scorer.objectives[0]
+        self.model = search.problem.linear_model(objective.name)
+        self.programme = self._programme(self.model, objective)
+
+    def optimise(self, until: float) -> Verdict:
+        """Minimise the chosen objective, until the run's clock shows so many seconds."""
+        return self._minimise(self.programme, 0, until)
+
+    def break_ties(self, until: float) -> str | None:
+        """Minimise each other objective among the best plans. Gives the first that is not proved."""
+        held, settled = self.programme, [self.programme]
+        for level, objective in enumerate(self.search.scorer.tie_breakers, 1):
+            if not (programme := self._programme_for(objective)):
+                return objective.name
+            best = self._best_cost(level - 1) or 0.0
+            held = held.holding(settled[-1], best + 10 * TIE * abs(best))
+            if not _follows_from(programme, settled):
+                among_ties = self._guided(held, programme, level)
+                if self._minimise(among_ties, level, until).ending != "proof":
+                    return objective.name
+            settled.append(programme)
+        return None
+
+    def _guided(self, held: Programme, programme: Programme, level: int) -> Programme:
+        """The other objective, plus a weight on any loss in the chosen one, which is 0 among ties.
+
+        Without that term, HiGHS takes up to three times as long to find the few plans that tie.
+        """
+        chosen, best, other = self.programme, self._best_cost(0), self._best_cost(level)
+        weight = 10.0 ** round(math.log10(_GUIDANCE * abs(other / best))) if best and other else 0
+        return replace(
+            held,
+            cost=programme.cost + weight * chosen.cost,
+            constant=programme.constant + weight * (chosen.constant - (best or 0)),
+        )
+
+    def _programme(self, model: LinearModel, objective: Objective) -> Programme:
+        try:
+            return Programme.of(model, objective.sign)
+        except (InputError, TypeError, ValueError) as error:
+            raise InputError(f"the linear model of {self.search.problem.kind}: {error}") from None
+
+    def _programme_for(self, objective: Objective) -> Programme | None:
+        """A problem need have a linear model only for the objective that was chosen."""
+        try:
+            model = self.search.problem.linear_model(objective.name)
+            programme = self._programme(model, objective)
+        except Exception:
+            return None
+        return programme if programme.has_the_plans_of(self.programme) else None
+
+    def _best_cost(self, level: int) -> float | None:
+        best = self.search.best
+        return float(best.all_costs[0, level]) if best and not best.violations[0] else None
+
+    def _minimise(self, programme: Programme, level: int, until: float) -> Verdict:
+        budget, strictly, cause = self.search.budget, False, ""
+        for _ in range(_MOST_ROUNDS):
+            known = self._best_cost(level)
+            # A second try takes nothing from the plan that is known, in case the model disagrees.
+            scaled = scale(programme.tightened(None if cause == _DIFFERS else known), known)
+            answer = self.highs.solve(scaled.programme, until - budget.seconds, strictly)
+            bound = -math.inf
+            if answer.x is not None:
+                x = scaled.variables(answer.x)
+                bound = programme.value(x) - (answer.gap and answer.gap * (scaled.cost_unit or 1))
+                if budget.evaluations_left <= 0:
+                    return Verdict("max_evaluations")
+                self._score(np.where(programme.whole, x.round(), x))
+            cost = self._best_cost(level)
+            allowed = TOLERANCE * max(abs(cost or 0), scaled.least_cost)
+
+            if answer.status == "time_limit":
+                bound -= scaled.resolution * len(programme.cost)  # Each variable may hide as much.
+                holds = math.isfinite(bound) and (cost is None or bound <= cost)
+                return Verdict(answer.status, bound if holds else None)
+            if answer.status not in ("optimal", "infeasible"):
+                return Verdict(answer.status, cause=answer.message)
+            if cost is None and answer.status == "infeasible":
+                return Verdict("proof")
+            if cost is not None and answer.status == "optimal":
+                if scaled.resolution <= allowed and abs(cost - bound) <= allowed:
+                    return Verdict("proof", cost)
+                if scaled.resolution > allowed and cost != known:
+                    continue  # Now that its size is known, the objective can be scaled to suit.
+            cause = _disagreement(answer.status, cost, scaled.resolution > allowed)
+            if strictly:
+                break
+            strictly = True
+        return Verdict("unconfirmed", cause=cause)
+
+    def _score(self, x: Floats) -> None:
+        search = self.search
+        search.accept(search.genome.check(self.model.genes(x))[None], 1)
+
+
+def _disagreement(status: str, cost: float | None, too_coarse: bool) -> str:
+    if status == "infeasible":
+        return "it calls the linear model infeasible, though a feasible plan is known"
+    if cost is None:
+        return "its plan misses a limit"
+    return "the costs span too many orders of magnitude for it" if too_coarse else _DIFFERS
+
+
+def _follows_from(programme: Programme, others: list[Programme]) -> bool:
+    """Whether an objective is a mix of others, as risk is of total cost and spend."""
+    costs = np.array([each.cost for each in (*others, programme)])
+    costs = costs[:, costs.any(axis=0)]
+    if not costs[-1].any():
+        return True
+    for axis in (1, 0):  # So that neither units nor one large price hide a difference.
+        sizes = abs(costs).max(axis=axis, keepdims=True)
+        costs = costs / np.where(sizes > 0, sizes, 1)
+    mix = np.linalg.lstsq(costs[:-1].T, costs[-1])[0]
+    return bool(abs(mix @ costs[:-1] - costs[-1]).max() <= TIE)

@@ -1,0 +1,135 @@
+"""A programme in numbers that HiGHS can handle, and that are the same in any units.
+
+HiGHS's tolerances are absolute. It drops coefficients up to 1e-9, takes those from 1e15 for errors,
+and stops within 1e-6 of its bound.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from genetic.goals import Floats
+from genetic.milp.programme import Programme
+from genetic.tolerance import TOLERANCE
+
+_HIGHS_GAP = 1e-6
+_OBJECTIVE_DIGITS = 5
+"""The objective is brought to between 1e4 and 1e5, where HiGHS's gap is below our tolerance."""
+_DEAREST = 1e10
+"""No cost is made larger, since HiGHS would lose the small ones in rounding."""
+_LARGEST, _SMALLEST = 1e4, 2e-9
+"""The range of a row's coefficients. The row is widened to make up for any below it."""
+_KEPT_DIGITS = 12
+"""Units leave their trace in the last digits, by which HiGHS would pick among equal plans."""
+
+
+class Scaled(NamedTuple):
+    """A programme for HiGHS, and the way back from it."""
+
+    programme: Programme
+    origin: Floats
+    units: Floats
+    """Of the variables."""
+    cost_unit: float
+    least_cost: float
+    """The least that a unit of any variable costs, which is a size for an objective of 0."""
+
+    @property
+    def resolution(self) -> float:
+        """The difference in the objective that HiGHS may overlook."""
+        return _HIGHS_GAP * self.cost_unit
+
+    def variables(self, x: Floats) -> Floats:
+        """HiGHS's values, in the model's own units."""
+        return self.origin + self.units * x
+
+
+def scale(programme: Programme, known: float | None) -> Scaled:
+    """Scale variables, rows and costs. `known` is the objective of the best plan so far."""
+    origin = np.clip(0, programme.low, programme.high)
+    units = _variable_units(programme)
+    divisors = np.where(units > 0, units, 1)
+    low, high = (programme.low - origin) / divisors, (programme.high - origin) / divisors
+    matrix, at_least, at_most = _scaled_rows(programme, origin, units, low, high)
+
+    cost = programme.cost * units
+    sizes = np.sort(abs(cost[cost != 0]))
+    cost_unit = _cost_unit(sizes, known) if len(sizes) else 0.0
+    cost = _trimmed(cost / (cost_unit or 1))
+    scaled = Programme(cost, 0.0, matrix, at_least, at_most, low, high, programme.whole)
+    return Scaled(scaled, origin, units, cost_unit, sizes[0] if len(sizes) else 0.0)
+
+
+def _cost_unit(sizes: Floats, known: float | None) -> float:
+    """A typical cost over a power of ten. Round costs then stay round, which HiGHS makes use of."""
+    typical = sizes[len(sizes) // 2]
+    size = typical if known is None else max(abs(known), sizes[0])
+    digits = min(
+        _OBJECTIVE_DIGITS - math.log10(size / typical), math.log10(_DEAREST * typical / sizes[-1])
+    )
+    return float(typical / 10.0 ** math.floor(round(digits, 9)))
+
+
+def _variable_units(programme: Programme) -> Floats:
+    """1 for a whole number, and 0 for a fixed variable. Another's is like its rows' other terms."""
+    span, entries = programme.high - programme.low, programme.matrix.tocoo()
+    units = np.where(span == 0, 0, np.where(programme.whole, 1.0, np.nan))
+    limits = np.append(programme.at_least, programme.at_most)
+    rows = np.concatenate([entries.row, *[np.arange(entries.shape[0])] * 2])
+    while (open_ := np.isnan(units)).any():
+        terms: Any = abs(np.append(entries.data * units[entries.col], limits))
+        sizes = _medians(rows, terms, entries.shape[0])
+        found = _medians(entries.col, sizes[entries.row] / abs(entries.data), len(units))
+        if np.isnan(found[open_]).all():
+            found = np.where(np.isfinite(span), span, 1.0)
+        units = np.where(open_, np.minimum(found, abs(span)), units)
+    return units
+
+
+def _scaled_rows(
+    programme: Programme, origin: Floats, units: Floats, low: Floats, high: Floats
+) -> tuple[Any, Floats, Floats]:
+    """Each row over its typical coefficient. No plan that keeps to our limits is cut off."""
+    entries = programme.matrix.tocoo()
+    row, column, count = entries.row, entries.col, entries.shape[0]
+    terms, largest = entries.data * units[column], np.zeros(count)
+    np.maximum.at(largest, row, abs(terms))
+    sizes = np.maximum(_medians(row, abs(terms), count), largest / _LARGEST)
+    for instead in (_medians(row, abs(entries.data), count), 1):  # Where all are fixed.
+        sizes = np.where(np.isnan(sizes), instead, sizes)
+    terms /= sizes[row]
+
+    def any_in_row(marks: Any) -> Any:
+        return np.bincount(row, marks, count) > 0
+
+    reach, dropped = np.maximum(abs(low), abs(high))[column], abs(terms) < _SMALLEST
+    lost = np.bincount(row, abs(terms) * np.where(dropped & (terms != 0), reach, 0), count)
+    # Slack is of no use to an equation, and a continuous variable would turn it into a false gain.
+    inequality = programme.at_least < programme.at_most
+    slack = TOLERANCE * (inequality & ~any_in_row(~programme.whole[column]))
+    trim = inequality & ~any_in_row(programme.whole[column] & (reach > _LARGEST))
+    fixed, limits = programme.matrix @ origin, []
+    for side, given in ((-1, programme.at_least), (1, programme.at_most)):
+        widened = given + side * slack * np.where(np.isfinite(given), abs(given), 0)
+        limit = (widened - fixed) / sizes + side * lost
+        limits.append(np.where(trim, _trimmed(limit), limit))
+    terms = np.where(trim[row], _trimmed(terms), terms)
+    kept = terms[~dropped], (row[~dropped], column[~dropped])
+    return sparse.csr_array(kept, entries.shape), limits[0], limits[1]
+
+
+def _medians(groups: Any, sizes: Floats, count: int) -> Floats:
+    """The middle one of each group's finite sizes above 0, or NaN if it has none."""
+    usable = np.isfinite(sizes) & (sizes > 0)
+    groups, sizes = groups[usable], sizes[usable]
+    members = np.bincount(groups, minlength=count)
+    middle = members.cumsum() - members + (members - 1) // 2
+    ordered = np.append(sizes[np.lexsort((sizes, groups))], np.nan)
+    return np.asarray(ordered[np.where(members > 0, middle, -1)])
+
+
+def _trimmed(values: Floats) -> Floats:
+    distinct, places = np.unique(values, return_inverse=True)
+    return np.array([float(f"{value:.{_KEPT_DIGITS}g}") for value in distinct.tolist()])[places]
