@@ -27,7 +27,6 @@ def run(seeds: int) -> None:
         methods,
         _SECONDS,
         max(1, seeds // 5),
-        None,
     )
     highs, ours = alone(_highs), median_best(runs["EvoMaint"])
     bound = highs.lower_bound or 0

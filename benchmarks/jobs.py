@@ -62,12 +62,10 @@ def run(seeds: int) -> None:
     columns = ["Instance", "Evaluator, µs", "Histories for 0.1%", "Simulation, s", "Ratio"]
     print_table("Evaluating one plan", columns, _beside_simulation(cases))
     for name, make in cases.items():
-        known = 2857.79 if name == "jobs-40" else None
         race(
             name,
             make,
             {"EvoMaint": evomaint, "Best simple rule": simple_rules},
             10,
-            seeds if known else max(1, seeds // 5),
-            known,
+            seeds if name == "jobs-40" else max(1, seeds // 5),
         )

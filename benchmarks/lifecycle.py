@@ -43,8 +43,8 @@ def _heuristic_gaps() -> Iterator[list[str]]:
             exact = solve(problem, {"algorithm": "exhaustive", "time_limit": 600})
             quick = evaluate(problem, problem.decode(problem.starting_plans(rng)[0]))
             missed += exact.feasible and not quick.feasible
-            if quick.feasible and (best := exact.objectives["gain_per_cost"]):
-                gaps.append(1 - quick.objectives["gain_per_cost"] / best)
+            if exact.feasible and (best := exact.objectives["gain_per_cost"]):
+                gaps.append(1 - quick.feasible * quick.objectives["gain_per_cost"] / best)
         costs = []
         for method in ("heuristic", "exact"):
             problem = instances.lifecycle(count, 101, break_method=method, replications=2000)
@@ -53,6 +53,7 @@ def _heuristic_gaps() -> Iterator[list[str]]:
         optimal = f"{np.mean(np.array(gaps) < 1e-9):.0%}"
         yield [
             str(count),
+            str(len(gaps)),
             optimal,
             f"{np.mean(gaps):.2%}",
             f"{max(gaps):.1%}",
@@ -82,6 +83,7 @@ def run(seeds: int) -> None:
     print_table("Life-cycle simulation", ["Simulator", "Histories a second", "Ratio"], _speeds())
     columns = [
         "Components",
+        "Breaks that need work and can reach their target",
         "Optimal",
         "Mean gap",
         "Worst gap",
@@ -89,7 +91,9 @@ def run(seeds: int) -> None:
         "Life-cycle cost",
     ]
     print_table(
-        "The break heuristic against the exact choice, on 40 breaks", columns, _heuristic_gaps()
+        "The break heuristic against the exact choice, among 40 generated breaks",
+        columns,
+        _heuristic_gaps(),
     )
     columns = ["Instance", "Longest run, s", "Worst true gap to the best of 320"]
     print_table("The default life-cycle search", columns, _searches(max(1, seeds // 2)))

@@ -13,17 +13,16 @@ _ALL: dict[str, Method] = _PAIR | {"pymoo GA": pymoo_ga, "DEAP GA": deap_ga}
 
 
 def run(seeds: int) -> None:
-    """The stock GAs, which are far behind, get fewer seeds on the harder instances."""
-    few = max(1, seeds // 5)
-    race("selective-14", partial(instances.example, "selective-14"), _ALL, 10, seeds, 16.84)
+    """The slower instances get fewer seeds."""
+    few = max(1, seeds // 2)
+    race("selective-14", partial(instances.example, "selective-14"), _ALL, 10, seeds)
     tight = partial(instances.example, "selective-14", **{"budget.total": 800})
-    race("selective-14 with a budget of 800", tight, _PAIR, 10, max(1, seeds // 2), None)
-    race("selective-100", partial(instances.example, "selective-100"), _ALL, 20, few, 122.38)
+    race("selective-14 with a budget of 800", tight, _PAIR, 10, max(1, seeds // 2))
+    race("selective-100", partial(instances.example, "selective-100"), _ALL, 20, few)
     race(
         "1,000 components by 50 missions",
         partial(instances.selective, 1000, 50, 101),
         _PAIR,
         60,
         1,
-        None,
     )

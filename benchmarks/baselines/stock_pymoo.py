@@ -1,21 +1,23 @@
-"""pymoo's GA and NSGA-II, with its own operators and batch evaluation."""
+"""pymoo's GA and NSGA-II, set up as someone who knows these problems would."""
 
 from typing import Any
 
 import numpy as np
 from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.algorithms.soo.nonconvex.ga import GA
+from pymoo.core.duplicate import DuplicateElimination
+from pymoo.core.mutation import Mutation
 from pymoo.core.problem import Problem as PymooProblem
+from pymoo.core.sampling import Sampling
 from pymoo.operators.crossover.pntx import TwoPointCrossover
-from pymoo.operators.mutation.pm import PM
-from pymoo.operators.repair.rounding import RoundingRepair
-from pymoo.operators.sampling.rnd import IntegerRandomSampling
 from pymoo.optimize import minimize
 from pymoo.termination.max_time import TimeBasedTermination
 
+from benchmarks.baselines.starts import RESETS, sparse_plans
 from benchmarks.harness import Trace
 from genetic import Problem
 from genetic.scoring import Scorer
+from operators.renewal import distinct
 
 
 class Batch(PymooProblem):  # type: ignore[misc]
@@ -46,14 +48,40 @@ class Batch(PymooProblem):  # type: ignore[misc]
         out["F"], out["G"] = scores.costs, scores.violations
 
 
+class SparseStart(Sampling):  # type: ignore[misc]
+    """See `sparse_plans`."""
+
+    def _do(self, problem: Any, count: int, *_: Any, random_state: Any, **__: Any) -> Any:
+        return sparse_plans(problem.scorer.problem.genome, count, random_state)
+
+
+class Reset(Mutation):  # type: ignore[misc]
+    """A few genes get a random action. Actions are categories, so no step size applies."""
+
+    def _do(self, problem: Any, rows: Any, *_: Any, random_state: Any, **__: Any) -> Any:
+        genome = problem.scorer.problem.genome
+        reset = random_state.random(rows.shape) < RESETS / genome.size
+        return np.where(reset, genome.sample(len(rows), random_state), rows)
+
+
+class Repeats(DuplicateElimination):  # type: ignore[misc]
+    """By a set of rows, since pymoo's own measures the distance between every two."""
+
+    def _do(self, population: Any, others: Any, repeated: Any) -> Any:
+        seen = set() if others is None else {row.tobytes() for row in others.get("X")}
+        repeated[:] = True
+        repeated[distinct(population.get("X"), seen)] = False
+        return repeated
+
+
 def integer_operators() -> dict[str, Any]:
-    """The set-up of pymoo's page on discrete variables, with a crossover that suits categories."""
+    """Operators that suit a table of actions."""
     return {
         "pop_size": 100,
-        "sampling": IntegerRandomSampling(),
+        "sampling": SparseStart(),
         "crossover": TwoPointCrossover(),
-        "mutation": PM(prob=1.0, eta=3.0, vtype=float, repair=RoundingRepair()),
-        "eliminate_duplicates": True,
+        "mutation": Reset(),
+        "eliminate_duplicates": Repeats(),
     }
 
 

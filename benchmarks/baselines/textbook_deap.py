@@ -1,4 +1,7 @@
-"""The GA of DEAP's tutorials: lists, `eaSimple`, two-point crossover, tournaments of three."""
+"""The GA of DEAP's tutorials: lists, `eaSimple`, two-point crossover, tournaments of three.
+
+It has the same sparse start as pymoo's.
+"""
 
 import random
 from contextlib import suppress
@@ -7,6 +10,7 @@ from typing import Any
 import numpy as np
 from deap import algorithms, base, tools
 
+from benchmarks.baselines.starts import RESETS, sparse_plans
 from benchmarks.harness import Trace
 from genetic import Problem
 from genetic.scoring import Scorer
@@ -38,8 +42,10 @@ def deap_ga(problem: Problem[Any], seconds: float, seed: int) -> Trace:
     toolbox.register("select", tools.selTournament, tournsize=3)
     toolbox.register("mate", tools.cxTwoPoint)
     bounds = {"low": genome.low.tolist(), "up": genome.high.tolist()}
-    toolbox.register("mutate", tools.mutUniformInt, **bounds, indpb=2 / genome.size)
-    population = [Plan(row) for row in genome.sample(100, np.random.default_rng(seed)).tolist()]
+    toolbox.register("mutate", tools.mutUniformInt, **bounds, indpb=RESETS / genome.size)
+    population = [
+        Plan(row) for row in sparse_plans(genome, 100, np.random.default_rng(seed)).tolist()
+    ]
     with suppress(TimeoutError):
         algorithms.eaSimple(population, toolbox, cxpb=0.8, mutpb=0.5, ngen=10**9, verbose=False)
     return trace
