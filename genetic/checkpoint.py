@@ -20,9 +20,9 @@ from genetic.identity import digest, problem_code, problem_digest, solver_code, 
 from genetic.limits import Limits
 from genetic.problem import Problem
 from genetic.remainder import Remainder
-from genetic.result import Milestone, Result
-from genetic.scores import Scores
+from genetic.result import Result
 from genetic.search import Search
+from genetic.search_state import limits_of, restore, snapshot, spent_by
 from genetic.settings import Solver
 from genetic.sources import OWN_SOURCE
 from operators.errors import InputError
@@ -53,7 +53,7 @@ class Checkpoint:
 
     def note(self, started: bool = True) -> None:
         """Remember the state. An engine that has not `started` has none of its own yet."""
-        self._state = self._search_state() | {
+        self._state = snapshot(self.search) | {
             "algorithm": self.engine.name,
             "started": started,
             "engine": self.engine.state() if started else None,
@@ -74,7 +74,7 @@ class Checkpoint:
         """
         if rests and self.engine.can_adopt():
             engine = {"algorithm": self.engine.name, "engine": self.engine.state()}
-            self._state = self._search_state() | engine | {"started": True, "under_way": rests}
+            self._state = snapshot(self.search) | engine | {"started": True, "under_way": rests}
             self._state["counts"][0] += evaluations
         elif self._state and self.search.scorer.remembers:
             self._state = self._state | {"screened": self.search.scorer.remembered()}
@@ -91,7 +91,7 @@ class Checkpoint:
         found_again = not unfinished and (self._repeats_exactly or reason == "proof")
         self.floor.lift(self.search, with_front=not found_again)
         if not unfinished and self._state:
-            self._state |= self._place_in_enumeration() | self._search_state() | {"ended": reason}
+            self._state |= self._place_in_enumeration() | snapshot(self.search) | {"ended": reason}
             self._state.pop("under_way", None)
         if perf_counter() >= self._due:
             self.write()
@@ -137,7 +137,8 @@ class Checkpoint:
         search, same_limits = self.search, state["inputs"] == self.inputs
         if state.get("source") != OWN_SOURCE and "plans" not in state:
             state = self._without_claims(state)
-        self._restore_search(state)
+        self.floor = Floor.restored(state.get("floor"))
+        restore(search, state)
         self._repeats_exactly &= same_limits
         ended = state.get("ended")
         ties_open = ended == "proof" and state["warnings"]  # More time may settle them.
@@ -192,48 +193,6 @@ class Checkpoint:
                 raise InputError(f"{cause}: its limits may only be raised").inside(self.path)
         return state
 
-    def _search_state(self) -> State:
-        """Its arrays are never changed in place, so none is copied."""
-        search, budget, archive = self.search, self.search.budget, self.search.archive
-        screened = search.problem.replications and search.best
-        return {
-            "counts": [
-                budget.evaluations,
-                budget.generations,
-                search.improved_in,
-                search.speed,
-                budget.seconds,
-            ],
-            "random": search.rng.bit_generator.state,
-            "best": search.best,
-            "bound": search.bound,
-            "history": search.history.copy(),
-            "warnings": search.warnings.copy(),
-            "archive": archive
-            and [archive.front, [*archive.snapshots], archive.everything and [*archive.everything]],
-            "screened": search.scorer.remembered() if screened else None,
-        }
-
-    def _restore_search(self, state: State) -> None:
-        search, budget = self.search, self.search.budget
-        budget.evaluations, budget.generations, search.improved_in, search.speed, seconds = state[
-            "counts"
-        ]
-        budget.restart_clock(seconds)
-        search.history = [Milestone(**point) for point in state["history"]]
-        self.floor = Floor.restored(state.get("floor"))
-        search.rng.bit_generator.state = state.get("random", search.rng.bit_generator.state)
-        if "plans" in state:
-            search.accept(state["plans"], 0)
-            return
-        search.best, search.bound = state["best"] and Scores(*state["best"]), state["bound"]
-        if search.archive:
-            front, search.archive.snapshots, everything = state["archive"]
-            search.archive.front = front and Scores(*front)
-            search.archive.everything = everything and [Scores(*part) for part in everything]
-        if state["screened"]:
-            search.scorer.remember(Scores(*state["screened"]))
-
     def _place_in_enumeration(self) -> State:
         """A batch that a limit cut short is not tried again, which could use up the next limit."""
         if not isinstance(self.engine, Exhaustive):
@@ -241,17 +200,6 @@ class Checkpoint:
         before = self._state["engine"] if self._state["started"] else -len(self.search.given)
         done = before + self.search.budget.evaluations - self._state["counts"][0]
         return {"started": True, "engine": done} if done > 0 else {}
-
-
-def limits_of(state: State) -> Limits:
-    """The limits under which a state was stored. The first release did not record them."""
-    return Limits(**state.get("limits", {}))
-
-
-def spent_by(state: State) -> Limits:
-    """What a stored search has used."""
-    evaluations, generations, *_, seconds = state["counts"]
-    return Limits(seconds, evaluations, generations)
 
 
 def state_from_result(problem: Problem[Any], solver: Solver, result: Result) -> State:

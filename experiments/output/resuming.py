@@ -17,11 +17,12 @@ from experiments.output.folder import fresh_folder, holds_results, read_stored
 from experiments.output.run_folder import FINISHED, read_run, store_result
 from genetic import InputError, Result, evaluate
 from genetic.budget import UNFINISHED
-from genetic.checkpoint import limits_of, spent_by, state_from_result
+from genetic.checkpoint import state_from_result
 from genetic.checkpoint_file import State, read_state, write_state
 from genetic.format_1 import format_1_digests
 from genetic.identity import digest
 from genetic.limits import Limits
+from genetic.search_state import limits_of, spent_by
 from genetic.storage import move
 
 _CHECKPOINT = "checkpoint-{}.npz"
