@@ -50,6 +50,8 @@ def reference() -> str:
         "",
         "Every key of an experiment file. `make_reference.py` writes this page.",
         "",
+        "Beside the keys of its kind, `[problem]` takes `kind` and a list of `objectives`.",
+        "",
     ]
     for name, model in SECTIONS.items():
         lines += _table(f"[{name}]", model)

@@ -23,7 +23,8 @@ class References:
     """Of globals and attributes alike."""
     assigned: set[str] = field(default_factory=set)
     """The attributes that it sets."""
-    opens_to_read: bool = False
+    reads: int = 0
+    """How many times it opens a file to read, or reads a path."""
 
 
 @lru_cache(maxsize=1024)
@@ -49,7 +50,8 @@ def references(code: CodeType) -> References:
                 found.assigned.add(step.argval)
             called = step.opname == "LOAD_GLOBAL" or _takes_attribute(step)
             if called and step.argval == "open" and _line(step) not in writing:
-                found.opens_to_read = True
+                found.reads += 1
+            found.reads += _takes_attribute(step) and step.argval in ("read_text", "read_bytes")
     return found
 
 

@@ -21,6 +21,7 @@ from genetic.limits import Limits
 from genetic.problem import Problem
 from genetic.remainder import Remainder
 from genetic.result import Result
+from genetic.scores import Scores
 from genetic.search import Search
 from genetic.search_state import limits_of, restore, snapshot, spent_by
 from genetic.settings import Solver
@@ -80,6 +81,11 @@ class Checkpoint:
             self._state = self._state | {"screened": self.search.scorer.remembered()}
         self.write()
         self._noted = perf_counter()
+
+    def keep(self, plan: Scores) -> None:
+        """Store a plan that an engine found, though it has no state to go on from."""
+        self.floor.best = Scores.join([self.floor.best or plan, plan]).best()
+        self.save()
 
     def note_end(self, reason: str) -> None:
         """Remember how the search ended.

@@ -47,7 +47,11 @@ _RUNS_OTHER_CODE = re.compile(
     r"builtins\.(eval|exec|globals|__import__)|(os|posix|nt)\.(system|popen|spawn\w+)"
     r"|(subprocess|runpy|ctypes|sys\.modules|importlib\.(import_module|reload|util))(\..*)?"
 )
-_READS_FILES = re.compile(r".*\.(read_\w+|load|loadtxt|loadmat|genfromtxt|fromfile|load_workbook)")
+_READS_FILES = re.compile(
+    r"(?!(_?json|_?pickle|tomllib|yaml)\.).*\.(read_\w+|load|loadtxt|loadmat|genfromtxt|fromfile|load_workbook)"
+)
+"""The libraries left out read only from a file that is already open."""
+_LISTS_FOLDERS = {"glob", "rglob", "iglob", "iterdir", "listdir", "scandir"}
 _OF_CODE = ("code", "names", "varnames", "freevars", "exceptiontable", "argcount", "flags")
 """What a code object does, beside its constants. The rest says where it was written."""
 _HEAP_TYPE = 1 << 9
@@ -120,7 +124,7 @@ class _Walk:
     def on_disk(self) -> Any:
         """The sources of the modules that were met, and whatever their code reads."""
         files, variables = self._around.files(), self._around.variables()
-        if self._around.reads_files and not files:
+        if self._around.hides_names(files):
             self.unknown.append("reads a file whose name it does not spell out")
         self.parts |= files | variables
         return files, variables, sorted(self._sources.values())
@@ -209,7 +213,7 @@ class _Walk:
     def _from_library(self, dotted: str) -> Any:
         if _RUNS_OTHER_CODE.fullmatch(dotted):
             self.unknown.append(f"uses {dotted.removeprefix('builtins.')}")
-        self._around.reads_files |= bool(_READS_FILES.fullmatch(dotted))
+        self._around.reads += bool(_READS_FILES.fullmatch(dotted))
         package = dotted.partition(".")[0]
         if files := library_digest(package):
             self.parts[package] = files
@@ -264,12 +268,13 @@ class _Walk:
             return self._from_library(dotted), self.of(held)
         self._note_file(space)
         used = references(function.__code__)
-        self._around.reads_files |= used.opens_to_read or bool(
-            {"read_text", "read_bytes"} & used.names
-        )
+        self._around.reads += used.reads
+        self._around.lists_folders |= bool(_LISTS_FOLDERS & used.names)
         self._around.reads_environment |= bool({"environ", "getenv"} & used.names)
         self.unknown += [
-            f"uses {name}" for name in ("f_globals", "__globals__") if name in used.names
+            f"uses {name}"
+            for name in ("f_globals", "__globals__", "__subclasses__")
+            if name in used.names
         ]
         reached = [self._global(space, *chain) for chain in used.globals]
         reached += [self._imported(space, *each, used.names) for each in used.imports]

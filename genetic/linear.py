@@ -12,7 +12,10 @@ from operators.genomes.base import Genes
 
 @dataclass(frozen=True, kw_only=True)
 class LinearModel:
-    """The objective is ``cost @ x + constant``, with ``at_least <= matrix @ x <= at_most``."""
+    """The objective is ``cost @ x + constant``, with ``at_least <= matrix @ x <= at_most``.
+
+    It has the objective's own sign, even if that is maximised. `x` lies from `low` to `high`.
+    """
 
     cost: ArrayLike
     constant: float = 0.0
@@ -25,4 +28,4 @@ class LinearModel:
     whole: ArrayLike
     """Which variables are whole numbers."""
     genes: Callable[[Floats], Genes]
-    """The plan that a vector of variables stands for."""
+    """The plan that `x` stands for. It is within its bounds, and its whole numbers are exact."""

@@ -1,12 +1,12 @@
 """Local search: the problem's own, or annealing over the genome's neighbours."""
 
 from time import perf_counter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from genetic.goals import Floats
-from genetic.problem import offers
+from genetic.problem import Problem, offers
 from genetic.remainder import Remainder
 from genetic.scores import Scores
 from genetic.scoring import Scorer
@@ -26,19 +26,32 @@ class Found(NamedTuple):
     row: Row
     evaluations: int
     seconds: float
-    rest: Remainder | None
-    """What is still to do, if it only paused."""
+    rest: Remainder | None = None
+    """What is still to do, if the problem's own search only paused."""
+    paused: SearchTask | None = None
+    """The task, if the generic search only paused. It goes on exactly as if it had not."""
+
+
+def is_generic(problem: Problem[Any], task: SearchTask) -> bool:
+    """Whether the problem has no search of its own for a task."""
+    return not offers(problem, "improve") or bool(task.ceilings and not problem.keeps_ceilings)
 
 
 def improve(scorer: Scorer, start: Scores, task: SearchTask) -> Found:
     """The best plan found near the one plan in `start`."""
-    problem, genome, began = scorer.problem, scorer.problem.genome, perf_counter()
-    if offers(problem, "improve") and (problem.keeps_ceilings or not task.ceilings):
-        row = genome.pack(problem.improve(genome.unpack(start.rows[0].copy()), task))[0]
-    else:
+    problem, genome = scorer.problem, scorer.problem.genome
+    began, before = perf_counter(), task.elapsed
+    if generic := is_generic(problem, task):
         row = _anneal(scorer, start, task)
-    rest = Remainder.of(task, genome, row) if task.paused else None
-    return Found(row, task.used, perf_counter() - began + 1e-9, rest)
+    else:
+        row = genome.pack(problem.improve(genome.unpack(start.rows[0].copy()), task))[0]
+    found = Found(row, task.used, before + perf_counter() - began + 1e-9)
+    if not task.paused:
+        return found
+    task.stop_clock()
+    if generic:
+        return found._replace(paused=task)
+    return found._replace(rest=Remainder.of(task, genome, row))
 
 
 def _anneal(scorer: Scorer, start: Scores, task: SearchTask) -> Row:
@@ -53,6 +66,8 @@ def _anneal(scorer: Scorer, start: Scores, task: SearchTask) -> Row:
     best = _Best(start, None if among_ties else weights)
     row, cost, violation = start.rows[0], start.all_costs[0] @ weights, start.violations[0]
     batch, step, price = _FIRST_BATCH, 0.0, 0.0
+    if task.memory:
+        best, row, cost, violation, batch, step, price = task.memory
     largest = max(1, min(_LARGEST_BATCH, task.evaluations // 20))
     while (task.weights or best.keys[0]) and (count := task.spend(batch)):
         task.show(genome.unpack(row))
@@ -83,6 +98,7 @@ def _anneal(scorer: Scorer, start: Scores, task: SearchTask) -> Row:
             batch = max(4, batch // 2)
         batch = min(batch, largest)
         price = min(price * 1.1, 1e200) if violation else max(price / 1.05, 1e-200 if price else 0)
+    task.memory = best, row, cost, violation, batch, step, price
     return np.asarray(best.row)
 
 

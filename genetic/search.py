@@ -35,6 +35,9 @@ class Autosave(Protocol):
     def save(self, rests: Sequence[Remainder] = (), evaluations: int = 0) -> None:
         """Save now, with any local searches under way and what they have spent."""
 
+    def keep(self, plan: Scores) -> None:
+        """Save now, with a plan that the next result may not be worse than."""
+
 
 class Search:
     """The problem, the budget, the random numbers and the best plan so far."""

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from time import perf_counter
+from typing import Any
 
 from numpy.random import Generator
 
@@ -41,22 +42,33 @@ class SearchTask:
     """The plan that `show` was last given."""
     watcher: Callable[[], None] | None = field(default=None, init=False, repr=False)
     pause_after: float = field(default=math.inf, init=False, repr=False)
-    """Seconds after which a search that cannot be watched ends, to be saved and taken up again."""
+    """Seconds after which a search that cannot be watched stops, to be saved and taken up again."""
     paused: bool = field(default=False, init=False, repr=False)
+    memory: Any = field(default=None, init=False, repr=False)
+    """Where the generic search keeps its state while it is paused, to go on exactly."""
+    _before: float = field(default=0.0, init=False, repr=False)
+    """Seconds that it ran before its last pause."""
     _began: float = field(default=0.0, init=False, repr=False)
 
     def spend(self, wanted: int = 1) -> int:
         """Claim evaluations. The answer is how many were granted: 0 means stop."""
-        self._began = self._began or perf_counter()
+        under_way, self._began = bool(self._began), self._began or perf_counter()
         if not self.left or self.cancelled():
             return 0
         watched = self.watcher and self.walk is not None
-        if self.used and not watched and perf_counter() - self._began > self.pause_after:
+        if self.paused or (
+            under_way and not watched and perf_counter() - self._began > self.pause_after
+        ):
             self.paused = True
             return 0
         granted = min(wanted, self.evaluations - self.used)
         self.used += granted
         return granted
+
+    def stop_clock(self) -> None:
+        """Get a paused task ready to go on, perhaps in another process."""
+        self._before += perf_counter() - self._began
+        self._began, self.paused = 0.0, False
 
     def show(self, genes: Genes) -> None:
         """Say which plan the search has come to. A run that is killed goes on from there."""
@@ -65,15 +77,19 @@ class SearchTask:
             self.watcher()
 
     @property
+    def elapsed(self) -> float:
+        """Seconds for which it has run."""
+        return self._before + (perf_counter() - self._began if self._began else 0.0)
+
+    @property
     def left(self) -> float:
         """The share of the task that is still to do."""
-        elapsed = perf_counter() - self._began if self._began else 0.0
         return max(
             0.0,
             1
             - max(
                 self.used / max(1, self.evaluations),
-                (elapsed - self.grace) / (self.seconds - self.grace),
+                (self.elapsed - self.grace) / (self.seconds - self.grace),
             ),
         )
 

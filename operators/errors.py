@@ -43,6 +43,9 @@ class InputError(ValueError):
             self.source, self.document = str(source), document
         return self
 
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({str(self)!r})"
+
     def __str__(self) -> str:
         lines = [
             ": ".join(filter(None, [self.source, spell(place, self.document), cause]))

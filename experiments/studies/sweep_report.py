@@ -153,7 +153,10 @@ def _answer(base: Outcome, scenarios: list[Outcome], objective: str, several: bo
     if len(feasible) < len(finished):
         sentences.append(f"No feasible plan was found in {len(finished) - len(feasible)}.")
     changes = sum(each["solution"] != base["solution"] for each in feasible)
-    sentences.append(f"The plan changes in {changes} of {len(scenarios)}.")
+    among = (
+        f"{len(feasible)}" if len(feasible) == len(scenarios) else f"the {len(feasible)} feasible"
+    )
+    sentences.append(f"The plan changes in {changes} of {among}.")
     if broken := sum(not each["base_plan"]["feasible"] for each in finished):
         sentences.append(f"The base plan is infeasible in {broken}.")
     worst = max(scenarios, key=lambda each: each["regret"] or 0)

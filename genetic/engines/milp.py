@@ -41,7 +41,7 @@ class Milp(Engine):
         ending = solve_linear(search, share=1.0)
         if ending == "time_limit" and search.bound is None:
             search.warnings.append("HiGHS had no time to find a bound; raise the time limit")
-        if ending != "proof":
+        if ending not in ("proof", "interrupt"):
             _search_ties(search)
         raise Stop(ending)
 

@@ -2,23 +2,27 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from genetic.goals import Floats, Objective
 from genetic.linear import LinearModel
-from genetic.milp.highs import Highs
+from genetic.milp.highs import Answer, Highs
 from genetic.milp.programme import Programme
-from genetic.milp.scaling import scale
+from genetic.milp.scaling import Scaled, scale
 from genetic.search import Search
 from genetic.tolerance import TIE, TOLERANCE
 from operators.errors import InputError
+from operators.genomes.base import Rows
 
 _MOST_ROUNDS = 5
 """A round may be needed to find a plan, one or two to learn its size, and one to be strict."""
 _GUIDANCE = 100
 """While ties are broken, the chosen objective weighs about this many times the other."""
+_FINE_ENOUGH = 10 * TIE
+"""A round in which HiGHS could overlook a larger share of the objective is done again."""
 _DIFFERS = "its bound does not meet the best feasible plan's own figure"
 
 
@@ -41,6 +45,8 @@ class Prover:
         objective = search.scorer.objectives[0]
         self.model = search.problem.linear_model(objective.name)
         self.programme = self._programme(self.model, objective)
+        self._x: Floats | None = None
+        """The variables of HiGHS's best plan, from which it starts again."""
 
     def optimise(self, until: float) -> Verdict:
         """Minimise the chosen objective, until the run's clock shows so many seconds."""
@@ -99,39 +105,58 @@ class Prover:
             known = self._best_cost(level)
             # A second try takes nothing from the plan that is known, in case the model disagrees.
             scaled = scale(programme.tightened(None if cause == _DIFFERS else known), known)
-            answer = self.highs.solve(scaled.programme, until - budget.seconds, strictly)
-            bound = -math.inf
+            start = None if strictly or self._x is None else scaled.for_highs(self._x)
+            answer = self.highs.solve(
+                scaled.programme,
+                start,
+                until - budget.seconds,
+                strictly,
+                partial(self._save, scaled),
+            )
             if answer.x is not None:
-                x = scaled.variables(answer.x)
-                bound = programme.value(x) - (answer.gap and answer.gap * (scaled.cost_unit or 1))
                 if budget.evaluations_left <= 0:
                     return Verdict("max_evaluations")
-                self._score(np.where(programme.whole, x.round(), x))
-            cost = self._best_cost(level)
-            allowed = TOLERANCE * max(abs(cost or 0), scaled.least_cost)
+                self._score(scaled, answer.x)
+            cost, bound = self._best_cost(level), scaled.bound(answer.bound, answer.x)
 
-            if answer.status == "time_limit":
+            if answer.status not in ("optimal", "infeasible"):
                 bound -= scaled.resolution * len(programme.cost)  # Each variable may hide as much.
                 holds = math.isfinite(bound) and (cost is None or bound <= cost)
-                return Verdict(answer.status, bound if holds else None)
-            if answer.status not in ("optimal", "infeasible"):
-                return Verdict(answer.status, cause=answer.message)
+                return Verdict(answer.status, bound if holds else None, answer.message)
             if cost is None and answer.status == "infeasible":
                 return Verdict("proof")
+            size = max(abs(cost or 0), scaled.least_cost)
             if cost is not None and answer.status == "optimal":
-                if scaled.resolution <= allowed and abs(cost - bound) <= allowed:
-                    return Verdict("proof", cost)
-                if scaled.resolution > allowed and cost != known:
+                if scaled.resolution > _FINE_ENOUGH * size and cost != known:
                     continue  # Now that its size is known, the objective can be scaled to suit.
-            cause = _disagreement(answer.status, cost, scaled.resolution > allowed)
+                if max(scaled.resolution, abs(cost - bound)) <= TOLERANCE * size:
+                    return Verdict("proof", cost)
+            cause = _disagreement(answer.status, cost, scaled.resolution > TOLERANCE * size)
             if strictly:
                 break
             strictly = True
         return Verdict("unconfirmed", cause=cause)
 
-    def _score(self, x: Floats) -> None:
+    def _variables(self, scaled: Scaled, values: Floats) -> Floats:
+        """In the model's units, and without the noise that HiGHS's tolerances allow."""
+        x, given = scaled.variables(values), self.programme
+        return np.asarray(np.where(given.whole, x.round(), x).clip(given.low, given.high) + 0.0)
+
+    def _row(self, x: Floats) -> Rows:
+        return self.search.genome.check(self.model.genes(x.copy()))[None]
+
+    def _score(self, scaled: Scaled, values: Floats) -> None:
+        search, before, x = self.search, self.search.best, self._variables(scaled, values)
+        found = search.accept(self._row(x), 1)
+        if not found.violations[0] and (self._x is None or search.best is not before):
+            self._x = x
+
+    def _save(self, scaled: Scaled, answer: Answer) -> None:
+        """HiGHS cannot be resumed, but its plan can outlive a kill. The search is not told of it."""
         search = self.search
-        search.accept(search.genome.check(self.model.genes(x))[None], 1)
+        if answer.x is not None and search.autosave and search.autosave.is_due():
+            x = self._variables(scaled, answer.x)
+            search.autosave.keep(search.scorer(self._row(x)))
 
 
 def _disagreement(status: str, cost: float | None, too_coarse: bool) -> str:

@@ -15,8 +15,8 @@ from genetic.milp.programme import Programme
 from genetic.tolerance import TOLERANCE
 
 _HIGHS_GAP = 1e-6
-_OBJECTIVE_DIGITS = 5
-"""The objective is brought to between 1e4 and 1e5, where HiGHS's gap is below our tolerance."""
+_OBJECTIVE_DIGITS = 7
+"""The objective is brought to between 1e6 and 1e7, where HiGHS's gap is no wider than a tie."""
 _DEAREST = 1e10
 """No cost is made larger, since HiGHS would lose the small ones in rounding."""
 _LARGEST, _SMALLEST = 1e4, 2e-9
@@ -29,6 +29,7 @@ class Scaled(NamedTuple):
     """A programme for HiGHS, and the way back from it."""
 
     programme: Programme
+    original: Programme
     origin: Floats
     units: Floats
     """Of the variables."""
@@ -45,6 +46,18 @@ class Scaled(NamedTuple):
         """HiGHS's values, in the model's own units."""
         return self.origin + self.units * x
 
+    def for_highs(self, x: Floats) -> Floats:
+        """The inverse of `variables`."""
+        return np.asarray((x - self.origin) / np.where(self.units > 0, self.units, np.inf))
+
+    def bound(self, highs_bound: float, x: Floats | None) -> float:
+        """In the model's own units. It is measured from HiGHS's plan, so that trimming cancels out."""
+        if not math.isfinite(highs_bound):
+            return -math.inf
+        x = np.zeros(len(self.units)) if x is None else x
+        below = max(0.0, self.programme.value(x) - highs_bound) if x.any() else -highs_bound
+        return self.original.value(self.variables(x)) - below * self.cost_unit
+
 
 def scale(programme: Programme, known: float | None) -> Scaled:
     """Scale variables, rows and costs. `known` is the objective of the best plan so far."""
@@ -56,10 +69,12 @@ def scale(programme: Programme, known: float | None) -> Scaled:
 
     cost = programme.cost * units
     sizes = np.sort(abs(cost[cost != 0]))
+    if known is not None:  # A large fixed cost must not hide the part that can be chosen.
+        known = min(abs(known), abs(known - programme.value(origin)))
     cost_unit = _cost_unit(sizes, known) if len(sizes) else 0.0
     cost = _trimmed(cost / (cost_unit or 1))
     scaled = Programme(cost, 0.0, matrix, at_least, at_most, low, high, programme.whole)
-    return Scaled(scaled, origin, units, cost_unit, sizes[0] if len(sizes) else 0.0)
+    return Scaled(scaled, programme, origin, units, cost_unit, sizes[0] if len(sizes) else 0.0)
 
 
 def _cost_unit(sizes: Floats, known: float | None) -> float:
