@@ -1,6 +1,7 @@
 """What another process has found is not lost when a run is cut short."""
 
 import threading
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -9,7 +10,7 @@ from genetic import LinearModel, checkpoint, solve
 from genetic.engines import under_way
 from genetic.milp import highs
 from operators import RealVector
-from tests.test_genetic.test_milp import MILP, Projects
+from tests.test_genetic.test_milp import MILP, Projects, exact, projects
 from tests.test_genetic.test_resuming import outcome
 from tests.toys import Mixed
 
@@ -59,7 +60,7 @@ def test_an_interrupted_highs_hands_in_its_plan_and_bound(monkeypatch, tmp_path)
     assert on_the_way.costs[0, 0] < 0
 
 
-def test_noise_in_a_continuous_variable_does_not_leave_the_genome():
+def test_noise_in_a_continuous_variable_does_not_leave_the_genome(monkeypatch):
     class Blend(Projects):
         objectives = Projects.objectives[:1]
 
@@ -73,12 +74,27 @@ def test_noise_in_a_continuous_variable_does_not_leave_the_genome():
             ends = {"low": self.genome.low, "high": self.genome.high}
             return LinearModel(**given | ends | {"whole": False, "genes": lambda x: x})
 
-    assert all(solve(Blend(seed), MILP).optimal for seed in range(5))
+    def noisy(self, *question):
+        answer = ask(self, *question)
+        return answer._replace(x=answer.x * (1 + 1e-13))
+
+    ask = highs.Highs.solve
+    monkeypatch.setattr(highs.Highs, "solve", noisy)
+    assert solve(Blend(0), MILP).optimal
 
 
 def test_a_large_fixed_gain_hides_no_small_choice():
-    problem = Projects([5e11, 33, 20, 31, 7], [0, 10, 5, 5, 4], 10)
-    assert solve(problem, MILP).objectives["worth"] == 5e11 + 51
+    class Endowed(Projects):
+        def evaluate(self, population):
+            metrics = super().evaluate(population)
+            return metrics | {"worth": metrics["worth"] + 5e11}
+
+        def linear_model(self, objective):
+            return replace(super().linear_model(objective), constant=5e11 * (objective == "worth"))
+
+    for seed in range(3):
+        problem = projects(seed, Endowed)
+        assert solve(problem, MILP).objectives == exact(problem).objectives
 
 
 @pytest.fixture
