@@ -42,6 +42,25 @@ def cli(tmp_path, monkeypatch):
 
 
 @pytest.fixture
+def sketches(monkeypatch):
+    """Charts are painted, but their files are empty. Laying them out is most of a report's time."""
+    monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda *_, **__: None)
+
+
+@pytest.fixture
+def only_svg(monkeypatch):
+    """Charts are drawn for real as SVG, which the page shows. Their other files are empty."""
+    from matplotlib.figure import Figure
+
+    def save(figure, file, format, **options):
+        if format == "svg":
+            for_real(figure, file, format=format, **options)
+
+    for_real = Figure.savefig
+    monkeypatch.setattr(Figure, "savefig", save)
+
+
+@pytest.fixture
 def page():
     """A page in real Chromium."""
     chromium = shutil.which("chromium") or shutil.which("chromium-browser")

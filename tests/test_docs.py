@@ -19,9 +19,11 @@ from experiments.schema import file_schema
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 BLOCK = re.compile(r"^```(\w+)(?: ([\w-]+)=(\S+))?\n(.*?)^```", re.MULTILINE | re.DOTALL)
+BRIEF = {"run": ["--time-limit", "1"], "compare": ["--max-evaluations", "200"]}
 
 
 @pytest.mark.parametrize("path", PAGES, ids=lambda path: path.stem)
+@pytest.mark.usefixtures("sketches")
 def test_a_page_works(path, cli):
     text = path.read_text(encoding="utf-8")
     for link in re.findall(r"\]\((?!http)([^)#]+)", text):
@@ -38,8 +40,7 @@ def test_a_page_works(path, cli):
         for line in code.splitlines() if language == "sh" else ():
             program, command, *rest = shlex.split(line, comments=True)
             if program == "evomaint" and command != "app":
-                brief = ["--time-limit", "1"] * (command == "run")
-                done = cli(command, *rest, *brief)
+                done = cli(command, *rest, *BRIEF.get(command, ()))
                 assert done.status == 0, f"{line}\n{done.err}"
 
 

@@ -27,6 +27,7 @@ def holds(new, old):
 @pytest.mark.parametrize(
     ("name", "document"), [("run", "result"), ("compare", "summary"), ("sweep", "summary")]
 )
+@pytest.mark.usefixtures("only_svg")
 def test_format_1_results_are_reported(name, document, tmp_path):
     folder = shutil.copytree(STORED / "format-1" / name, tmp_path / name)
     stored = json.loads((folder / f"{document}.json").read_text())
@@ -63,6 +64,7 @@ def test_a_format_2_search_under_way_is_finished(tmp_path):
     assert seen[0].evaluations > 45_000 and result.feasible and not result.warnings
 
 
+@pytest.mark.usefixtures("sketches")
 def test_a_plug_ins_format_1_run_resumes(cli):
     shutil.copytree(STORED / "format-1-plug-in", ".", dirs_exist_ok=True)
     (stored,) = map(read_state, Path("run").iterdir())

@@ -152,6 +152,7 @@ def test_a_study_gives_its_answer_with_its_tables_open(cli, in_excel, monkeypatc
     assert Path("out/report.new.html").exists()
 
 
+@pytest.mark.usefixtures("sketches")
 def test_a_studys_checkpoint_outlives_a_failure_to_store_its_run(tmp_path, monkeypatch):
     def full_disk(path, content):
         if path.parent.name == "runs":

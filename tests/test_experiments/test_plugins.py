@@ -89,6 +89,7 @@ def test_check_names_what_is_wrong_with_a_plugin(cli, template, old, new, messag
 
 
 @pytest.mark.parametrize("workers", [1, 2])
+@pytest.mark.usefixtures("sketches")
 def test_an_error_during_a_run_shows_the_users_line_and_prints_stay_out_of_the_json(
     cli, template, workers
 ):
@@ -108,6 +109,7 @@ def test_an_error_during_a_run_shows_the_users_line_and_prints_stay_out_of_the_j
     assert done.status == 2 and "line 28, in evaluate_one: assert abs(age - 493) > 2" in done.err
 
 
+@pytest.mark.usefixtures("sketches")
 def test_operators_plug_in_too(cli, template):
     Path("mine/nudge.py").write_text(OPERATOR)
     change = "--set", 'solver.mutation={name="nudge.py:Nudge", size=20}'
@@ -146,6 +148,7 @@ def test_modules_and_entry_points(cli, tmp_path, monkeypatch):
         assert type(experiment.solver.mutation[0]) is sys.modules["my_models"].Nudge
 
 
+@pytest.mark.usefixtures("sketches")
 def test_an_object_from_a_notebook_gets_studies_and_reports(tmp_path):
     class Local(Knapsack):
         pass
@@ -158,6 +161,7 @@ def test_an_object_from_a_notebook_gets_studies_and_reports(tmp_path):
     assert swept["scenarios"][0]["objectives"] == {"weight": 0}
 
 
+@pytest.mark.usefixtures("sketches")
 def test_what_a_notebook_object_holds_reaches_its_runs_and_tells_them_apart(tmp_path):
     class Scaled(Knapsack):
         def __init__(self, factor):

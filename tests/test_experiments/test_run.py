@@ -37,6 +37,7 @@ def test_run_gives_the_documented_keys_and_a_folder_that_repeats_it(cli):
     assert "seed" not in scored
 
 
+@pytest.mark.usefixtures("sketches")
 def test_earlier_results_are_never_overwritten_silently(cli):
     arguments = ("run", "selective-14", "--max-evaluations", 9000)
     assert "Feasible plan: downtime" in cli(*arguments).out
@@ -47,6 +48,7 @@ def test_earlier_results_are_never_overwritten_silently(cli):
     assert Path("results/selective-14/result.json").read_text() == before
 
 
+@pytest.mark.usefixtures("sketches")
 def test_nothing_feasible_exits_3_but_evaluate_exits_0(cli):
     change = ("--set", "problem.missions.4.min_reliability=0.99")
     done = cli("run", "selective-14", *QUICK, *change, "--out", "out")
@@ -115,6 +117,7 @@ def test_an_option_wins_over_set_and_a_later_set_over_an_earlier():
     assert list(given.items()) == [("a", {}), ("a.b", 2), ("solver.seed", 5)]
 
 
+@pytest.mark.usefixtures("sketches")
 def test_examples_are_listed_and_copied_without_overwriting(cli):
     assert "14 components" in cli("examples").out
     assert cli("examples", "selective-14").status == 0
@@ -124,6 +127,7 @@ def test_examples_are_listed_and_copied_without_overwriting(cli):
     assert "already exists" in cli("examples", "selective-14").err
 
 
+@pytest.mark.usefixtures("only_svg")
 def test_names_stay_text(cli):
     text = (FOLDER / "selective-14.toml").read_text()
     names = {
@@ -167,7 +171,9 @@ def test_ctrl_c_keeps_the_best_plan_in_a_folder_with_clashing_names(tmp_path):
 )
 def test_every_example_runs_and_its_result_scores_the_same(cli, name):
     limits = ("--max-evaluations", 3000, "--time-limit", 5)
-    result = cli("run", name, *limits, "--out", "out", "--json").json
+    done = cli("run", name, *limits, "--out", "out", "--json")
+    result = done.json
+    assert "could not be drawn" not in done.err
     assert Path("out/plan.csv").exists() and list(Path("out").glob("*.svg"))
     assert Path("out/front.csv").exists() == bool(result.get("front"))
     scored = cli("evaluate", "out/inputs.toml", "--solution", "out/result.json")

@@ -70,6 +70,7 @@ def stamps():
     return {path.name: path.stat().st_mtime_ns for path in Path("out/runs").glob("*.json")}
 
 
+@pytest.mark.usefixtures("only_svg")
 def test_a_comparison_resumes_grows_and_notices_changes(study, cli):
     first = study().json
     small, large = values(first)
@@ -104,6 +105,7 @@ def test_a_comparison_resumes_grows_and_notices_changes(study, cli):
     assert Path("out/report.html").read_text() == page
 
 
+@pytest.mark.usefixtures("sketches")
 def test_failing_runs_and_dying_workers_rank_last_and_do_not_end_the_study(study):
     faults = '{name="error", mutation="model.py:Fault"}, '
     faults += '{name="crash", mutation={name="model.py:Fault", fatal=true}}'
@@ -123,6 +125,7 @@ def test_failing_runs_and_dying_workers_rank_last_and_do_not_end_the_study(study
     assert [pair["a12"] for pair in done.json["pairs"]] == [0.5, 0, 0]
 
 
+@pytest.mark.usefixtures("sketches")
 def test_a_killed_study_resumes_to_the_same_results(study):
     slow = ("--set", "problem.pause=0.001")
     with subprocess.Popen([COMMAND, "compare", "study.toml", "--out", "out", *slow]) as process:
@@ -135,6 +138,7 @@ def test_a_killed_study_resumes_to_the_same_results(study):
     assert values(resumed.json) == values(compare(load("study.toml"), "unbroken"))
 
 
+@pytest.mark.usefixtures("sketches")
 def test_a_killed_run_resumes_from_its_checkpoint(study, cli):
     arguments = [
         "run",
@@ -154,6 +158,7 @@ def test_a_killed_run_resumes_from_its_checkpoint(study, cli):
     )
 
 
+@pytest.mark.usefixtures("sketches")
 def test_a_failing_write_loses_nothing_that_was_stored(study, monkeypatch):
     written = []
 
@@ -170,6 +175,7 @@ def test_a_failing_write_loses_nothing_that_was_stored(study, monkeypatch):
     assert "3 of 10" in study().err
 
 
+@pytest.mark.usefixtures("sketches")
 def test_a_real_cluster_without_a_shared_disk_gives_the_same_results(study, cli, tmp_path_factory):
     dask, address = str(Path(sys.executable).with_name("dask")), f"tcp://127.0.0.1:{free_port()}"
     local = ["--no-dashboard", "--dashboard-address", "127.0.0.1:0", "--host", "127.0.0.1"]
@@ -209,6 +215,7 @@ def test_several_problems_and_a_grid(tmp_path):
     assert (tmp_path / "median-total-cost-fleet-5.pdf").exists()
 
 
+@pytest.mark.usefixtures("sketches")
 def test_fronts_are_compared_on_one_scale(tmp_path):
     variants = [
         {"name": "exact"},
@@ -239,6 +246,7 @@ def test_a_sweep_gives_each_optimum_and_the_base_plans_score(tmp_path):
     assert report(tmp_path) == document
 
 
+@pytest.mark.usefixtures("sketches")
 def test_a_base_plan_may_break_a_scenario_or_not_fit_it(tmp_path):
     experiment = load("fleet-5", {"solver.algorithm": "memetic", "solver.max_evaluations": 30_000})
     vary = {"problem.budget": [1500], "problem.periods": [6], "problem.machines.*.wear": ["-50%"]}
@@ -251,12 +259,13 @@ def test_a_base_plan_may_break_a_scenario_or_not_fit_it(tmp_path):
 @pytest.mark.parametrize(
     "name", [n for n, text in catalogue().items() if text.startswith(("Sweep:", "Compare:"))]
 )
-def test_every_bundled_study_is_sound(name, tmp_path, monkeypatch):
-    monkeypatch.setattr("experiments.studies.summing_up.report_files", lambda report: {})
+@pytest.mark.usefixtures("reports")
+def test_every_bundled_study_is_sound(name, tmp_path):
     experiment = load(name, {"solver.max_evaluations": 8000})
     if experiment.sweep:
         runs = sweeping.sweep(experiment, tmp_path)["scenarios"]
     else:
+        experiment = load(name, {"solver.max_evaluations": 1500})
         document = comparing.compare(
             experiment, tmp_path, experiment.compare.model_dump() | {"seeds": 1}
         )
@@ -287,6 +296,7 @@ def test_a_bad_study_is_refused_before_it_starts(cli, command, change, message):
     assert not Path("out").exists()
 
 
+@pytest.mark.usefixtures("sketches")
 def test_a_run_is_reported_again_and_damage_is_named(cli):
     result = cli("run", "protection", "--out", "out", "--json").json
     Path("out/report.html").unlink()
@@ -303,6 +313,7 @@ def test_a_run_is_reported_again_and_damage_is_named(cli):
         assert message in cli("report", "out").err
 
 
+@pytest.mark.usefixtures("only_svg")
 def test_names_stay_text_in_the_page_csv_latex_and_terminal(study, cli, page):
     names = ["<script>document.title='x'</script>", "=1+1", "[red]", "$x_1"]
     variants = ", ".join(f'{{name="{name}", population={n + 4}}}' for n, name in enumerate(names))

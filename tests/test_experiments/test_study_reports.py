@@ -49,6 +49,7 @@ def titled(made, start):
 
 
 @pytest.mark.parametrize("objectives", ["['depth']", "['depth', 'size']"])
+@pytest.mark.usefixtures("only_svg")
 def test_a_comparison_with_nothing_feasible_gets_its_report(cli, objectives):
     Path("study.toml").write_text(
         f"[problem]\nkind = '{Bowl.__module__}:Bowl'\nmost = -1\nobjectives = {objectives}\n"
@@ -60,6 +61,7 @@ def test_a_comparison_with_nothing_feasible_gets_its_report(cli, objectives):
     assert Path("out/report.html").read_text().count("<img") == 3
 
 
+@pytest.mark.usefixtures("only_svg")
 def test_a_sweep_with_nothing_feasible_gets_its_report(tmp_path):
     settings = {"vary": {"problem.centre": [1]}, "grid": {"problem.unit": [2]}}
     document = sweep(bowl(most=-1), tmp_path, settings | {"scenarios": [{"problem.unit": 3}]})

@@ -57,7 +57,11 @@ def test_the_best_plan_is_never_lost_and_the_limit_never_passed(algorithm, limit
     "limit", [{"generations": 3}, {"stagnation": 2}, {"target": 6.0}, {"time_limit": 0.05}]
 )
 def test_each_limit_stops_the_run(algorithm, limit):
-    result = solve(Mixed(), {"algorithm": algorithm, **limit})
+    class Coarse(Mixed):
+        def evaluate_one(self, genes):  # Endless small gains would put off stagnation.
+            return super().evaluate_one(genes | {"x": genes["x"].round()})
+
+    result = solve(Coarse(), {"algorithm": algorithm, **limit})
     assert [result.stopped_by] == list(limit)
     assert result.generations == limit.get("generations", result.generations)
     assert result.objectives["error"] <= limit.get("target", np.inf)

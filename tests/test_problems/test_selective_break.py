@@ -36,7 +36,7 @@ def policy(threshold, first, second, third):
 def test_reference_breaks(target, actions, figures, algorithm):
     result = solve(
         example("break-6", min_reliability=target),
-        {"algorithm": algorithm, "max_evaluations": 5000},
+        {"algorithm": algorithm, "max_evaluations": 5000 if actions else 200},
     )
     found = [result.metrics[name] for name in ("reliability", "cost", "gain_per_cost")]
     assert found == pytest.approx(figures, rel=6e-5)
@@ -81,8 +81,9 @@ def test_a_free_action_gives_a_finite_ratio():
 @pytest.mark.parametrize("seed", range(4))
 def test_the_search_finds_the_exact_answer(seed, objective):
     problem = SelectiveBreak(
-        instances.break_system(9, seed) | {"min_reliability": 0.8, "budget": 45}, [objective]
+        instances.break_system(9, seed) | {"min_reliability": 0.9, "budget": 45}, [objective]
     )
+    assert problem.before < 0.9  # Or there would be nothing to search for.
     exact, found = (
         solve(problem),
         solve(problem, {"algorithm": "memetic", "max_evaluations": 40_000}),

@@ -149,7 +149,7 @@ def test_incremental_figures_match_a_full_evaluation(seed, monkeypatch):
         search, "new_ledger", lambda *a: kept.append(ledger.new_ledger(*a)) or kept[0]
     )
     plans = model.genome.unpack(model.genome.sample(4, rng))
-    model.improve(plans[0], SearchTask({"cost": 1}, 20_000, 1.0, rng, donors=plans))
+    model.improve(plans[0], SearchTask({"cost": 1.0}, 20_000, 1.0, rng, donors=plans))
     (books,) = kept
     full = model.evaluate(books.plan[None])
     assert (books.plan != plans[0]).any()
