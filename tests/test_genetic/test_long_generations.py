@@ -3,9 +3,10 @@
 import pytest
 
 from benchmarks import instances
-from genetic import checkpoint, solve
+from genetic import Objective, Problem, checkpoint, solve
 from genetic.checkpoint_file import write_state
 from genetic.engines import under_way
+from operators import IntegerVector
 from tests.test_genetic.test_resuming import outcome
 from tests.toys import Counting, Mixed
 
@@ -110,3 +111,48 @@ def test_a_search_that_shows_nothing_is_paused_to_be_saved(written, tmp_path, mo
     assert heats == pytest.approx([0.5, 0.375, 0.25, 0.125])
     saved = [state["under_way"] for state in written if "under_way" in state]
     assert [rests[0].evaluations for rests in saved[:4]] == [30, 20, 10, 0]
+
+
+@pytest.mark.parametrize("among_ties", [False, True])
+def test_a_resumed_search_goes_on_from_its_own_plan_heat_and_aim(
+    among_ties, written, killed_at, tmp_path
+):
+    class Stairs(Problem):
+        """Each search takes one step down with each move."""
+
+        genome = IntegerVector(0, 10_000, 2)
+        objectives = (Objective("first"), Objective("second"))
+        keeps_ceilings = True
+
+        def setup(self):
+            self.searches, self.population = [], []
+
+        def evaluate_one(self, genes):
+            return {"first": genes[0], "second": genes[1]}
+
+        def improve(self, genes, task):
+            self.searches.append((genes.tolist(), task))
+            if not task.ceilings:
+                self.population += [genes.tolist()] if task.donors is None else task.donors.tolist()
+            while task.spend(1):
+                genes[int("second" in task.weights)] -= 1
+                task.show(genes)
+            return genes
+
+    def is_midway(state):
+        rests = state.get("under_way", ())
+        return rests and bool(rests[0].ceilings) == among_ties and 0 < rests[0].evaluations <= 3
+
+    settings = {"algorithm": "memetic", "population": 2, "local_search": 200, "generations": 3}
+    settings["start"] = [{"genes": [5000, 5000]}, {"genes": [9000, 9000]}]
+    solve(unbroken := Stairs(), settings, checkpoint=tmp_path / "run.npz")
+    killed = next(filter(is_midway, written))
+    solve(resumed := Stairs(), settings, checkpoint=killed_at(killed))
+
+    plan, rest = resumed.searches[0]
+    start, whole = next(each for each in unbroken.searches if each[1].weights == rest.weights)
+    assert rest.ceilings == whole.ceilings and bool(rest.ceilings) == among_ties
+    assert rest.evaluations == 3 < whole.evaluations
+    assert sum(start) - sum(plan) == whole.evaluations - 3
+    assert rest.heat == pytest.approx(whole.heat * 3 / whole.evaluations)
+    assert rest.walk.tolist() in resumed.population  # What it finds is bred from.

@@ -10,6 +10,7 @@ import pytest
 
 from benchmarks.instances import example
 from genetic import Constraint, InputError, LinearModel, Objective, Problem, solve
+from genetic.milp.highs import Answer, Highs
 from operators import BitVector, Composite, RealVector
 from tests.processes import wait_until
 
@@ -87,6 +88,11 @@ def test_a_prohibitive_price_only_forbids(changes):
     assert result.objectives == pytest.approx(best(merely_high).objectives, rel=1e-12)
 
 
+def test_a_price_far_beyond_the_budget_does_not_drown_the_others_in_its_row():
+    result = solve(Projects([9, 5, 4, 2], [1e18, 6, 5, 4], 10), MILP)
+    assert result.optimal and result.solution == {"genes": [0, 1, 0, 1]}
+
+
 def test_a_plan_just_over_a_large_budget_is_not_let_through():
     result = solve(Projects([5, 4, 1], [6e9, 4e9 + 200, 1e9], 1e10), MILP)
     assert result.optimal and result.solution == {"genes": [1, 0, 1]}
@@ -147,6 +153,18 @@ def test_a_model_that_differs_from_the_evaluation_proves_nothing(changes, ending
     result = solve(spoilt(**changes), MILP)
     assert (result.optimal, result.stopped_by, result.upper_bound) == (False, ending, None)
     assert result.feasible and words in result.warnings[0]
+
+
+def test_a_proof_comes_with_its_bound():
+    result = solve(projects(0), MILP)
+    assert (result.upper_bound, result.lower_bound) == (result.objectives["worth"], None)
+
+
+def test_it_is_said_when_highs_had_no_time_for_a_bound(monkeypatch):
+    monkeypatch.setattr(Highs, "solve", lambda *_: Answer("time_limit"))
+    result = solve(projects(0), MILP)
+    assert (result.optimal, result.stopped_by, result.gap) == (False, "time_limit", None)
+    assert result.feasible and "no time to find a bound" in result.warnings[0]
 
 
 def test_a_model_error_is_not_infeasibility():

@@ -68,6 +68,22 @@ def test_a_limit_that_was_missed_only_by_luck_gets_another_try(seed):
     assert solve(Spares(), {"seed": seed}).solution == {"genes": 16}
 
 
+def test_a_cheaper_near_miss_is_raced_though_feasible_plans_could_fill_the_field():
+    class Unlucky(Lottery):
+        """From 16 up the plans are safe, but 16 has accidents on its first sample."""
+
+        constraints = (Constraint("safety", "accident", at_most=0.1),)
+
+        def simulate(self, genes, histories, rng):
+            fails = genes < 16 or (genes == 16 and not self.histories[genes])
+            self.histories[genes] += histories
+            share = 0.2 if genes == 16 else 1
+            accidents = fails & (np.arange(histories) < share * histories)
+            return {"loss": np.full(histories, genes), "accident": accidents}
+
+    assert solve(Unlucky(), {"algorithm": "exhaustive"}).solution == {"genes": 16}
+
+
 def test_a_limit_that_held_only_by_luck_is_found_out():
     class Risky(Lottery):
         constraints = (Constraint("safety", "accident", at_most=0.004),)
