@@ -86,10 +86,27 @@ def test_both_linear_forms_and_the_search_agree_with_enumeration(seed, monkeypat
         assert not exact.feasible or found.objectives == pytest.approx(exact.objectives)
 
 
-def test_milp_at_its_time_limit_claims_no_proof_and_can_be_cancelled():
-    result = solve(example("fleet-60"), {"algorithm": "milp", "time_limit": 4})
+def test_milp_at_its_time_limit_gives_a_true_bound_and_claims_no_proof(monkeypatch):
+    """In the direct form, this fleet has a bound within a second or two, and no proof for long."""
+    monkeypatch.setattr(linear, "_MOST_ARCS", 0)
+    problem = example("fleet-5", periods=36, budget=15_000)
+    for seconds in (3, 9, 27, 81):  # A slow or busy machine gets as long as it needs.
+        result = solve(problem, {"algorithm": "milp", "time_limit": seconds})
+        assert not result.optimal and result.stopped_by == "time_limit"
+        if result.lower_bound is not None:
+            break
+    searched = solve(problem, {"algorithm": "memetic", "max_evaluations": 200_000})
+    cost, nearly_best = result.objectives["total_cost"], searched.objectives["total_cost"]
+    assert result.lower_bound and 0.5 * nearly_best < result.lower_bound < nearly_best
+    assert result.gap == pytest.approx(1 - result.lower_bound / cost) and result.gap > 1e-4
+
+
+def test_milp_stops_at_its_time_limit_on_sixty_machines():
+    result = solve(example("fleet-60"), {"algorithm": "milp", "time_limit": 2})
     assert not result.optimal and result.stopped_by == "time_limit"
-    assert result.lower_bound is None or result.lower_bound <= 230_180
+
+
+def test_milp_can_be_cancelled():
     threading.Timer(1, (cancel := threading.Event()).set).start()
     assert (
         solve(

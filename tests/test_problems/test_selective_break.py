@@ -124,11 +124,55 @@ def test_branch_and_bound_matches_enumeration_and_the_heuristic_never_beats_it(s
         assert merit(False) <= best + 1e-11
 
 
+def decided(problem, exactly=False):
+    """Whether the choice for a break reaches the target, and its gain for its cost."""
+    target = problem.parameters.min_reliability
+    desk = new_desk(problem.structure, exactly)._replace(options=problem.options)
+    reliability, cost = decide(problem.rules, problem.structure.wiring, desk, target, exactly)
+    return reliability >= target, cost and (reliability - problem.before) / cost
+
+
+def test_the_heuristic_mostly_makes_the_exact_choice():
+    tables = [instances.break_system(9, seed) | {"min_reliability": 0.9} for seed in range(60)]
+    worn = [problem for problem in map(SelectiveBreak, tables) if problem.before < 0.9]
+    same = [decided(each) == pytest.approx(decided(each, exactly=True)) for each in worn]
+    assert np.mean(same) > 0.6
+
+
+def test_the_heuristic_reaches_a_target_that_takes_a_great_many_actions():
+    assert decided(SelectiveBreak(instances.break_system(600, 0) | {"min_reliability": 0.8}))[0]
+
+
+def replaceable(prices):
+    """Like components in series, each with the cost and duration of its replacement."""
+    parts = [
+        {"name": f"C{n}", "shape": 2, "scale": 100, "age": 50, "max_imperfect": 0}
+        | {f"{work}_cost": cost for work in ("preventive", "corrective")}
+        | {f"{work}_duration": duration for work in ("preventive", "corrective")}
+        for n, (cost, duration) in enumerate(prices)
+    ]
+    return {"components": parts, "mission_duration": 10}
+
+
+def test_the_heuristic_saves_time_where_the_cheap_actions_do_not_fit():
+    """Any five replacements meet the target. The cheap one fills the break, as do five dear ones."""
+    table = replaceable([(1, 5)] + [(10, 1)] * 5) | {"break_limit": 5, "min_reliability": 0.85}
+    assert decided(SelectiveBreak(table))[0]
+
+
+def test_the_exact_choice_favours_the_earlier_of_twins_in_series():
+    problem = SelectiveBreak(replaceable([(1, 1)] * 3) | {"min_reliability": 0.75, "budget": 1})
+    desk = new_desk(problem.structure, True)._replace(options=problem.options)
+    decide(problem.rules, problem.structure.wiring, desk, 0.75, True)
+    assert (desk.plan > 0).tolist() == [True, False, False]
+
+
 def test_hundreds_of_components_are_searched():
     problem = instances.one_break(300, 0, "cost")
     start = evaluate(problem, problem.decode(problem.starting_plans(np.random.default_rng(0))[0]))
     result = solve(problem, {"max_evaluations": 300_000})
-    assert result.feasible and result.objectives["cost"] <= start.objectives["cost"]
+    # The heuristic's plan costs 65.4, and a search brings that to between 59.3 and 60.2.
+    assert result.feasible and result.objectives["cost"] < 0.96 * start.objectives["cost"]
 
 
 @pytest.mark.parametrize(

@@ -160,10 +160,10 @@ def test_incremental_figures_match_a_full_evaluation(seed, monkeypatch):
     )
 
 
-def test_the_default_search_quarters_the_published_downtime():
+def test_the_default_search_ends_within_four_percent_of_the_best_known_downtime():
     result = solve(problem(), {"max_evaluations": 1_500_000})
     assert result.feasible
-    assert result.objectives["downtime"] < 17.4
+    assert result.objectives["downtime"] < 1.04 * 16.70  # The published plan has 62.14.
 
 
 def test_the_published_ga_finds_a_feasible_plan_where_random_ones_are_not():
