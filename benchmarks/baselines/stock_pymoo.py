@@ -9,7 +9,7 @@ from pymoo.core.duplicate import DuplicateElimination
 from pymoo.core.mutation import Mutation
 from pymoo.core.problem import Problem as PymooProblem
 from pymoo.core.sampling import Sampling
-from pymoo.operators.crossover.pntx import TwoPointCrossover
+from pymoo.operators.crossover.ux import UniformCrossover
 from pymoo.optimize import minimize
 from pymoo.termination.max_time import TimeBasedTermination
 
@@ -75,11 +75,14 @@ class Repeats(DuplicateElimination):  # type: ignore[misc]
 
 
 def integer_operators() -> dict[str, Any]:
-    """Operators that suit a table of actions."""
+    """The best of the settings tried on `selective-14`, `selective-100` and `fleet-60`.
+
+    The others were two-point crossover, one to six resets, a busier start and a population of 40.
+    """
     return {
         "pop_size": 100,
         "sampling": SparseStart(),
-        "crossover": TwoPointCrossover(),
+        "crossover": UniformCrossover(),
         "mutation": Reset(),
         "eliminate_duplicates": Repeats(),
     }
