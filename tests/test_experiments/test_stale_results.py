@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 from pathlib import Path
+from types import ModuleType
 
 import pytest
 
@@ -79,9 +80,11 @@ def script(cost, above="", helper="", price=111):
     Path("helper.py").write_text(helper.replace("111", str(price)))
     sys.modules.pop("helper", None)
     importlib.invalidate_caches()
-    space = {"__name__": "__main__"}
-    exec(HEAD + above.replace("111", str(price)) + MODEL.format(cost), space)
-    return space
+    main = ModuleType("__main__")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setitem(sys.modules, "__main__", main)  # Or pydantic would read the source of pytest.
+        exec(HEAD + above.replace("111", str(price)) + MODEL.format(cost), vars(main))
+    return vars(main)
 
 
 def compared(problem, **solver):

@@ -263,7 +263,7 @@ def parents_chosen(plans):
     engine = started(Trade(), "nsga2", plans)
     breeder = engine.algorithm.mating.breeder
     breeder.cross = lambda one, other, _: chosen.extend([one, other]) or (one, other)
-    while len(chosen) < 2000:
+    for _ in range(200):
         engine.algorithm.ask()
     return np.array(chosen)
 
