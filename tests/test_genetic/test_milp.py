@@ -93,6 +93,13 @@ def test_a_price_far_beyond_the_budget_does_not_drown_the_others_in_its_row():
     assert result.optimal and result.solution == {"genes": [0, 1, 0, 1]}
 
 
+def test_no_proof_is_claimed_where_highs_could_overlook_a_small_gain():
+    """The first two projects go together and cancel out, so no bound rules out their large figures."""
+    result = solve(Projects([1e14, -1e14, 5, 4, 2], [100, -100, 6, 5, 4], 10), MILP)
+    assert (result.optimal, result.stopped_by) == (False, "unconfirmed")
+    assert "too many orders of magnitude" in result.warnings[0]
+
+
 def test_a_plan_just_over_a_large_budget_is_not_let_through():
     result = solve(Projects([5, 4, 1], [6e9, 4e9 + 200, 1e9], 1e10), MILP)
     assert result.optimal and result.solution == {"genes": [1, 0, 1]}

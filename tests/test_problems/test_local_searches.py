@@ -7,7 +7,7 @@ import pytest
 
 from benchmarks import instances
 from benchmarks.instances import example
-from genetic import Constraint, Objective, Problem, SearchTask, local_search
+from genetic import Constraint, Objective, Problem, SearchTask, local_search, solve
 from genetic.scores import Scores
 from genetic.scoring import Scorer
 from operators import BitVector
@@ -179,6 +179,6 @@ def test_the_fleets_search_replans_a_whole_machine_in_one_move(seed):
     """So few single changes could not put right sixty periods of a random plan."""
     fleet = instances.fleet(1, 60, seed).parameters.model_dump()
     problem = FleetRenewal(fleet | {"demand": [1, 1, 0] * 20, "budget": None})
-    best = walk(problem, 20_000, seed).best.costs[0, 0]
+    best = solve(problem, {"algorithm": "milp"}).objectives["total_cost"]
     found = walk(problem, 40, seed, heat=0).best
-    assert found.violations[0] == 0 and found.costs[0, 0] < 1.1 * best
+    assert found.violations[0] == 0 and found.costs[0, 0] == pytest.approx(best)
