@@ -8,7 +8,7 @@ demo: $(VENV)/.base
 	$(BIN)/evomaint run selective-14
 
 test: $(VENV)/.test
-	$(BIN)/pytest -q -n 2
+	$(BIN)/pytest -q -n 2 --dist worksteal
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
