@@ -205,6 +205,8 @@ class _Walk:
     def _origin(self, module: str, name: str) -> Any:
         """The name of a library's thing. One of the user's has none, but its file is noted."""
         space = getattr(sys.modules.get(module), "__dict__", {"__name__": module})
+        if (package := module.partition(".")[0]) in OWN_PACKAGES:
+            module = package  # A later release may keep it in another file.
         if self._is_library(space):
             return self._from_library(f"{module}.{name}")
         self._note_file(space)

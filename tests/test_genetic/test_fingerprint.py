@@ -1,12 +1,15 @@
 """Code that reads files by names that it works out is never taken to be the same."""
 
 import json
+import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
 
+from genetic import Problem
 from genetic.fingerprint import fingerprint
+from tests.toys import Knapsack
 
 
 def table(name):
@@ -44,3 +47,10 @@ def test_only_files_that_are_all_named_are_known(kind, tmp_path, monkeypatch):
     for name in ("hours.csv", "index.json", "rates-north.csv"):
         Path(name).write_text("1")
     assert bool(fingerprint(kind).unknown) == (kind is not Named)
+
+
+def test_a_plug_in_keeps_its_name_when_our_own_files_are_moved(monkeypatch):
+    before = fingerprint(Knapsack).of_class
+    monkeypatch.setitem(sys.modules, "genetic.elsewhere", sys.modules[Problem.__module__])
+    monkeypatch.setattr(Problem, "__module__", "genetic.elsewhere")
+    assert fingerprint(Knapsack).of_class == before
