@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from experiments.schema import SECTIONS
-from operators.catalogue import BUILT_IN as OPERATORS
-from operators.renewal import Cloning, Elitism, Recruitment
+from operators.registry import BUILT_IN as OPERATORS
+from operators.survival import Cloning, Elitism, Recruitment
 from problems.registry import BUILT_IN, problem_class
 
 _DESCRIBED_ELSEWHERE = ("Block", "Weibull", "Visits", "Range", "WholeRange")

@@ -7,7 +7,7 @@ import numpy as np
 
 from experiments.output.report import Report
 from genetic import InputError, Plot, Series, Table
-from operators.errors import unknown
+from operators.core.errors import unknown
 from problems.lifetimes.fitting import FAMILIES, Fit, Records, fit
 
 _FEW_FAILURES = 5

@@ -11,8 +11,8 @@ from genetic.smaa import smaa2
 from genetic.solving import solve
 from genetic.task import SearchTask
 from genetic.views import Gantt, Grid, Plot, Series, Table
-from operators.errors import InputError
-from operators.parameters import Parameters
+from operators.core.errors import InputError
+from operators.core.parameters import Parameters
 
 __all__ = [
     "Constraint",

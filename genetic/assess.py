@@ -13,7 +13,7 @@ from genetic.scoring import Scorer
 from genetic.simulation import MOST_HISTORIES, Draws, Stage
 from genetic.tolerance import ROUNDING
 from genetic.views import plain
-from operators.errors import InputError, shown
+from operators.core.errors import InputError, shown
 from operators.genomes.base import Row
 
 

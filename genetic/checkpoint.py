@@ -26,7 +26,7 @@ from genetic.search import Search
 from genetic.search_state import limits_of, restore, snapshot, spent_by
 from genetic.settings import Solver
 from genetic.sources import OWN_SOURCE
-from operators.errors import InputError
+from operators.core.errors import InputError
 
 SECONDS_BETWEEN_WRITES = 2.0
 SECONDS_UNSAVED = 10.0

@@ -9,7 +9,7 @@ import numpy as np
 
 from genetic.result import Milestone
 from genetic.storage import write_whole
-from operators.errors import InputError
+from operators.core.errors import InputError
 
 CHECKPOINT_FORMAT = 2
 """Format 1 has no tie-breakers, limits, or local searches under way."""

@@ -9,7 +9,7 @@ import numpy as np
 from genetic.goals import Floats
 from genetic.problem import Metrics, Problem
 from genetic.views import plain
-from operators.errors import InputError, unknown
+from operators.core.errors import InputError, unknown
 from operators.genomes.base import Row, Rows
 
 

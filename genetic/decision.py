@@ -9,8 +9,8 @@ from pydantic import Field, model_validator
 
 from genetic.goals import Floats
 from genetic.problem import Problem
-from operators.errors import InputError, unknown
-from operators.parameters import Parameters
+from operators.core.errors import InputError, unknown
+from operators.core.parameters import Parameters
 
 Weight = Annotated[float, Field(ge=0, le=1e12)]
 

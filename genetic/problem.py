@@ -10,10 +10,10 @@ from genetic.goals import Constraint, Ints, Objective
 from genetic.linear import LinearModel
 from genetic.task import SearchTask
 from genetic.views import AnyChart, Table, flattened, keyed_rows, plain, refilled
-from operators.errors import InputError, unknown
+from operators.core.errors import InputError, unknown
+from operators.core.parameters import Parameters
 from operators.genomes.base import Genes, Genome, Rows
 from operators.genomes.composite import Composite
-from operators.parameters import Parameters
 
 Metrics = Mapping[str, Any]
 """Figures by name. For a population, each is an array with one row for each plan."""

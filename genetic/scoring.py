@@ -11,7 +11,7 @@ from genetic.goals import Floats, Objective
 from genetic.problem import Metrics, Problem
 from genetic.scores import Scores
 from genetic.simulation import Draws, Stage, screening_size
-from operators.errors import InputError
+from operators.core.errors import InputError
 from operators.genomes.base import Rows
 
 _CACHE_BYTES = 32_000_000

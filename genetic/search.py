@@ -18,7 +18,7 @@ from genetic.scoring import Scorer
 from genetic.settings import Solver
 from genetic.tolerance import first_least, tie_width
 from genetic.workers import Workers
-from operators.errors import InputError
+from operators.core.errors import InputError
 from operators.genomes.base import Rows
 
 MOST_POPULATION_GENES = 100_000_000

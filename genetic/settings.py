@@ -8,10 +8,10 @@ from pydantic import Field, PlainSerializer, PlainValidator, WithJsonSchema, fie
 
 from genetic.problem import Problem
 from operators.base import Crossover, Mutation, Operator, Selection
-from operators.catalogue import choose
-from operators.errors import InputError, unknown
-from operators.parameters import Parameters
-from operators.renewal import Cloning, Elitism, Recruitment
+from operators.core.errors import InputError, unknown
+from operators.core.parameters import Parameters
+from operators.registry import choose
+from operators.survival import Cloning, Elitism, Recruitment
 
 Algorithm = Literal["auto", "ga", "clone-recruit", "memetic", "nsga2", "exhaustive", "milp"]
 

@@ -12,7 +12,7 @@ from genetic.checks import not_finite
 from genetic.goals import Floats
 from genetic.problem import Problem
 from genetic.result import Estimate
-from operators.errors import InputError
+from operators.core.errors import InputError
 from operators.genomes.base import Row, Rows
 
 MOST_HISTORIES = 10**9

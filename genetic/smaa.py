@@ -10,7 +10,7 @@ from genetic.decision import Decision
 from genetic.goals import Floats
 from genetic.result import Acceptability
 from genetic.tolerance import levelled
-from operators.errors import InputError, unknown
+from operators.core.errors import InputError, unknown
 
 _CELLS_AT_ONCE = 2_000_000
 _CONFIDENCE_DRAWS = 4000

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
-from operators.errors import InputError, unknown
+from operators.core.errors import InputError, unknown
 
 
 def plain(value: Any) -> Any:

@@ -25,7 +25,7 @@ from genetic.goals import Floats
 from genetic.problem import Problem
 from genetic.processes import MOST_WORKERS, start_processes
 from genetic.scoring import Scorer
-from operators.errors import InputError
+from operators.core.errors import InputError
 from operators.genomes.base import Rows
 
 T = TypeVar("T")

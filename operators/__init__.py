@@ -6,8 +6,8 @@ from operators.genomes.composite import Composite
 from operators.genomes.integers import BitVector, Integer, IntegerMatrix, IntegerVector
 from operators.genomes.permutation import Permutation
 from operators.genomes.reals import Real, RealVector
+from operators.genomes.segments import SegmentedOrder
 from operators.individual import Individual
-from operators.segments import SegmentedOrder
 
 __all__ = [
     "BitVector",

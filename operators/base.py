@@ -7,10 +7,10 @@ from typing import Any, ClassVar
 
 from numpy.random import Generator
 
+from operators.core.parameters import Parameters, Probability
 from operators.genomes.arrays import ArrayGenome
 from operators.genomes.base import Genome, Row
 from operators.individual import Individual
-from operators.parameters import Parameters, Probability
 
 
 def origin(plugin: type) -> str:

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.random import Generator
 
 from operators.base import Crossover, Mutation, Variation
-from operators.catalogue import choose
-from operators.errors import InputError, unknown
+from operators.core.errors import InputError, unknown
 from operators.genomes.base import Genome, Row
 from operators.genomes.composite import Composite
+from operators.registry import choose
 
 Role = TypeVar("Role", bound=Variation)
 

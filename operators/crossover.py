@@ -13,12 +13,12 @@ from numpy.random import Generator
 from pydantic import Field
 
 from operators.base import Crossover
+from operators.core.parameters import Probability
+from operators.core.randomness import below, borrowed_random, span
 from operators.genomes.base import Row
 from operators.genomes.integers import IntegerMatrix, Integers
 from operators.genomes.permutation import Permutation
 from operators.genomes.reals import Reals
-from operators.parameters import Probability
-from operators.randomness import below, borrowed_random, span
 
 
 def _exchange(first: Row, second: Row, shape: tuple[int, ...], where: Any) -> tuple[Row, Row]:

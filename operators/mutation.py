@@ -9,11 +9,11 @@ from numpy.random import Generator
 from pydantic import Field
 
 from operators.base import Mutation
+from operators.core.parameters import Probability
+from operators.core.randomness import below, borrowed_random, each_with, two_below
 from operators.genomes.base import Genome, Row
 from operators.genomes.integers import Integers
 from operators.genomes.reals import Reals
-from operators.parameters import Probability
-from operators.randomness import below, borrowed_random, each_with, two_below
 
 
 class GeneMutation(Mutation):

@@ -9,8 +9,8 @@ from numpy.random import Generator
 from pydantic import Field
 
 from operators.base import Selection
+from operators.core.randomness import borrowed_random
 from operators.individual import Individual
-from operators.randomness import borrowed_random
 
 
 class Tournament(Selection):

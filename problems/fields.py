@@ -5,8 +5,8 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, Discriminator, Field, StringConstraints
 
-from operators.errors import InputError, unknown
-from operators.parameters import Parameters
+from operators.core.errors import InputError, unknown
+from operators.core.parameters import Parameters
 
 MOST_COMPONENTS = 10_000
 MOST_PERIODS = 5_000

@@ -4,7 +4,7 @@ from importlib.metadata import EntryPoint, entry_points
 from typing import Any
 
 from genetic import InputError, Problem
-from operators.errors import unknown
+from operators.core.errors import unknown
 
 _GROUP = "evomaint.problems"
 BUILT_IN = {

@@ -11,7 +11,7 @@ from genetic.goals import Ints
 from genetic.problem import P, Problem
 from genetic.views import keyed_rows
 from operators import IntegerMatrix
-from operators.errors import unknown
+from operators.core.errors import unknown
 from problems.fields import require_all
 
 

@@ -10,7 +10,7 @@ from genetic import Constraint, Metrics, Objective, Parameters, Plot, Series
 from genetic.goals import Floats
 from genetic.views import AnyChart
 from operators import Genes
-from operators.parameters import Probability
+from operators.core.parameters import Probability
 from problems.fields import Amount, Positive
 from problems.policies import Count, PolicyProblem, Range, WholeRange
 

@@ -17,7 +17,7 @@ from benchmarks.baselines.starts import RESETS, sparse_plans
 from benchmarks.harness import Trace
 from genetic import Problem
 from genetic.scoring import Scorer
-from operators.renewal import distinct
+from operators.survival import distinct
 
 
 class Batch(PymooProblem):  # type: ignore[misc]

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from experiments.reading.extending import chain
-from operators.errors import InputError, unknown
+from operators.core.errors import InputError, unknown
 
 FOLDER = Path(__file__).parent
 

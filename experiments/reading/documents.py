@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from experiments.reading.text import decode, read_bytes
-from operators.errors import InputError
+from operators.core.errors import InputError
 
 MOST_NESTING = 64
 

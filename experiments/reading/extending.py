@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from experiments.reading.documents import read_toml
-from operators.errors import InputError, shown
+from operators.core.errors import InputError, shown
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 _LONGEST_CHAIN = 8

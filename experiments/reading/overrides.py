@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from experiments.reading.documents import MOST_NESTING, tidy
-from operators.errors import InputError, unknown
+from operators.core.errors import InputError, unknown
 
 _STEP = re.compile(r'"([^"]*)"|([^.\[\]"]+)')
 

@@ -13,8 +13,8 @@ from experiments.reading.text import decode, read_bytes
 from genetic import InputError
 from genetic.identity import digest
 from genetic.sources import is_library, source_digest
-from operators.catalogue import built_in
-from operators.errors import shown, unknown
+from operators.core.errors import shown, unknown
+from operators.registry import built_in
 
 _helpers: dict[str, dict[str, tuple[str, str]]] = {}
 """For each plug-in file, the user's modules that it brought in, with their files and digests."""

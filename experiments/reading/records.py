@@ -9,7 +9,7 @@ import numpy as np
 from experiments.reading.tables import Column, read_table
 from experiments.reading.tables.columns import folded
 from genetic import InputError
-from operators.errors import shown
+from operators.core.errors import shown
 from problems.lifetimes.fitting import Records
 
 _FAILED = {

@@ -11,7 +11,7 @@ from experiments.reading.problem_files import faults_located, read_files
 from experiments.reading.solutions import read_solution
 from genetic import InputError, Problem, Solver
 from operators.breeder import Breeder
-from operators.errors import shown
+from operators.core.errors import shown
 from problems.registry import BUILT_IN, problem_class
 
 

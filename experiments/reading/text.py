@@ -5,7 +5,7 @@ import re
 import unicodedata
 from pathlib import Path
 
-from operators.errors import InputError
+from operators.core.errors import InputError
 
 MOST_BYTES = 64 * 2**20
 

@@ -30,7 +30,7 @@ from genetic import InputError
 from genetic.budget import Budget
 from genetic.engines import make_engine
 from genetic.search import Search
-from operators.errors import unknown
+from operators.core.errors import unknown
 
 _DEFAULT_SECONDS = 2.0
 

@@ -23,7 +23,7 @@ from genetic import InputError, Solution
 from genetic.identity import digest
 from genetic.views import plain
 from genetic.workers import WorkerLost
-from operators.errors import child
+from operators.core.errors import child
 
 _PERCENTAGE = re.compile(r"([+-]?)(\d+(?:\.\d+)?) ?%")
 

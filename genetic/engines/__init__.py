@@ -8,7 +8,7 @@ from genetic.engines.milp import Milp, MilpThenMemetic
 from genetic.problem import offers
 from genetic.search import Search
 from operators.breeder import Breeder
-from operators.errors import InputError
+from operators.core.errors import InputError
 
 __all__ = ["Engine", "make_engine"]
 

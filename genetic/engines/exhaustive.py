@@ -7,7 +7,7 @@ from genetic.budget import Stop
 from genetic.engines.base import Engine
 from genetic.problem import offers
 from genetic.search import Search
-from operators.errors import InputError
+from operators.core.errors import InputError
 
 MOST_ENUMERATED = 10**9
 _BATCH_GENES = 200_000

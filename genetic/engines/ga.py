@@ -11,10 +11,10 @@ from genetic.engines.improving import make_feasible
 from genetic.scores import Scores
 from genetic.search import Search
 from operators.breeder import Breeder
+from operators.core.randomness import borrowed_random
 from operators.individual import Individual
-from operators.randomness import borrowed_random
-from operators.renewal import Cloning, Recruitment
 from operators.selection import Tournament
+from operators.survival import Cloning, Recruitment
 
 
 class GeneticAlgorithm(Engine):

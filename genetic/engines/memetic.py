@@ -14,8 +14,8 @@ from genetic.scores import Scores
 from genetic.search import Search
 from genetic.tolerance import first_least
 from operators.individual import Individual
-from operators.renewal import distinct
 from operators.selection import Tournament
+from operators.survival import distinct
 
 _BROOD = 4
 _SEARCHES_A_MEMBER = 2

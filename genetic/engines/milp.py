@@ -10,7 +10,7 @@ from genetic.engines.memetic import Memetic
 from genetic.engines.ties import search_ties
 from genetic.problem import offers
 from genetic.search import Search
-from operators.errors import InputError
+from operators.core.errors import InputError
 
 _LONGEST_SECONDS = 60.0
 """The time limit when the user set only limits that mean nothing to HiGHS."""

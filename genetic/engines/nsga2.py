@@ -25,10 +25,10 @@ from genetic.scores import Scores
 from genetic.search import Search
 from genetic.tolerance import rounded
 from operators.breeder import Breeder
+from operators.core.randomness import borrowed_random
 from operators.individual import Individual
-from operators.randomness import borrowed_random
-from operators.renewal import distinct
 from operators.selection import Tournament
+from operators.survival import distinct
 
 Config.warnings["not_compiled"] = False  # It would be printed on standard output.
 

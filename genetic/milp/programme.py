@@ -11,7 +11,7 @@ from scipy import sparse
 from genetic.goals import Floats
 from genetic.linear import LinearModel
 from genetic.tolerance import TOLERANCE
-from operators.errors import InputError
+from operators.core.errors import InputError
 
 _PROHIBITIVE = 1000
 """A price is ruled out at this many times what a known plan pays. Cheaper ones do HiGHS no harm."""

@@ -14,7 +14,7 @@ from genetic.milp.programme import Programme
 from genetic.milp.scaling import Scaled, scale
 from genetic.search import Search
 from genetic.tolerance import TIE, TOLERANCE
-from operators.errors import InputError
+from operators.core.errors import InputError
 from operators.genomes.base import Rows
 
 _MOST_ROUNDS = 5

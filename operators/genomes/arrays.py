@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from operators.errors import InputError, shown
+from operators.core.errors import InputError, shown
 from operators.genomes.base import MOST_GENES, Genes, Genome, Row, Rows
 
 

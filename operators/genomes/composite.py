@@ -7,7 +7,7 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from operators.errors import InputError, shown, unknown
+from operators.core.errors import InputError, shown, unknown
 from operators.genomes.base import COUNTLESS, Genes, Genome, Row, Rows
 
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from operators.errors import InputError
+from operators.core.errors import InputError
 from operators.genomes.arrays import ArrayGenome
 from operators.genomes.base import COUNTLESS, Genes, Row, Rows
 

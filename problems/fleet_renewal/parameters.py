@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import Field, Tag, model_validator
 
 from genetic import InputError, Parameters
-from operators.parameters import Probability
+from operators.core.parameters import Probability
 from problems.fields import MOST_COMPONENTS, MOST_PERIODS, Amount, Name, by_form, require_unique
 
 T = TypeVar("T")

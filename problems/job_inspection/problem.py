@@ -21,7 +21,7 @@ from genetic import (
 from genetic.problem import Enumeration
 from genetic.views import AnyChart, keyed_rows
 from operators import Genes, SegmentedOrder
-from operators.segments import Groupings
+from operators.genomes.segments import Groupings
 from problems.convergence import unconverged
 from problems.fields import require_all
 from problems.job_inspection import model

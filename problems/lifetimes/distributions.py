@@ -18,7 +18,7 @@ from pydantic import (
 
 from genetic import InputError, Parameters
 from genetic.goals import Floats
-from operators.errors import unknown
+from operators.core.errors import unknown
 from problems.fields import Positive
 from problems.lifetimes import hazards
 from problems.lifetimes.base import Distribution

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from genetic import InputError
 from genetic.goals import Floats
-from operators.errors import unknown
+from operators.core.errors import unknown
 from problems.lifetimes.base import Distribution
 from problems.lifetimes.distributions import Exponential, Gamma, Lognormal, Weibull
 

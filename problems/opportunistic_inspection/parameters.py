@@ -5,8 +5,8 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, PlainValidator, WithJsonSchema
 
 from genetic import InputError, Parameters
-from operators.errors import shown
-from operators.parameters import Probability
+from operators.core.errors import shown
+from operators.core.parameters import Probability
 from problems.fields import Amount, Positive
 from problems.lifetimes import Lifetime
 

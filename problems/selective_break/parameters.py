@@ -5,7 +5,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from genetic import InputError, Parameters
-from operators.parameters import Probability
+from operators.core.parameters import Probability
 from problems import components
 from problems.fields import MOST_COMPONENTS, Age, Amount, Positive, require_unique
 from problems.structures import Block

@@ -24,7 +24,7 @@ from genetic.problem import Enumeration
 from genetic.tolerance import target_slack
 from genetic.views import AnyChart, keyed_rows
 from operators import IntegerVector
-from operators.errors import unknown
+from operators.core.errors import unknown
 from problems.components import structure_of
 from problems.fields import require_all
 from problems.limits import chance_text, upper_limit

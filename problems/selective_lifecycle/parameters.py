@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from genetic import InputError
-from operators.parameters import Probability
+from operators.core.parameters import Probability
 from problems.fields import MOST_PERIODS, Amount
 from problems.selective_break.parameters import BreakRules
 

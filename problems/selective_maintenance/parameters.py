@@ -6,8 +6,8 @@ from typing import Annotated, Any, Self
 from pydantic import Field, model_validator
 
 from genetic import InputError, Parameters
-from operators.errors import unknown
-from operators.parameters import Probability
+from operators.core.errors import unknown
+from operators.core.parameters import Probability
 from problems import components
 from problems.fields import MOST_COMPONENTS, MOST_PERIODS, Amount, Name, Positive, require_unique
 from problems.selective_maintenance.budget import Budget

@@ -8,7 +8,7 @@ of `otherwise` if not. Its test shares no component with its branches, so this i
 from collections.abc import Iterator, Mapping, Sequence
 
 from genetic import InputError
-from operators.errors import Place, unknown
+from operators.core.errors import Place, unknown
 from problems.structures.blocks import Block
 
 NEVER, ALWAYS, FIRST_COMPONENT = 0, 1, 2

@@ -8,9 +8,9 @@ import pytest
 from deap import creator, tools
 
 from operators import BitVector, Individual, IntegerVector, Permutation, Selection
-from operators.catalogue import choose
-from operators.randomness import borrowed_random
-from operators.renewal import Cloning, Elitism, Recruitment
+from operators.core.randomness import borrowed_random
+from operators.registry import choose
+from operators.survival import Cloning, Elitism, Recruitment
 
 
 def population(*scores):

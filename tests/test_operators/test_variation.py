@@ -18,7 +18,7 @@ from operators import (
     SegmentedOrder,
 )
 from operators.breeder import Breeder
-from operators.catalogue import BUILT_IN, choose
+from operators.registry import BUILT_IN, choose
 
 GENOMES = [
     Integer(2, 9),

@@ -8,7 +8,7 @@ from experiments.output.spreadsheets import unguarded
 from experiments.reading.documents import tidy
 from experiments.reading.overrides import parse_value
 from experiments.reading.tables.columns import Column, folded
-from operators.errors import InputError, shown
+from operators.core.errors import InputError, shown
 
 _TRUE = {
     "true",

@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple
 
 from pydantic import BaseModel
 
-from operators.errors import InputError
+from operators.core.errors import InputError
 
 _UNIT = re.compile(r"\s*[(\[][^()\[\]]*[)\]]\s*$|\s*%\s*$")
 _NOTES = re.compile(r"(note|comment|remark|description|observ|unnamed|source)")

@@ -11,7 +11,7 @@ from experiments.reading.tables.cells import decimal_mark, trimmed, value_of
 from experiments.reading.tables.columns import Column, check_header, find_columns, folded, is_note
 from experiments.reading.tables.sheets import MOST_COLUMNS, Sheet, sheets_of
 from experiments.reading.text import read_bytes
-from operators.errors import Fault, InputError, spell, unknown
+from operators.core.errors import Fault, InputError, spell, unknown
 
 _MOST_TITLE_ROWS, _MOST_FAULTS = 50, 100
 _TOTALS = ("total", "totals", "totais", "grandtotal", "sum", "soma", "summe", "average")

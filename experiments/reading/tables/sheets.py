@@ -7,7 +7,7 @@ import zipfile
 from typing import Any, NamedTuple
 
 from experiments.reading.text import decode
-from operators.errors import InputError
+from operators.core.errors import InputError
 
 MOST_ROWS, MOST_COLUMNS, MOST_CELLS = 1_000_000, 10_000, 20_000_000
 _MOST_UNPACKED_BYTES = 400 * 2**20

@@ -8,11 +8,11 @@ from deap import tools
 from numpy.random import Generator
 from pydantic import Field, model_validator
 
+from operators.core.parameters import Parameters, Probability
+from operators.core.randomness import below
 from operators.genomes.base import Genome, Row, Rows
 from operators.genomes.integers import Integers
 from operators.individual import Individual
-from operators.parameters import Parameters, Probability
-from operators.randomness import below
 
 
 class Switchable(Parameters):

@@ -8,12 +8,12 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 from operators.base import Crossover, Mutation
+from operators.core.parameters import Probability
+from operators.core.randomness import below
 from operators.genomes.base import COUNTLESS, Row, Rows
 from operators.genomes.composite import Composite
 from operators.genomes.integers import BitVector
 from operators.genomes.permutation import Permutation
-from operators.parameters import Probability
-from operators.randomness import below
 
 _MOST_LISTED = 9
 

@@ -14,7 +14,7 @@ from pydantic import (
 )
 from pydantic_core import ErrorDetails
 
-from operators.errors import Fault, InputError, Place, child, shown, unknown
+from operators.core.errors import Fault, InputError, Place, child, shown, unknown
 
 Probability = Annotated[float, Field(ge=0, le=1)]
 

@@ -4,9 +4,10 @@ from collections.abc import Mapping
 from importlib.metadata import entry_points
 from typing import Any, TypeVar
 
-from operators import crossover, mutation, segments, selection
+from operators import crossover, mutation, selection
 from operators.base import Operator
-from operators.errors import InputError, shown, unknown
+from operators.core.errors import InputError, shown, unknown
+from operators.genomes import segments
 
 Role = TypeVar("Role", bound=Operator)
 

@@ -1,0 +1,1 @@
+"""What every package stands on: the one error, parameters, array types and random numbers."""
