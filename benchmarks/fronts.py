@@ -9,7 +9,7 @@ from benchmarks.baselines.stock_pymoo import pymoo_front
 from benchmarks.harness import alone, figure, print_table
 from benchmarks.instances import example
 from genetic import Problem, solve
-from genetic.front import default_reference, hypervolume
+from genetic.fronts.dominance import default_reference, hypervolume
 
 _SECONDS = 30
 

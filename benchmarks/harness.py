@@ -15,8 +15,8 @@ from time import perf_counter
 from typing import Any, TypeVar
 
 from genetic import Problem, solve
-from genetic.scores import Scores
-from genetic.tolerance import TIE
+from genetic.contract.tolerance import TIE
+from genetic.evaluation.scores import Scores
 
 T = TypeVar("T")
 Maker = Callable[[], Problem[Any]]

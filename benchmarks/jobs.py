@@ -10,7 +10,7 @@ import numpy as np
 from benchmarks import instances
 from benchmarks.harness import Maker, Trace, evomaint, figure, print_table, race
 from genetic import Problem, evaluate
-from genetic.scoring import Scorer
+from genetic.evaluation.evaluator import Scorer
 
 
 def simple_rules(problem: Problem[Any], seconds: float, seed: int) -> Trace:

@@ -11,8 +11,8 @@ from benchmarks import instances
 from benchmarks.harness import figure, print_table
 from benchmarks.instances import example
 from genetic import Problem, SearchTask
-from genetic.problem import offers
-from genetic.scoring import Scorer
+from genetic.contract.problem import offers
+from genetic.evaluation.evaluator import Scorer
 
 Sized = Callable[[int], Problem[Any]]
 _KINDS: list[tuple[str, int, Sized]] = [

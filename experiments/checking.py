@@ -9,13 +9,13 @@ import numpy as np
 from experiments.experiment import Experiment
 from experiments.faults import explain
 from genetic import InputError, SearchTask, evaluate, solve
-from genetic.assess import describe, row_of
-from genetic.local_search import improve
-from genetic.problem import offers
-from genetic.scoring import Scorer
-from genetic.simulation import Draws, Stage
-from genetic.tolerance import TIE, TOLERANCE
-from genetic.views import plain
+from genetic.contract.charts import plain
+from genetic.contract.problem import offers
+from genetic.contract.tolerance import TIE, TOLERANCE
+from genetic.evaluation.evaluator import Scorer
+from genetic.evaluation.simulation import Draws, Stage
+from genetic.local_search.generic import improve
+from genetic.results.plan_report import describe, row_of
 from operators.breeder import Breeder
 from operators.genomes.base import Row, Rows
 

@@ -14,8 +14,8 @@ from importlib.metadata import version
 from typing import Any
 
 from genetic import InputError
-from genetic.sources import OWN_SOURCE
-from genetic.workers import WorkerLost
+from genetic.identity.sources import OWN_SOURCE
+from genetic.search.workers import WorkerLost
 
 _CONNECT_SECONDS = 15
 _SILENT_SECONDS = 60
@@ -258,7 +258,7 @@ def _installation_probe() -> Callable[[], tuple[str, str]]:
 
         release = importlib.metadata.version("evomaint")
         try:
-            return release, importlib.import_module("genetic.sources").OWN_SOURCE
+            return release, importlib.import_module("genetic.identity.sources").OWN_SOURCE
         except ImportError:
             return release, ""
 

@@ -5,7 +5,7 @@ import sysconfig
 from pathlib import Path
 
 from genetic import InputError
-from genetic.workers import frames_of
+from genetic.search.workers import frames_of
 
 _ROOT = Path(__file__).parents[1]
 _NOT_USERS = (

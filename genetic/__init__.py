@@ -1,16 +1,16 @@
 """The `Problem` contract, and the engines that solve problems."""
 
-from genetic.assess import evaluate
-from genetic.decision import Decision
-from genetic.goals import Constraint, Objective
-from genetic.linear import LinearModel
-from genetic.problem import Metrics, Problem, Solution
-from genetic.result import Progress, Result
-from genetic.settings import Solver
-from genetic.smaa import smaa2
-from genetic.solving import solve
-from genetic.task import SearchTask
-from genetic.views import Gantt, Grid, Plot, Series, Table
+from genetic.contract.charts import Gantt, Grid, Plot, Series, Table
+from genetic.contract.constraints import Constraint, Objective
+from genetic.contract.linear_model import LinearModel
+from genetic.contract.problem import Metrics, Problem, Solution
+from genetic.contract.search_task import SearchTask
+from genetic.fronts.preferences import Decision
+from genetic.fronts.smaa import smaa2
+from genetic.results.plan_report import evaluate
+from genetic.results.result import Progress, Result
+from genetic.search.settings import Solver
+from genetic.solve import solve
 from operators.core.errors import InputError
 from operators.core.parameters import Parameters
 

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from genetic import Constraint, SearchTask
-from genetic.goals import Floats
-from genetic.tolerance import ROUNDING, slack, tie_width
+from genetic.contract.constraints import Floats
+from genetic.contract.tolerance import ROUNDING, slack, tie_width
 
 _DRIFT = 30
 """How many times the width of a tie a running total may drift in millions of moves."""

@@ -9,8 +9,8 @@ from numpy.random import Generator
 from pydantic import ConfigDict, Field, model_validator
 
 from genetic import InputError, Parameters, Plot, Problem, Series, Solution
-from genetic.goals import edge_warning
-from genetic.problem import P
+from genetic.contract.constraints import edge_warning
+from genetic.contract.problem import P
 from operators import Composite, Genes, Genome, Integer, Real
 from operators.genomes.base import Row, Rows
 from problems.fields import Positive

@@ -6,7 +6,7 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from genetic import InputError, Metrics, Objective, Parameters
-from genetic.views import AnyChart
+from genetic.contract.charts import AnyChart
 from operators import Genes
 from problems.fields import Amount, Name, Positive, Work
 from problems.lifetimes import Lifetime

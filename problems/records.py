@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from genetic.goals import Floats, Ints
-from genetic.tolerance import TIE, TOLERANCE
+from genetic.contract.constraints import Floats, Ints
+from genetic.contract.tolerance import TIE, TOLERANCE
 from problems.compiled import inlined
 
 

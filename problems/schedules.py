@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from genetic import Grid, InputError, Parameters, Solution, Table
-from genetic.goals import Ints
-from genetic.problem import P, Problem
-from genetic.views import keyed_rows
+from genetic.contract.charts import keyed_rows
+from genetic.contract.constraints import Ints
+from genetic.contract.problem import P, Problem
 from operators import IntegerMatrix
 from operators.core.errors import unknown
 from problems.fields import require_all

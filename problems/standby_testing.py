@@ -7,8 +7,8 @@ from typing import Literal
 import numpy as np
 
 from genetic import Constraint, Metrics, Objective, Parameters, Plot, Series
-from genetic.goals import Floats
-from genetic.views import AnyChart
+from genetic.contract.charts import AnyChart
+from genetic.contract.constraints import Floats
 from operators import Genes
 from operators.core.parameters import Probability
 from problems.fields import Amount, Positive

@@ -8,8 +8,8 @@ import pytest
 
 from experiments import load, report
 from genetic import evaluate
-from genetic.checkpoint_file import read_state, write_state
-from genetic.identity import digest
+from genetic.checkpoints.file import read_state, write_state
+from genetic.identity.digests import digest
 from problems.lifetimes import Gamma, Weibull
 
 STORED = Path(__file__).with_name("stored")

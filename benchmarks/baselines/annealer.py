@@ -11,7 +11,7 @@ import numpy as np
 
 from benchmarks.harness import Trace
 from genetic import Problem, SearchTask
-from genetic.scoring import Scorer
+from genetic.evaluation.evaluator import Scorer
 
 
 def annealer(problem: Problem[Any], seconds: float, seed: int) -> Trace:

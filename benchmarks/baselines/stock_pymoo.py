@@ -16,7 +16,7 @@ from pymoo.termination.max_time import TimeBasedTermination
 from benchmarks.baselines.starts import RESETS, sparse_plans
 from benchmarks.harness import Trace
 from genetic import Problem
-from genetic.scoring import Scorer
+from genetic.evaluation.evaluator import Scorer
 from operators.survival import distinct
 
 

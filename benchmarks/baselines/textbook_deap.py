@@ -13,7 +13,7 @@ from deap import algorithms, base, tools
 from benchmarks.baselines.starts import RESETS, sparse_plans
 from benchmarks.harness import Trace
 from genetic import Problem
-from genetic.scoring import Scorer
+from genetic.evaluation.evaluator import Scorer
 from operators.individual import Fitness
 
 

@@ -9,7 +9,7 @@ from experiments.app.values import as_text, from_text, inert
 from experiments.output.words import label
 from experiments.reading.solutions import plan_columns
 from genetic import InputError, Problem, Solution, Table
-from genetic.identity import digest
+from genetic.identity.digests import digest
 
 Rows = list[dict[str, Any]]
 _MOST_FIELDS = 6

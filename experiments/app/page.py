@@ -18,7 +18,7 @@ from experiments.faults import explain
 from experiments.output.words import label
 from experiments.reading.solutions import sample_table
 from genetic import evaluate
-from genetic.identity import digest
+from genetic.identity.digests import digest
 
 state = st.session_state
 

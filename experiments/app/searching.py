@@ -11,7 +11,7 @@ from experiments.faults import explain
 from experiments.output.progress import simulated
 from experiments.output.words import standing
 from genetic import Progress, Result
-from genetic.simulation import Drawn, Stage, watching
+from genetic.evaluation.simulation import Drawn, Stage, watching
 
 
 class BackgroundSearch(threading.Thread):

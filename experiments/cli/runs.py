@@ -29,8 +29,8 @@ def run(
     from experiments.output.resuming import folder_to_run_in
     from experiments.output.run_folder import publish_report
     from experiments.output.terminal import show_result
-    from genetic.budget import UNFINISHED
-    from genetic.signals import gentle_interrupt
+    from genetic.search.stopping import UNFINISHED
+    from genetic.system.signals import gentle_interrupt
 
     with session(as_json) as current:
         changes = options.changes(

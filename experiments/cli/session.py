@@ -17,8 +17,8 @@ from experiments.faults import explain, users_line
 from experiments.output.progress import compile_notice
 from experiments.output.terminal import say
 from genetic import InputError
-from genetic.signals import listening
-from genetic.workers import WorkerLost
+from genetic.search.workers import WorkerLost
+from genetic.system.signals import listening
 
 BROKEN_PIPE, BAD_INPUT, NOTHING_FEASIBLE, WORKER_LOST, INTERRUPTED = 1, 2, 3, 4, 130
 _BY_SIGNAL = 128

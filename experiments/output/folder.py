@@ -14,7 +14,7 @@ from filelock import FileLock, Timeout
 
 from experiments.reading.documents import read_json
 from genetic import InputError
-from genetic.storage import move, staged
+from genetic.system.files import move, staged
 
 RESULTS = Path("results")
 _LOCK, _DERIVED = ".lock", ".derived"

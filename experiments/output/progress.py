@@ -11,7 +11,7 @@ from rich.console import Console
 from experiments.output.terminal import say
 from experiments.output.words import standing
 from genetic import Problem, Progress, Solver
-from genetic.simulation import Drawn, Stage, watching
+from genetic.evaluation.simulation import Drawn, Stage, watching
 
 _FIRST_LINE_SECONDS, _MOST_SECONDS_BETWEEN_LINES = 3.0, 600.0
 """A log gets lines in place of a bar: none from a quick command, and few from a long one."""

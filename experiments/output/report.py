@@ -11,7 +11,7 @@ from experiments.output.latex import to_latex
 from experiments.output.spreadsheets import to_csv
 from experiments.output.words import cell, label, printable
 from genetic import Table
-from genetic.views import AnyChart
+from genetic.contract.charts import AnyChart
 
 _MOST_ROWS, _MOST_COLUMNS = 300, 60
 """Of a table on the page."""

@@ -16,14 +16,14 @@ from experiments.experiment import Experiment, build
 from experiments.output.folder import fresh_folder, holds_results, read_stored
 from experiments.output.run_folder import FINISHED, read_run, store_result
 from genetic import InputError, Result, evaluate
-from genetic.budget import UNFINISHED
-from genetic.checkpoint import state_from_result
-from genetic.checkpoint_file import State, read_state, write_state
-from genetic.format_1 import format_1_digests
-from genetic.identity import digest
-from genetic.limits import Limits
-from genetic.search_state import limits_of, spent_by
-from genetic.storage import move
+from genetic.checkpoints.checkpoint import state_from_result
+from genetic.checkpoints.file import State, read_state, write_state
+from genetic.checkpoints.format_1 import format_1_digests
+from genetic.checkpoints.limits import Limits
+from genetic.checkpoints.search_state import limits_of, spent_by
+from genetic.identity.digests import digest
+from genetic.search.stopping import UNFINISHED
+from genetic.system.files import move
 
 _CHECKPOINT = "checkpoint-{}.npz"
 _ROUNDING = 1e-6

@@ -4,7 +4,7 @@ import numpy as np
 
 from experiments.output.words import brief, label
 from genetic import Plot, Result, Series
-from genetic.views import AnyChart, Parallel
+from genetic.contract.charts import AnyChart, Parallel
 
 
 def charts_of(result: Result) -> list[AnyChart]:

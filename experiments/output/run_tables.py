@@ -4,7 +4,7 @@ import json
 
 from experiments.output.words import brief, label
 from genetic import Result, Table
-from genetic.views import flattened
+from genetic.contract.charts import flattened
 
 
 def summary_tables(result: Result) -> list[Table]:

@@ -11,8 +11,8 @@ from experiments.faults import explain, plugin_files
 from experiments.reading.extending import find_file
 from experiments.reading.text import decode, read_bytes
 from genetic import InputError
-from genetic.identity import digest
-from genetic.sources import is_library, source_digest
+from genetic.identity.digests import digest
+from genetic.identity.sources import is_library, source_digest
 from operators.core.errors import shown, unknown
 from operators.registry import built_in
 

@@ -7,7 +7,7 @@ from experiments.reading.documents import read_json
 from experiments.reading.tables import Column, read_table
 from experiments.reading.text import read_bytes
 from genetic import InputError, Problem, Solution, Table
-from genetic.assess import bare, row_of
+from genetic.results.plan_report import bare, row_of
 
 
 def read_solution(path: Path, problem: Problem[Any]) -> Solution:

@@ -13,8 +13,15 @@ import cloudpickle
 from experiments.experiment import Experiment
 from experiments.output.folder import versions
 from genetic import Decision, InputError, Problem, Solver
-from genetic.identity import THIS_PROCESS, digest, is_own, plugins_of, problem_code, solver_code
-from genetic.sources import OWN_SOURCE, source_digest
+from genetic.identity.digests import (
+    THIS_PROCESS,
+    digest,
+    is_own,
+    plugins_of,
+    problem_code,
+    solver_code,
+)
+from genetic.identity.sources import OWN_SOURCE, source_digest
 
 
 @cache

@@ -11,7 +11,7 @@ from experiments.studies.standings import Standings, finite
 from experiments.studies.statistics import quartiles
 from experiments.studies.store import Store
 from genetic import Plot, Series
-from genetic.views import AnyChart, Boxes, Heat
+from genetic.contract.charts import AnyChart, Boxes, Heat
 
 MOST_DRAWN = 200
 """Variants on each problem. Their charts take about a minute to draw."""

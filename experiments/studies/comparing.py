@@ -27,9 +27,9 @@ from experiments.studies.statistics import CONFIDENCE
 from experiments.studies.store import Store
 from experiments.studies.summing_up import sum_up
 from genetic import InputError
-from genetic.budget import Budget
-from genetic.engines import make_engine
-from genetic.search import Search
+from genetic.engines.registry import make_engine
+from genetic.search.search import Search
+from genetic.search.stopping import Budget
 from operators.core.errors import unknown
 
 _DEFAULT_SECONDS = 2.0

@@ -9,7 +9,7 @@ from experiments.studies.cases import Case, opened
 from experiments.studies.rescoring import Found, admitted, rescored, score_base_plan
 from experiments.studies.store import Run
 from genetic import Result, Solution, solve
-from genetic.identity import digest
+from genetic.identity.digests import digest
 
 _MOST_MILESTONES = 300
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
-from genetic.views import AnyChart
+from genetic.contract.charts import AnyChart
 
 T = TypeVar("T")
 

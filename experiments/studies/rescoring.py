@@ -8,11 +8,11 @@ import numpy as np
 from experiments.faults import explain
 from experiments.studies.store import BasePlan, Run
 from genetic import InputError, Metrics, Problem, Solution, evaluate
-from genetic.assess import describe, row_of
-from genetic.checks import evaluate_rows
-from genetic.goals import Floats
-from genetic.tolerance import levelled
-from genetic.views import plain
+from genetic.contract.charts import plain
+from genetic.contract.constraints import Floats
+from genetic.contract.tolerance import levelled
+from genetic.evaluation.checks import evaluate_rows
+from genetic.results.plan_report import describe, row_of
 from operators.genomes.base import Row
 
 Found = Sequence[tuple[str, Solution]]

@@ -19,8 +19,8 @@ from experiments.studies.cases import own_code
 from experiments.studies.jobs import Job, perform
 from experiments.studies.store import Run, Store
 from genetic import InputError
-from genetic.identity import running
-from genetic.processes import MOST_WORKERS, start_processes
+from genetic.identity.digests import running
+from genetic.system.processes import MOST_WORKERS, start_processes
 
 T = TypeVar("T")
 Activity = Callable[[str, int, int], None]

@@ -15,9 +15,9 @@ from experiments.studies.statistics import (
     ranks_of,
 )
 from experiments.studies.store import Store
-from genetic.front import hypervolume
-from genetic.goals import Floats
-from genetic.tolerance import tie_width
+from genetic.contract.constraints import Floats
+from genetic.contract.tolerance import tie_width
+from genetic.fronts.dominance import hypervolume
 
 _NEAR = 0.01
 _REFERENCE = 1.1

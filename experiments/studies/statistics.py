@@ -9,8 +9,8 @@ import numpy as np
 from scipy import stats
 
 from experiments.studies import rank_tests
-from genetic.goals import Floats
-from genetic.tolerance import levelled
+from genetic.contract.constraints import Floats
+from genetic.contract.tolerance import levelled
 
 CONFIDENCE = 0.95
 LEAST_PROBLEMS = 5

@@ -8,9 +8,9 @@ from pydantic import ValidationError
 
 from experiments.output.folder import read_stored, to_json
 from genetic import InputError
-from genetic.identity import digest
-from genetic.storage import write_whole
-from genetic.views import Record
+from genetic.contract.charts import Record
+from genetic.identity.digests import digest
+from genetic.system.files import write_whole
 
 STUDY_FORMAT = 1
 BASE_CASE = "base case"

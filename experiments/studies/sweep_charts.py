@@ -7,7 +7,7 @@ from experiments.output.words import label
 from experiments.studies.paging import paged
 from experiments.studies.settings import value_name
 from genetic import Plot, Series
-from genetic.views import AnyChart, Heat, Tornado
+from genetic.contract.charts import AnyChart, Heat, Tornado
 
 Scenarios = list[dict[str, Any]]
 MOST_CURVES = 100

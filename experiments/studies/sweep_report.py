@@ -10,7 +10,7 @@ from experiments.studies.store import BASE_CASE, STUDY_FORMAT, BasePlan, Run, St
 from experiments.studies.sweep_charts import MOST_CURVES, sweep_charts
 from experiments.studies.warning_lists import gathered
 from genetic import Table
-from genetic.tolerance import tie_width
+from genetic.contract.tolerance import tie_width
 
 _KEPT = {"feasible", "objectives", "solution", "optimal", "warnings", "error", "found_by"}
 

@@ -20,9 +20,9 @@ from experiments.studies.settings import MOST_CASES, Sweep, changes_name, combin
 from experiments.studies.store import BASE_CASE, Store
 from experiments.studies.summing_up import sum_up
 from genetic import InputError, Solution
-from genetic.identity import digest
-from genetic.views import plain
-from genetic.workers import WorkerLost
+from genetic.contract.charts import plain
+from genetic.identity.digests import digest
+from genetic.search.workers import WorkerLost
 from operators.core.errors import child
 
 _PERCENTAGE = re.compile(r"([+-]?)(\d+(?:\.\d+)?) ?%")

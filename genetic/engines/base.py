@@ -3,8 +3,8 @@
 from abc import ABC, abstractmethod
 from typing import Any
 
-from genetic.scores import Scores
-from genetic.search import Search
+from genetic.evaluation.scores import Scores
+from genetic.search.search import Search
 
 
 class Engine(ABC):

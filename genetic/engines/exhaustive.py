@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from genetic.archive import MOST_ALTERNATIVES
-from genetic.budget import Stop
+from genetic.contract.problem import offers
 from genetic.engines.base import Engine
-from genetic.problem import offers
-from genetic.search import Search
+from genetic.fronts.archive import MOST_ALTERNATIVES
+from genetic.search.search import Search
+from genetic.search.stopping import Stop
 from operators.core.errors import InputError
 
 MOST_ENUMERATED = 10**9

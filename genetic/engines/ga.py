@@ -7,9 +7,9 @@ import numpy as np
 from deap import algorithms, base, tools
 
 from genetic.engines.base import Engine
-from genetic.engines.improving import make_feasible
-from genetic.scores import Scores
-from genetic.search import Search
+from genetic.evaluation.scores import Scores
+from genetic.local_search.tasks import make_feasible
+from genetic.search.search import Search
 from operators.breeder import Breeder
 from operators.core.randomness import borrowed_random
 from operators.individual import Individual

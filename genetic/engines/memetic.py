@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 from deap import tools
 
-from genetic.engines.effort import Effort
+from genetic.contract.tolerance import first_least
 from genetic.engines.ga import GeneticAlgorithm
-from genetic.engines.improving import improve_all
-from genetic.engines.ties import search_ties, searches_ties
-from genetic.scores import Scores
-from genetic.search import Search
-from genetic.tolerance import first_least
+from genetic.evaluation.scores import Scores
+from genetic.local_search.effort import Effort
+from genetic.local_search.tasks import improve_all
+from genetic.local_search.ties import search_ties, searches_ties
+from genetic.search.search import Search
 from operators.individual import Individual
 from operators.selection import Tournament
 from operators.survival import distinct

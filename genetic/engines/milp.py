@@ -3,13 +3,13 @@
 import math
 from contextlib import closing, suppress
 
-from genetic.budget import Stop
+from genetic.contract.problem import offers
 from genetic.engines.base import Engine
-from genetic.engines.improving import make_feasible
 from genetic.engines.memetic import Memetic
-from genetic.engines.ties import search_ties
-from genetic.problem import offers
-from genetic.search import Search
+from genetic.local_search.tasks import make_feasible
+from genetic.local_search.ties import search_ties
+from genetic.search.search import Search
+from genetic.search.stopping import Stop
 from operators.core.errors import InputError
 
 _LONGEST_SECONDS = 60.0

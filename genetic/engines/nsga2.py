@@ -16,14 +16,14 @@ from pymoo.core.population import Population
 from pymoo.core.problem import Problem as PymooProblem
 from pymoo.core.termination import NoTermination
 
-from genetic.budget import Stop
+from genetic.contract.problem import offers
+from genetic.contract.tolerance import rounded
 from genetic.engines.base import Engine
-from genetic.engines.effort import Effort
-from genetic.engines.improving import improve_all
-from genetic.problem import offers
-from genetic.scores import Scores
-from genetic.search import Search
-from genetic.tolerance import rounded
+from genetic.evaluation.scores import Scores
+from genetic.local_search.effort import Effort
+from genetic.local_search.tasks import improve_all
+from genetic.search.search import Search
+from genetic.search.stopping import Stop
 from operators.breeder import Breeder
 from operators.core.randomness import borrowed_random
 from operators.individual import Individual

@@ -12,7 +12,7 @@ from pathlib import Path
 from threading import Event
 from typing import Any, NamedTuple
 
-from genetic.goals import Floats
+from genetic.contract.constraints import Floats
 from genetic.milp.programme import Programme
 
 _NO_GAP = {"mip_rel_gap": 0.0}

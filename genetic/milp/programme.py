@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from genetic.goals import Floats
-from genetic.linear import LinearModel
-from genetic.tolerance import TOLERANCE
+from genetic.contract.constraints import Floats
+from genetic.contract.linear_model import LinearModel
+from genetic.contract.tolerance import TOLERANCE
 from operators.core.errors import InputError
 
 _PROHIBITIVE = 1000

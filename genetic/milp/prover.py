@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from genetic.goals import Floats, Objective
-from genetic.linear import LinearModel
+from genetic.contract.constraints import Floats, Objective
+from genetic.contract.linear_model import LinearModel
+from genetic.contract.tolerance import TIE, TOLERANCE
 from genetic.milp.highs import Answer, Highs
 from genetic.milp.programme import Programme
 from genetic.milp.scaling import Scaled, scale
-from genetic.search import Search
-from genetic.tolerance import TIE, TOLERANCE
+from genetic.search.search import Search
 from operators.core.errors import InputError
 from operators.genomes.base import Rows
 

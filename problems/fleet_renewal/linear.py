@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from genetic import LinearModel
-from genetic.goals import Floats, Ints
+from genetic.contract.constraints import Floats, Ints
 from problems.fleet_renewal.model import ACTIONS, OPERATE, Model, after
 
 _MOST_ARCS = 30_000

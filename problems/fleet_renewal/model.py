@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from genetic.goals import Floats, Ints
-from genetic.tolerance import ROUNDING, TOLERANCE, target_slack
+from genetic.contract.constraints import Floats, Ints
+from genetic.contract.tolerance import ROUNDING, TOLERANCE, target_slack
 from problems.compiled import Stream, below, inlined, kernel
 from problems.fleet_renewal.parameters import FleetRenewalParameters
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from genetic.goals import Ints
+from genetic.contract.constraints import Ints
 from problems.compiled import Stream, below, inlined, uniform
 from problems.fleet_renewal.model import IDLE, MAINTAIN, OPERATE, REPLACE
 

@@ -14,8 +14,8 @@ from genetic import (
     SearchTask,
     Series,
 )
-from genetic.goals import Ints
-from genetic.views import AnyChart
+from genetic.contract.charts import AnyChart
+from genetic.contract.constraints import Ints
 from problems.compiled import new_stream
 from problems.fleet_renewal.model import (
     ACTIONS,

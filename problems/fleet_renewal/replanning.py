@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from genetic.goals import Floats, Ints
+from genetic.contract.constraints import Floats, Ints
 from problems.compiled import helper
 from problems.fleet_renewal.model import OPERATE, Model, after
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from genetic import SearchTask
-from genetic.goals import Floats, Ints
+from genetic.contract.constraints import Floats, Ints
 from problems.compiled import Stream, allowance, below, inlined, kernel, new_stream, uniform
 from problems.fleet_renewal.model import MAINTAIN, OPERATE, Model, run_machine
 from problems.fleet_renewal.moves import Board, edit, propose, take_back

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from genetic.goals import Floats
+from genetic.contract.constraints import Floats
 from problems.job_inspection.curves import defect_curve, spell_curve
 from problems.job_inspection.grid import Grid
 from problems.job_inspection.model import Model, counts_of, lay_out, work_of

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from genetic.goals import Floats
+from genetic.contract.constraints import Floats
 from problems.compiled import inlined
 from problems.job_inspection import splines
 from problems.job_inspection.parameters import JobInspectionParameters

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from genetic.goals import Floats
+from genetic.contract.constraints import Floats
 from problems.compiled import inlined
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from genetic.goals import Floats, Ints
+from genetic.contract.constraints import Floats, Ints
 from problems.compiled import helper, inlined, kernel
 from problems.fields import Work
 from problems.job_inspection.curves import longest_spell

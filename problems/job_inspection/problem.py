@@ -18,8 +18,8 @@ from genetic import (
     Solution,
     Table,
 )
-from genetic.problem import Enumeration
-from genetic.views import AnyChart, keyed_rows
+from genetic.contract.charts import AnyChart, keyed_rows
+from genetic.contract.problem import Enumeration
 from operators import Genes, SegmentedOrder
 from operators.genomes.segments import Groupings
 from problems.convergence import unconverged

@@ -4,7 +4,7 @@
 and carry forward when the machine may last have been renewed.
 """
 
-from genetic.goals import Floats
+from genetic.contract.constraints import Floats
 from problems.compiled import inlined
 from problems.job_inspection.curves import defect_by
 from problems.job_inspection.grid import Grid, cut

@@ -8,7 +8,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple, Self
 
-from genetic.goals import Floats
+from genetic.contract.constraints import Floats
 from problems.job_inspection.grid import Grid
 from problems.job_inspection.parameters import JobInspectionParameters
 

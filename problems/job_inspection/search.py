@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from genetic import SearchTask
-from genetic.goals import Floats, Ints
-from genetic.tolerance import TIE
+from genetic.contract.constraints import Floats, Ints
+from genetic.contract.tolerance import TIE
 from problems.compiled import Stream, allowance, below, helper, inlined, kernel, new_stream, uniform
 from problems.job_inspection.model import (
     FIGURES,

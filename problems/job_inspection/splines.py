@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from genetic.goals import Floats
+from genetic.contract.constraints import Floats
 from problems.compiled import inlined
 
 _MANTISSA = 52

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from genetic.goals import Floats
+from genetic.contract.constraints import Floats
 from problems.compiled import helper, kernel
 
 WEIBULL, LOGNORMAL, GAMMA = 0.0, 1.0, 2.0

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from genetic.goals import Floats
+from genetic.contract.constraints import Floats
 from problems.compiled import kernel
 from problems.lifetimes.base import Distribution
 from problems.lifetimes.hazards import growth

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from genetic.goals import Floats, Ints
+from genetic.contract.constraints import Floats, Ints
 from problems.opportunistic_inspection.cycle import FIGURES, cycle_means
 from problems.opportunistic_inspection.failures import Failures, tabulate
 from problems.opportunistic_inspection.panels import FARTHEST, later_intervals, panel_edges

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from genetic.goals import Floats, Ints
+from genetic.contract.constraints import Floats, Ints
 from problems.compiled import kernel
 from problems.opportunistic_inspection.failures import (
     DOWN,

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from genetic.goals import Floats
+from genetic.contract.constraints import Floats
 from problems.opportunistic_inspection import outcomes
 from problems.opportunistic_inspection.outcomes import FAILS, WORKS
 from problems.opportunistic_inspection.parameters import OpportunisticInspectionParameters

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from genetic.goals import Floats
+from genetic.contract.constraints import Floats
 from problems.lifetimes import Distribution
 from problems.lifetimes.quadrature import landmarks, summation_rule
 

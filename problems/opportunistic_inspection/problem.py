@@ -8,9 +8,9 @@ import numpy as np
 from numpy.random import Generator
 
 from genetic import InputError, Metrics, Objective, Plot, Problem, Series, Solution, Table
-from genetic.goals import Ints, edge_warning
-from genetic.problem import Enumeration
-from genetic.views import AnyChart
+from genetic.contract.charts import AnyChart
+from genetic.contract.constraints import Ints, edge_warning
+from genetic.contract.problem import Enumeration
 from operators import IntegerVector
 from problems.convergence import unconverged
 from problems.opportunistic_inspection.accuracy import PROMISED_ERROR, settled_tables

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from genetic.goals import Floats, Ints
-from genetic.tolerance import ROUNDING, TOLERANCE
+from genetic.contract.constraints import Floats, Ints
+from genetic.contract.tolerance import ROUNDING, TOLERANCE
 from problems.compiled import inlined
 from problems.selective_break.rules import (
     Rules,

@@ -2,8 +2,8 @@
 
 import math
 
-from genetic.goals import Floats
-from genetic.tolerance import ROUNDING, TIE, TOLERANCE
+from genetic.contract.constraints import Floats
+from genetic.contract.tolerance import ROUNDING, TIE, TOLERANCE
 from problems.compiled import helper, inlined
 from problems.selective_break.choice import Desk, enough, fits, merit
 from problems.selective_break.rules import COST, DURATION, NONE, SURVIVAL, Rules, break_length

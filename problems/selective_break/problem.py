@@ -19,10 +19,10 @@ from genetic import (
     Solution,
     Table,
 )
-from genetic.goals import Floats, Ints
-from genetic.problem import Enumeration
-from genetic.tolerance import target_slack
-from genetic.views import AnyChart, keyed_rows
+from genetic.contract.charts import AnyChart, keyed_rows
+from genetic.contract.constraints import Floats, Ints
+from genetic.contract.problem import Enumeration
+from genetic.contract.tolerance import target_slack
 from operators import IntegerVector
 from operators.core.errors import unknown
 from problems.components import structure_of

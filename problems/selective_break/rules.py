@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from genetic.goals import Floats, Ints
-from genetic.tolerance import ROUNDING, TIE
+from genetic.contract.constraints import Floats, Ints
+from genetic.contract.tolerance import ROUNDING, TIE
 from problems.compiled import inlined, kernel
 from problems.components import lifetime_table
 from problems.lifetimes.hazards import growth

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from genetic import SearchTask
-from genetic.goals import Floats, Ints
-from genetic.tolerance import TOLERANCE, target_slack
+from genetic.contract.constraints import Floats, Ints
+from genetic.contract.tolerance import TOLERANCE, target_slack
 from problems.compiled import Stream, allowance, below, inlined, kernel, new_stream, uniform
 from problems.limits import ceilings_of, smallest, walk_limit
 from problems.prices import Climate, climate, repriced

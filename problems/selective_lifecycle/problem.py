@@ -18,8 +18,8 @@ from genetic import (
     Solution,
     Table,
 )
-from genetic.goals import Floats, Ints
-from genetic.views import AnyChart, keyed_rows
+from genetic.contract.charts import AnyChart, keyed_rows
+from genetic.contract.constraints import Floats, Ints
 from operators import Genes, IntegerVector
 from problems.compiled import new_stream
 from problems.components import structure_of

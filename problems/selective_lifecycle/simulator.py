@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from genetic.goals import Floats, Ints
+from genetic.contract.constraints import Floats, Ints
 from problems.compiled import Stream, helper, inlined, kernel, scramble, uniform
 from problems.lifetimes.hazards import growth
 from problems.selective_break.choice import Desk, enough

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from genetic.goals import Floats, Ints
+from genetic.contract.constraints import Floats, Ints
 from problems.compiled import inlined
 from problems.lifetimes.hazards import OLDEST, growth
 from problems.selective_maintenance.model import Model

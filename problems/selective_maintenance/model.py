@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from genetic.goals import Floats, Ints
+from genetic.contract.constraints import Floats, Ints
 from problems.compiled import kernel
 from problems.components import lifetime_table
 from problems.lifetimes.hazards import OLDEST, growth

@@ -1,6 +1,6 @@
 """The moves of the local search. Each edits the trial plan, and counts the components touched."""
 
-from genetic.goals import Ints
+from genetic.contract.constraints import Ints
 from problems.compiled import Stream, below, inlined, uniform
 from problems.selective_maintenance.ledger import Ledger
 from problems.selective_maintenance.model import Model

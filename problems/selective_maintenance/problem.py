@@ -6,9 +6,9 @@ import numpy as np
 from numpy.random import Generator
 
 from genetic import Constraint, Metrics, Objective, SearchTask
-from genetic.goals import Ints
-from genetic.tolerance import target_slack
-from genetic.views import AnyChart
+from genetic.contract.charts import AnyChart
+from genetic.contract.constraints import Ints
+from genetic.contract.tolerance import target_slack
 from problems.components import structure_of
 from problems.limits import chance_text, upper_limit
 from problems.schedules import Schedule, ScheduleProblem

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from genetic import SearchTask
-from genetic.goals import Floats, Ints
-from genetic.tolerance import target_slack
+from genetic.contract.constraints import Floats, Ints
+from genetic.contract.tolerance import target_slack
 from problems.compiled import Stream, allowance, inlined, kernel, new_stream
 from problems.limits import ceilings_of, smallest, walk_limit
 from problems.prices import Climate, climate, repriced, softened

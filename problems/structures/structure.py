@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from genetic import InputError
-from genetic.goals import Floats, Ints
+from genetic.contract.constraints import Floats, Ints
 from problems.compiled import inlined
 from problems.structures.blocks import Block
 from problems.structures.gates import ALWAYS, FIRST_COMPONENT, NEVER, GateBuilder, in_series

@@ -160,7 +160,7 @@ def test_a_studys_checkpoint_outlives_a_failure_to_store_its_run(tmp_path, monke
         write(path, content)
 
     write = store.write_whole
-    monkeypatch.setattr("genetic.checkpoint.SECONDS_BETWEEN_WRITES", 0)
+    monkeypatch.setattr("genetic.checkpoints.checkpoint.SECONDS_BETWEEN_WRITES", 0)
     experiment = Experiment(Mixed(), Solver(max_evaluations=200))
     with monkeypatch.context() as patch, pytest.raises(OSError):
         patch.setattr(store, "write_whole", full_disk)

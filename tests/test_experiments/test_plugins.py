@@ -8,7 +8,8 @@ import pytest
 
 from experiments import Experiment, compare, load, sweep
 from experiments.examples import FOLDER
-from genetic import Solver, evaluate, scoring, solve
+from genetic import Solver, evaluate, solve
+from genetic.evaluation import evaluator as scoring
 from tests.toys import Counting, Knapsack
 
 OPERATOR = """

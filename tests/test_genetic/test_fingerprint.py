@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from genetic import Problem
-from genetic.fingerprint import fingerprint
+from genetic.identity.fingerprint import fingerprint
 from tests.toys import Knapsack
 
 

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from benchmarks.instances import example
 from experiments import load
 from genetic import Constraint, Decision, InputError, evaluate, smaa2, solve
-from genetic.front import hypervolume, non_dominated, thinned
-from genetic.scores import Scores
+from genetic.evaluation.scores import Scores
+from genetic.fronts.dominance import hypervolume, non_dominated, thinned
 from tests.test_genetic.test_noise import Lottery
 from tests.toys import Knapsack, Mixed
 
@@ -102,10 +102,10 @@ def test_a_run_ends_when_no_new_offspring_exists():
 
 
 def test_pymoo_neither_ends_the_run_nor_copies_its_history():
-    from genetic.budget import Budget
     from genetic.engines.nsga2 import Nsga2
-    from genetic.search import Search
-    from genetic.settings import Solver
+    from genetic.search.search import Search
+    from genetic.search.settings import Solver
+    from genetic.search.stopping import Budget
 
     engine = Nsga2(
         Search(Mixed(objectives=["error", "size"]), Solver(population=6), Budget(99, None, None))

@@ -3,9 +3,10 @@
 import pytest
 
 from benchmarks import instances
-from genetic import Objective, Problem, checkpoint, solve
-from genetic.checkpoint_file import write_state
-from genetic.engines import under_way
+from genetic import Objective, Problem, solve
+from genetic.checkpoints import checkpoint
+from genetic.checkpoints.file import write_state
+from genetic.local_search import batch as under_way
 from operators import IntegerVector
 from tests.test_genetic.test_resuming import outcome
 from tests.toys import Counting, Mixed

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from genetic import Constraint, Objective, Problem, Solver, solve
-from genetic.budget import Budget
-from genetic.engines import exhaustive, make_engine
-from genetic.engines.ties import search_ties
-from genetic.search import Search
+from genetic.engines.registry import exhaustive, make_engine
+from genetic.local_search.ties import search_ties
+from genetic.search.search import Search
+from genetic.search.stopping import Budget
 from operators import IntegerVector
 
 GENES = 20

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from genetic import Constraint, Objective, Problem, evaluate
-from genetic.tolerance import levelled, rounded
+from genetic.contract.tolerance import levelled, rounded
 from operators import Real
 
 

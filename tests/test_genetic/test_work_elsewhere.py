@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from genetic import LinearModel, checkpoint, solve
-from genetic.engines import under_way
+from genetic import LinearModel, solve
+from genetic.checkpoints import checkpoint
+from genetic.local_search import batch as under_way
 from genetic.milp import highs
 from operators import RealVector
 from tests.test_genetic.test_milp import MILP, Projects, exact, projects

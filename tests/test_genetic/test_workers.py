@@ -7,7 +7,8 @@ from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
 
 import pytest
 
-from genetic import InputError, solve, workers
+from genetic import InputError, solve
+from genetic.search import workers
 from tests.processes import started
 from tests.toys import Mixed
 

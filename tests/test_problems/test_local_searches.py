@@ -7,9 +7,10 @@ import pytest
 
 from benchmarks import instances
 from benchmarks.instances import example
-from genetic import Constraint, Objective, Problem, SearchTask, local_search, solve
-from genetic.scores import Scores
-from genetic.scoring import Scorer
+from genetic import Constraint, Objective, Problem, SearchTask, solve
+from genetic.evaluation.evaluator import Scorer
+from genetic.evaluation.scores import Scores
+from genetic.local_search import generic as local_search
 from operators import BitVector
 from problems.fleet_renewal import FleetRenewal
 from problems.selective_break import SelectiveBreak

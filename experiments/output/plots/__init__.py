@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from experiments.output.plots import plans, series, studies
 from experiments.output.plots.style import wrapped
-from genetic.views import AnyChart
+from genetic.contract.charts import AnyChart
 
 __all__ = ["render"]
 

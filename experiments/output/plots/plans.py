@@ -8,7 +8,7 @@ from matplotlib.colors import ListedColormap
 from matplotlib.patches import Patch
 
 from experiments.output.plots.style import ALERT, BLANK, add_legend, colour_of, fit_rows, name_ticks
-from genetic.views import Gantt, Grid, Parallel
+from genetic.contract.charts import Gantt, Grid, Parallel
 
 
 def draw_grid(axes: Axes, chart: Grid) -> None:

@@ -15,7 +15,7 @@ from experiments.output.plots.style import (
     name_ticks,
     say_empty,
 )
-from genetic.views import Plot, Series
+from genetic.contract.charts import Plot, Series
 
 
 def draw_plot(axes: Axes, chart: Plot) -> None:

@@ -1,0 +1,244 @@
+"""A search's state as it goes and at its end, and how it is taken up again."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from time import perf_counter
+from typing import Any
+
+import numpy as np
+
+from genetic.checkpoints.earlier_best import Floor
+from genetic.checkpoints.file import CHECKPOINT_FORMAT, State, read_state, write_state
+from genetic.checkpoints.format_1 import format_1_digests
+from genetic.checkpoints.limits import Limits
+from genetic.checkpoints.search_state import limits_of, restore, snapshot, spent_by
+from genetic.contract.problem import Problem
+from genetic.engines.base import Engine
+from genetic.engines.exhaustive import Exhaustive
+from genetic.engines.milp import Milp
+from genetic.evaluation.scores import Scores
+from genetic.identity.digests import (
+    digest,
+    problem_code,
+    problem_digest,
+    solver_code,
+    solver_digest,
+)
+from genetic.identity.sources import OWN_SOURCE
+from genetic.local_search.tasks import finish_searches
+from genetic.results.plan_report import row_of
+from genetic.results.result import Result
+from genetic.search.remainder import Remainder
+from genetic.search.search import Search
+from genetic.search.settings import Solver
+from genetic.search.stopping import UNFINISHED, Stop
+from operators.core.errors import InputError
+
+SECONDS_BETWEEN_WRITES = 2.0
+SECONDS_UNSAVED = 10.0
+"""A longer generation is saved on its way. A shorter one is done again, and so repeats exactly."""
+_WRITING_SHARE = 0.02
+"""A large state is written less often, to take no more of the time than this."""
+_FINAL = ("proof", "target")
+"""The endings that no larger limit changes."""
+
+
+class Checkpoint:
+    """Notes the state after every generation, and writes it now and then."""
+
+    def __init__(self, path: Path, search: Search, engine: Engine) -> None:
+        self.path, self.search, self.engine = path, search, engine
+        self.inputs, self.limits = _inputs(search.problem, search.solver), Limits.of(search.solver)
+        self.warnings: list[str] = []
+        self.floor = Floor()
+        self._stored = self._read()
+        self._repeats_exactly = not search.solver.by_clock
+        self._state: State = {}
+        self._due = perf_counter() + SECONDS_BETWEEN_WRITES
+        self._noted = perf_counter()
+        search.autosave = self
+
+    def note(self, started: bool = True) -> None:
+        """Remember the state. An engine that has not `started` has none of its own yet."""
+        self._state = snapshot(self.search) | {
+            "algorithm": self.engine.name,
+            "started": started,
+            "engine": self.engine.state() if started else None,
+        }
+        self._noted = perf_counter()
+        if started and self._noted >= self._due:
+            self.write()
+
+    def is_due(self) -> bool:
+        """Whether to `save`. Work that was cut short by a signal is not."""
+        long = perf_counter() - self._noted >= SECONDS_UNSAVED
+        return long and not self.search.budget.cancel.is_set()
+
+    def save(self, rests: Sequence[Remainder] = (), evaluations: int = 0) -> None:
+        """Store a generation on its way.
+
+        Local searches are stored as they stand. Other work is done again, from the stored cache.
+        """
+        if rests and self.engine.can_adopt():
+            engine = {"algorithm": self.engine.name, "engine": self.engine.state()}
+            self._state = snapshot(self.search) | engine | {"started": True, "under_way": rests}
+            self._state["counts"][0] += evaluations
+        elif self._state and self.search.scorer.remembers:
+            self._state = self._state | {"screened": self.search.scorer.remembered()}
+        self.write()
+        self._noted = perf_counter()
+
+    def keep(self, plan: Scores) -> None:
+        """Store a plan that an engine found, though it has no state to go on from."""
+        self.floor.best = Scores.join([self.floor.best or plan, plan]).best()
+        self.save()
+
+    def note_end(self, reason: str) -> None:
+        """Remember how the search ended.
+
+        A finished one goes on from its last evaluation, with its last whole population.
+        """
+        # A signal cuts work short, which the engine may take for a limit.
+        unfinished = reason in UNFINISHED or self.search.budget.cancel.is_set()
+        found_again = not unfinished and (self._repeats_exactly or reason == "proof")
+        self.floor.lift(self.search, with_front=not found_again)
+        if not unfinished and self._state:
+            self._state |= self._place_in_enumeration() | snapshot(self.search) | {"ended": reason}
+            self._state.pop("under_way", None)
+        if perf_counter() >= self._due:
+            self.write()
+
+    def settle(self, result: Result, views: bool) -> Result:
+        """The result to hand in, which is no worse than an earlier one."""
+        result = self.floor.no_worse(self.search, result, views)
+        if _is_raced(self.search.problem) and result.stopped_by not in UNFINISHED:
+            self.floor.keep_winner(result)
+        return result
+
+    def write(self) -> None:
+        """Store the state last noted. A failure costs the checkpoint, not the search."""
+        if not self._state:
+            return
+        began = perf_counter()
+        head: State = {"format": CHECKPOINT_FORMAT, "source": OWN_SOURCE, "inputs": self.inputs}
+        head |= {"limits": self.limits._asdict(), "floor": self.floor.state()}
+        try:
+            write_state(self.path, self._state | head)
+        except OSError as error:
+            self.warnings = [f"the checkpoint {self.path} could not be written: {error.strerror}"]
+        pause = min((perf_counter() - began) / _WRITING_SHARE, SECONDS_UNSAVED)
+        self._due = perf_counter() + max(SECONDS_BETWEEN_WRITES, pause)
+
+    def close(self, keep: bool) -> None:
+        """Write the file for the last time, or remove it."""
+        if keep:
+            self.write()
+            return
+        try:
+            self.path.unlink(missing_ok=True)
+        except OSError as error:
+            self.warnings = [f"the checkpoint {self.path} could not be removed: {error.strerror}"]
+
+    def resume(self) -> bool:
+        """Go back to the stored state, and say whether the engine has its own back.
+
+        Raises `Stop` if the stored search has ended, and these limits change nothing.
+        """
+        if not (state := self._stored):
+            return False
+        search, same_limits = self.search, state["inputs"] == self.inputs
+        if state.get("source") != OWN_SOURCE and "plans" not in state:
+            state = self._without_claims(state)
+        self.floor = Floor.restored(state.get("floor"))
+        restore(search, state)
+        self._repeats_exactly &= same_limits
+        ended = state.get("ended")
+        ties_open = ended == "proof" and state["warnings"]  # More time may settle them.
+        if ended and (same_limits or (ended in _FINAL and not ties_open)):
+            self._state, self.engine.name = state, state["algorithm"]
+            search.warnings = state["warnings"]
+            raise Stop(ended)
+        # Under a larger limit, `auto` may have chosen another engine.
+        suits = state.get("algorithm", self.engine.name) == self.engine.name
+        if suits and state.get("started", True):
+            self.engine.restore(state["engine"])
+            if rests := [Remainder(*rest) for rest in state.get("under_way", ())]:
+                self.save(rests)
+                self.engine.adopt(finish_searches(search, rests))
+            return True
+        if isinstance(self.engine, Milp):  # HiGHS must start again, so it gets the whole limit.
+            search.budget.time_limit += search.budget.seconds
+        if search.best and not isinstance(self.engine, Exhaustive):
+            search.given.extend(((search.archive and search.archive.front) or search.best).rows)
+        return False
+
+    def _without_claims(self, state: State) -> State:
+        """Another release may have had other figures, so only its plans and counts are taken."""
+        self.search.trusts_stored = False
+        scored = [state["best"], (state["archive"] or [None])[0], *state.get("floor", ())[:2]]
+        kept = {key: value for key, value in state.items() if key not in ("ended", "floor")}
+        rows = [each[0] for each in scored if each]
+        kept["plans"] = np.vstack(rows) if rows else self.search.genome.plainest()[None]
+        if isinstance(self.engine, Exhaustive | Milp) or state.get("algorithm") == Exhaustive.name:
+            kept |= {"started": False, "counts": [0, 0, 0, 0.0, 0.0], "history": []}
+        return kept
+
+    def _read(self) -> State | None:
+        """The stored state, which must be of these inputs, apart from limits that have grown."""
+        if not self.path.exists():
+            return None
+        problem, solver = self.search.problem, self.search.solver
+        if not (state := read_state(self.path)):
+            self.warnings = [
+                f"the checkpoint {self.path} was damaged, so the search started afresh"
+            ]
+        elif state["format"] == 1 and state["inputs"] == digest(*format_1_digests(problem, solver)):
+            state["inputs"] = self.inputs
+        elif any(code.unknown for code in (*problem_code(problem), *solver_code(solver))):
+            return None  # Naming the inputs has already warned of it.
+        elif state["inputs"] != self.inputs:
+            earlier, search = limits_of(state), self.search
+            cause = "is the checkpoint of another problem or other settings"
+            if state["inputs"] != _inputs(search.problem, earlier.put_in(search.solver)):
+                raise InputError(cause).inside(self.path)
+            if not self.limits.extend(earlier, spent_by(state)):
+                raise InputError(f"{cause}: its limits may only be raised").inside(self.path)
+        return state
+
+    def _place_in_enumeration(self) -> State:
+        """A batch that a limit cut short is not tried again, which could use up the next limit."""
+        if not isinstance(self.engine, Exhaustive):
+            return {}
+        before = self._state["engine"] if self._state["started"] else -len(self.search.given)
+        done = before + self.search.budget.evaluations - self._state["counts"][0]
+        return {"started": True, "engine": done} if done > 0 else {}
+
+
+def state_from_result(problem: Problem[Any], solver: Solver, result: Result) -> State:
+    """For a run whose state is lost: its counts go on, and a new search starts from its plans.
+
+    Its figures and any proof are not taken on trust, so a proved run starts its counts again.
+    """
+    counts = [result.evaluations, result.generations, result.generations, 0.0, result.seconds]
+    plans = [result.solution, *(point.solution for point in result.front or ())]
+    floor = Floor()
+    if _is_raced(problem):
+        floor.keep_winner(result)
+    proved = result.stopped_by == "proof"
+    return {
+        "inputs": _inputs(problem, solver),
+        "limits": Limits.of(solver)._asdict(),
+        "counts": [0 if proved else count or 0 for count in counts],
+        "history": [] if proved else (result.history or [])[:-1],
+        "plans": np.array([row_of(problem, plan) for plan in plans], problem.genome.dtype),
+        "floor": floor.state(),
+        "started": False,
+    }
+
+
+def _inputs(problem: Problem[Any], solver: Solver) -> str:
+    return digest(problem_digest(problem), solver_digest(solver))
+
+
+def _is_raced(problem: Problem[Any]) -> bool:
+    return bool(problem.replications) and len(problem.chosen_objectives) == 1

@@ -1,0 +1,64 @@
+"""What a run has handed in before. When it goes on, its next result may not be worse."""
+
+from dataclasses import dataclass
+from typing import Any, Self
+
+from genetic.evaluation.scores import Scores
+from genetic.results.plan_report import describe, row_of
+from genetic.results.result import Result
+from genetic.search.search import Search
+
+_ABOUT_THE_PLAN = {"kind", "feasible", "violations", "objectives", "metrics", "solution"}
+
+
+@dataclass
+class Floor:
+    """An unfinished run goes back to its last whole generation, so as to repeat exactly. What it
+    found after that waits here. So does a noisy problem's winner, since its race is held anew."""
+
+    best: Scores | None = None
+    front: Scores | None = None
+    bound: float | None = None
+    winner: str | None = None
+    """As JSON."""
+
+    @classmethod
+    def restored(cls, state: list[Any] | None) -> Self:
+        """The inverse of `state`."""
+        if not state:
+            return cls()
+        best, front, bound, winner = state
+        return cls(best and Scores(*best), front and Scores(*front), bound, winner)
+
+    def state(self) -> list[Any]:
+        """As arrays and JSON values."""
+        return [self.best, self.front, self.bound, self.winner]
+
+    def lift(self, search: Search, with_front: bool) -> None:
+        """Give the search what it has not matched, and rise to where it then stands."""
+        assert search.best
+        if self.best and Scores.join([search.best, self.best]).ranking()[0]:
+            search.best = self.best
+            search.history.append(search.milestone())
+        if self.front and search.archive and with_front:
+            search.archive.add(self.front, search.budget.evaluations, search.budget.seconds)
+        if bounds := [bound for bound in (search.bound, self.bound) if bound is not None]:
+            search.bound = max(bounds, key=lambda bound: search.scorer.objectives[0].sign * bound)
+        self.best, self.bound = search.best, search.bound
+        self.front = search.archive.front if search.archive else None
+
+    def keep_winner(self, result: Result) -> None:
+        """Remember who won a race."""
+        self.winner = result.model_dump_json(include={*_ABOUT_THE_PLAN, "families"})
+
+    def no_worse(self, search: Search, result: Result, views: bool) -> Result:
+        """The result, with the earlier winner if that does better on the same fresh histories."""
+        if not self.winner:
+            return result
+        earlier, goal = Result.model_validate_json(self.winner), search.scorer.objectives[0]
+        gain = goal.sign * (earlier.objectives[goal.name] - result.objectives[goal.name])
+        if not earlier.feasible or (result.feasible and gain >= 0):
+            return result
+        plan = describe(search.problem, row_of(search.problem, earlier), search.solver.seed, views)
+        keys = {name: getattr(plan, name) for name in plan.model_fields_set}
+        return result.model_copy(update=keys | {"families": earlier.families})

@@ -1,0 +1,103 @@
+"""What a problem wants, and what it must keep to."""
+
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from genetic.contract.tolerance import TOLERANCE, slack, target_slack
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+
+
+@dataclass(frozen=True)
+class Objective:
+    """A metric that may be optimised."""
+
+    name: str
+    maximise: bool = False
+
+    @property
+    def sign(self) -> float:
+        """The factor that turns the metric into a cost to minimise, and back."""
+        return -1.0 if self.maximise else 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class Constraint:
+    """Limits on a metric, which is one number a plan or one for each of several places.
+
+    An infinite limit is no limit. Violations are divided by `scale`, by default the size of the
+    limit, so that different constraints can be added up.
+
+    A limit may be passed by a billionth of itself. A lower limit above 0.5 and up to 1 is taken for
+    a reliability, and may be missed by a billionth of the chance of failure. A limit of 0 has no
+    size, so it takes a billionth of `scale`. `tolerance` is an amount to allow instead.
+    """
+
+    name: str
+    metric: str
+    _: KW_ONLY
+    at_least: ArrayLike = -np.inf
+    at_most: ArrayLike = np.inf
+    places: Sequence[str] = ()
+    scale: ArrayLike | None = None
+    tolerance: ArrayLike | None = None
+
+    @cached_property
+    def bounds(self) -> tuple[Floats, Floats]:
+        """The lower and the upper limit, flat."""
+        return np.ravel(self.at_least).astype(float), np.ravel(self.at_most).astype(float)
+
+    @cached_property
+    def _divisor(self) -> Floats:
+        if self.scale is not None:
+            size = np.ravel(self.scale).astype(float)
+        else:
+            low, high = (np.where(np.isfinite(limit), abs(limit), 0) for limit in self.bounds)
+            size = np.maximum(low, high)
+        return np.where(np.isfinite(size) & (size > 0), size, 1.0)
+
+    @cached_property
+    def _loosened(self) -> tuple[Floats, Floats]:
+        """The least and the greatest value that pass."""
+        low, high = self.bounds
+        if self.tolerance is not None:
+            return low - np.ravel(self.tolerance), high + np.ravel(self.tolerance)
+        at_zero = TOLERANCE * self._divisor
+        return (
+            low - np.where(low == 0, at_zero, target_slack(low)),
+            high + np.where(high == 0, at_zero, slack(high)),
+        )
+
+    def fits(self, values: int) -> bool:
+        """Whether its limits and places suit a metric with so many values for each plan."""
+        sizes = {limit.size for limit in self.bounds}
+        return sizes <= {1, values} and len(self.places) in (0, values)
+
+    def excess(self, values: Floats) -> Floats:
+        """By how much each plan (row) misses the limit in each place (column)."""
+        (low, high), (least, most) = self.bounds, self._loosened
+        values = values.reshape(len(values), -1)
+        missed = (values < least) | (values > most)
+        return np.where(missed, np.maximum(low - values, values - high), 0.0)
+
+    def doubtful_miss(self, values: Floats) -> float:
+        """The most by which a plan passes a limit of 0 whose tolerance had to be guessed."""
+        if self.scale is not None or self.tolerance is not None:
+            return 0.0
+        low, high = self.bounds
+        beyond = np.maximum(np.where(low == 0, -values, 0), np.where(high == 0, values, 0))
+        return float(beyond[beyond <= TOLERANCE].max(initial=0))
+
+    def violation(self, values: Floats) -> Floats:
+        """Each plan's scaled violation."""
+        return np.asarray((self.excess(values) / self._divisor).sum(axis=1))
+
+
+def edge_warning(name: str, value: float, side: str) -> str:
+    """Say that a better plan may lie outside the range searched."""
+    return f"{name} = {value:g} is on the {side} edge of its range; widen that bound to be sure"

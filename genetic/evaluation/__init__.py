@@ -1,0 +1,1 @@
+"""From plans to their figures: checked, remembered, simulated and ranked."""

@@ -1,0 +1,47 @@
+"""Calling a problem's evaluation, and checking what comes back."""
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from genetic.contract.charts import plain
+from genetic.contract.constraints import Floats
+from genetic.contract.problem import Metrics, Problem
+from operators.core.errors import InputError, unknown
+from operators.genomes.base import Row, Rows
+
+
+def evaluate_rows(problem: Problem[Any], rows: Rows) -> Metrics:
+    """Evaluate a copy of the rows, which the problem is free to spoil."""
+    metrics = problem.evaluate(problem.genome.unpack(rows if problem.compiled else rows.copy()))
+    if not isinstance(metrics, Mapping):
+        raise InputError(f"{problem.kind}.evaluate should return a dict of metrics")
+    return metrics
+
+
+def checked(problem: Problem[Any], rows: Rows, metrics: Metrics, name: str) -> Floats:
+    """One metric, once it is known to hold finite numbers for every plan."""
+    if name not in metrics:
+        raise InputError(f"{problem.kind} gave no such figure: {unknown('metric', name, metrics)}")
+    try:
+        values = np.asarray(metrics[name], dtype=float)
+    except (TypeError, ValueError):
+        raise InputError(f"{problem.kind} gave {name!r} as something other than numbers") from None
+    if values.shape[:1] != (len(rows),):
+        raise InputError(
+            f"{problem.kind} gave {name!r} with the shape {values.shape} for {len(rows)} plans"
+        )
+    if not np.isfinite(values).all():
+        where = tuple(np.argwhere(~np.isfinite(values))[0])
+        raise not_finite(problem, rows[where[0]], name, values[where])
+    return values
+
+
+def not_finite(problem: Problem[Any], row: Row, name: str, value: float) -> InputError:
+    """The error for a NaN or an infinity, which would otherwise win or vanish silently."""
+    plan = json.dumps(plain(problem.decode(problem.genome.unpack(row))), ensure_ascii=False)
+    return InputError(
+        f"{problem.kind} gave {name} = {value}, which is not finite, for the plan {plan[:4000]}"
+    )

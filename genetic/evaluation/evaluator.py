@@ -1,0 +1,122 @@
+"""From rows to costs and violations, with a check of everything that the problem returns."""
+
+from collections.abc import Iterator
+from time import perf_counter
+from typing import Any
+
+import numpy as np
+
+from genetic.contract.constraints import Floats, Objective
+from genetic.contract.problem import Metrics, Problem
+from genetic.evaluation.checks import checked, evaluate_rows
+from genetic.evaluation.scores import Scores
+from genetic.evaluation.simulation import Draws, Stage, screening_size
+from operators.core.errors import InputError
+from operators.genomes.base import Rows
+
+_CACHE_BYTES = 32_000_000
+_ENTRY_OVERHEAD = 250
+_CHUNK_SECONDS = 0.1
+_UNKNOWN = 1e300
+"""The cost of a tie-breaker for which there is no figure. It loses every tie."""
+
+
+class Scorer:
+    """Evaluates rows. Recent plans are remembered, unless the problem is compiled.
+
+    A noisy problem's plans all meet the same random numbers, which `seed` picks.
+    """
+
+    def __init__(self, problem: Problem[Any], seed: int = 0) -> None:
+        self.problem, self.seed = problem, seed
+        self.measure = self.figures
+        """Workers put their own function here."""
+        self.least_chunk = self._chunk = 1
+        self._forgets = problem.compiled and not problem.replications
+        self.objectives = problem.chosen_objectives
+        self.tie_breakers = [goal for goal in problem.objectives if goal not in self.objectives]
+        self._cache: dict[bytes, list[float]] = {}
+        self._room = _CACHE_BYTES // (8 * problem.genome.size + _ENTRY_OVERHEAD)
+
+    def __call__(self, rows: Rows) -> Scores:
+        figures = self.measure(rows) if self._forgets else self._remembered_figures(rows)
+        return self.scores(rows, figures)
+
+    def scores(self, rows: Rows, figures: Floats) -> Scores:
+        """Plans with the figures that `judge` gave them."""
+        chosen = len(self.objectives)
+        return Scores(rows, figures[:, :chosen], figures[:, -1], figures[:, chosen:-1])
+
+    def in_chunks(self, rows: Rows) -> Iterator[Scores]:
+        """The scores, in pieces short enough that the caller can watch the clock."""
+        done = 0
+        while done < len(rows):
+            began, count = perf_counter(), min(max(self._chunk, self.least_chunk), len(rows) - done)
+            known = len(self._cache)
+            scores = self(rows[done : done + count])
+            if evaluated := count if self._forgets else len(self._cache) - known:
+                fitting = int(evaluated * _CHUNK_SECONDS / (perf_counter() - began + 1e-9))
+                self._chunk = max(1, min(fitting, 4 * self._chunk, 10**6))
+            done += count
+            yield scores
+
+    @property
+    def remembers(self) -> bool:
+        """Whether there is any plan in the cache."""
+        return bool(self._cache)
+
+    def remembered(self) -> Scores:
+        """The plans in the cache."""
+        genome, figures = self.problem.genome, np.array(list(self._cache.values()))
+        rows = np.frombuffer(b"".join(self._cache), genome.dtype).reshape(len(figures), genome.size)
+        return self.scores(rows, figures)
+
+    def remember(self, scores: Scores) -> None:
+        """Put plans back in the cache."""
+        figures = np.column_stack([scores.all_costs, scores.violations]).tolist()
+        self._cache.update(zip((row.tobytes() for row in scores.rows), figures, strict=True))
+
+    def _remembered_figures(self, rows: Rows) -> Floats:
+        cache = self._cache
+        if len(cache) > self._room:
+            cache = self._cache = dict(list(cache.items())[len(cache) - self._room // 2 :])
+        keys = [row.tobytes() for row in rows.astype(self.problem.genome.dtype, copy=False)]
+        if new := {key: index for index, key in enumerate(keys) if key not in cache}:
+            cache.update(zip(new, self.measure(rows[list(new.values())]).tolist(), strict=True))
+        return np.array([cache[key] for key in keys])
+
+    def figures(self, rows: Rows) -> Floats:
+        """Evaluate rows here and now, and judge them."""
+        if not self.problem.replications:
+            return self.judge(rows, evaluate_rows(self.problem, rows))
+        draws = Draws(self.problem, self.seed, Stage.SCREEN)
+        return self.judge(rows, draws.means(rows, screening_size(self.problem)))
+
+    def judge(self, rows: Rows, metrics: Metrics) -> Floats:
+        """A column for each cost and each tie-breaker, and a last one for the violation."""
+        figures = np.zeros((len(rows), len(self.objectives) + len(self.tie_breakers) + 1))
+        for column, objective in enumerate(self.objectives):
+            values = checked(self.problem, rows, metrics, objective.name)
+            if values.size != len(rows):
+                raise InputError(f"{self.problem.kind} gave {objective.name!r} as several numbers")
+            figures[:, column] = objective.sign * values.ravel()
+        for column, objective in enumerate(self.tie_breakers, len(self.objectives)):
+            figures[:, column] = _costs_if_given(objective, metrics, len(rows))
+        for constraint in self.problem.constraints:
+            values = checked(self.problem, rows, metrics, constraint.metric)
+            if not constraint.fits(values[0].size):
+                raise InputError(
+                    f"the limits or places of {constraint.name!r} do not match the "
+                    f"{values[0].size} values that {self.problem.kind} gave for {constraint.metric!r}"
+                )
+            figures[:, -1] += constraint.violation(values)
+        return figures
+
+
+def _costs_if_given(objective: Objective, metrics: Metrics, count: int) -> Floats:
+    """A problem need not work out an objective that was not chosen."""
+    try:
+        costs = objective.sign * np.asarray(metrics[objective.name], dtype=float).reshape(count)
+    except (KeyError, TypeError, ValueError):
+        return np.full(count, _UNKNOWN)
+    return np.where(abs(costs) < _UNKNOWN, costs, _UNKNOWN)

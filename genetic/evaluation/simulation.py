@@ -1,0 +1,120 @@
+"""Simulated histories: which random numbers they get, and their means and standard errors."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from enum import IntEnum
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from genetic.contract.constraints import Floats
+from genetic.contract.problem import Problem
+from genetic.evaluation.checks import not_finite
+from genetic.results.result import Estimate
+from operators.core.errors import InputError
+from operators.genomes.base import Row, Rows
+
+MOST_HISTORIES = 10**9
+_CELLS_AT_ONCE = 2_000_000
+
+
+class Stage(IntEnum):
+    """Each use of simulation has random numbers of its own."""
+
+    SIMULATE, SCREEN, RACE, REPORT = range(4)
+
+
+class Drawn(NamedTuple):
+    """How far the simulation of one plan is."""
+
+    stage: Stage
+    done: int
+    total: int
+    in_stage: int
+    """Histories of all the plans, since this stage began."""
+
+
+_watcher: ContextVar[Callable[[Stage, int, int, int], None] | None] = ContextVar(
+    "watcher", default=None
+)
+
+
+@contextmanager
+def watching(show: Callable[[Drawn], object]) -> Iterator[None]:
+    """Call `show` after each batch of histories that this thread simulates."""
+    last = Drawn(Stage.SIMULATE, 0, 0, 0)
+
+    def tell(stage: Stage, size: int, done: int, count: int) -> None:
+        nonlocal last
+        last = Drawn(stage, done, count, size + (last.in_stage if last.stage == stage else 0))
+        show(last)
+
+    token = _watcher.set(tell)
+    try:
+        yield
+    finally:
+        _watcher.reset(token)
+
+
+def screening_size(problem: Problem[Any]) -> int:
+    """How many histories a noisy problem's plans get during the search."""
+    return max(problem.replications // 50, min(problem.replications, 30))
+
+
+class Draws:
+    """Common random numbers: every plan is simulated from the same generator state."""
+
+    def __init__(self, problem: Problem[Any], seed: int, stage: Stage, *stream: int) -> None:
+        self.problem, self._stage = problem, stage
+        self._seed = np.random.SeedSequence(seed, spawn_key=(stage, *stream))
+
+    def batches(self, row: Row, count: int) -> Iterator[dict[str, Floats]]:
+        """The histories, a few at a time, so that memory stays flat and Ctrl-C is heard."""
+        problem, rng = self.problem, np.random.default_rng(self._seed)
+        most = 5 * screening_size(problem) if problem.replications else 20_000
+        at_once = min(most, max(1, _CELLS_AT_ONCE // max(1, problem.genome.size)))
+        for done in range(0, count, at_once):
+            size = min(at_once, count - done)
+            drawn = problem.simulate(problem.genome.unpack(row.copy()), size, rng)
+            batch = {name: np.asarray(values, dtype=float) for name, values in drawn.items()}
+            for name, values in batch.items():
+                if values.shape[:1] != (size,):
+                    raise InputError(
+                        f"{problem.kind}.simulate should give {name!r} for each history"
+                    )
+                if not np.isfinite(values).all():
+                    raise not_finite(problem, row, name, values[~np.isfinite(values)][0])
+            if tell := _watcher.get():
+                tell(self._stage, size, done + size, count)
+            yield batch
+
+    def histories(self, row: Row, count: int) -> dict[str, Floats]:
+        """Every history's metrics."""
+        batches = list(self.batches(row, count))
+        return {name: np.concatenate([batch[name] for batch in batches]) for name in batches[0]}
+
+    def means(self, rows: Rows, count: int) -> dict[str, list[Any]]:
+        """The metrics of a population."""
+        estimates = [self.estimates(row, count) for row in rows]
+        return {name: [each[name].mean for each in estimates] for name in estimates[0]}
+
+    def estimates(self, row: Row, count: int) -> dict[str, Estimate]:
+        """Every metric's mean and standard error."""
+        first: dict[str, Any] = {}
+        sums: dict[str, Any] = {}
+        squares: dict[str, Any] = {}
+        for batch in self.batches(row, count):
+            for name, values in batch.items():
+                # Measured from the first history, the sums of squares do not cancel.
+                shifted = values - first.setdefault(name, values[0])
+                sums[name] = sums.get(name, 0) + shifted.sum(axis=0)
+                squares[name] = squares.get(name, 0) + (shifted**2).sum(axis=0)
+        estimates = {}
+        for name, total in sums.items():
+            variance = np.maximum(0, squares[name] - total * (total / count)) / max(1, count - 1)
+            estimates[name] = Estimate(
+                mean=(first[name] + total / count).tolist(),
+                standard_error=np.sqrt(variance / count).tolist(),
+            )
+        return estimates

@@ -1,0 +1,1 @@
+"""Several objectives: the front, its hypervolume, preferences and SMAA-2."""

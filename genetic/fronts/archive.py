@@ -1,0 +1,33 @@
+"""What a search for several objectives keeps."""
+
+from genetic.contract.constraints import Floats
+from genetic.evaluation.scores import Scores
+from genetic.fronts.dominance import non_dominated, thinned
+
+MOST_ALTERNATIVES = 20_000
+_SNAPSHOT_SPACING = 1.3
+
+
+class Archive:
+    """The front so far, some of its earlier states and, on request, every feasible plan."""
+
+    def __init__(self) -> None:
+        self.front: Scores | None = None
+        self.most: int | None = 500
+        """The size to which the front is thinned."""
+        self.everything: list[Scores] | None = None
+        self.snapshots: list[tuple[int, float, Floats]] = []
+        """Evaluations, seconds, and the front's costs."""
+
+    def add(self, scores: Scores, evaluations: int, seconds: float) -> bool:
+        """Take in new plans, and say whether the front changed."""
+        if self.everything is not None:
+            self.everything.append(scores.take(scores.violations == 0))
+        before = self.front
+        front = non_dominated(Scores.join([before, scores]) if before else scores)
+        if not len(front.rows):
+            return False
+        self.front = thinned(front, self.most) if self.most else front
+        if not self.snapshots or evaluations > _SNAPSHOT_SPACING * self.snapshots[-1][0]:
+            self.snapshots.append((evaluations, seconds, self.front.costs))
+        return not before or before.costs.tobytes() != self.front.costs.tobytes()

@@ -1,0 +1,57 @@
+"""The feasible plans that no other beats on every objective, and how much space they cover."""
+
+import moocore
+import numpy as np
+
+from genetic.contract.constraints import Floats
+from genetic.contract.tolerance import levelled
+from genetic.evaluation.scores import Scores
+
+_MOST_EXACT_OBJECTIVES = 6
+
+
+def non_dominated(scores: Scores) -> Scores:
+    """One plan for each point of the front, in order of the first objective.
+
+    Costs are compared to twelve digits, or rounding errors would pass for trade-offs.
+    """
+    scores = scores.take(scores.violations == 0)
+    if len(scores.rows) < 2:
+        return scores
+    scores = scores.take(moocore.is_nondominated(levelled(scores.costs), keep_weakly=True))
+    return scores.one_for_each_point()
+
+
+def thinned(front: Scores, most: int) -> Scores:
+    """At most so many plans. Those in the most crowded places go first, and never an extreme."""
+    while (surplus := len(front.rows) - most) > 0:
+        room = np.zeros(len(front.rows))
+        for costs in scaled(front.costs).T:
+            order = costs.argsort(kind="stable")
+            room[order] += np.concatenate(
+                [[np.inf], costs[order[2:]] - costs[order[:-2]], [np.inf]]
+            )
+        front = front.take(np.sort(room.argsort(kind="stable")[(surplus + 2) // 3 :]))
+    return front
+
+
+def scaled(costs: Floats) -> Floats:
+    """Each column from 0 at its best to 1 at its worst."""
+    costs = levelled(costs)
+    spans = np.ptp(costs, axis=0)
+    return np.asarray((costs - costs.min(axis=0)) / np.where(spans > 0, spans, 1))
+
+
+def default_reference(costs: Floats) -> Floats:
+    """A tenth of each objective's range beyond its worst value."""
+    spans, worst = np.ptp(costs, axis=0), costs.max(axis=0)
+    return np.asarray(worst + 0.1 * np.where(spans > 0, spans, np.where(worst != 0, abs(worst), 1)))
+
+
+def hypervolume(costs: Floats, reference: Floats) -> float:
+    """The volume between the points and the reference. It is estimated beyond six objectives."""
+    costs = costs[(costs < reference).all(axis=1)]
+    if not len(costs):
+        return 0.0
+    exact = costs.shape[1] <= _MOST_EXACT_OBJECTIVES
+    return float((moocore.hypervolume if exact else moocore.hv_approx)(costs, ref=reference))

@@ -1,0 +1,1 @@
+"""Telling whether stored work was made by the inputs and the code at hand."""

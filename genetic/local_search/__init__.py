@@ -1,0 +1,1 @@
+"""Improving single plans: the generic search, and how a run shares its effort among searches."""

@@ -1,0 +1,120 @@
+"""Running local searches, here or on workers, so that a checkpoint can hold them at any moment."""
+
+from collections.abc import Iterator, Sequence
+from threading import RLock
+from time import time
+
+import numpy as np
+from numpy.random import Generator
+
+from genetic.contract.problem import offers
+from genetic.contract.search_task import SearchTask
+from genetic.evaluation.scores import Scores
+from genetic.local_search import generic as local_search
+from genetic.local_search.generic import Found
+from genetic.search.remainder import Remainder
+from genetic.search.search import Search
+from genetic.search.stopping import Deadline
+from genetic.search.workers import Workers
+
+SECONDS_UNSEEN = 15.0
+"""How long a problem's own search may run in another process, or without showing where it stands. It
+is then paused, to be saved. That changes its course, so a run that must repeat exactly is spared."""
+SECONDS_AWAY = 2.0
+"""How long the generic search may run in another process, which hears no signal. It loses nothing by
+a pause."""
+
+
+def workers_for_searches(search: Search) -> Workers | None:
+    """A noisy problem's race needs every plan in this process's cache, and the generic search would
+    hold the GIL. Those two send out only their evaluations."""
+    problem, workers = search.problem, search.workers
+    if problem.replications or (workers and workers.threaded and not offers(problem, "improve")):
+        return None
+    return workers
+
+
+def new_rng(search: Search) -> Generator:
+    """Random numbers for one search, whichever worker runs it."""
+    return np.random.default_rng(search.rng.integers(2**63))
+
+
+class UnderWay:
+    """One batch of searches. Plans beyond the last task are handed back as they are."""
+
+    def __init__(self, search: Search, starts: Scores, tasks: Sequence[SearchTask]) -> None:
+        self.search, self.workers = search, workers_for_searches(search)
+        self.best = [starts.take([place]) for place in range(len(starts.rows))]
+        self.starts = self.best.copy()
+        self.tasks = dict(enumerate(tasks))
+        """Those not finished."""
+        self._latest: dict[int, Found] = {}
+        """What a search has come back with, but has not yet handed in."""
+        self._lock = RLock()  # Searches on threads call `_report`.
+
+    def finish(self) -> Scores:
+        """The best plan of each search. They hand in by turns, whichever ended first."""
+        try:
+            while self.tasks and not self.search.budget.out_of_time():
+                places = [place for place in self.tasks if not self._has_ended(place)]
+                for place, found in zip(places, self._answers(places), strict=False):
+                    with self._lock:
+                        self._latest[place] = found
+                        self.tasks[place] = found.paused or self.tasks[place]
+                        while self.tasks and self._has_ended(first := next(iter(self.tasks))):
+                            self._take_in(first)
+                    self._report()
+        finally:
+            with self._lock:
+                for place in sorted(self._latest):
+                    self._take_in(place)
+        return Scores.join(self.best)
+
+    def _has_ended(self, place: int) -> bool:
+        return place in self._latest and not self._latest[place].paused
+
+    def _answers(self, places: list[int]) -> Iterator[Found]:
+        search, budget, workers = self.search, self.search.budget, self.workers
+        calls = [(self.starts[place], self.tasks[place]) for place in places]
+        elsewhere = workers and not workers.threaded
+        for _, task in calls:
+            if elsewhere:
+                task.cancelled = Deadline(time() + budget.time_limit - budget.seconds)
+            else:
+                task.cancelled, task.watcher = budget.out_of_time, self._report
+            if elsewhere and local_search.is_generic(search.problem, task):
+                task.pause_after = SECONDS_AWAY
+            elif search.autosave and search.solver.by_clock:
+                task.pause_after = SECONDS_UNSEEN
+        if workers:
+            return workers.map(local_search.improve, calls)
+        return (
+            local_search.improve(search.scorer, *call) for call in calls if not budget.out_of_time()
+        )
+
+    def _take_in(self, place: int) -> None:
+        search, task, found = self.search, self.tasks.pop(place), self._latest.pop(place)
+        search.speed = (found.evaluations + 1) / found.seconds
+        self.best[place] = search.accept(found.row[None], found.evaluations + 1)
+        if found.rest:
+            self.starts[place] = search.accept(found.rest.row[None], 0)
+            self.tasks[place] = found.rest.task(new_rng(search), task.donors)
+
+    def _report(self) -> None:
+        """A walk on another thread is read as it moves, so its plan may be torn or half changed."""
+        search = self.search
+        if not (search.autosave and search.autosave.is_due()):
+            return
+        with self._lock:
+            rests = []
+            for place, best in enumerate(self.best):
+                rest = Remainder(best.rows[0], {}, {}, evaluations=0, heat=0, seconds=1)
+                if self._has_ended(place):
+                    rest = rest._replace(row=self._latest[place].row)
+                elif task := self.tasks.get(place):
+                    rest = Remainder.of(task, search.genome, self.starts[place].rows[0])
+                valid = search.genome.contains(rest.row[None])[0]
+                rests.append(rest if valid else rest._replace(row=best.rows[0]))
+            used = {place: task.used for place, task in self.tasks.items()}
+            used |= {place: found.evaluations for place, found in self._latest.items()}
+            search.autosave.save(rests, sum(used.values()))

@@ -1,0 +1,78 @@
+"""Local searches within a run: their tasks and their share of the limits."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from genetic.contract.search_task import SearchTask
+from genetic.evaluation.scores import Scores
+from genetic.local_search.batch import UnderWay, new_rng, workers_for_searches
+from genetic.search.remainder import Remainder
+from genetic.search.search import Search
+from genetic.search.workers import Workers
+from operators.genomes.base import Rows
+
+_REPAIR_SWEEPS = 50
+
+
+def improve_all(
+    search: Search,
+    starts: Scores,
+    length: int,
+    heats: Sequence[float],
+    aims: Sequence[Mapping[str, float]],
+    donors: Rows | None = None,
+    ceilings: Mapping[str, float] | None = None,
+) -> Scores:
+    """Search from each plan for `length` evaluations, the last of which scores what was found.
+
+    The budget is shared out beforehand, so the answer is the same with any number of workers.
+    """
+    if not length:
+        return starts
+    budget, workers = search.budget, workers_for_searches(search)
+    budget.check()
+    seconds, grace, length = _timing(search, len(heats), length, workers)
+    lent = None if donors is None else search.genome.unpack(donors)
+    tasks, left = [], budget.evaluations_left
+    for heat, aim in zip(heats, aims, strict=True):
+        if share := min(length, left):
+            left -= share
+            task = SearchTask(
+                aim, share - 1, heat, new_rng(search), lent, seconds=seconds, grace=grace
+            )
+            task.ceilings = ceilings or {}
+            tasks.append(task)
+    return UnderWay(search, starts, tasks).finish()
+
+
+def finish_searches(search: Search, rests: Sequence[Remainder]) -> Scores:
+    """Go on with the searches that a checkpoint holds."""
+    rests = sorted(rests, key=lambda rest: not rest.evaluations)
+    starts = search.accept(np.array([rest.row for rest in rests]), 0)
+    tasks = [rest.task(new_rng(search), None) for rest in rests if rest.evaluations]
+    return UnderWay(search, starts, tasks).finish()
+
+
+def make_feasible(search: Search, plan: Scores, most_evaluations: int = 2**62) -> Scores:
+    """A short search that ends at the first feasible plan."""
+    length = min(_REPAIR_SWEEPS * search.genome.size + 1, most_evaluations)
+    return improve_all(search, plan, length, [0.0], [{}])
+
+
+def _timing(
+    search: Search, count: int, length: int, workers: Workers | None
+) -> tuple[float, float, int]:
+    """Each task's seconds, grace and length. A search that the clock cut off hot would be wasted."""
+    left = max(1e-3, search.budget.time_limit - search.budget.seconds)
+    if not search.solver.by_clock:
+        return left, left / 2 if math.isfinite(left) else 0.0, length
+    seconds = left / math.ceil(count / (workers.count if workers else 1))
+    if workers and search.speed and search.solver.local_search is None:
+        return (
+            min(seconds, length / search.speed),
+            0.0,
+            2 * length,
+        )  # All end together, so none idles.
+    return seconds, 0.0, length

@@ -1,0 +1,1 @@
+"""What `solve` and `evaluate` give back, and the report on one plan."""

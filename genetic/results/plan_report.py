@@ -1,0 +1,131 @@
+"""Everything about one plan: its metrics, the limits that it misses, and its simulation."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from genetic.contract.charts import plain
+from genetic.contract.constraints import Constraint, Floats
+from genetic.contract.problem import Metrics, Problem, Solution
+from genetic.contract.tolerance import ROUNDING
+from genetic.evaluation.checks import evaluate_rows, not_finite
+from genetic.evaluation.evaluator import Scorer
+from genetic.evaluation.simulation import MOST_HISTORIES, Draws, Stage
+from genetic.results.result import Result, Violation
+from operators.core.errors import InputError, shown
+from operators.genomes.base import Row
+
+
+def evaluate(
+    problem: Problem[Any], solution: Solution | Result, *, simulate: int = 0, seed: int = 0
+) -> Result:
+    """Score a solution, or the solution of a result. `simulate` adds that many histories."""
+    if simulate and not 2 <= simulate <= MOST_HISTORIES:
+        raise InputError(f"needs from 2 to {MOST_HISTORIES:,} histories", "simulate")
+    if seed < 0:
+        raise InputError("should be 0 or more", "seed")
+    problem = problem.holding(bare(solution))
+    row = row_of(problem, solution)
+    result = describe(problem, row, seed)
+    if simulate:
+        estimates = Draws(problem, seed, Stage.SIMULATE).estimates(row, simulate)
+        result = result.model_copy(update={"simulation": estimates})
+    return result
+
+
+def row_of(problem: Problem[Any], solution: Solution | Result) -> Row:
+    """The row of a solution that comes from outside."""
+    return problem.genome.check(problem.encode(bare(solution)))
+
+
+def bare(solution: Solution | Result) -> Solution:
+    """A solution, taken out of a result or a point of a front if it is in one."""
+    if isinstance(solution, Result):
+        solution = solution.solution
+    if not isinstance(solution, Mapping):
+        raise InputError(f"a solution should be a table of keys (got {shown(solution)})")
+    if "solution" in solution and ("format" in solution or "objectives" in solution):
+        return bare(solution["solution"])
+    return dict(solution)
+
+
+def _measure(problem: Problem[Any], row: Row, seed: int, histories: int) -> Metrics:
+    """The metrics of a population of one. A noisy problem's come from fresh random numbers."""
+    if not problem.replications:
+        return evaluate_rows(problem, row[None])
+    estimates = Draws(problem, seed, Stage.REPORT).estimates(row, histories)
+    means = {name: [estimate.mean] for name, estimate in estimates.items()}
+    if first := estimates.get(problem.chosen_objectives[0].name):
+        means["standard_error"] = [first.standard_error]
+    for limit in problem.constraints:
+        if limit.metric in estimates:
+            means[f"{limit.metric}_standard_error"] = [estimates[limit.metric].standard_error]
+    return means
+
+
+def describe(
+    problem: Problem[Any], row: Row, seed: int, views: bool = True, histories: int = 0
+) -> Result:
+    """The result for one plan, without the search keys."""
+    genes = problem.genome.unpack(row)
+    batch = _measure(problem, row, seed, histories or problem.replications)
+    Scorer(problem).judge(row[None], batch)
+    metrics = plain({name: values[0] for name, values in batch.items()})
+    metrics |= plain(dict(problem.details(genes)))
+    for name, value in metrics.items():
+        for number in _numbers(value):
+            if not np.isfinite(number):
+                raise not_finite(problem, row, name, number)
+    violations = [
+        violation
+        for constraint in problem.constraints
+        for violation in _violations(constraint, np.ravel(metrics[constraint.metric]))
+    ]
+    objectives = problem.chosen_objectives
+    return Result(
+        kind=problem.kind,
+        feasible=not violations,
+        violations=violations,
+        objectives={goal.name: float(np.ravel(metrics[goal.name])[0]) for goal in objectives},
+        maximised=[goal.name for goal in objectives if goal.maximise],
+        metrics=metrics,
+        solution=plain(problem.decode(genes)),
+        warnings=[*problem.obstacles(), *problem.warnings(genes), *_doubts(problem, metrics)],
+        table=problem.table(genes) if views else None,
+        extra_tables=list(problem.extra_tables(genes, metrics)) if views else [],
+        charts=list(problem.charts(genes, metrics)) if views else [],
+    )
+
+
+def _doubts(problem: Problem[Any], metrics: Metrics) -> Iterator[str]:
+    for constraint in problem.constraints:
+        if (miss := constraint.doubtful_miss(np.ravel(metrics[constraint.metric]))) > 10 * ROUNDING:
+            yield (
+                f"{constraint.name} passes its limit of 0 by {miss:.3g}, which was taken for "
+                "rounding; give the constraint a `scale` if such an amount matters"
+            )
+
+
+def _numbers(value: Any) -> Iterator[float]:
+    if isinstance(value, float):
+        yield value
+    elif isinstance(value, list | dict):
+        for item in value.values() if isinstance(value, dict) else value:
+            yield from _numbers(item)
+
+
+def _violations(constraint: Constraint, values: Floats) -> Iterator[Violation]:
+    excess = constraint.excess(values[None])[0]
+    low, high, values = np.broadcast_arrays(*constraint.bounds, values)
+    places = constraint.places or (
+        ["whole plan"] if len(excess) == 1 else [f"item {n + 1}" for n in range(len(excess))]
+    )
+    for index in np.flatnonzero(excess).tolist():
+        yield Violation(
+            constraint=constraint.name,
+            place=places[index],
+            amount=excess[index],
+            value=values[index],
+            limit=low[index] if values[index] < low[index] else high[index],
+        )

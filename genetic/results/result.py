@@ -1,0 +1,134 @@
+"""What `solve` and `evaluate` give back."""
+
+from typing import Any
+
+from genetic.contract.charts import AnyChart, Record, Table
+
+RESULT_FORMAT = 1
+
+
+class Violation(Record):
+    """A limit that a plan misses."""
+
+    constraint: str
+    place: str
+    amount: float
+    value: float
+    limit: float
+
+
+class Estimate(Record):
+    """A simulated mean. A metric with several values has a list of each."""
+
+    mean: float | list[float]
+    standard_error: float | list[float]
+
+
+class Milestone(Record):
+    """The best plan's first objective and violation, at a point in the search."""
+
+    evaluations: int
+    seconds: float
+    value: float
+    violation: float
+
+
+class Progress(Milestone):
+    """What a callback is told after each generation."""
+
+    generations: int
+    algorithm: str
+
+
+class FamilyBest(Record):
+    """The best plan of one family, such as the best policy for one threshold."""
+
+    family: str
+    feasible: bool
+    objectives: dict[str, float]
+    metrics: dict[str, Any]
+    solution: dict[str, Any]
+
+
+class FrontPoint(Record):
+    """A plan that no other beats on every objective."""
+
+    objectives: dict[str, float]
+    solution: dict[str, Any]
+
+
+class Coverage(Record):
+    """The front's hypervolume at a point in the search."""
+
+    evaluations: int
+    seconds: float
+    hypervolume: float
+
+
+class Acceptability(Record):
+    """How one alternative fares over all the weights that fit the preferences."""
+
+    acceptability: list[float]
+    """The share of weights that give it each rank, from the first."""
+    central_weights: dict[str, float]
+    """The mean of the weights that rank it first. Empty if none do."""
+    confidence: float | None = None
+    """With uncertain criteria, its chance of being first under its central weights."""
+
+
+class Alternative(FrontPoint, Acceptability):
+    """A plan, and how acceptable it is."""
+
+
+class Choice(Record):
+    """The alternatives of SMAA-2, from the most acceptable down."""
+
+    alternatives: list[Alternative]
+
+
+class Result(Record):
+    """A plan with its figures and, from `solve`, how it was found."""
+
+    format: int = RESULT_FORMAT
+    kind: str
+    feasible: bool
+    violations: list[Violation]
+    objectives: dict[str, float]
+    metrics: dict[str, Any]
+    solution: dict[str, Any]
+    maximised: list[str] = []
+    """The objectives for which more is better."""
+    warnings: list[str] = []
+    simulation: dict[str, Estimate] | None = None
+    families: list[FamilyBest] | None = None
+
+    front: list[FrontPoint] | None = None
+    recommendation: str | None = None
+    """How `solution` was picked among the trade-offs."""
+    decision: Choice | None = None
+    hypervolume: float | None = None
+    reference_point: dict[str, float] | None = None
+    hypervolume_history: list[Coverage] | None = None
+
+    algorithm: str | None = None
+    seed: int | None = None
+    evaluations: int | None = None
+    generations: int | None = None
+    seconds: float | None = None
+    optimal: bool | None = None
+    """True only when proved."""
+    lower_bound: float | None = None
+    upper_bound: float | None = None
+    gap: float | None = None
+    """The distance to the bound, as a share of the objective."""
+    stopped_by: str | None = None
+    history: list[Milestone] | None = None
+
+    table: Table | None = None
+    extra_tables: list[Table] = []
+    charts: list[AnyChart] = []
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as the JSON document, which leaves out the tables and the charts."""
+        absent = {name for name, value in self if value is None}
+        return self.model_dump(mode="json", exclude={"table", "extra_tables", "charts", *absent})

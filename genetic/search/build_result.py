@@ -1,0 +1,89 @@
+"""From a finished search to its result."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from genetic.contract.constraints import edge_warning
+from genetic.contract.problem import offers
+from genetic.contract.tolerance import slack
+from genetic.fronts.preferences import Decision
+from genetic.results.plan_report import describe
+from genetic.results.result import FamilyBest, Result
+from genetic.search.race import race
+from genetic.search.recommend import choose
+from genetic.search.search import Search
+from operators import Composite, Genome, Real
+from operators.genomes.base import Row
+
+
+def conclude(
+    search: Search, algorithm: str, reason: str, decision: Decision | None, views: bool
+) -> Result:
+    """The best plan, and how it was found."""
+    assert search.best
+    problem, budget, seed = search.problem, search.budget, search.solver.seed
+    rows = list(search.best.rows)
+    found: dict[str, Any] = {}
+    if problem.replications and not search.archive:
+        rows = race(search.scorer, search.scorer.remembered(), budget)
+    last = search.milestone()
+    if search.archive:
+        rows[0], found = choose(search, decision)
+    if budget.cancel.is_set():
+        reason, rows = "interrupt", rows[:1]
+    best = describe(problem, rows[0], seed, views)
+    best.warnings.extend(search.warnings)
+    bound = search.bound if best.feasible else None
+    sure = problem.converged(problem.genome.unpack(rows[0]))
+    if problem.replications and not best.feasible:
+        sure = False  # Even if every plan was tried, it was only on a sample.
+    if bound is not None and _beats(last.value, bound, search.scorer.objectives[0].sign):
+        best.warnings.append("this plan beats the linear model's bound, so that model is wrong")
+        bound, sure = None, False
+    if reason == "proof" and not sure:
+        reason = "unconfirmed"
+    found |= {
+        "algorithm": algorithm,
+        "seed": seed,
+        "evaluations": last.evaluations,
+        "generations": budget.generations,
+        "seconds": last.seconds,
+        "optimal": reason == "proof" and best.feasible and not problem.replications,
+        "stopped_by": reason,
+        "history": [*search.history, last],
+    }
+    if bound is not None:
+        found["upper_bound" if best.maximised else "lower_bound"] = bound
+        found["gap"] = round(abs(last.value - bound) / (abs(last.value) or abs(bound) or 1.0), 9)
+    if not offers(problem, "warnings"):
+        best.warnings.extend(_edges(problem.genome, rows[0], "the plan"))
+    if len(rows) > 1:
+        found["families"] = _families(search, best, rows)
+    return best.model_copy(update=found)
+
+
+def _beats(value: float, bound: float, sign: float) -> bool:
+    return bool(sign * (bound - value) > slack(bound))
+
+
+def _families(search: Search, best: Result, rows: list[Row]) -> list[FamilyBest]:
+    """The winner's figures are known. The other families' come from a smaller sample."""
+    problem, seed = search.problem, search.solver.seed
+    fewer = max(problem.replications // 4, min(problem.replications, 100))
+    others = [describe(problem, row, seed, views=False, histories=fewer) for row in rows[1:]]
+    families = [
+        FamilyBest(family=str(problem.family(problem.genome.unpack(row))), **dict(result))
+        for row, result in zip(rows, [best, *others], strict=True)
+    ]
+    return sorted(families, key=lambda each: each.family)
+
+
+def _edges(genome: Genome, row: Row, name: str) -> Iterator[str]:
+    """Warn of single real numbers that ended on a bound."""
+    if isinstance(genome, Composite):
+        for part, inner in genome.parts.items():
+            yield from _edges(inner, row[genome.places[part]], part)
+    elif isinstance(genome, Real) and genome.low[0] < genome.high[0]:
+        for side, end in (("lower", genome.low[0]), ("upper", genome.high[0])):
+            if abs(row[0] - end) <= 1e-6 * (genome.high[0] - genome.low[0]):
+                yield edge_warning(name, row[0], side)

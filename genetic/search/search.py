@@ -1,0 +1,178 @@
+"""One run's shared state. Engines evaluate only through it, so no good plan is ever lost."""
+
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Executor
+from contextlib import closing, contextmanager
+from typing import Any, Protocol
+
+import numpy as np
+
+from genetic.contract.problem import Problem, offers
+from genetic.contract.tolerance import first_least, tie_width
+from genetic.evaluation.evaluator import Scorer
+from genetic.evaluation.scores import Scores
+from genetic.fronts.archive import Archive
+from genetic.results.plan_report import row_of
+from genetic.results.result import Milestone
+from genetic.search.remainder import Remainder
+from genetic.search.settings import Solver
+from genetic.search.stopping import Budget, Stop
+from genetic.search.workers import Workers
+from operators.core.errors import InputError
+from operators.genomes.base import Rows
+
+MOST_POPULATION_GENES = 100_000_000
+_PROGRESS = 1e-10
+"""A smaller gain, as a share, does not keep a search from stagnating."""
+
+
+class Autosave(Protocol):
+    """Saves a run in the middle of a long generation."""
+
+    def is_due(self) -> bool:
+        """Whether enough work has been done since it was last saved."""
+
+    def save(self, rests: Sequence[Remainder] = (), evaluations: int = 0) -> None:
+        """Save now, with any local searches under way and what they have spent."""
+
+    def keep(self, plan: Scores) -> None:
+        """Save now, with a plan that the next result may not be worse than."""
+
+
+class Search:
+    """The problem, the budget, the random numbers and the best plan so far."""
+
+    def __init__(self, problem: Problem[Any], solver: Solver, budget: Budget) -> None:
+        self.problem, self.solver, self.budget = problem, solver, budget
+        self.genome = problem.genome
+        self.rng = np.random.default_rng(solver.seed)
+        self.scorer = Scorer(problem, solver.seed)
+        self.workers: Workers | None = None
+        self.autosave: Autosave | None = None
+        self.trusts_stored = True
+        self.best: Scores | None = None
+        self.archive = Archive() if len(self.scorer.objectives) > 1 else None
+        self.bound: float | None = None
+        """A value that no plan's objective can beat."""
+        self.warnings: list[str] = []
+        """What the engine has to tell the user."""
+        self.history: list[Milestone] = []
+        self.improved_in = 0
+        """The generation that last found something better."""
+        self.speed = 0.0
+        """Evaluations a second in one local search, as last measured."""
+        self.given = []
+        for index, solution in enumerate(solver.start):
+            try:
+                self.given.append(row_of(problem, solution))
+            except InputError as error:
+                raise error.under("start", index) from None
+        names = [objective.name for objective in self.scorer.objectives]
+        if self.archive and solver.reference_point and set(solver.reference_point) != set(names):
+            raise InputError(f"needs a value for each of {', '.join(names)}", "reference_point")
+
+    @contextmanager
+    def spread_over(self, workers: int | Executor) -> Iterator[None]:
+        """Share out evaluations and local searches."""
+        if workers == 1:
+            yield
+            return
+        with closing(Workers(self.scorer, workers, self.budget.cancel)) as self.workers:
+            self.workers.prepare()
+            if not (self.workers.threaded and offers(self.problem, "improve")):
+                self.scorer.measure = self.workers.figures
+                self.scorer.least_chunk = self.workers.count
+            try:
+                yield
+            finally:
+                self.scorer.measure = self.scorer.figures
+
+    def population_size(self, default: int) -> int:
+        """The size that the user set, or else the engine's default cut to fit in memory."""
+        most = MOST_POPULATION_GENES // max(1, self.genome.size)
+        if (self.solver.population or 0) > most:
+            raise InputError(f"plans of this size allow at most {most:,}", "population")
+        return self.solver.population or max(2, min(default, most // 10))
+
+    def starting_rows(self) -> Rows:
+        """The user's plans, then the problem's own."""
+        own = [self.genome.check(genes) for genes in self.problem.starting_plans(self.rng)]
+        rows = [*self.given, *own]
+        return np.array(rows, dtype=self.genome.dtype).reshape(len(rows), self.genome.size)
+
+    def random_rows(self, count: int) -> Rows:
+        """Random plans, repaired."""
+        return self.repaired(self.genome.sample(count, self.rng))
+
+    def first_rows(self, count: int) -> Rows:
+        """At least `count` plans: the starting plans, then random ones."""
+        rows = self.starting_rows()
+        return np.vstack([rows, self.random_rows(count - len(rows))]) if len(rows) < count else rows
+
+    def repaired(self, rows: Rows) -> Rows:
+        """The rows after the problem's repair, if it has one."""
+        if not offers(self.problem, "repair"):
+            return rows
+        return self.genome.pack(self.problem.repair(self.genome.unpack(rows.copy()), self.rng))
+
+    def score(self, rows: Rows) -> Scores:
+        """Evaluate rows, in chunks short enough to watch the clock. Raises `Stop` at a limit."""
+        if self.best:
+            self.budget.check()
+        parts: list[Scores] = []
+        left = len(rows)
+        try:
+            for part in self.scorer.in_chunks(rows[: self.budget.evaluations_left]):
+                parts.append(part)
+                self.budget.evaluations += len(part.rows)
+                if self.autosave and self.autosave.is_due():
+                    self.autosave.save()
+                if left := left - len(part.rows):
+                    self.budget.check()
+        finally:
+            if parts:
+                scores = Scores.join(parts)
+                self._record(scores)
+        self._check_target()
+        return scores
+
+    def accept(self, rows: Rows, evaluations: int) -> Scores:
+        """Score what some finished work found, even if time has run out meanwhile."""
+        scores = self.scorer(rows)
+        self.budget.evaluations += evaluations
+        self._record(scores)
+        self._check_target()
+        return scores
+
+    def restored(self, arrays: Sequence[Any]) -> Scores:
+        """An engine's plans from a checkpoint, scored again if another release stored them."""
+        return Scores(*arrays) if self.trusts_stored else self.accept(arrays[0], 0)
+
+    def milestone(self) -> Milestone:
+        """Where the search stands."""
+        assert self.best
+        return Milestone(
+            evaluations=self.budget.evaluations,
+            seconds=self.budget.seconds,
+            value=self.scorer.objectives[0].sign * self.best.costs[0, 0] + 0.0,
+            violation=self.best.violations[0],
+        )
+
+    def _record(self, scores: Scores) -> None:
+        top, before = scores.best(), self.best
+        if not before or first_least(np.vstack([before.keys, top.keys])):
+            self.best = top
+            if not before or not np.allclose(top.keys, before.keys, rtol=_PROGRESS, atol=0):
+                self.improved_in = self.budget.generations
+            if not before or first_least(np.vstack([before.keys, top.keys])[:, :2]):
+                self.history.append(self.milestone())
+        if self.archive and self.archive.add(scores, self.budget.evaluations, self.budget.seconds):
+            self.improved_in = self.budget.generations
+
+    def _check_target(self) -> None:
+        assert self.best
+        target, sign = self.solver.target, self.scorer.objectives[0].sign
+        if target is None or self.best.violations[0]:
+            return
+        if self.best.costs[0, 0] <= sign * target + tie_width(sign * target):
+            raise Stop("target")

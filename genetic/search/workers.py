@@ -1,0 +1,179 @@
+"""One search's evaluations and local searches, spread over threads, processes or a cluster."""
+
+import os
+import pickle
+import traceback
+import uuid
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import (
+    BrokenExecutor,
+    CancelledError,
+    Executor,
+    Future,
+    ThreadPoolExecutor,
+    wait,
+)
+from contextlib import contextmanager
+from threading import Event
+from time import perf_counter
+from typing import Any, TypeVar
+
+import numpy as np
+
+from genetic.contract.constraints import Floats
+from genetic.contract.problem import Problem
+from genetic.evaluation.evaluator import Scorer
+from genetic.search.stopping import Stop
+from genetic.system.processes import MOST_WORKERS, start_processes
+from operators.core.errors import InputError
+from operators.genomes.base import Rows
+
+T = TypeVar("T")
+
+_WORTH_SENDING = 0.004
+"""Seconds of work below which the round trip costs more than it saves."""
+_SECONDS_BETWEEN_LOOKS = 0.2
+"""Every wait is timed, because on Windows no other hears Ctrl-C."""
+_scorers: dict[str, Scorer] = {}
+"""In a worker, the scorers of the latest searches."""
+
+
+class WorkerLost(InputError):
+    """A worker died before there was a plan to hand in."""
+
+    def __init__(self, cause: str = "a worker process died before any plan was found") -> None:
+        super().__init__(cause)
+
+
+class Workers:
+    """Calls ``function(scorer, *arguments)`` elsewhere. Where it ran never changes the answer."""
+
+    def __init__(self, scorer: Scorer, workers: int | Executor, cancel: Event) -> None:
+        problem = scorer.problem
+        self.scorer, self.cancel = scorer, cancel
+        self._owned = isinstance(workers, int)
+        self.threaded = self._owned and problem.compiled and not problem.replications
+        self._key, self._parcel = uuid.uuid4().hex, b""
+        self._plan_seconds = np.inf
+        self._threads: list[Future[Any]] = []
+        if not self.threaded:
+            self._parcel = _packed(problem, scorer.seed)
+        if isinstance(workers, int):
+            if not 1 <= workers <= MOST_WORKERS:
+                raise InputError(f"should be from 1 to {MOST_WORKERS}", "workers")
+            workers = ThreadPoolExecutor(workers) if self.threaded else start_processes(workers)
+        self.executor: Any = workers
+
+    @property
+    def count(self) -> int:
+        """How many workers there are now. A cluster's come and go."""
+        count = getattr(self.executor, "_max_workers", None)
+        return max(1, (os.cpu_count() or 1) if count is None else count)
+
+    def prepare(self) -> None:
+        """Start the workers and hand them the problem, before the clock runs."""
+        list(self.map(_ready, [()] * self.count))
+
+    def close(self) -> None:
+        """Stop the workers, unless they are the caller's."""
+        if self.threaded:
+            self.executor.shutdown(wait=False, cancel_futures=True)
+            for thread in self._threads:
+                _wait_for(thread)
+        elif self._owned:
+            self.executor.shutdown(kill_workers=True)
+
+    def map(self, function: Callable[..., T], calls: Sequence[tuple[Any, ...]]) -> Iterator[T]:
+        """The answers, in order."""
+        if self.threaded:
+            self._threads = [self.executor.submit(function, self.scorer, *call) for call in calls]
+            # Threads see `cancel` themselves, and hand in what they have.
+            yield from (_wait_for(thread).result() for thread in self._threads)
+            return
+        first = self._parcel if function is _ready else b""
+        futures = [self._submit(first, function, call) for call in calls]
+        for future, call in zip(futures, calls, strict=True):
+            if (answer := self._await(future)) is None:
+                answer = self._await(self._submit(self._parcel, function, call))
+            yield answer
+
+    def figures(self, rows: Rows) -> Floats:
+        """`Scorer.figures`, shared out if it takes long enough."""
+        began, count = perf_counter(), self.count
+        self.scorer.least_chunk = count
+        if len(rows) < 2 or len(rows) * self._plan_seconds < _WORTH_SENDING * count:
+            figures = self.scorer.figures(rows)
+            self._plan_seconds = (perf_counter() - began) / len(rows)
+            return figures
+        shares = [(share,) for share in np.array_split(rows, min(count, len(rows)))]
+        parts, seconds = zip(*self.map(_timed_figures, shares), strict=True)
+        self._plan_seconds = sum(seconds) / len(rows)
+        return np.vstack(parts)
+
+    def _submit(self, parcel: bytes, function: Callable[..., Any], call: Any) -> Any:
+        with _noticing_loss():
+            return self.executor.submit(_call, self._key, parcel, function, call)
+
+    def _await(self, future: Future[Any]) -> Any:
+        with _noticing_loss():
+            return _wait_for(future, self.cancel).result()
+
+
+def _wait_for(future: Future[T], cancel: Event | None = None) -> Future[T]:
+    while not future.done():  # `wait` alone overlooks one that was cancelled from outside.
+        if wait([future], _SECONDS_BETWEEN_LOOKS).not_done and cancel and cancel.is_set():
+            raise Stop("interrupt")
+    return future
+
+
+@contextmanager
+def _noticing_loss() -> Iterator[None]:
+    try:
+        yield
+    except (BrokenExecutor, CancelledError):
+        raise Stop("worker_lost") from None
+
+
+def _packed(problem: Problem[Any], seed: int) -> bytes:
+    import cloudpickle
+
+    try:
+        return bytes(cloudpickle.dumps((problem, seed)))
+    except (TypeError, ValueError, pickle.PicklingError) as error:
+        raise InputError(f"{problem.kind} cannot be sent to workers: {error}") from None
+
+
+def _call(
+    key: str, parcel: bytes, function: Callable[..., T], arguments: tuple[Any, ...]
+) -> T | None:
+    """None asks for the parcel, which is too large to send with every call."""
+    if (scorer := _scorers.get(key)) is None:
+        if not parcel:
+            return None
+        for old in list(_scorers)[:-3]:
+            _scorers.pop(old, None)
+        scorer = Scorer(*pickle.loads(parcel))
+        scorer.problem.prepare()
+        _scorers[key] = scorer
+    try:
+        return function(scorer, *arguments)
+    except Exception as error:
+        vars(error)["worker_frames"] = frames_of(error)  # A traceback does not survive the trip.
+        raise
+
+
+def frames_of(error: BaseException) -> list[tuple[str, int, str]]:
+    """File, line and function of each call, the innermost last. Sent code keeps only `__file__`."""
+    return vars(error).get("worker_frames") or [
+        (str(frame.f_globals.get("__file__", frame.f_code.co_filename)), line, frame.f_code.co_name)
+        for frame, line in traceback.walk_tb(error.__traceback__)
+    ]
+
+
+def _ready(_: Scorer) -> bool:
+    return True
+
+
+def _timed_figures(scorer: Scorer, rows: Rows) -> tuple[Floats, float]:
+    began = perf_counter()
+    return scorer.figures(rows), perf_counter() - began

@@ -1,0 +1,1 @@
+"""What a run needs of the operating system: signals, worker processes and safe files."""
