@@ -7,8 +7,8 @@ import numpy as np
 
 from genetic.contract.constraints import Floats, Ints
 from genetic.contract.tolerance import ROUNDING, TOLERANCE, target_slack
-from problems.compiled import Stream, below, inlined, kernel
 from problems.fleet_renewal.parameters import FleetRenewalParameters
+from problems.kernels.compiling import Stream, below, inlined, kernel
 
 ACTIONS = ("idle", "operate", "maintain", "replace")
 IDLE, OPERATE, MAINTAIN, REPLACE = range(4)

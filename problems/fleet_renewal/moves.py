@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from genetic.contract.constraints import Ints
-from problems.compiled import Stream, below, inlined, uniform
 from problems.fleet_renewal.model import IDLE, MAINTAIN, OPERATE, REPLACE
+from problems.kernels.compiling import Stream, below, inlined, uniform
 
 
 class Board(NamedTuple):

@@ -16,7 +16,8 @@ from genetic import (
 )
 from genetic.contract.charts import AnyChart
 from genetic.contract.constraints import Ints
-from problems.compiled import new_stream
+from problems.common.limits import upper_limit
+from problems.common.schedules import Schedule, ScheduleProblem
 from problems.fleet_renewal.model import (
     ACTIONS,
     OPERATE,
@@ -27,8 +28,7 @@ from problems.fleet_renewal.model import (
 )
 from problems.fleet_renewal.parameters import FleetRenewalParameters
 from problems.fleet_renewal.search import anneal
-from problems.limits import upper_limit
-from problems.schedules import Schedule, ScheduleProblem
+from problems.kernels.compiling import new_stream
 
 
 def _parts(weights: Mapping[str, float]) -> tuple[float, float]:

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from genetic.contract.constraints import Floats, Ints
-from problems.compiled import helper
 from problems.fleet_renewal.model import OPERATE, Model, after
+from problems.kernels.compiling import helper
 
 _BANDS = 100
 

@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from genetic.contract.constraints import Floats
-from problems.job_inspection.curves import defect_curve, spell_curve
-from problems.job_inspection.grid import Grid
 from problems.job_inspection.model import Model, counts_of, lay_out, work_of
+from problems.job_inspection.numerics.curves import defect_curve, spell_curve
+from problems.job_inspection.numerics.grid import Grid
+from problems.job_inspection.numerics.rhythm import Rhythm
 from problems.job_inspection.parameters import JobInspectionParameters
-from problems.job_inspection.rhythm import Rhythm
 from problems.lifetimes import Distribution, Exponential, Mixture
 
 PROMISED_ERROR = 5e-4

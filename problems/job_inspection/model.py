@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from genetic.contract.constraints import Floats, Ints
-from problems.compiled import helper, inlined, kernel
 from problems.fields import Work
-from problems.job_inspection.curves import longest_spell
-from problems.job_inspection.grid import Grid, most_cells
+from problems.job_inspection.numerics.curves import longest_spell
+from problems.job_inspection.numerics.grid import Grid, most_cells
+from problems.job_inspection.numerics.renewals import Counts, by_recursion, on_grid
+from problems.job_inspection.numerics.splines import Spline
 from problems.job_inspection.parameters import JobInspectionParameters
-from problems.job_inspection.renewals import Counts, by_recursion, on_grid
-from problems.job_inspection.splines import Spline
+from problems.kernels.compiling import helper, inlined, kernel
 from problems.lifetimes import Exponential
 
 OBJECTIVES = ("total_cost", "makespan", "maintenance_cost", "rework_time")

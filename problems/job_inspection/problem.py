@@ -22,7 +22,7 @@ from genetic.contract.charts import AnyChart, keyed_rows
 from genetic.contract.problem import Enumeration
 from operators import Genes, SegmentedOrder
 from operators.genomes.segments import Groupings
-from problems.convergence import unconverged
+from problems.common.convergence import unconverged
 from problems.fields import require_all
 from problems.job_inspection import model
 from problems.job_inspection.accuracy import PROMISED_ERROR, build_model, error_of

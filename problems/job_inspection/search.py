@@ -7,7 +7,7 @@ import numpy as np
 from genetic import SearchTask
 from genetic.contract.constraints import Floats, Ints
 from genetic.contract.tolerance import TIE
-from problems.compiled import Stream, allowance, below, helper, inlined, kernel, new_stream, uniform
+from problems.common.limits import ceilings_of
 from problems.job_inspection.model import (
     FIGURES,
     OBJECTIVES,
@@ -16,7 +16,16 @@ from problems.job_inspection.model import (
     find_stops,
     new_room,
 )
-from problems.limits import ceilings_of
+from problems.kernels.compiling import (
+    Stream,
+    allowance,
+    below,
+    helper,
+    inlined,
+    kernel,
+    new_stream,
+    uniform,
+)
 
 _HOTTEST, _COLDEST = 0.05, 1e-4
 """Temperatures, as shares of what a random move typically changes."""

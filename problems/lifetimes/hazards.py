@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from genetic.contract.constraints import Floats
-from problems.compiled import helper, kernel
+from problems.kernels.compiling import helper, kernel
 
 WEIBULL, LOGNORMAL, GAMMA = 0.0, 1.0, 2.0
 FAMILY, WEIGHT, FIRST, SECOND = range(4)

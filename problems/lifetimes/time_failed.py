@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from genetic.contract.constraints import Floats
-from problems.compiled import kernel
+from problems.kernels.compiling import kernel
 from problems.lifetimes.base import Distribution
 from problems.lifetimes.hazards import growth
 

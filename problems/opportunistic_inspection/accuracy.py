@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from genetic.contract.constraints import Floats, Ints
-from problems.opportunistic_inspection.cycle import FIGURES, cycle_means
-from problems.opportunistic_inspection.failures import Failures, tabulate
-from problems.opportunistic_inspection.panels import FARTHEST, later_intervals, panel_edges
+from problems.opportunistic_inspection.model import FIGURES, cycle_means
+from problems.opportunistic_inspection.numerics.failures import Failures, tabulate
+from problems.opportunistic_inspection.numerics.panels import FARTHEST, later_intervals, panel_edges
 from problems.opportunistic_inspection.parameters import OpportunisticInspectionParameters
 from problems.opportunistic_inspection.space import NEVER
 

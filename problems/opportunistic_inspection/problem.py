@@ -12,9 +12,9 @@ from genetic.contract.charts import AnyChart
 from genetic.contract.constraints import Ints, edge_warning
 from genetic.contract.problem import Enumeration
 from operators import IntegerVector
-from problems.convergence import unconverged
+from problems.common.convergence import unconverged
 from problems.opportunistic_inspection.accuracy import PROMISED_ERROR, settled_tables
-from problems.opportunistic_inspection.cycle import cycle_means
+from problems.opportunistic_inspection.model import cycle_means
 from problems.opportunistic_inspection.parameters import (
     VARIABLES,
     OpportunisticInspectionParameters,

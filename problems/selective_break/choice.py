@@ -6,12 +6,8 @@ import numpy as np
 
 from genetic.contract.constraints import Floats, Ints
 from genetic.contract.tolerance import ROUNDING, TOLERANCE
-from problems.compiled import inlined
-from problems.selective_break.rules import (
-    Rules,
-    gain_per_cost,
-    reliability_tie,
-)
+from problems.kernels.compiling import inlined
+from problems.selective_break.model import Rules, gain_per_cost, reliability_tie
 from problems.structures.structure import Structure
 
 

@@ -1,10 +1,10 @@
 """One break, decided by the `gain_per_cost` rule."""
 
-from problems.compiled import kernel
+from problems.kernels.compiling import kernel
 from problems.selective_break.choice import Desk, enough
 from problems.selective_break.exact import choose_exactly
 from problems.selective_break.heuristic import choose_quickly
-from problems.selective_break.rules import NONE, Rules, add_up
+from problems.selective_break.model import NONE, Rules, add_up
 from problems.structures.structure import Wiring
 
 

@@ -2,9 +2,9 @@
 
 import math
 
-from problems.compiled import inlined
+from problems.kernels.compiling import inlined
 from problems.selective_break.choice import Desk, enough, fits, merit, merit_tie
-from problems.selective_break.rules import (
+from problems.selective_break.model import (
     COST,
     DURATION,
     NONE,

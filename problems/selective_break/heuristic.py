@@ -4,9 +4,9 @@ import math
 
 from genetic.contract.constraints import Floats
 from genetic.contract.tolerance import ROUNDING, TIE, TOLERANCE
-from problems.compiled import helper, inlined
+from problems.kernels.compiling import helper, inlined
 from problems.selective_break.choice import Desk, enough, fits, merit
-from problems.selective_break.rules import COST, DURATION, NONE, SURVIVAL, Rules, break_length
+from problems.selective_break.model import COST, DURATION, NONE, SURVIVAL, Rules, break_length
 from problems.structures.gates import FIRST_COMPONENT
 from problems.structures.structure import Wiring, module_reliability
 

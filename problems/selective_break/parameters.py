@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from genetic import InputError, Parameters
 from operators.core.parameters import Probability
-from problems import components
+from problems.common import components
 from problems.fields import MOST_COMPONENTS, Age, Amount, Positive, require_unique
 from problems.structures import Block
 

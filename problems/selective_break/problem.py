@@ -25,13 +25,12 @@ from genetic.contract.problem import Enumeration
 from genetic.contract.tolerance import target_slack
 from operators import IntegerVector
 from operators.core.errors import unknown
-from problems.components import structure_of
+from problems.common.components import structure_of
+from problems.common.limits import chance_text, upper_limit
 from problems.fields import require_all
-from problems.limits import chance_text, upper_limit
 from problems.selective_break.choice import new_desk
 from problems.selective_break.decision import decide
-from problems.selective_break.parameters import Component, SelectiveBreakParameters
-from problems.selective_break.rules import (
+from problems.selective_break.model import (
     COST,
     DURATION,
     NONE,
@@ -43,6 +42,7 @@ from problems.selective_break.rules import (
     list_options,
     present_states,
 )
+from problems.selective_break.parameters import Component, SelectiveBreakParameters
 from problems.selective_break.search import OBJECTIVES, anneal
 
 _SLIGHT_GAIN = 1e-6

@@ -9,11 +9,19 @@ import numpy as np
 from genetic import SearchTask
 from genetic.contract.constraints import Floats, Ints
 from genetic.contract.tolerance import TOLERANCE, target_slack
-from problems.compiled import Stream, allowance, below, inlined, kernel, new_stream, uniform
-from problems.limits import ceilings_of, smallest, walk_limit
-from problems.prices import Climate, climate, repriced
-from problems.records import Record, keep_if_best, new_record, touch
-from problems.selective_break.rules import (
+from problems.annealing.best_plan import Record, keep_if_best, new_record, touch
+from problems.annealing.penalties import Climate, climate, repriced
+from problems.common.limits import ceilings_of, smallest, walk_limit
+from problems.kernels.compiling import (
+    Stream,
+    allowance,
+    below,
+    inlined,
+    kernel,
+    new_stream,
+    uniform,
+)
+from problems.selective_break.model import (
     COST,
     DURATION,
     NONE,

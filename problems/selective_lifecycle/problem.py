@@ -21,13 +21,13 @@ from genetic import (
 from genetic.contract.charts import AnyChart, keyed_rows
 from genetic.contract.constraints import Floats, Ints
 from operators import Genes, IntegerVector
-from problems.compiled import new_stream
-from problems.components import structure_of
+from problems.common.components import structure_of
 from problems.fields import require_all
+from problems.kernels.compiling import new_stream
 from problems.selective_break.choice import new_desk
 from problems.selective_break.decision import decide
+from problems.selective_break.model import build_rules, list_options, present_states
 from problems.selective_break.problem import action_name
-from problems.selective_break.rules import build_rules, list_options, present_states
 from problems.selective_lifecycle.parameters import SelectiveLifecycleParameters
 from problems.selective_lifecycle.simulator import (
     FAILED,

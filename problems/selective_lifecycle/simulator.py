@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from genetic.contract.constraints import Floats, Ints
-from problems.compiled import Stream, helper, inlined, kernel, scramble, uniform
+from problems.kernels.compiling import Stream, helper, inlined, kernel, scramble, uniform
 from problems.lifetimes.hazards import growth
 from problems.selective_break.choice import Desk, enough
 from problems.selective_break.decision import decide
-from problems.selective_break.rules import (
+from problems.selective_break.model import (
     AGE,
     AGE_AFTER,
     IMPERFECT_COUNT,

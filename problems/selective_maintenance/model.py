@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from genetic.contract.constraints import Floats, Ints
-from problems.compiled import kernel
-from problems.components import lifetime_table
+from problems.common.components import lifetime_table
+from problems.kernels.compiling import kernel
 from problems.lifetimes.hazards import OLDEST, growth
 from problems.selective_maintenance.parameters import SelectiveMaintenanceParameters
 from problems.structures.gates import FIRST_COMPONENT

@@ -1,9 +1,9 @@
 """The moves of the local search. Each edits the trial plan, and counts the components touched."""
 
 from genetic.contract.constraints import Ints
-from problems.compiled import Stream, below, inlined, uniform
-from problems.selective_maintenance.ledger import Ledger
+from problems.kernels.compiling import Stream, below, inlined, uniform
 from problems.selective_maintenance.model import Model
+from problems.selective_maintenance.state import Ledger
 from problems.structures.structure import Wiring
 
 

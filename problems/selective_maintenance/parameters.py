@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 from genetic import InputError, Parameters
 from operators.core.errors import unknown
 from operators.core.parameters import Probability
-from problems import components
+from problems.common import components
 from problems.fields import MOST_COMPONENTS, MOST_PERIODS, Amount, Name, Positive, require_unique
 from problems.selective_maintenance.budget import Budget
 from problems.structures import Block

@@ -9,9 +9,9 @@ from genetic import Constraint, Metrics, Objective, SearchTask
 from genetic.contract.charts import AnyChart
 from genetic.contract.constraints import Ints
 from genetic.contract.tolerance import target_slack
-from problems.components import structure_of
-from problems.limits import chance_text, upper_limit
-from problems.schedules import Schedule, ScheduleProblem
+from problems.common.components import structure_of
+from problems.common.limits import chance_text, upper_limit
+from problems.common.schedules import Schedule, ScheduleProblem
 from problems.selective_maintenance.charts import reliability_chart, spending_chart
 from problems.selective_maintenance.model import build_model, evaluate_plans
 from problems.selective_maintenance.parameters import NO_ACTION, SelectiveMaintenanceParameters

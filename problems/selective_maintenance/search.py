@@ -8,11 +8,13 @@ import numpy as np
 from genetic import SearchTask
 from genetic.contract.constraints import Floats, Ints
 from genetic.contract.tolerance import target_slack
-from problems.compiled import Stream, allowance, inlined, kernel, new_stream
-from problems.limits import ceilings_of, smallest, walk_limit
-from problems.prices import Climate, climate, repriced, softened
-from problems.records import Record, keep_if_best, new_record, touch
-from problems.selective_maintenance.ledger import (
+from problems.annealing.best_plan import Record, keep_if_best, new_record, touch
+from problems.annealing.penalties import Climate, climate, repriced, softened
+from problems.common.limits import ceilings_of, smallest, walk_limit
+from problems.kernels.compiling import Stream, allowance, inlined, kernel, new_stream
+from problems.selective_maintenance.model import Model
+from problems.selective_maintenance.moves import propose
+from problems.selective_maintenance.state import (
     BREAK_LENGTH,
     LOG_RELIABILITY,
     SPENDING,
@@ -24,8 +26,6 @@ from problems.selective_maintenance.ledger import (
     reject,
     try_edits,
 )
-from problems.selective_maintenance.model import Model
-from problems.selective_maintenance.moves import propose
 from problems.structures.structure import Structure, Wiring
 
 _HOTTEST, _COLDEST = 0.2, 0.015

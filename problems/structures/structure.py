@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from genetic import InputError
 from genetic.contract.constraints import Floats, Ints
-from problems.compiled import inlined
+from problems.kernels.compiling import inlined
 from problems.structures.blocks import Block
 from problems.structures.gates import ALWAYS, FIRST_COMPONENT, NEVER, GateBuilder, in_series
 

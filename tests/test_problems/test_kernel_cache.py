@@ -155,7 +155,7 @@ def test_stale_files_do_not_pile_up(plant):
 
 def fingerprints():
     import problems
-    from problems.kernel_sources import fingerprint
+    from problems.kernels.fingerprint import fingerprint
 
     found = pkgutil.walk_packages(problems.__path__, "problems.")
     return [

@@ -8,7 +8,7 @@ from scipy import integrate, stats
 
 from benchmarks.instances import example
 from genetic import evaluate, solve
-from problems.policies import Range
+from problems.common.policies import Range
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 from experiments import load
 from experiments.examples import FOLDER
 from genetic import InputError, SearchTask, evaluate, solve
-from problems.selective_maintenance import SelectiveMaintenance, ledger, search
+from problems.selective_maintenance import SelectiveMaintenance, search
+from problems.selective_maintenance import state as ledger
 
 
 def published(name):

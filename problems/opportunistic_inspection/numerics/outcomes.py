@@ -8,7 +8,7 @@ import numpy as np
 from genetic.contract.constraints import Floats
 from problems.lifetimes import Distribution
 from problems.lifetimes.quadrature import density, integration_rule
-from problems.opportunistic_inspection.panels import by_interval
+from problems.opportunistic_inspection.numerics.panels import by_interval
 
 FAILS, WORKS, DOWN, DOWN_IN_WINDOW = range(4)
 """For one interval: the chance of failing in it; that of still working at its end; the time lost in

@@ -1,4 +1,4 @@
-"""Inspecting a protection system whose failures are hidden (Barros, 2019)."""
+"""The `protection-inspection` problem."""
 
 from collections.abc import Sequence
 from typing import Literal, Self
@@ -8,12 +8,10 @@ from pydantic import Field, model_validator
 from genetic import InputError, Metrics, Objective, Parameters
 from genetic.contract.charts import AnyChart
 from operators import Genes
+from problems.common.policies import PolicyProblem, Range, WholeRange
 from problems.fields import Amount, Name, Positive, Work
 from problems.lifetimes import Lifetime
 from problems.lifetimes.time_failed import failed_in_intervals
-from problems.policies import PolicyProblem, Range, WholeRange
-
-__all__ = ["ProtectionInspection", "ProtectionInspectionParameters"]
 
 _METRICS = ("cost_rate", "failure_chance", "failed_share")
 MOST_INSPECTIONS = 10_000

@@ -1,4 +1,4 @@
-"""Testing and imperfect maintenance of a standby component, with learning (Barros, 2019)."""
+"""The `standby-testing` problem."""
 
 import math
 from collections.abc import Sequence
@@ -11,10 +11,8 @@ from genetic.contract.charts import AnyChart
 from genetic.contract.constraints import Floats
 from operators import Genes
 from operators.core.parameters import Probability
+from problems.common.policies import Count, PolicyProblem, Range, WholeRange
 from problems.fields import Amount, Positive
-from problems.policies import Count, PolicyProblem, Range, WholeRange
-
-__all__ = ["StandbyTesting", "StandbyTestingParameters"]
 
 _PARTS = ("failure_on_demand", "repair", "testing", "maintenance", "renewal")
 

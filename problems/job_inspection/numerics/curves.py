@@ -5,11 +5,11 @@ import math
 import numpy as np
 
 from genetic.contract.constraints import Floats
-from problems.compiled import inlined
-from problems.job_inspection import splines
+from problems.job_inspection.numerics import splines
+from problems.job_inspection.numerics.spells import spell_means
+from problems.job_inspection.numerics.splines import Spline, locate, value
 from problems.job_inspection.parameters import JobInspectionParameters
-from problems.job_inspection.spells import spell_means
-from problems.job_inspection.splines import Spline, locate, value
+from problems.kernels.compiling import inlined
 from problems.lifetimes import Distribution
 
 CDF, CDF_INTEGRAL = range(2)

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from problems.kernel_cache import KernelCache
+from problems.kernels.cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from genetic.contract.constraints import Floats, Ints
-from problems.compiled import kernel
-from problems.opportunistic_inspection.failures import (
+from problems.kernels.compiling import kernel
+from problems.opportunistic_inspection.numerics.failures import (
     DOWN,
     DOWN_IN_WINDOW,
     FRESH,

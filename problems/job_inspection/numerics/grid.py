@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from genetic.contract.constraints import Floats
-from problems.compiled import inlined
+from problems.kernels.compiling import inlined
 
 
 class Grid(NamedTuple):

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from genetic import SearchTask
-from problems.compiled import inlined
+from problems.kernels.compiling import inlined
 
 _REPRICINGS = 1000
 _SHORTEST_PERIOD = 20

@@ -7,10 +7,10 @@ import numpy as np
 
 from genetic.contract.constraints import Floats, Ints
 from genetic.contract.tolerance import ROUNDING, TIE
-from problems.compiled import inlined, kernel
-from problems.components import lifetime_table
+from problems.common.components import lifetime_table
+from problems.common.limits import smallest
+from problems.kernels.compiling import inlined, kernel
 from problems.lifetimes.hazards import growth
-from problems.limits import smallest
 from problems.selective_break.parameters import BreakRules, Imperfect
 from problems.structures.gates import FIRST_COMPONENT
 from problems.structures.structure import Wiring, system_reliability

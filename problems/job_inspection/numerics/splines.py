@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from genetic.contract.constraints import Floats
-from problems.compiled import inlined
+from problems.kernels.compiling import inlined
 
 _MANTISSA = 52
 _BELOW_ONE = 1 - 2.0**-53

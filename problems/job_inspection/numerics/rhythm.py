@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from typing import NamedTuple, Self
 
 from genetic.contract.constraints import Floats
-from problems.job_inspection.grid import Grid
+from problems.job_inspection.numerics.grid import Grid
 from problems.job_inspection.parameters import JobInspectionParameters
 
 _HAZARDS = 0.173, 0.693, 1.84

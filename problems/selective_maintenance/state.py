@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from genetic.contract.constraints import Floats, Ints
-from problems.compiled import inlined
+from problems.kernels.compiling import inlined
 from problems.lifetimes.hazards import OLDEST, growth
 from problems.selective_maintenance.model import Model
 from problems.structures.gates import FIRST_COMPONENT

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from genetic.contract.constraints import Floats
-from problems.opportunistic_inspection import outcomes
-from problems.opportunistic_inspection.outcomes import FAILS, WORKS
+from problems.opportunistic_inspection.numerics import outcomes
+from problems.opportunistic_inspection.numerics.outcomes import FAILS, WORKS
 from problems.opportunistic_inspection.parameters import OpportunisticInspectionParameters
 
 FRESH, WORKING, DOWN, DOWN_IN_WINDOW, SPENT = range(5)

@@ -7,7 +7,7 @@ import numpy as np
 
 from genetic.contract.constraints import Floats, Ints
 from genetic.contract.tolerance import TIE, TOLERANCE
-from problems.compiled import inlined
+from problems.kernels.compiling import inlined
 
 
 class Record(NamedTuple):

@@ -11,7 +11,7 @@ from typing import Any
 
 from numba.core import caching, serialize, types
 
-from problems.kernel_sources import fingerprint
+from problems.kernels.fingerprint import fingerprint
 
 _PYTHON = f"py{sys.version_info.major}{sys.version_info.minor}{getattr(sys, 'abiflags', '')}"
 _ABANDONED_SECONDS = 3600

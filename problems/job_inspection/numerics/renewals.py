@@ -5,11 +5,11 @@ and carry forward when the machine may last have been renewed.
 """
 
 from genetic.contract.constraints import Floats
-from problems.compiled import inlined
-from problems.job_inspection.curves import defect_by
-from problems.job_inspection.grid import Grid, cut
-from problems.job_inspection.spells import CORRECTIVES, REPAIRS, REWORK
-from problems.job_inspection.splines import Spline, locate, value
+from problems.job_inspection.numerics.curves import defect_by
+from problems.job_inspection.numerics.grid import Grid, cut
+from problems.job_inspection.numerics.spells import CORRECTIVES, REPAIRS, REWORK
+from problems.job_inspection.numerics.splines import Spline, locate, value
+from problems.kernels.compiling import inlined
 
 Counts = tuple[float, float, float, float, float]
 """Expected preventives, repairs, correctives and rework, and the chance of ending defective."""

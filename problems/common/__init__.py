@@ -1,0 +1,1 @@
+"""What several models share: components, limits, schedules and policies."""

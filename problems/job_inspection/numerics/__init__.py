@@ -1,0 +1,1 @@
+"""The tables and the quadrature behind `model.py`."""

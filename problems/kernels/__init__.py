@@ -1,0 +1,1 @@
+"""Compiled code: how it is declared, its random numbers, and its cache."""

@@ -1,0 +1,1 @@
+"""The quadrature behind the tables of `model.py`."""

@@ -1,0 +1,8 @@
+"""Inspecting a protection system whose failures are hidden (Barros, 2019)."""
+
+from problems.protection_inspection.problem import (
+    ProtectionInspection,
+    ProtectionInspectionParameters,
+)
+
+__all__ = ["ProtectionInspection", "ProtectionInspectionParameters"]

@@ -1,0 +1,5 @@
+"""Testing and imperfect maintenance of a standby component, with learning (Barros, 2019)."""
+
+from problems.standby_testing.problem import StandbyTesting, StandbyTestingParameters
+
+__all__ = ["StandbyTesting", "StandbyTestingParameters"]
