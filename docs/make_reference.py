@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from experiments.schema import SECTIONS
+from experiments.tools.schema import SECTIONS
 from operators.registry import BUILT_IN as OPERATORS
 from operators.survival import Cloning, Elitism, Recruitment
 from problems.registry import BUILT_IN, problem_class

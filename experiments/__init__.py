@@ -4,21 +4,21 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from experiments.checking import check
     from experiments.experiment import Experiment, load
-    from experiments.rebuilding import report
-    from experiments.studies.comparing import compare
-    from experiments.studies.sweeping import sweep
+    from experiments.studies.compare.planning import compare
+    from experiments.studies.sweep.planning import sweep
+    from experiments.tools.checking import check
+    from experiments.tools.rebuilding import report
 
 __all__ = ["Experiment", "check", "compare", "load", "report", "sweep"]
 
 _HOMES = {
     "Experiment": "experiment",
-    "check": "checking",
-    "compare": "studies.comparing",
+    "check": "tools.checking",
+    "compare": "studies.compare.planning",
     "load": "experiment",
-    "report": "rebuilding",
-    "sweep": "studies.sweeping",
+    "report": "tools.rebuilding",
+    "sweep": "studies.sweep.planning",
 }
 
 

@@ -12,7 +12,7 @@ from experiments import examples
 from experiments.reading.extending import EXAMPLES, read_experiment
 from experiments.reading.overrides import changed
 from experiments.reading.sections import read_in_table, read_problem, read_solver, section
-from experiments.studies.settings import Compare, Sweep
+from experiments.reading.study_settings import Compare, Sweep
 from genetic import Decision, InputError, Parameters, Problem, Result, Solver, solve
 from genetic.identity.digests import digest, is_own, problem_digest, solver_digest
 from operators.base import origin

@@ -14,7 +14,7 @@ import genetic
 import operators
 import problems
 from experiments.examples import FOLDER
-from experiments.schema import file_schema
+from experiments.tools.schema import file_schema
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]

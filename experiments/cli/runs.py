@@ -26,9 +26,9 @@ def run(
     from experiments.cli.session import INTERRUPTED, NOTHING_FEASIBLE, WORKER_LOST, session
     from experiments.experiment import load
     from experiments.output.progress import search_progress
-    from experiments.output.resuming import folder_to_run_in
     from experiments.output.run_folder import publish_report
     from experiments.output.terminal import show_result
+    from experiments.resuming import folder_to_run_in
     from genetic.search.stopping import UNFINISHED
     from genetic.system.signals import gentle_interrupt
 

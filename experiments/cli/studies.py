@@ -34,11 +34,11 @@ def _study_command(name: str, summary: str) -> Callable[..., None]:
         from experiments.output.folder import RESULTS, held
         from experiments.output.progress import progress_bar
         from experiments.output.terminal import show_report
-        from experiments.studies.comparing import run_comparison
+        from experiments.studies.compare.planning import run_comparison
         from experiments.studies.running import Runner
         from experiments.studies.store import Store
-        from experiments.studies.summing_up import sum_up
-        from experiments.studies.sweeping import run_sweep
+        from experiments.studies.study import sum_up
+        from experiments.studies.sweep.planning import run_sweep
 
         with session(as_json) as current:
             limits = {"time_limit": time_limit, "max_evaluations": max_evaluations}
@@ -97,9 +97,9 @@ def report(
     as_json: options.Json = False,
 ) -> None:
     """Rebuild a report from stored results."""
-    from experiments import rebuilding
     from experiments.cli.session import session
     from experiments.output.terminal import say
+    from experiments.tools import rebuilding
 
     with session(as_json) as current:
         document = rebuilding.report(folder)

@@ -10,12 +10,12 @@ from experiments.cli import options
 
 def check(file: options.File, overrides: options.Set = None, as_json: options.Json = False) -> None:
     """Validate a file, and test its problem against the contract."""
-    from experiments import checking
     from experiments.cli.session import session
     from experiments.experiment import load
     from experiments.output.terminal import say
-    from experiments.studies.comparing import plan_comparison
-    from experiments.studies.sweeping import plan_sweep
+    from experiments.studies.compare.planning import plan_comparison
+    from experiments.studies.sweep.planning import plan_sweep
+    from experiments.tools import checking
 
     with session(as_json) as current:
         experiment = load(file, options.changes(overrides))
@@ -41,7 +41,7 @@ def schema(as_json: options.Json = True) -> None:
     """Print the JSON Schema of experiment files, for editors."""
     import json
 
-    from experiments.schema import file_schema
+    from experiments.tools.schema import file_schema
 
     print(json.dumps(file_schema(), indent=2))
 
@@ -68,12 +68,12 @@ def fit(
     as_json: options.Json = False,
 ) -> None:
     """Fit lifetimes to failure records. Columns default to the options' own names."""
-    from experiments import fitting
     from experiments.cli.session import session
     from experiments.output.folder import fresh_folder, publish, to_json
     from experiments.output.report import report_files
     from experiments.output.terminal import show_report
     from experiments.reading.records import read_records
+    from experiments.tools import fitting
     from genetic import InputError
     from problems.lifetimes.fitting import FAMILIES
 

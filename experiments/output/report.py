@@ -40,7 +40,7 @@ def report_files(
     """
     from jinja2 import Environment, FileSystemLoader
 
-    from experiments.output.plots import render
+    from experiments.output.charts.render import render
 
     files = {f"{stem}.csv": to_csv(table) for stem, table in report.data.items()}
     files["tables.tex"] = "\n".join(map(to_latex, report.tables)).encode()

@@ -33,7 +33,7 @@ def _folder_digest(folder: Path) -> str:
 
 
 OWN_SOURCE = hashed(
-    repr([_folder_digest(Path(__file__).parents[1] / name) for name in OWN_PACKAGES]).encode()
+    repr([_folder_digest(Path(__file__).parents[2] / name) for name in OWN_PACKAGES]).encode()
 )
 """All of EvoMaint. It is taken on import, since an upgrade does not reach a running process."""
 

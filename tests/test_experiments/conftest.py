@@ -9,7 +9,7 @@ def reports(monkeypatch):
     """The reports of the test's studies, which are kept as data and not drawn."""
     made = []
     monkeypatch.setattr(
-        "experiments.studies.summing_up.report_files", lambda report: made.append(report) or {}
+        "experiments.studies.study.report_files", lambda report: made.append(report) or {}
     )
     return made
 

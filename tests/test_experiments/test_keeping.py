@@ -140,7 +140,7 @@ def test_an_open_file_of_an_earlier_report_is_removed_later(cli, in_excel):
 
 
 def test_a_study_gives_its_answer_with_its_tables_open(cli, in_excel, monkeypatch):
-    monkeypatch.setattr("experiments.output.plots.render", lambda *_: {"svg": b""})
+    monkeypatch.setattr("experiments.output.charts.render.render", lambda *_: {"svg": b""})
     study = ("compare", "plant.toml", "--max-evaluations", 30, "--out", "out", "--json")
     study += ("--set", "compare.variants=[{name='a'}, {name='b', population=6}]")
     cli(*study, "--set", "compare.seeds=1")

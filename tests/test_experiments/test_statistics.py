@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from experiments.studies import statistics
+from experiments.studies.compare import statistics
 
 
 def p_of(first, second):

@@ -13,7 +13,8 @@ import pytest
 from experiments import compare, load, report, sweep
 from experiments.examples import catalogue
 from experiments.output.folder import held
-from experiments.studies import comparing, sweeping
+from experiments.studies.compare import planning as comparing
+from experiments.studies.sweep import planning as sweeping
 from tests.processes import COMMAND, free_port, wait_until
 
 MODEL = """

@@ -8,7 +8,7 @@ import pytest
 from matplotlib.figure import Figure
 
 from experiments import Experiment, compare, report, sweep
-from experiments.output import plots
+from experiments.output.charts import render as plots
 from experiments.output.report import Report, report_files
 from genetic import Constraint, Objective, Plot, Problem, Series, Solver
 from operators import RealVector

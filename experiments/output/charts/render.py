@@ -9,8 +9,8 @@ from typing import Any
 import matplotlib
 from matplotlib.figure import Figure
 
-from experiments.output.plots import plans, series, studies
-from experiments.output.plots.style import wrapped
+from experiments.output.charts import plans, series, studies
+from experiments.output.charts.style import wrapped
 from genetic.contract.charts import AnyChart
 
 __all__ = ["render"]

@@ -19,7 +19,7 @@ def report(folder: str | Path) -> dict[str, Any]:
     with held(folder):
         try:
             if (folder / "study.json").is_file():
-                from experiments.studies.summing_up import sum_up
+                from experiments.studies.study import sum_up
 
                 return sum_up(folder)[0]
             name, result = read_run(folder)

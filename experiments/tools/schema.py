@@ -6,7 +6,7 @@ from pydantic.json_schema import models_json_schema
 
 from experiments.experiment import FILE_FORMAT
 from experiments.reading.problem_files import table_keys
-from experiments.studies.settings import Compare, Sweep
+from experiments.reading.study_settings import Compare, Sweep
 from genetic import Decision, Parameters, Solver
 from problems.registry import BUILT_IN, problem_class
 

@@ -131,7 +131,7 @@ class _Checker:
                 raise InputError("simulate should draw only from the rng that it is given")
 
     def views(self) -> None:
-        from experiments.output.plots import render
+        from experiments.output.charts.render import render
 
         result = evaluate(
             self.problem, plain(self.problem.decode(self.genome.unpack(self.rows[0])))

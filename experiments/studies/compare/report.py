@@ -7,9 +7,9 @@ import numpy as np
 
 from experiments.output.report import Report
 from experiments.output.words import label
-from experiments.studies import statistics
-from experiments.studies.compare_charts import MOST_DRAWN, compare_charts
-from experiments.studies.standings import Standings, standings_of
+from experiments.studies.compare import statistics
+from experiments.studies.compare.charts import MOST_DRAWN, compare_charts
+from experiments.studies.compare.standings import Standings, standings_of
 from experiments.studies.store import STUDY_FORMAT, Store
 from experiments.studies.warning_lists import gathered
 from genetic import Table

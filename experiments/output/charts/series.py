@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
-from experiments.output.plots.style import (
+from experiments.output.charts.style import (
     ALERT,
     add_legend,
     colour_of,

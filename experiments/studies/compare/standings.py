@@ -8,7 +8,7 @@ from typing import Any
 import moocore
 import numpy as np
 
-from experiments.studies.statistics import (
+from experiments.studies.compare.statistics import (
     median_coverage,
     median_interval,
     quartiles,

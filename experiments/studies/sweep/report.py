@@ -7,7 +7,7 @@ from typing import Any
 from experiments.output.report import Report
 from experiments.output.words import brief, cell, label
 from experiments.studies.store import BASE_CASE, STUDY_FORMAT, BasePlan, Run, Store
-from experiments.studies.sweep_charts import MOST_CURVES, sweep_charts
+from experiments.studies.sweep.charts import MOST_CURVES, sweep_charts
 from experiments.studies.warning_lists import gathered
 from genetic import Table
 from genetic.contract.tolerance import tie_width

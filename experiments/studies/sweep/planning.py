@@ -13,12 +13,18 @@ from experiments.experiment import Experiment
 from experiments.output.folder import held, versions
 from experiments.reading.overrides import slots
 from experiments.reading.sections import section
+from experiments.reading.study_settings import (
+    MOST_CASES,
+    Sweep,
+    changes_name,
+    combinations,
+    value_name,
+)
 from experiments.studies.cases import Case
 from experiments.studies.jobs import Job, Rescoring
 from experiments.studies.running import Activity, Runner, counted
-from experiments.studies.settings import MOST_CASES, Sweep, changes_name, combinations, value_name
 from experiments.studies.store import BASE_CASE, Store
-from experiments.studies.summing_up import sum_up
+from experiments.studies.study import sum_up
 from genetic import InputError, Solution
 from genetic.contract.charts import plain
 from genetic.identity.digests import digest

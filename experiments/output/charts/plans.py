@@ -7,7 +7,14 @@ from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from matplotlib.patches import Patch
 
-from experiments.output.plots.style import ALERT, BLANK, add_legend, colour_of, fit_rows, name_ticks
+from experiments.output.charts.style import (
+    ALERT,
+    BLANK,
+    add_legend,
+    colour_of,
+    fit_rows,
+    name_ticks,
+)
 from genetic.contract.charts import Gantt, Grid, Parallel
 
 

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from experiments.output.words import label
+from experiments.reading.study_settings import value_name
 from experiments.studies.paging import paged
-from experiments.studies.settings import value_name
 from genetic import Plot, Series
 from genetic.contract.charts import AnyChart, Heat, Tornado
 

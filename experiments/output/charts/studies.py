@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
-from experiments.output.plots.style import (
+from experiments.output.charts.style import (
     ALERT,
     colour_of,
     name_every_row,

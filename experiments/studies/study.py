@@ -5,9 +5,9 @@ from typing import Any
 
 from experiments.output.folder import publish, to_json
 from experiments.output.report import Report, report_files
-from experiments.studies.compare_report import sum_up_comparison
+from experiments.studies.compare.report import sum_up_comparison
 from experiments.studies.store import Store
-from experiments.studies.sweep_report import sum_up_sweep
+from experiments.studies.sweep.report import sum_up_sweep
 
 
 def sum_up(folder: Path) -> tuple[dict[str, Any], Report]:

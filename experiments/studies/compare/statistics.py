@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
-from experiments.studies import rank_tests
+from experiments.studies.compare import rank_tests
 from genetic.contract.constraints import Floats
 from genetic.contract.tolerance import levelled
 

@@ -12,10 +12,7 @@ from experiments.output.folder import held, versions
 from experiments.reading.extending import find_file
 from experiments.reading.overrides import changed
 from experiments.reading.sections import read_solver, section
-from experiments.studies.cases import Case
-from experiments.studies.jobs import Job
-from experiments.studies.running import Activity, Runner, counted
-from experiments.studies.settings import (
+from experiments.reading.study_settings import (
     MOST_CASES,
     MOST_RUNS,
     Compare,
@@ -23,9 +20,12 @@ from experiments.studies.settings import (
     combinations,
     value_name,
 )
-from experiments.studies.statistics import CONFIDENCE
+from experiments.studies.cases import Case
+from experiments.studies.compare.statistics import CONFIDENCE
+from experiments.studies.jobs import Job
+from experiments.studies.running import Activity, Runner, counted
 from experiments.studies.store import Store
-from experiments.studies.summing_up import sum_up
+from experiments.studies.study import sum_up
 from genetic import InputError
 from genetic.engines.registry import make_engine
 from genetic.search.search import Search

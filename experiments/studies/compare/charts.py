@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from experiments.output.words import label
+from experiments.studies.compare.standings import Standings, finite
+from experiments.studies.compare.statistics import quartiles
 from experiments.studies.paging import paged
-from experiments.studies.standings import Standings, finite
-from experiments.studies.statistics import quartiles
 from experiments.studies.store import Store
 from genetic import Plot, Series
 from genetic.contract.charts import AnyChart, Boxes, Heat

@@ -1,0 +1,1 @@
+"""Drawing charts with matplotlib. `render.py` names the painter of each type."""

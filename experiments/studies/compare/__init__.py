@@ -1,0 +1,1 @@
+"""Comparisons of solver settings: their runs, statistics and report."""

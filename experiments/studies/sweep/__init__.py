@@ -1,0 +1,1 @@
+"""Sweeps of a problem's inputs: their scenarios and report."""

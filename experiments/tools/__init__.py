@@ -1,0 +1,1 @@
+"""What the commands that solve nothing do: `check`, `schema`, `fit` and `report`."""
