@@ -7,9 +7,10 @@ from typing import Any, ClassVar
 
 from numpy.random import Generator
 
+from operators.core.arrays import Row
 from operators.core.parameters import Parameters, Probability
 from operators.genomes.arrays import ArrayGenome
-from operators.genomes.base import Genome, Row
+from operators.genomes.base import Genome
 from operators.individual import Individual
 
 

@@ -7,8 +7,9 @@ import numpy as np
 from numpy.random import Generator
 
 from operators.base import Crossover, Mutation, Variation
+from operators.core.arrays import Row
 from operators.core.errors import InputError, unknown
-from operators.genomes.base import Genome, Row
+from operators.genomes.base import Genome
 from operators.genomes.composite import Composite
 from operators.registry import choose
 

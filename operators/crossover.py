@@ -13,12 +13,13 @@ from numpy.random import Generator
 from pydantic import Field
 
 from operators.base import Crossover
+from operators.core.arrays import Row
 from operators.core.parameters import Probability
 from operators.core.randomness import below, borrowed_random, span
-from operators.genomes.base import Row
 from operators.genomes.integers import IntegerMatrix, Integers
 from operators.genomes.permutation import Permutation
 from operators.genomes.reals import Reals
+from operators.genomes.segments import SegmentedOrder
 
 
 def _exchange(first: Row, second: Row, shape: tuple[int, ...], where: Any) -> tuple[Row, Row]:
@@ -107,6 +108,13 @@ class WholeColumns(Crossover):
         return _exchange(first, second, genome.shape, (slice(None), columns))
 
 
+def _on_orders(
+    cross: Callable[..., Any], first: Row, second: Row, rng: Generator
+) -> tuple[Row, Row]:
+    """DEAP's crossovers of orders raise on a single item, which has nothing to exchange."""
+    return (first, second) if len(first) < 2 else _on_lists(cross, first, second, rng)
+
+
 class Ordered(Crossover):
     """Take a stretch from one parent and the other items in the other's order."""
 
@@ -114,9 +122,7 @@ class Ordered(Crossover):
     genomes = (Permutation,)
 
     def cross(self, first: Row, second: Row, genome: Any, rng: Generator) -> tuple[Row, Row]:
-        if len(first) < 2:
-            return first, second
-        return _on_lists(tools.cxOrdered, first, second, rng)
+        return _on_orders(tools.cxOrdered, first, second, rng)
 
 
 class PartiallyMapped(Crossover):
@@ -126,9 +132,7 @@ class PartiallyMapped(Crossover):
     genomes = (Permutation,)
 
     def cross(self, first: Row, second: Row, genome: Any, rng: Generator) -> tuple[Row, Row]:
-        if len(first) < 2:
-            return first, second
-        return _on_lists(tools.cxPartialyMatched, first, second, rng)
+        return _on_orders(tools.cxPartialyMatched, first, second, rng)
 
 
 class SimulatedBinary(Crossover):
@@ -143,3 +147,23 @@ class SimulatedBinary(Crossover):
     def cross(self, first: Row, second: Row, genome: Any, rng: Generator) -> tuple[Row, Row]:
         bounds = genome.low.tolist(), genome.high.tolist()
         return _on_lists(tools.cxSimulatedBinaryBounded, first, second, rng, self.eta, *bounds)
+
+
+class Segments(Crossover):
+    """Keep a run of one parent's segments in place, and the other's segments around it."""
+
+    name = "segments"
+    genomes = (SegmentedOrder,)
+
+    def cross(self, first: Row, second: Row, genome: Any, rng: Generator) -> tuple[Row, Row]:
+        return _graft(first, second, genome, rng), _graft(second, first, genome, rng)
+
+
+def _graft(donor: Row, host: Row, genome: SegmentedOrder, rng: Generator) -> Row:
+    segments = genome.split(donor)
+    start = below(len(segments), rng)
+    kept = segments[start : start + 1 + below(len(segments) - start, rng)]
+    taken = np.zeros(genome.items, dtype=bool)
+    taken[np.concatenate(kept)] = True
+    rest = [left for segment in genome.split(host) if len(left := segment[~taken[segment]])]
+    return genome.join(rest[:start] + kept + rest[start:])

@@ -5,7 +5,7 @@ from typing import Self
 
 from deap import base
 
-from operators.genomes.base import Row
+from operators.core.arrays import Row
 
 
 class Fitness(base.Fitness):  # type: ignore[misc]

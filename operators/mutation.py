@@ -9,11 +9,13 @@ from numpy.random import Generator
 from pydantic import Field
 
 from operators.base import Mutation
+from operators.core.arrays import Row
 from operators.core.parameters import Probability
 from operators.core.randomness import below, borrowed_random, each_with, two_below
-from operators.genomes.base import Genome, Row
+from operators.genomes.base import Genome
 from operators.genomes.integers import Integers
 from operators.genomes.reals import Reals
+from operators.genomes.segments import SegmentedOrder
 
 
 class GeneMutation(Mutation):
@@ -152,3 +154,21 @@ class Inversion(Move):
     def rearrange(self, line: Row, rng: Generator) -> None:
         start, end = two_below(len(line), rng)
         line[start : end + 1] = line[start : end + 1][::-1].copy()
+
+
+class MoveSegment(Mutation):
+    """Move a whole segment elsewhere."""
+
+    name = "move-segment"
+    genomes = (SegmentedOrder,)
+
+    rate: Probability = 0.3
+    """The chance that a plan is changed."""
+
+    def mutate(self, row: Row, genome: Any, rng: Generator) -> Row:
+        if rng.random() >= self.rate:
+            return row
+        segments = genome.split(row)
+        moved = segments.pop(below(len(segments), rng))
+        segments.insert(below(len(segments) + 1, rng), moved)
+        return np.asarray(genome.join(segments))

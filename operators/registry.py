@@ -7,7 +7,6 @@ from typing import Any, TypeVar
 from operators import crossover, mutation, selection
 from operators.base import Operator
 from operators.core.errors import InputError, shown, unknown
-from operators.genomes import segments
 
 Role = TypeVar("Role", bound=Operator)
 
@@ -24,8 +23,8 @@ BUILT_IN: tuple[type[Operator], ...] = (
     crossover.Ordered,
     crossover.PartiallyMapped,
     crossover.SimulatedBinary,
-    segments.Segments,
-    segments.MoveSegment,
+    crossover.Segments,
+    mutation.MoveSegment,
     mutation.Reset,
     mutation.Creep,
     mutation.Shift,

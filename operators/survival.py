@@ -8,9 +8,10 @@ from deap import tools
 from numpy.random import Generator
 from pydantic import Field, model_validator
 
+from operators.core.arrays import Row, Rows
 from operators.core.parameters import Parameters, Probability
 from operators.core.randomness import below
-from operators.genomes.base import Genome, Row, Rows
+from operators.genomes.base import Genome
 from operators.genomes.integers import Integers
 from operators.individual import Individual
 

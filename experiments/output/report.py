@@ -11,7 +11,7 @@ from experiments.output.latex import to_latex
 from experiments.output.spreadsheets import to_csv
 from experiments.output.words import cell, label, printable
 from genetic import Table
-from genetic.contract.charts import AnyChart
+from genetic.contract.charts import Chart
 
 _MOST_ROWS, _MOST_COLUMNS = 300, 60
 """Of a table on the page."""
@@ -25,7 +25,7 @@ class Report:
     answer: str
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    charts: list[AnyChart] = field(default_factory=list)
+    charts: list[Chart] = field(default_factory=list)
     tables: list[Table] = field(default_factory=list)
     data: dict[str, Table] = field(default_factory=dict)
     """Tidy tables, by the stem of their CSV file."""

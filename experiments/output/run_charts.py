@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from experiments.output.charts.types import Parallel
 from experiments.output.words import brief, label
 from genetic import Plot, Result, Series
-from genetic.contract.charts import AnyChart, Parallel
+from genetic.contract.charts import Chart
 
 
-def charts_of(result: Result) -> list[AnyChart]:
+def charts_of(result: Result) -> list[Chart]:
     """The trade-offs, the problem's own charts, and the search's."""
     return [
         *_front(result),
@@ -18,7 +19,7 @@ def charts_of(result: Result) -> list[AnyChart]:
     ]
 
 
-def _front(result: Result) -> list[AnyChart]:
+def _front(result: Result) -> list[Chart]:
     if not result.front:
         return []
     names, chosen = list(result.objectives), list(result.objectives.values())

@@ -4,7 +4,7 @@ import json
 
 from experiments.output.words import brief, label
 from genetic import Result, Table
-from genetic.contract.charts import flattened
+from genetic.contract.json_data import flattened
 
 
 def summary_tables(result: Result) -> list[Table]:

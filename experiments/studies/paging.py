@@ -3,14 +3,12 @@
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
-from genetic.contract.charts import AnyChart
+from genetic.contract.charts import Chart
 
 T = TypeVar("T")
 
 
-def paged(
-    items: list[T], size: int, draw: Callable[[list[T]], Sequence[AnyChart]]
-) -> list[AnyChart]:
+def paged(items: list[T], size: int, draw: Callable[[list[T]], Sequence[Chart]]) -> list[Chart]:
     """The charts of each `size` items. The first keep their titles, which name their files."""
     charts = list(draw(items[:size])) if items else []
     for start in range(size, len(items), size):

@@ -8,12 +8,11 @@ import numpy as np
 from experiments.faults import explain
 from experiments.studies.store import BasePlan, Run
 from genetic import InputError, Metrics, Problem, Solution, evaluate
-from genetic.contract.charts import plain
-from genetic.contract.constraints import Floats
+from genetic.contract.json_data import plain
 from genetic.contract.tolerance import levelled
 from genetic.evaluation.checks import evaluate_rows
 from genetic.results.plan_report import describe, row_of
-from operators.genomes.base import Row
+from operators.core.arrays import Floats, Row
 
 Found = Sequence[tuple[str, Solution]]
 """Plans, each after the name of the first case to find it."""

@@ -8,7 +8,7 @@ from pydantic import ValidationError
 
 from experiments.output.folder import read_stored, to_json
 from genetic import InputError
-from genetic.contract.charts import Record
+from genetic.contract.json_data import Record
 from genetic.identity.digests import digest
 from genetic.system.files import write_whole
 

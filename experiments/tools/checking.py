@@ -9,15 +9,15 @@ import numpy as np
 from experiments.experiment import Experiment
 from experiments.faults import explain
 from genetic import InputError, SearchTask, evaluate, solve
-from genetic.contract.charts import plain
+from genetic.contract.json_data import plain
 from genetic.contract.problem import offers
 from genetic.contract.tolerance import TIE, TOLERANCE
 from genetic.evaluation.evaluator import Scorer
 from genetic.evaluation.simulation import Draws, Stage
-from genetic.local_search.generic import improve
+from genetic.local_search.improve import improve
 from genetic.results.plan_report import describe, row_of
 from operators.breeder import Breeder
-from operators.genomes.base import Row, Rows
+from operators.core.arrays import Row, Rows
 
 _PLANS = 12
 _DECODED = 1e-5

@@ -1,29 +1,14 @@
-"""What a problem wants, and what it must keep to."""
+"""The limits that a problem's plans must keep to."""
 
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from genetic.contract.tolerance import TOLERANCE, slack, target_slack
-
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
-
-
-@dataclass(frozen=True)
-class Objective:
-    """A metric that may be optimised."""
-
-    name: str
-    maximise: bool = False
-
-    @property
-    def sign(self) -> float:
-        """The factor that turns the metric into a cost to minimise, and back."""
-        return -1.0 if self.maximise else 1.0
+from operators.core.arrays import Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,8 +81,3 @@ class Constraint:
     def violation(self, values: Floats) -> Floats:
         """Each plan's scaled violation."""
         return np.asarray((self.excess(values) / self._divisor).sum(axis=1))
-
-
-def edge_warning(name: str, value: float, side: str) -> str:
-    """Say that a better plan may lie outside the range searched."""
-    return f"{name} = {value:g} is on the {side} edge of its range; widen that bound to be sure"

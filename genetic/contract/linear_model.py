@@ -6,7 +6,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from genetic.contract.constraints import Floats
+from operators.core.arrays import Floats
 from operators.genomes.base import Genes
 
 

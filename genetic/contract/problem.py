@@ -6,13 +6,17 @@ from typing import Any, ClassVar, Generic, Protocol, TypeVar, get_args
 import numpy as np
 from numpy.random import Generator
 
-from genetic.contract.charts import AnyChart, Table, flattened, keyed_rows, plain, refilled
-from genetic.contract.constraints import Constraint, Ints, Objective
+from genetic.contract.charts import AnyChart
+from genetic.contract.constraints import Constraint
+from genetic.contract.json_data import flattened, plain, refilled
 from genetic.contract.linear_model import LinearModel
+from genetic.contract.objectives import Objective
 from genetic.contract.search_task import SearchTask
+from genetic.contract.tables import Table, keyed_rows
+from operators.core.arrays import Ints, Rows
 from operators.core.errors import InputError, unknown
 from operators.core.parameters import Parameters
-from operators.genomes.base import Genes, Genome, Rows
+from operators.genomes.base import Genes, Genome
 from operators.genomes.composite import Composite
 
 Metrics = Mapping[str, Any]
@@ -235,3 +239,8 @@ class Problem(Generic[P]):
 def offers(problem: Problem[Any], method: str) -> bool:
     """Whether a problem has its own version of an optional method."""
     return getattr(type(problem), method) is not getattr(Problem, method)
+
+
+def edge_warning(name: str, value: float, side: str) -> str:
+    """Say that a better plan may lie outside the range searched."""
+    return f"{name} = {value:g} is on the {side} edge of its range; widen that bound to be sure"

@@ -4,9 +4,9 @@ A chance close to 1 is judged by its distance from 1, which is the chance of fai
 """
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-Floats = NDArray[np.float64]
+from operators.core.arrays import Floats
 
 TOLERANCE = 1e-9
 """The share of a limit by which a plan may pass it. Rounding in long sums stays far below this."""

@@ -2,15 +2,14 @@
 
 from genetic.contract.problem import offers
 from genetic.engines.base import Engine
+from genetic.engines.clone_recruit import CloneRecruit
 from genetic.engines.exhaustive import Exhaustive, quick_to_enumerate
-from genetic.engines.ga import CloneRecruit, GeneticAlgorithm
+from genetic.engines.ga import GeneticAlgorithm
 from genetic.engines.memetic import Memetic
 from genetic.engines.milp import Milp, MilpThenMemetic
 from genetic.search.search import Search
 from operators.breeder import Breeder
 from operators.core.errors import InputError
-
-__all__ = ["Engine", "make_engine"]
 
 _FOR_ONE_OBJECTIVE: dict[str, type[Engine]] = {
     engine.name: engine for engine in (GeneticAlgorithm, CloneRecruit, Memetic, Milp)

@@ -6,11 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from genetic.contract.charts import plain
-from genetic.contract.constraints import Floats
+from genetic.contract.json_data import plain
 from genetic.contract.problem import Metrics, Problem
+from operators.core.arrays import Floats, Row, Rows
 from operators.core.errors import InputError, unknown
-from operators.genomes.base import Row, Rows
 
 
 def evaluate_rows(problem: Problem[Any], rows: Rows) -> Metrics:

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from genetic.contract.constraints import Floats, Objective
+from genetic.contract.objectives import Objective
 from genetic.contract.problem import Metrics, Problem
 from genetic.evaluation.checks import checked, evaluate_rows
 from genetic.evaluation.scores import Scores
 from genetic.evaluation.simulation import Draws, Stage, screening_size
+from operators.core.arrays import Floats, Rows
 from operators.core.errors import InputError
-from operators.genomes.base import Rows
 
 _CACHE_BYTES = 32_000_000
 _ENTRY_OVERHEAD = 250

@@ -5,9 +5,8 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from genetic.contract.constraints import Floats
 from genetic.contract.tolerance import first_least, levelled, rounded
-from operators.genomes.base import Rows
+from operators.core.arrays import Floats, Rows
 from operators.individual import Individual
 
 

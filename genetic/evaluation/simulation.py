@@ -8,12 +8,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from genetic.contract.constraints import Floats
+from genetic.contract.json_data import Record
 from genetic.contract.problem import Problem
 from genetic.evaluation.checks import not_finite
-from genetic.results.result import Estimate
+from operators.core.arrays import Floats, Row, Rows
 from operators.core.errors import InputError
-from operators.genomes.base import Row, Rows
 
 MOST_HISTORIES = 10**9
 _CELLS_AT_ONCE = 2_000_000
@@ -118,3 +117,10 @@ class Draws:
                 standard_error=np.sqrt(variance / count).tolist(),
             )
         return estimates
+
+
+class Estimate(Record):
+    """A simulated mean. A metric with several values has a list of each."""
+
+    mean: float | list[float]
+    standard_error: float | list[float]

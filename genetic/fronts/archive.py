@@ -1,8 +1,8 @@
 """What a search for several objectives keeps."""
 
-from genetic.contract.constraints import Floats
 from genetic.evaluation.scores import Scores
 from genetic.fronts.dominance import non_dominated, thinned
+from operators.core.arrays import Floats
 
 MOST_ALTERNATIVES = 20_000
 _SNAPSHOT_SPACING = 1.3

@@ -3,9 +3,9 @@
 import moocore
 import numpy as np
 
-from genetic.contract.constraints import Floats
 from genetic.contract.tolerance import levelled
 from genetic.evaluation.scores import Scores
+from operators.core.arrays import Floats
 
 _MOST_EXACT_OBJECTIVES = 6
 

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.random import Generator
 from pydantic import Field, model_validator
 
-from genetic.contract.constraints import Floats
 from genetic.contract.problem import Problem
+from operators.core.arrays import Floats
 from operators.core.errors import InputError, unknown
 from operators.core.parameters import Parameters
 

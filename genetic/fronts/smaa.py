@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from genetic.contract.constraints import Floats
 from genetic.contract.tolerance import levelled
 from genetic.fronts.preferences import Decision
 from genetic.results.result import Acceptability
+from operators.core.arrays import Floats
 from operators.core.errors import InputError, unknown
 
 _CELLS_AT_ONCE = 2_000_000

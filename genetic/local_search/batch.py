@@ -10,8 +10,7 @@ from numpy.random import Generator
 from genetic.contract.problem import offers
 from genetic.contract.search_task import SearchTask
 from genetic.evaluation.scores import Scores
-from genetic.local_search import generic as local_search
-from genetic.local_search.generic import Found
+from genetic.local_search.improve import Found, improve, is_generic
 from genetic.search.remainder import Remainder
 from genetic.search.search import Search
 from genetic.search.stopping import Deadline
@@ -82,15 +81,13 @@ class UnderWay:
                 task.cancelled = Deadline(time() + budget.time_limit - budget.seconds)
             else:
                 task.cancelled, task.watcher = budget.out_of_time, self._report
-            if elsewhere and local_search.is_generic(search.problem, task):
+            if elsewhere and is_generic(search.problem, task):
                 task.pause_after = SECONDS_AWAY
             elif search.autosave and search.solver.by_clock:
                 task.pause_after = SECONDS_UNSEEN
         if workers:
-            return workers.map(local_search.improve, calls)
-        return (
-            local_search.improve(search.scorer, *call) for call in calls if not budget.out_of_time()
-        )
+            return workers.map(improve, calls)
+        return (improve(search.scorer, *call) for call in calls if not budget.out_of_time())
 
     def _take_in(self, place: int) -> None:
         search, task, found = self.search, self.tasks.pop(place), self._latest.pop(place)

@@ -11,7 +11,7 @@ from genetic.local_search.batch import UnderWay, new_rng, workers_for_searches
 from genetic.search.remainder import Remainder
 from genetic.search.search import Search
 from genetic.search.workers import Workers
-from operators.genomes.base import Rows
+from operators.core.arrays import Rows
 
 _REPAIR_SWEEPS = 50
 

@@ -12,8 +12,8 @@ from pathlib import Path
 from threading import Event
 from typing import Any, NamedTuple
 
-from genetic.contract.constraints import Floats
 from genetic.milp.programme import Programme
+from operators.core.arrays import Floats
 
 _NO_GAP = {"mip_rel_gap": 0.0}
 _STRICT = {"mip_feasibility_tolerance": 1e-10, "primal_feasibility_tolerance": 1e-10}

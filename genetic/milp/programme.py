@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from genetic.contract.constraints import Floats
 from genetic.contract.linear_model import LinearModel
 from genetic.contract.tolerance import TOLERANCE
+from operators.core.arrays import Floats
 from operators.core.errors import InputError
 
 _PROHIBITIVE = 1000

@@ -7,15 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from genetic.contract.constraints import Floats, Objective
 from genetic.contract.linear_model import LinearModel
+from genetic.contract.objectives import Objective
 from genetic.contract.tolerance import TIE, TOLERANCE
 from genetic.milp.highs import Answer, Highs
 from genetic.milp.programme import Programme
 from genetic.milp.scaling import Scaled, scale
 from genetic.search.search import Search
+from operators.core.arrays import Floats, Rows
 from operators.core.errors import InputError
-from operators.genomes.base import Rows
 
 _MOST_ROUNDS = 5
 """A round may be needed to find a plan, one or two to learn its size, and one to be strict."""

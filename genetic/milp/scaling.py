@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from genetic.contract.constraints import Floats
 from genetic.contract.tolerance import TOLERANCE
 from genetic.milp.programme import Programme
+from operators.core.arrays import Floats
 
 _HIGHS_GAP = 1e-6
 _OBJECTIVE_DIGITS = 7

@@ -5,16 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from genetic.contract.charts import plain
-from genetic.contract.constraints import Constraint, Floats
+from genetic.contract.constraints import Constraint
+from genetic.contract.json_data import plain
 from genetic.contract.problem import Metrics, Problem, Solution
 from genetic.contract.tolerance import ROUNDING
 from genetic.evaluation.checks import evaluate_rows, not_finite
 from genetic.evaluation.evaluator import Scorer
 from genetic.evaluation.simulation import MOST_HISTORIES, Draws, Stage
 from genetic.results.result import Result, Violation
+from operators.core.arrays import Floats, Row
 from operators.core.errors import InputError, shown
-from operators.genomes.base import Row
 
 
 def evaluate(

@@ -2,7 +2,10 @@
 
 from typing import Any
 
-from genetic.contract.charts import AnyChart, Record, Table
+from genetic.contract.charts import AnyChart
+from genetic.contract.json_data import Record
+from genetic.contract.tables import Table
+from genetic.evaluation.simulation import Estimate
 
 RESULT_FORMAT = 1
 
@@ -15,13 +18,6 @@ class Violation(Record):
     amount: float
     value: float
     limit: float
-
-
-class Estimate(Record):
-    """A simulated mean. A metric with several values has a list of each."""
-
-    mean: float | list[float]
-    standard_error: float | list[float]
 
 
 class Milestone(Record):

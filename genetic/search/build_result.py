@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from genetic.contract.constraints import edge_warning
-from genetic.contract.problem import offers
+from genetic.contract.problem import edge_warning, offers
 from genetic.contract.tolerance import slack
 from genetic.fronts.preferences import Decision
 from genetic.results.plan_report import describe
@@ -13,7 +12,7 @@ from genetic.search.race import race
 from genetic.search.recommend import choose
 from genetic.search.search import Search
 from operators import Composite, Genome, Real
-from operators.genomes.base import Row
+from operators.core.arrays import Row
 
 
 def conclude(

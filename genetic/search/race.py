@@ -11,12 +11,11 @@ from typing import Any
 
 import numpy as np
 
-from genetic.contract.constraints import Floats
 from genetic.evaluation.evaluator import Scorer
 from genetic.evaluation.scores import Scores
 from genetic.evaluation.simulation import Draws, Stage, screening_size
 from genetic.search.stopping import Budget
-from operators.genomes.base import Row
+from operators.core.arrays import Floats, Row
 
 RACE_SHARE = 0.4
 """The share of a time limit that is kept for the race."""

@@ -4,8 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from genetic.contract.charts import plain
-from genetic.contract.constraints import Floats
+from genetic.contract.json_data import plain
 from genetic.contract.tolerance import first_least
 from genetic.evaluation.scores import Scores
 from genetic.evaluation.simulation import Draws, Stage
@@ -15,7 +14,7 @@ from genetic.fronts.preferences import Decision
 from genetic.fronts.smaa import smaa2
 from genetic.results.result import Alternative, Choice, Coverage, FrontPoint
 from genetic.search.search import Search
-from operators.genomes.base import Row
+from operators.core.arrays import Floats, Row
 
 
 def choose(search: Search, decision: Decision | None) -> tuple[Row, dict[str, Any]]:

@@ -6,7 +6,8 @@ from typing import NamedTuple, Self
 from numpy.random import Generator
 
 from genetic.contract.search_task import SearchTask
-from operators.genomes.base import Genes, Genome, Row
+from operators.core.arrays import Row
+from operators.genomes.base import Genes, Genome
 
 
 class Remainder(NamedTuple):

@@ -18,8 +18,8 @@ from genetic.search.remainder import Remainder
 from genetic.search.settings import Solver
 from genetic.search.stopping import Budget, Stop
 from genetic.search.workers import Workers
+from operators.core.arrays import Rows
 from operators.core.errors import InputError
-from operators.genomes.base import Rows
 
 MOST_POPULATION_GENES = 100_000_000
 _PROGRESS = 1e-10

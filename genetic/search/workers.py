@@ -20,13 +20,12 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from genetic.contract.constraints import Floats
 from genetic.contract.problem import Problem
 from genetic.evaluation.evaluator import Scorer
 from genetic.search.stopping import Stop
 from genetic.system.processes import MOST_WORKERS, start_processes
+from operators.core.arrays import Floats, Rows
 from operators.core.errors import InputError
-from operators.genomes.base import Rows
 
 T = TypeVar("T")
 

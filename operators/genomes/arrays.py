@@ -5,8 +5,9 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from operators.core.arrays import Row, Rows
 from operators.core.errors import InputError, shown
-from operators.genomes.base import MOST_GENES, Genes, Genome, Row, Rows
+from operators.genomes.base import MOST_GENES, Genes, Genome
 
 
 class ArrayGenome(Genome):

@@ -7,11 +7,7 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-Row = NDArray[Any]
-"""One plan, flat."""
-
-Rows = NDArray[Any]
-"""Plans, one to a row."""
+from operators.core.arrays import Row, Rows
 
 Genes = Any
 """A plan as its problem sees it: an array in the genome's shape, or a dict of them by part.

@@ -7,8 +7,9 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
+from operators.core.arrays import Row, Rows
 from operators.core.errors import InputError, shown, unknown
-from operators.genomes.base import COUNTLESS, Genes, Genome, Row, Rows
+from operators.genomes.base import COUNTLESS, Genes, Genome
 
 
 class Composite(Genome):

@@ -7,8 +7,9 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike, NDArray
 
+from operators.core.arrays import Row, Rows
 from operators.genomes.arrays import ArrayGenome
-from operators.genomes.base import COUNTLESS, Row, Rows
+from operators.genomes.base import COUNTLESS
 
 
 class Integers(ArrayGenome):

@@ -6,9 +6,10 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
+from operators.core.arrays import Row, Rows
 from operators.core.errors import InputError
 from operators.genomes.arrays import ArrayGenome
-from operators.genomes.base import COUNTLESS, Genes, Row, Rows
+from operators.genomes.base import COUNTLESS, Genes
 
 
 class Permutation(ArrayGenome):

@@ -1,16 +1,12 @@
-"""Orders cut into segments, such as jobs between inspections, and operators that keep them whole."""
+"""Orders cut into segments, such as jobs between inspections."""
 
 from functools import cached_property
-from typing import Any
 
 import numpy as np
-from numpy.random import Generator
 from numpy.typing import NDArray
 
-from operators.base import Crossover, Mutation
-from operators.core.parameters import Probability
-from operators.core.randomness import below
-from operators.genomes.base import COUNTLESS, Row, Rows
+from operators.core.arrays import Row, Rows
+from operators.genomes.base import COUNTLESS
 from operators.genomes.composite import Composite
 from operators.genomes.integers import BitVector
 from operators.genomes.permutation import Permutation
@@ -65,41 +61,3 @@ class Groupings:
         ascends = np.diff(orders) > 0
         bits = (numbers - self._firsts[which])[:, None] >> (ascends.cumsum(axis=1) - ascends)
         return np.hstack([orders, np.where(ascends, bits & 1, 1)])
-
-
-class Segments(Crossover):
-    """Keep a run of one parent's segments in place, and the other's segments around it."""
-
-    name = "segments"
-    genomes = (SegmentedOrder,)
-
-    def cross(self, first: Row, second: Row, genome: Any, rng: Generator) -> tuple[Row, Row]:
-        return _graft(first, second, genome, rng), _graft(second, first, genome, rng)
-
-
-def _graft(donor: Row, host: Row, genome: SegmentedOrder, rng: Generator) -> Row:
-    segments = genome.split(donor)
-    start = below(len(segments), rng)
-    kept = segments[start : start + 1 + below(len(segments) - start, rng)]
-    taken = np.zeros(genome.items, dtype=bool)
-    taken[np.concatenate(kept)] = True
-    rest = [left for segment in genome.split(host) if len(left := segment[~taken[segment]])]
-    return genome.join(rest[:start] + kept + rest[start:])
-
-
-class MoveSegment(Mutation):
-    """Move a whole segment elsewhere."""
-
-    name = "move-segment"
-    genomes = (SegmentedOrder,)
-
-    rate: Probability = 0.3
-    """The chance that a plan is changed."""
-
-    def mutate(self, row: Row, genome: Any, rng: Generator) -> Row:
-        if rng.random() >= self.rate:
-            return row
-        segments = genome.split(row)
-        moved = segments.pop(below(len(segments), rng))
-        segments.insert(below(len(segments) + 1, rng), moved)
-        return np.asarray(genome.join(segments))

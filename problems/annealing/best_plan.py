@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from genetic.contract.constraints import Floats, Ints
 from genetic.contract.tolerance import TIE, TOLERANCE
+from operators.core.arrays import Floats, Ints
 from problems.kernels.compiling import inlined
 
 

@@ -7,7 +7,7 @@ from typing import Any, Self
 from pydantic import model_validator
 
 from genetic import InputError, Parameters
-from genetic.contract.constraints import Floats
+from operators.core.arrays import Floats
 from problems.fields import Age, Name
 from problems.lifetimes import Lifetime
 from problems.lifetimes.hazards import stack_terms

@@ -1,16 +1,12 @@
-"""Limits on money and time, as the models state them and as their kernels see them."""
+"""Limits on money and time, as the models state them."""
 
 from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from genetic import Constraint, SearchTask
-from genetic.contract.constraints import Floats
-from genetic.contract.tolerance import ROUNDING, slack, tie_width
-
-_DRIFT = 30
-"""How many times the width of a tie a running total may drift in millions of moves."""
+from genetic import Constraint
+from genetic.contract.tolerance import ROUNDING, slack
 
 
 def smallest(amounts: ArrayLike) -> float:
@@ -28,21 +24,6 @@ def upper_limit(
     return Constraint(
         name, metric, at_most=limit, places=places, scale=scale, tolerance=slack(limit)
     )
-
-
-def walk_limit(limit: ArrayLike, amounts: ArrayLike) -> Floats:
-    """The limit that a local search keeps to.
-
-    Its running totals drift by rounding, in either direction. So it takes only half the slack, and
-    needs some even at a limit of 0.
-    """
-    return np.asarray(np.add(limit, slack(np.maximum(limit, smallest(amounts))) / 2))
-
-
-def ceilings_of(task: SearchTask, objectives: Sequence[str]) -> Floats:
-    """A search's ceiling on each objective, with room for a walk's drift. Infinite if there is none."""
-    ceilings = np.array([task.ceilings.get(name, np.inf) for name in objectives])
-    return np.asarray(ceilings + _DRIFT * tie_width(ceilings))
 
 
 def chance_text(chance: float) -> str:

@@ -9,10 +9,9 @@ from numpy.random import Generator
 from pydantic import ConfigDict, Field, model_validator
 
 from genetic import InputError, Parameters, Plot, Problem, Series, Solution
-from genetic.contract.constraints import edge_warning
-from genetic.contract.problem import P
+from genetic.contract.problem import P, edge_warning
 from operators import Composite, Genes, Genome, Integer, Real
-from operators.genomes.base import Row, Rows
+from operators.core.arrays import Row, Rows
 from problems.fields import Positive
 
 MOST_COUNTED = 100_000

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from genetic import Grid, InputError, Parameters, Solution, Table
-from genetic.contract.charts import keyed_rows
-from genetic.contract.constraints import Ints
 from genetic.contract.problem import P, Problem
+from genetic.contract.tables import keyed_rows
 from operators import IntegerMatrix
+from operators.core.arrays import Ints
 from operators.core.errors import unknown
 from problems.fields import require_all
 

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from genetic import LinearModel
-from genetic.contract.constraints import Floats, Ints
+from operators.core.arrays import Floats, Ints
 from problems.fleet_renewal.model import ACTIONS, OPERATE, Model, after
 
 _MOST_ARCS = 30_000

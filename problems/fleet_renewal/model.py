@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from genetic.contract.constraints import Floats, Ints
 from genetic.contract.tolerance import ROUNDING, TOLERANCE, target_slack
+from operators.core.arrays import Floats, Ints
 from problems.fleet_renewal.parameters import FleetRenewalParameters
-from problems.kernels.compiling import Stream, below, inlined, kernel
+from problems.kernels.compiling import inlined, kernel
+from problems.kernels.randomness import Stream, below
 
 ACTIONS = ("idle", "operate", "maintain", "replace")
 IDLE, OPERATE, MAINTAIN, REPLACE = range(4)

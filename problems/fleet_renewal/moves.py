@@ -2,9 +2,10 @@
 
 from typing import NamedTuple
 
-from genetic.contract.constraints import Ints
+from operators.core.arrays import Ints
 from problems.fleet_renewal.model import IDLE, MAINTAIN, OPERATE, REPLACE
-from problems.kernels.compiling import Stream, below, inlined, uniform
+from problems.kernels.compiling import inlined
+from problems.kernels.randomness import Stream, below, uniform
 
 
 class Board(NamedTuple):

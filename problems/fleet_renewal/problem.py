@@ -15,7 +15,7 @@ from genetic import (
     Series,
 )
 from genetic.contract.charts import AnyChart
-from genetic.contract.constraints import Ints
+from operators.core.arrays import Ints
 from problems.common.limits import upper_limit
 from problems.common.schedules import Schedule, ScheduleProblem
 from problems.fleet_renewal.model import (
@@ -28,7 +28,7 @@ from problems.fleet_renewal.model import (
 )
 from problems.fleet_renewal.parameters import FleetRenewalParameters
 from problems.fleet_renewal.search import anneal
-from problems.kernels.compiling import new_stream
+from problems.kernels.randomness import new_stream
 
 
 def _parts(weights: Mapping[str, float]) -> tuple[float, float]:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from genetic.contract.constraints import Floats, Ints
+from operators.core.arrays import Floats, Ints
 from problems.fleet_renewal.model import OPERATE, Model, after
 from problems.kernels.compiling import helper
 

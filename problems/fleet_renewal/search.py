@@ -6,22 +6,16 @@ from typing import NamedTuple
 import numpy as np
 
 from genetic import SearchTask
-from genetic.contract.constraints import Floats, Ints
+from operators.core.arrays import Floats, Ints
 from problems.annealing.best_plan import Record, keep_if_best, new_record, touch
+from problems.annealing.limits import ceilings_of, walk_limit
 from problems.annealing.penalties import Climate, climate, repriced, softened
-from problems.common.limits import ceilings_of, smallest, walk_limit
+from problems.common.limits import smallest
 from problems.fleet_renewal.model import MAINTAIN, OPERATE, Model, run_machine
 from problems.fleet_renewal.moves import Board, edit, propose, take_back
 from problems.fleet_renewal.replanning import Planner, new_planner, replan
-from problems.kernels.compiling import (
-    Stream,
-    allowance,
-    below,
-    inlined,
-    kernel,
-    new_stream,
-    uniform,
-)
+from problems.kernels.compiling import allowance, inlined, kernel
+from problems.kernels.randomness import Stream, below, new_stream, uniform
 
 _HOTTEST, _COLDEST = 0.8, 0.03
 """Temperatures, as shares of the risk that one period's wear adds in one period."""

@@ -18,8 +18,9 @@ from genetic import (
     Solution,
     Table,
 )
-from genetic.contract.charts import AnyChart, keyed_rows
+from genetic.contract.charts import AnyChart
 from genetic.contract.problem import Enumeration
+from genetic.contract.tables import keyed_rows
 from operators import Genes, SegmentedOrder
 from operators.genomes.segments import Groupings
 from problems.common.convergence import unconverged

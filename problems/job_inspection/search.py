@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from genetic import SearchTask
-from genetic.contract.constraints import Floats, Ints
 from genetic.contract.tolerance import TIE
-from problems.common.limits import ceilings_of
+from operators.core.arrays import Floats, Ints
+from problems.annealing.limits import ceilings_of
 from problems.job_inspection.model import (
     FIGURES,
     OBJECTIVES,
@@ -16,16 +16,8 @@ from problems.job_inspection.model import (
     find_stops,
     new_room,
 )
-from problems.kernels.compiling import (
-    Stream,
-    allowance,
-    below,
-    helper,
-    inlined,
-    kernel,
-    new_stream,
-    uniform,
-)
+from problems.kernels.compiling import allowance, helper, inlined, kernel
+from problems.kernels.randomness import Stream, below, new_stream, uniform
 
 _HOTTEST, _COLDEST = 0.05, 1e-4
 """Temperatures, as shares of what a random move typically changes."""

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.random import Generator
 
 from genetic import InputError, Metrics
-from genetic.contract.constraints import Ints
+from operators.core.arrays import Ints
 from problems.fields import Work
 from problems.job_inspection.parameters import JobInspectionParameters
 

@@ -1,4 +1,4 @@
-"""How the models' kernels are compiled, and the random numbers that they use."""
+"""The three decorators that compile a model's functions with numba."""
 
 import math
 from collections.abc import Callable
@@ -6,16 +6,11 @@ from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
-import numpy as np
-from numpy.random import Generator
-from numpy.typing import NDArray
 
 from problems.kernels.cache import KernelCache
+from problems.kernels.randomness import Stream, uniform
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-
-Stream = NDArray[np.uint64]
-"""The one-word state of a SplitMix64 generator (Steele, Lea and Flood, 2014)."""
 
 
 def _compile(function: Function, **options: bool) -> Any:
@@ -43,32 +38,6 @@ def inlined(function: Function) -> Function:
     """Compile a helper into its callers, so that tuples of arrays are not copied at each call."""
     compiled = _compile(function, no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)
     return cast(Function, compiled)
-
-
-def new_stream(rng: Generator) -> Stream:
-    """Random numbers for one kernel, seeded from `rng`."""
-    return rng.integers(2**63, size=1, dtype=np.uint64)
-
-
-@inlined
-def scramble(word: Any) -> Any:
-    """Mix the bits of an unsigned 64-bit word."""
-    word = (word ^ (word >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    word = (word ^ (word >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return word ^ (word >> np.uint64(31))
-
-
-@inlined
-def uniform(stream: Stream) -> float:
-    """A number from 0 up to 1."""
-    stream[0] += np.uint64(0x9E3779B97F4A7C15)
-    return float(np.int64(scramble(stream[0]) >> np.uint64(11))) * 2.0**-53
-
-
-@inlined
-def below(count: int, stream: Stream) -> int:
-    """A whole number from 0 to count - 1."""
-    return int(uniform(stream) * count)
 
 
 @inlined

@@ -7,7 +7,7 @@ from numpy.random import Generator
 from numpy.typing import ArrayLike
 
 from genetic import Parameters
-from genetic.contract.constraints import Floats
+from operators.core.arrays import Floats
 from problems.lifetimes import hazards
 
 

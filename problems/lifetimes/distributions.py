@@ -17,7 +17,7 @@ from pydantic import (
 )
 
 from genetic import InputError, Parameters
-from genetic.contract.constraints import Floats
+from operators.core.arrays import Floats
 from operators.core.errors import unknown
 from problems.fields import Positive
 from problems.lifetimes import hazards

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from genetic import InputError
-from genetic.contract.constraints import Floats
+from operators.core.arrays import Floats
 from operators.core.errors import unknown
 from problems.lifetimes.base import Distribution
 from problems.lifetimes.distributions import Exponential, Gamma, Lognormal, Weibull

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from genetic.contract.constraints import Floats, Ints
+from operators.core.arrays import Floats, Ints
 from problems.kernels.compiling import kernel
 from problems.opportunistic_inspection.numerics.failures import (
     DOWN,

@@ -9,9 +9,9 @@ from numpy.random import Generator
 
 from genetic import InputError, Metrics, Objective, Plot, Problem, Series, Solution, Table
 from genetic.contract.charts import AnyChart
-from genetic.contract.constraints import Ints, edge_warning
-from genetic.contract.problem import Enumeration
+from genetic.contract.problem import Enumeration, edge_warning
 from operators import IntegerVector
+from operators.core.arrays import Ints
 from problems.common.convergence import unconverged
 from problems.opportunistic_inspection.accuracy import PROMISED_ERROR, settled_tables
 from problems.opportunistic_inspection.model import cycle_means

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.random import Generator
 
 from genetic import Metrics
-from genetic.contract.constraints import Floats
+from operators.core.arrays import Floats
 from problems.opportunistic_inspection.parameters import OpportunisticInspectionParameters
 
 

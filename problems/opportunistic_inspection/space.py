@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from genetic import InputError
-from genetic.contract.constraints import Ints
+from operators.core.arrays import Ints
 from problems.opportunistic_inspection.parameters import MOST_VISITS, VARIABLES
 
 NEVER = MOST_VISITS + 1

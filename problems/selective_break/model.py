@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from genetic.contract.constraints import Floats, Ints
 from genetic.contract.tolerance import ROUNDING, TIE
+from operators.core.arrays import Floats, Ints
 from problems.common.components import lifetime_table
 from problems.common.limits import smallest
 from problems.kernels.compiling import inlined, kernel

@@ -19,11 +19,12 @@ from genetic import (
     Solution,
     Table,
 )
-from genetic.contract.charts import AnyChart, keyed_rows
-from genetic.contract.constraints import Floats, Ints
+from genetic.contract.charts import AnyChart
 from genetic.contract.problem import Enumeration
+from genetic.contract.tables import keyed_rows
 from genetic.contract.tolerance import target_slack
 from operators import IntegerVector
+from operators.core.arrays import Floats, Ints
 from operators.core.errors import unknown
 from problems.common.components import structure_of
 from problems.common.limits import chance_text, upper_limit

@@ -7,20 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from genetic import SearchTask
-from genetic.contract.constraints import Floats, Ints
 from genetic.contract.tolerance import TOLERANCE, target_slack
+from operators.core.arrays import Floats, Ints
 from problems.annealing.best_plan import Record, keep_if_best, new_record, touch
+from problems.annealing.limits import ceilings_of, walk_limit
 from problems.annealing.penalties import Climate, climate, repriced
-from problems.common.limits import ceilings_of, smallest, walk_limit
-from problems.kernels.compiling import (
-    Stream,
-    allowance,
-    below,
-    inlined,
-    kernel,
-    new_stream,
-    uniform,
-)
+from problems.common.limits import smallest
+from problems.kernels.compiling import allowance, inlined, kernel
+from problems.kernels.randomness import Stream, below, new_stream, uniform
 from problems.selective_break.model import (
     COST,
     DURATION,

@@ -18,12 +18,13 @@ from genetic import (
     Solution,
     Table,
 )
-from genetic.contract.charts import AnyChart, keyed_rows
-from genetic.contract.constraints import Floats, Ints
+from genetic.contract.charts import AnyChart
+from genetic.contract.tables import keyed_rows
 from operators import Genes, IntegerVector
+from operators.core.arrays import Floats, Ints
 from problems.common.components import structure_of
 from problems.fields import require_all
-from problems.kernels.compiling import new_stream
+from problems.kernels.randomness import new_stream
 from problems.selective_break.choice import new_desk
 from problems.selective_break.decision import decide
 from problems.selective_break.model import build_rules, list_options, present_states

@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from genetic.contract.constraints import Floats, Ints
-from problems.kernels.compiling import Stream, helper, inlined, kernel, scramble, uniform
+from operators.core.arrays import Floats, Ints
+from problems.kernels.compiling import helper, inlined, kernel
+from problems.kernels.randomness import Stream, scramble, uniform
 from problems.lifetimes.hazards import growth
 from problems.selective_break.choice import Desk, enough
 from problems.selective_break.decision import decide

@@ -6,8 +6,8 @@ import numpy as np
 from pydantic import Tag
 
 from genetic import InputError, Parameters
-from genetic.contract.constraints import Floats
 from genetic.contract.tolerance import slack
+from operators.core.arrays import Floats
 from problems.fields import Amount, by_form
 
 _SUM_AGREES = 1e-6

@@ -1,7 +1,8 @@
 """The moves of the local search. Each edits the trial plan, and counts the components touched."""
 
-from genetic.contract.constraints import Ints
-from problems.kernels.compiling import Stream, below, inlined, uniform
+from operators.core.arrays import Ints
+from problems.kernels.compiling import inlined
+from problems.kernels.randomness import Stream, below, uniform
 from problems.selective_maintenance.model import Model
 from problems.selective_maintenance.state import Ledger
 from problems.structures.structure import Wiring

@@ -7,8 +7,8 @@ from numpy.random import Generator
 
 from genetic import Constraint, Metrics, Objective, SearchTask
 from genetic.contract.charts import AnyChart
-from genetic.contract.constraints import Ints
 from genetic.contract.tolerance import target_slack
+from operators.core.arrays import Ints
 from problems.common.components import structure_of
 from problems.common.limits import chance_text, upper_limit
 from problems.common.schedules import Schedule, ScheduleProblem

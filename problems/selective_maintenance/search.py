@@ -6,12 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from genetic import SearchTask
-from genetic.contract.constraints import Floats, Ints
 from genetic.contract.tolerance import target_slack
+from operators.core.arrays import Floats, Ints
 from problems.annealing.best_plan import Record, keep_if_best, new_record, touch
+from problems.annealing.limits import ceilings_of, walk_limit
 from problems.annealing.penalties import Climate, climate, repriced, softened
-from problems.common.limits import ceilings_of, smallest, walk_limit
-from problems.kernels.compiling import Stream, allowance, inlined, kernel, new_stream
+from problems.common.limits import smallest
+from problems.kernels.compiling import allowance, inlined, kernel
+from problems.kernels.randomness import Stream, new_stream
 from problems.selective_maintenance.model import Model
 from problems.selective_maintenance.moves import propose
 from problems.selective_maintenance.state import (

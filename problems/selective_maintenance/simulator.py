@@ -4,8 +4,8 @@ import numpy as np
 from numpy.random import Generator
 
 from genetic import Metrics
-from genetic.contract.constraints import Ints
 from genetic.contract.tolerance import slack, target_slack
+from operators.core.arrays import Ints
 from problems.lifetimes.hazards import OLDEST
 from problems.selective_maintenance.model import Model
 from problems.selective_maintenance.parameters import SelectiveMaintenanceParameters

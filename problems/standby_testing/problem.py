@@ -8,8 +8,8 @@ import numpy as np
 
 from genetic import Constraint, Metrics, Objective, Parameters, Plot, Series
 from genetic.contract.charts import AnyChart
-from genetic.contract.constraints import Floats
 from operators import Genes
+from operators.core.arrays import Floats
 from operators.core.parameters import Probability
 from problems.common.policies import Count, PolicyProblem, Range, WholeRange
 from problems.fields import Amount, Positive

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from genetic import InputError
-from genetic.contract.constraints import Floats, Ints
+from operators.core.arrays import Floats, Ints
 from problems.kernels.compiling import inlined
 from problems.structures.blocks import Block
 from problems.structures.gates import ALWAYS, FIRST_COMPONENT, NEVER, GateBuilder, in_series

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from genetic import Constraint, Objective, Problem, Solver, solve
-from genetic.engines.registry import exhaustive, make_engine
+from genetic.engines import exhaustive
+from genetic.engines.registry import make_engine
 from genetic.local_search.ties import search_ties
 from genetic.search.search import Search
 from genetic.search.stopping import Budget

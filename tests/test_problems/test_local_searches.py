@@ -10,7 +10,7 @@ from benchmarks.instances import example
 from genetic import Constraint, Objective, Problem, SearchTask, solve
 from genetic.evaluation.evaluator import Scorer
 from genetic.evaluation.scores import Scores
-from genetic.local_search import generic as local_search
+from genetic.local_search.improve import improve
 from operators import BitVector
 from problems.fleet_renewal import FleetRenewal
 from problems.selective_break import SelectiveBreak
@@ -65,7 +65,7 @@ def walk(problem, moves, seed, start=None, aim=None, heat=1.0, **options):
     goal = next(g for g in problem.objectives if g.name == (aim or scorer.objectives[0].name))
     task, shown = SearchTask({goal.name: goal.sign}, moves, heat, rng, **options), []
     task.watcher = lambda: shown.append(genome.pack(task.walk)[0].copy())
-    found = local_search.improve(scorer, start, task)
+    found = improve(scorer, start, task)
     assert found.evaluations == moves
     return Walk(scorer(found.row[None]), scorer(np.array(shown)))
 

@@ -15,7 +15,8 @@ from experiments.output.charts.style import (
     fit_rows,
     name_ticks,
 )
-from genetic.contract.charts import Gantt, Grid, Parallel
+from experiments.output.charts.types import Parallel
+from genetic.contract.charts import Gantt, Grid
 
 
 def draw_grid(axes: Axes, chart: Grid) -> None:

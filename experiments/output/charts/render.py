@@ -11,18 +11,17 @@ from matplotlib.figure import Figure
 
 from experiments.output.charts import plans, series, studies
 from experiments.output.charts.style import wrapped
-from genetic.contract.charts import AnyChart
+from experiments.output.charts.types import Boxes, Heat, Parallel, Tornado
+from genetic.contract.charts import Chart, Gantt, Grid, Plot
 
-__all__ = ["render"]
-
-_PAINTERS: dict[str, Any] = {
-    "plot": series.draw_plot,
-    "grid": plans.draw_grid,
-    "gantt": plans.draw_gantt,
-    "parallel": plans.draw_parallel,
-    "boxes": studies.draw_boxes,
-    "heat": studies.draw_heat,
-    "tornado": studies.draw_tornado,
+_PAINTERS: dict[type[Chart], Any] = {
+    Plot: series.draw_plot,
+    Grid: plans.draw_grid,
+    Gantt: plans.draw_gantt,
+    Parallel: plans.draw_parallel,
+    Boxes: studies.draw_boxes,
+    Heat: studies.draw_heat,
+    Tornado: studies.draw_tornado,
 }
 _STYLE: dict[Any, Any] = {
     "text.parse_math": False,
@@ -42,13 +41,14 @@ _UNDATED: dict[str, Any] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationD
 _lock = threading.Lock()  # The style is global to matplotlib.
 
 
-def render(chart: AnyChart, formats: Sequence[str]) -> dict[str, bytes]:
+def render(chart: Chart, formats: Sequence[str]) -> dict[str, bytes]:
     """The chart as a file in each format: png, svg or pdf."""
     with _lock, matplotlib.rc_context(_STYLE), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # Glyphs missing from the font, or a crowded layout.
         figure = Figure(figsize=(7.5, 4.2), layout="constrained")
         axes = figure.add_subplot()
-        _PAINTERS[chart.type](axes, chart)
+        paint = next(paint for kind, paint in _PAINTERS.items() if isinstance(chart, kind))
+        paint(axes, chart)
         axes.set_title(wrapped(chart.title, 80))
         axes.set(xlabel=wrapped(chart.x_label, 80), ylabel=wrapped(chart.y_label, 50))
         files = {}

@@ -14,7 +14,7 @@ from experiments.output.charts.style import (
     say_empty,
     wrapped,
 )
-from genetic.contract.charts import Boxes, Heat, Tornado
+from experiments.output.charts.types import Boxes, Heat, Tornado
 
 _BAR = 0.6
 """The height of a box or a bar, as a share of its row."""

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from experiments.output.spreadsheets import unguarded
 from experiments.reading.documents import tidy
 from experiments.reading.overrides import parse_value
 from experiments.reading.tables.columns import Column, folded
+from experiments.reading.tables.formulas import unguarded
 from operators.core.errors import InputError, shown
 
 _TRUE = {

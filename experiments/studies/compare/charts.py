@@ -5,13 +5,14 @@ from typing import Any
 
 import numpy as np
 
+from experiments.output.charts.types import Boxes, Heat
 from experiments.output.words import label
 from experiments.studies.compare.standings import Standings, finite
 from experiments.studies.compare.statistics import quartiles
 from experiments.studies.paging import paged
 from experiments.studies.store import Store
 from genetic import Plot, Series
-from genetic.contract.charts import AnyChart, Boxes, Heat
+from genetic.contract.charts import Chart
 
 MOST_DRAWN = 200
 """Variants on each problem. Their charts take about a minute to draw."""
@@ -20,9 +21,7 @@ _MOST_BANDS = 8
 """More would cover one another."""
 
 
-def compare_charts(
-    standings: Standings, manifest: Mapping[str, Any], store: Store
-) -> list[AnyChart]:
+def compare_charts(standings: Standings, manifest: Mapping[str, Any], store: Store) -> list[Chart]:
     """Variants that do not fit on one chart go on further ones, from the best down."""
     ranks = standings.ranks()
     shown = list(ranks)

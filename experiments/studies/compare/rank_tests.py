@@ -11,7 +11,7 @@ import numpy as np
 from numpy.random import Generator
 from scipy import stats
 
-from genetic.contract.constraints import Floats, Ints
+from operators.core.arrays import Floats, Ints
 
 _MOST_COUNTED_SEEDS, _MOST_COUNTED_DIFFERENCES = 50, 400
 """Counting then takes some hundredths of a second, and grows with the fourth and the third power."""

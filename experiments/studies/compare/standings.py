@@ -15,9 +15,9 @@ from experiments.studies.compare.statistics import (
     ranks_of,
 )
 from experiments.studies.store import Store
-from genetic.contract.constraints import Floats
 from genetic.contract.tolerance import tie_width
 from genetic.fronts.dominance import hypervolume
+from operators.core.arrays import Floats
 
 _NEAR = 0.01
 _REFERENCE = 1.1

@@ -9,8 +9,8 @@ import numpy as np
 from scipy import stats
 
 from experiments.studies.compare import rank_tests
-from genetic.contract.constraints import Floats
 from genetic.contract.tolerance import levelled
+from operators.core.arrays import Floats
 
 CONFIDENCE = 0.95
 LEAST_PROBLEMS = 5

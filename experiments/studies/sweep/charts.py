@@ -3,11 +3,12 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from experiments.output.charts.types import Heat, Tornado
 from experiments.output.words import label
 from experiments.reading.study_settings import value_name
 from experiments.studies.paging import paged
 from genetic import Plot, Series
-from genetic.contract.charts import AnyChart, Heat, Tornado
+from genetic.contract.charts import Chart
 
 Scenarios = list[dict[str, Any]]
 MOST_CURVES = 100
@@ -17,7 +18,7 @@ _BARS_A_CHART, _POINTS_A_CHART = 25, 20
 
 def sweep_charts(
     manifest: Mapping[str, Any], objective: str, base: float | None, scenarios: Scenarios
-) -> list[AnyChart]:
+) -> list[Chart]:
     """A tornado, a response curve for each key, a heat map for a grid, and the other scenarios."""
     by_key = {
         key: [each for each in scenarios if each.get("varies") == key]
@@ -25,7 +26,7 @@ def sweep_charts(
     }
     on_grid = [each for each in scenarios if each.get("on_grid")]
     named = [each for each in scenarios if "varies" not in each and "on_grid" not in each]
-    charts: list[AnyChart] = []
+    charts: list[Chart] = []
     if base is not None:
         groups = by_key | {each["name"]: [each] for each in named + on_grid * (not by_key)}
         bars = sorted((_bar(name, own, base) for name, own in groups.items()), key=_urgency)

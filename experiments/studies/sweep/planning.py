@@ -26,7 +26,7 @@ from experiments.studies.running import Activity, Runner, counted
 from experiments.studies.store import BASE_CASE, Store
 from experiments.studies.study import sum_up
 from genetic import InputError, Solution
-from genetic.contract.charts import plain
+from genetic.contract.json_data import plain
 from genetic.identity.digests import digest
 from genetic.search.workers import WorkerLost
 from operators.core.errors import child

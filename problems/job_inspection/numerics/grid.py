@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from genetic.contract.constraints import Floats
+from operators.core.arrays import Floats
 from problems.kernels.compiling import inlined
 
 

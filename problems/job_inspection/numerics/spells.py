@@ -7,7 +7,7 @@ and long spells, so each serves only the lengths that are a good share of its ow
 import numpy as np
 
 from genetic import InputError
-from genetic.contract.constraints import Floats
+from operators.core.arrays import Floats
 from problems.job_inspection.parameters import JobInspectionParameters
 from problems.lifetimes import Distribution
 

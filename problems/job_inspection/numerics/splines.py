@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from genetic.contract.constraints import Floats
+from operators.core.arrays import Floats
 from problems.kernels.compiling import inlined
 
 _MANTISSA = 52

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from genetic.contract.constraints import Floats
+from operators.core.arrays import Floats
 from problems.lifetimes import Distribution
 from problems.lifetimes.quadrature import landmarks, summation_rule
 

@@ -1,0 +1,43 @@
+"""The types of chart that only reports use. Those that a problem may ask for are in `genetic`."""
+
+from genetic.contract.charts import Chart
+from genetic.contract.json_data import Numbers
+
+
+class Parallel(Chart):
+    """A line across the axes for each row of values. Every axis has its best value at the top."""
+
+    axes: list[str]
+    maximised: list[bool]
+    values: Numbers
+    highlight: Numbers
+    highlight_label: str = ""
+
+
+class Boxes(Chart):
+    """A box plot of each row's values."""
+
+    rows: list[str]
+    values: Numbers
+    quartiles: Numbers = None
+    """Each row's three, if they are not those of its values alone. An unknown one is None."""
+
+
+class Heat(Chart):
+    """Cells shaded by value, the better the darker. None leaves a cell empty."""
+
+    rows: list[str]
+    columns: list[str]
+    values: Numbers
+    maximised: bool = False
+
+
+class Tornado(Chart):
+    """Bars from a base value to each row's least and greatest, with a label at each end."""
+
+    base: float
+    rows: list[str]
+    ends: Numbers
+    labels: list[list[str]]
+    alerts: list[str] = []
+    """For each row, what its bar cannot show."""

@@ -1,0 +1,48 @@
+"""Values as JSON holds them, and the base of all that is stored that way."""
+
+from collections.abc import Iterator
+from typing import Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict
+
+
+def plain(value: Any) -> Any:
+    """The same value in Python's own lists, dicts and numbers."""
+    if isinstance(value, dict):
+        return {str(key): plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple | range):
+        return [plain(item) for item in value]
+    return value.tolist() if hasattr(value, "tolist") else value
+
+
+def flattened(value: Any, name: str = "") -> list[list[Any]]:
+    """A row of name and value for everything inside, named like ``limits.C1`` or ``order[2]``."""
+    if isinstance(value, dict):
+        named = {f"{name}.{key}" if name else key: item for key, item in value.items()}
+    elif isinstance(value, list):
+        named = {f"{name}[{number}]": item for number, item in enumerate(value, 1)}
+    else:
+        return [[name, value]]
+    return [row for inner, item in named.items() for row in flattened(item, inner)]
+
+
+def refilled(template: Any, values: Iterator[Any]) -> Any:
+    """The template with new values, taken in the order that `flattened` lists them."""
+    if isinstance(template, dict):
+        return {key: refilled(item, values) for key, item in template.items()}
+    if isinstance(template, list):
+        return [refilled(item, values) for item in template]
+    value = next(values)
+    if isinstance(template, bool) and isinstance(value, str):
+        return {"true": True, "false": False}.get(value.lower(), value)
+    return value
+
+
+Numbers = Annotated[Any, BeforeValidator(plain)]
+"""A list or an array."""
+
+
+class Record(BaseModel):
+    """Frozen data that is stored as JSON."""
+
+    model_config = ConfigDict(frozen=True, defer_build=True)

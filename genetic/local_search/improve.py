@@ -1,0 +1,46 @@
+"""One local search: the problem's own if it has one, or else the generic one."""
+
+from time import perf_counter
+from typing import Any, NamedTuple
+
+from genetic.contract.problem import Problem, offers
+from genetic.contract.search_task import SearchTask
+from genetic.evaluation.evaluator import Scorer
+from genetic.evaluation.scores import Scores
+from genetic.local_search.generic import anneal
+from genetic.search.remainder import Remainder
+from operators.core.arrays import Row
+
+
+class Found(NamedTuple):
+    """What a local search hands in."""
+
+    row: Row
+    evaluations: int
+    seconds: float
+    rest: Remainder | None = None
+    """What is still to do, if the problem's own search only paused."""
+    paused: SearchTask | None = None
+    """The task, if the generic search only paused. It goes on exactly as if it had not."""
+
+
+def is_generic(problem: Problem[Any], task: SearchTask) -> bool:
+    """Whether the problem has no search of its own for a task."""
+    return not offers(problem, "improve") or bool(task.ceilings and not problem.keeps_ceilings)
+
+
+def improve(scorer: Scorer, start: Scores, task: SearchTask) -> Found:
+    """The best plan found near the one plan in `start`."""
+    problem, genome = scorer.problem, scorer.problem.genome
+    began, before = perf_counter(), task.elapsed
+    if generic := is_generic(problem, task):
+        row = anneal(scorer, start, task)
+    else:
+        row = genome.pack(problem.improve(genome.unpack(start.rows[0].copy()), task))[0]
+    found = Found(row, task.used, before + perf_counter() - began + 1e-9)
+    if not task.paused:
+        return found
+    task.stop_clock()
+    if generic:
+        return found._replace(paused=task)
+    return found._replace(rest=Remainder.of(task, genome, row))
