@@ -10,12 +10,12 @@ import numpy as np
 from benchmarks import instances
 from benchmarks.harness import Maker, Trace, evomaint, figure, print_table, race
 from genetic import Problem, evaluate
-from genetic.evaluation.evaluator import Scorer
+from genetic.evaluation.evaluator import Evaluator
 
 
 def simple_rules(problem: Problem[Any], seconds: float, seed: int) -> Trace:
     """Given, longest-first or shortest-first order, inspected every so many jobs or hours."""
-    trace, scorer = Trace(), Scorer(problem)
+    trace, evaluator = Trace(), Evaluator(problem)
     durations = np.array([job.duration for job in problem.parameters.jobs])
     places = np.arange(len(durations))
     for order in (places, np.argsort(-durations), np.argsort(durations)):
@@ -23,7 +23,7 @@ def simple_rules(problem: Problem[Any], seconds: float, seed: int) -> Trace:
         blocks = [places // every for every in places + 1] + [
             starts // hours for hours in range(5, 400)
         ]
-        trace.note(scorer(np.array([[*order, *(np.diff(block) > 0)] for block in blocks])))
+        trace.note(evaluator(np.array([[*order, *(np.diff(block) > 0)] for block in blocks])))
     return trace
 
 
@@ -33,7 +33,7 @@ def _beside_simulation(cases: dict[str, Maker]) -> Iterator[list[str]]:
         problem.prepare()
         rows = problem.genome.sample(500, rng)
         began = perf_counter()
-        Scorer(problem)(rows)
+        Evaluator(problem)(rows)
         exact = (perf_counter() - began) / len(rows)
         plan, histories = problem.decode(problem.genome.unpack(rows[0])), 40_000
         began = perf_counter()

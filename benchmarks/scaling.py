@@ -12,7 +12,7 @@ from benchmarks.harness import figure, print_table
 from benchmarks.instances import example
 from genetic import Problem, SearchTask
 from genetic.contract.problem import offers
-from genetic.evaluation.evaluator import Scorer
+from genetic.evaluation.evaluator import Evaluator
 
 Sized = Callable[[int], Problem[Any]]
 _KINDS: list[tuple[str, int, Sized]] = [
@@ -47,13 +47,13 @@ def _measure(make: Sized, size: int) -> tuple[float, float, float]:
             genes, SearchTask(aim, 20 * problem.genome.size, 0.5, rng, seconds=1)
         )
     else:
-        Scorer(problem).figures(rows[:1])
+        Evaluator(problem).figures(rows[:1])
     megabytes = (tracemalloc.get_traced_memory()[1] - held) / 1e6
     tracemalloc.stop()
 
     began, plans = perf_counter(), 0
     while perf_counter() < began + 0.3:
-        plans += len(Scorer(problem, plans).figures(rows[: 2 if problem.replications else None]))
+        plans += len(Evaluator(problem, plans).figures(rows[: 2 if problem.replications else None]))
     plan, move = (perf_counter() - began) / plans, np.nan
     if searches:
         task, began = SearchTask(aim, 10**9, 0.5, rng, seconds=1), perf_counter()

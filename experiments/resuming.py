@@ -19,7 +19,7 @@ from genetic import InputError, Result, evaluate
 from genetic.checkpoints.checkpoint import state_from_result
 from genetic.checkpoints.file import State, read_state, write_state
 from genetic.checkpoints.format_1 import format_1_digests
-from genetic.checkpoints.limits import Limits
+from genetic.checkpoints.limits import SolverLimits
 from genetic.checkpoints.search_state import limits_of, spent_by
 from genetic.identity.digests import digest
 from genetic.search.stopping import UNFINISHED
@@ -145,7 +145,7 @@ def _smaller_searches(
     """The stored searches whose inputs are these, but for smaller limits."""
     for path in folder.glob(pattern.format("*")):
         state = read_state(path)
-        if state and Limits.of(experiment.solver).extend(limits_of(state), spent_by(state)):
+        if state and SolverLimits.of(experiment.solver).extend(limits_of(state), spent_by(state)):
             earlier = replace(experiment, solver=limits_of(state).put_in(experiment.solver))
             if path.name == pattern.format(earlier.digest()):
                 yield path, state
@@ -156,8 +156,8 @@ def _from_result_alone(folder: RunFolder, experiment: Experiment) -> State | Non
     if not (holds_results(folder.path) and (stored := _rebuilt(_stored_inputs(folder.path)))):
         return None
     result = read_run(folder.path)[1]
-    limits, earlier = Limits.of(experiment.solver), Limits.of(stored.solver)
-    spent = Limits(result.seconds, result.evaluations, result.generations)
+    limits, earlier = SolverLimits.of(experiment.solver), SolverLimits.of(stored.solver)
+    spent = SolverLimits(result.seconds, result.evaluations, result.generations)
     broken_off = limits == earlier and result.stopped_by in UNFINISHED
     if (broken_off or limits.extend(earlier, spent)) and _scores_the_same(experiment, result):
         return state_from_result(experiment.problem, experiment.solver, result)
@@ -211,4 +211,4 @@ def _without_limits(inputs: dict[str, Any]) -> dict[str, Any]:
     solver = inputs.get("solver")
     if not isinstance(solver, dict):
         return inputs
-    return inputs | {"solver": {k: v for k, v in solver.items() if k not in Limits._fields}}
+    return inputs | {"solver": {k: v for k, v in solver.items() if k not in SolverLimits._fields}}

@@ -13,11 +13,11 @@ from genetic.engines.registry import make_engine
 from genetic.fronts.preferences import Decision
 from genetic.identity.digests import plugins_of, running
 from genetic.results.result import Progress, Result
-from genetic.search.build_result import conclude
+from genetic.search.build_result import build_result
 from genetic.search.race import CONTENDERS, RACE_SHARE
 from genetic.search.search import Search
 from genetic.search.settings import Solver
-from genetic.search.stopping import UNFINISHED, Budget, Stop
+from genetic.search.stopping import UNFINISHED, Stop, StoppingRule
 from genetic.search.workers import WorkerLost
 from genetic.system.signals import gentle_interrupt
 
@@ -56,19 +56,19 @@ def solve(
     if decision is not None:
         decision = Decision.parse(decision)
         decision.check_against(problem)
-    budget = Budget(solver.seconds_for(problem), solver.max_evaluations, cancel)
-    search = Search(problem, solver, budget)
+    stopping = StoppingRule(solver.seconds_for(problem), solver.max_evaluations, cancel)
+    search = Search(problem, solver, stopping)
     engine = make_engine(search)
     saved = Checkpoint(Path(checkpoint), search, engine) if checkpoint else None
     racing = problem.replications and not search.archive
     problem.prepare()
-    with running(plugins_of(problem, solver) if saved else ()), gentle_interrupt(budget.cancel):
+    with running(plugins_of(problem, solver) if saved else ()), gentle_interrupt(stopping.cancel):
         try:
             with search.spread_over(workers):
-                budget.restart_clock()
-                with budget.holding_back(RACE_SHARE if racing else 0, 4 * CONTENDERS):
+                stopping.restart_clock()
+                with stopping.holding_back(RACE_SHARE if racing else 0, 4 * CONTENDERS):
                     reason = _run(engine, search, callback, saved)
-                result = conclude(search, engine.name, reason, decision, views)
+                result = build_result(search, engine.name, reason, decision, views)
         except Stop as stop:  # There is no plan yet.
             raise KeyboardInterrupt if str(stop) == "interrupt" else WorkerLost() from None
         except _FROM_OUTSIDE:
@@ -92,11 +92,11 @@ def _run(
     except Stop as stop:
         reason = str(stop)
     except KeyboardInterrupt:
-        search.budget.cancel.set()
+        search.stopping.cancel.set()
         reason = "interrupt"
     except Exception:
         # The signal may have ended a model's own subprocess, or the terminal that it prints to.
-        if not search.budget.cancel.is_set():
+        if not search.stopping.cancel.is_set():
             raise
         reason = "interrupt"
     if not search.best:
@@ -109,23 +109,23 @@ def _run(
 def _evolve(
     engine: Engine, search: Search, callback: Callback | None, saved: Checkpoint | None
 ) -> NoReturn:
-    solver, budget = search.solver, search.budget
+    solver, stopping = search.solver, search.stopping
     patience = engine.patience if solver.open_ended else solver.stagnation
     if not (saved and saved.resume()):
         if saved:
             saved.note(started=False)
         engine.start()
     while True:
-        if saved and not budget.cancel.is_set():  # A cancelled generation was cut short.
+        if saved and not stopping.cancel.is_set():  # A cancelled generation was cut short.
             saved.note()
         if callback:
-            now = dict(search.milestone(), generations=budget.generations, algorithm=engine.name)
+            now = dict(search.milestone(), generations=stopping.generations, algorithm=engine.name)
             if callback(Progress(**now)) is True:
                 raise Stop("callback")
-        if solver.generations is not None and budget.generations >= solver.generations:
+        if solver.generations is not None and stopping.generations >= solver.generations:
             raise Stop("generations")
-        if patience and budget.generations - search.improved_in >= patience:
+        if patience and stopping.generations - search.improved_in >= patience:
             raise Stop("stagnation")
-        budget.check()
-        budget.generations += 1
+        stopping.check()
+        stopping.generations += 1
         engine.step()

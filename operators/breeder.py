@@ -8,7 +8,7 @@ from numpy.random import Generator
 
 from operators.base import Crossover, Mutation, Variation
 from operators.core.arrays import Row
-from operators.core.errors import InputError, unknown
+from operators.core.errors import InputError, unknown_name
 from operators.genomes.base import Genome
 from operators.genomes.composite import Composite
 from operators.registry import choose
@@ -64,7 +64,7 @@ def _match(role: type[Role], chosen: Sequence[Role], genome: Genome) -> list[_Us
     parts = genome.parts if isinstance(genome, Composite) else {}
     for operator in chosen:
         if operator.part is not None and operator.part not in parts:
-            raise InputError(unknown("part", operator.part, parts), key, "part")
+            raise InputError(unknown_name("part", operator.part, parts), key, "part")
     uses = list(_uses(role, chosen, genome, 0, None))
     for operator in chosen:
         if not any(use.operator is operator for use in uses):

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from operators import crossover, mutation, selection
 from operators.base import Operator
-from operators.core.errors import InputError, shown, unknown
+from operators.core.errors import InputError, shown, unknown_name
 
 Role = TypeVar("Role", bound=Operator)
 
@@ -64,4 +64,4 @@ def _find(role: type[Operator], name: str) -> Any:
     installed = entry_points(group="evomaint.operators")
     if name in installed.names:
         return installed[name].load()
-    raise InputError(unknown(role.__name__.lower(), name, [*known, *installed.names]))
+    raise InputError(unknown_name(role.__name__.lower(), name, [*known, *installed.names]))

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, Discriminator, Field, StringConstraints
 
-from operators.core.errors import InputError, unknown
+from operators.core.errors import InputError, unknown_name
 from operators.core.parameters import Parameters
 
 MOST_COMPONENTS = 10_000
@@ -61,7 +61,7 @@ def require_all(given: Iterable[str], names: Sequence[str], what: str, key: str)
     given, known = list(given), set(names)
     for name in given:
         if name not in known:
-            raise InputError(unknown(what, name, names), key)
+            raise InputError(unknown_name(what, name, names), key)
     if absent := known.difference(given):
         missing = [name for name in names if name in absent]
         listed = ", ".join(missing[:10]) + (", ..." if missing[10:] else "")

@@ -4,7 +4,7 @@ from importlib.metadata import EntryPoint, entry_points
 from typing import Any
 
 from genetic import InputError, Problem
-from operators.core.errors import unknown
+from operators.core.errors import unknown_name
 
 _GROUP = "evomaint.problems"
 BUILT_IN = {
@@ -28,6 +28,6 @@ def problem_class(kind: str) -> type[Problem[Any]]:
     """The class of a kind. Only that kind's module is imported."""
     target = BUILT_IN.get(kind) or kinds().get(kind)
     if target is None:
-        raise InputError(unknown("kind", kind, kinds()))
+        raise InputError(unknown_name("kind", kind, kinds()))
     found: type[Problem[Any]] = EntryPoint(kind, target, _GROUP).load()
     return found

@@ -11,7 +11,7 @@ import numpy as np
 
 from benchmarks.harness import Trace
 from genetic import Problem, SearchTask
-from genetic.evaluation.evaluator import Scorer
+from genetic.evaluation.evaluator import Evaluator
 
 
 def annealer(problem: Problem[Any], seconds: float, seed: int) -> Trace:
@@ -28,6 +28,6 @@ def annealer(problem: Problem[Any], seconds: float, seed: int) -> Trace:
     task = SearchTask(
         {objective.name: objective.sign}, int(speed * seconds * 1.3), 1.0, rng, seconds=seconds
     )
-    trace.note(Scorer(problem)(genome.pack(problem.improve(genome.unpack(start), task))))
+    trace.note(Evaluator(problem)(genome.pack(problem.improve(genome.unpack(start), task))))
     trace.evaluations = task.used
     return trace

@@ -16,7 +16,7 @@ from pymoo.termination.max_time import TimeBasedTermination
 from benchmarks.baselines.starts import RESETS, sparse_plans
 from benchmarks.harness import Trace
 from genetic import Problem
-from genetic.evaluation.evaluator import Scorer
+from genetic.evaluation.evaluator import Evaluator
 from operators.survival import distinct
 
 
@@ -25,7 +25,7 @@ class Batch(PymooProblem):  # type: ignore[misc]
 
     def __init__(self, problem: Problem[Any]) -> None:
         genome: Any = problem.genome
-        self.scorer, self.trace = Scorer(problem), Trace()
+        self.evaluator, self.trace = Evaluator(problem), Trace()
         objectives = len(problem.chosen_objectives)
         super().__init__(
             n_var=genome.size,
@@ -38,13 +38,13 @@ class Batch(PymooProblem):  # type: ignore[misc]
 
     def repaired(self, rows: Any) -> Any:
         """The problem's repair, if it has one. Without it no GA finds a feasible fleet plan."""
-        problem = self.scorer.problem
+        problem = self.evaluator.problem
         return problem.genome.pack(
             problem.repair(problem.genome.unpack(rows), np.random.default_rng(0))
         )
 
     def _evaluate(self, rows: Any, out: dict[str, Any], *_: Any, **__: Any) -> None:
-        self.trace.note(scores := self.scorer(self.repaired(rows.astype(int))))
+        self.trace.note(scores := self.evaluator(self.repaired(rows.astype(int))))
         out["F"], out["G"] = scores.costs, scores.violations
 
 
@@ -52,14 +52,14 @@ class SparseStart(Sampling):  # type: ignore[misc]
     """See `sparse_plans`."""
 
     def _do(self, problem: Any, count: int, *_: Any, random_state: Any, **__: Any) -> Any:
-        return sparse_plans(problem.scorer.problem.genome, count, random_state)
+        return sparse_plans(problem.evaluator.problem.genome, count, random_state)
 
 
 class Reset(Mutation):  # type: ignore[misc]
     """A few genes get a random action. Actions are categories, so no step size applies."""
 
     def _do(self, problem: Any, rows: Any, *_: Any, random_state: Any, **__: Any) -> Any:
-        genome = problem.scorer.problem.genome
+        genome = problem.evaluator.problem.genome
         reset = random_state.random(rows.shape) < RESETS / genome.size
         return np.where(reset, genome.sample(len(rows), random_state), rows)
 

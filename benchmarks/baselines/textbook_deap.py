@@ -13,7 +13,7 @@ from deap import algorithms, base, tools
 from benchmarks.baselines.starts import RESETS, sparse_plans
 from benchmarks.harness import Trace
 from genetic import Problem
-from genetic.evaluation.evaluator import Scorer
+from genetic.evaluation.evaluator import Evaluator
 from operators.individual import Fitness
 
 
@@ -29,10 +29,10 @@ def deap_ga(problem: Problem[Any], seconds: float, seed: int) -> Trace:
     """Plans are ranked by violation and then cost, as in EvoMaint."""
     random.seed(seed)
     genome: Any = problem.genome
-    scorer, trace = Scorer(problem), Trace()
+    evaluator, trace = Evaluator(problem), Trace()
 
     def evaluate(plan: Plan) -> tuple[float, float]:
-        trace.note(scores := scorer(np.array([plan])))
+        trace.note(scores := evaluator(np.array([plan])))
         if trace.seconds > seconds:
             raise TimeoutError
         return scores.violations[0], scores.costs[0, 0]

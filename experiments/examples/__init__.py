@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from experiments.reading.extending import chain
-from operators.core.errors import InputError, unknown
+from operators.core.errors import InputError, unknown_name
 
 FOLDER = Path(__file__).parent
 
@@ -24,7 +24,7 @@ def locate(file: str | Path) -> Path:
     if name in names and not path.is_file():
         return FOLDER / f"{name}.toml"
     if str(file) == path.stem and len(name) < 200 and not path.exists():
-        raise InputError(f"no such file, and {unknown('example', name, names)}").inside(file)
+        raise InputError(f"no such file, and {unknown_name('example', name, names)}").inside(file)
     return path
 
 
@@ -32,7 +32,7 @@ def copy_example(name: str, folder: Path) -> list[Path]:
     """Copy an example's files into a folder, unless one of them is there already."""
     name = name.removesuffix(".toml")
     if name not in catalogue():
-        raise InputError(unknown("example", name, catalogue()))
+        raise InputError(unknown_name("example", name, catalogue()))
     stems = [path.stem for path, _ in chain(FOLDER / f"{name}.toml")]
     sources = [source for stem in stems for source in sorted(FOLDER.glob(f"{stem}.*"))]
     copies = {source: folder / source.name for source in sources}

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from experiments.reading.documents import MOST_NESTING, tidy
-from operators.core.errors import InputError, unknown
+from operators.core.errors import InputError, unknown_name
 
 _STEP = re.compile(r'"([^"]*)"|([^.\[\]"]+)')
 
@@ -73,5 +73,5 @@ def _rows(rows: list[Any], step: str) -> list[int]:
         return [int(step) - 1]
     if named := [index for index, name in enumerate(names) if step in (name, "*")]:
         return named
-    cause = unknown("row", step, dict.fromkeys(filter(None, names)))
+    cause = unknown_name("row", step, dict.fromkeys(filter(None, names)))
     raise InputError(f"{cause} (rows are numbered from 1 to {len(rows)})")

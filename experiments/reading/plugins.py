@@ -13,7 +13,7 @@ from experiments.reading.text import decode, read_bytes
 from genetic import InputError
 from genetic.identity.digests import digest
 from genetic.identity.sources import is_library, source_digest
-from operators.core.errors import shown, unknown
+from operators.core.errors import shown, unknown_name
 from operators.registry import built_in
 
 _helpers: dict[str, dict[str, tuple[str, str]]] = {}
@@ -47,7 +47,7 @@ def load_plugin(name: str, folder: Path | None) -> Any:
     plugin_files.add(str(module.__file__))
     if not hasattr(module, attribute):
         classes = [key for key, value in vars(module).items() if isinstance(value, type)]
-        raise InputError(f"{place}: {unknown('class', attribute, classes)}")
+        raise InputError(f"{place}: {unknown_name('class', attribute, classes)}")
     return getattr(module, attribute)
 
 

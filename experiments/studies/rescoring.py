@@ -11,7 +11,7 @@ from genetic import InputError, Metrics, Problem, Solution, evaluate
 from genetic.contract.json_data import plain
 from genetic.contract.tolerance import levelled
 from genetic.evaluation.checks import evaluate_rows
-from genetic.results.plan_report import describe, row_of
+from genetic.results.plan_report import report_on, row_of
 from operators.core.arrays import Floats, Row
 
 Found = Sequence[tuple[str, Solution]]
@@ -72,7 +72,7 @@ def rescored(problem: Problem[Any], run: Run, found: Found, seed: int) -> Run:
             finder, row, best = name, other, figures
     if finder is None:
         return run.model_copy(update={"warnings": [*run.warnings, *faults]})
-    result = describe(problem, row, seed, views=False)
+    result = report_on(problem, row, seed, views=False)
     tied = not _gains(best[: 1 + chosen], own[: 1 + chosen]).any()
     warnings = [*result.warnings, *faults]
     if run.optimal and not tied:
@@ -89,7 +89,7 @@ def _figures(problem: Problem[Any], row: Row, seed: int) -> Floats:
     """The violation, the chosen objectives' costs, and then those of the others."""
     metrics: Metrics
     if problem.replications:  # On the random numbers of the reported figures.
-        metrics = describe(problem, row, seed, views=False).metrics
+        metrics = report_on(problem, row, seed, views=False).metrics
     else:
         metrics = evaluate_rows(problem, row[None])
     violation = sum(

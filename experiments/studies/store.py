@@ -8,7 +8,7 @@ from pydantic import ValidationError
 
 from experiments.output.folder import read_stored, to_json
 from genetic import InputError
-from genetic.contract.json_data import Record
+from genetic.contract.json_data import JsonModel
 from genetic.identity.digests import digest
 from genetic.system.files import write_whole
 
@@ -16,7 +16,7 @@ STUDY_FORMAT = 1
 BASE_CASE = "base case"
 
 
-class BasePlan(Record):
+class BasePlan(JsonModel):
     """What the base case's plan scores in a scenario."""
 
     feasible: bool
@@ -25,7 +25,7 @@ class BasePlan(Record):
     """Why the plan does not fit the scenario at all."""
 
 
-class Run(Record):
+class Run(JsonModel):
     """One finished run. A failed one has an `error`, and is tried again when the study resumes."""
 
     format: int = STUDY_FORMAT

@@ -12,10 +12,10 @@ from genetic import InputError, SearchTask, evaluate, solve
 from genetic.contract.json_data import plain
 from genetic.contract.problem import offers
 from genetic.contract.tolerance import TIE, TOLERANCE
-from genetic.evaluation.evaluator import Scorer
+from genetic.evaluation.evaluator import Evaluator
 from genetic.evaluation.simulation import Draws, Stage
 from genetic.local_search.improve import improve
-from genetic.results.plan_report import describe, row_of
+from genetic.results.plan_report import report_on, row_of
 from operators.breeder import Breeder
 from operators.core.arrays import Row, Rows
 
@@ -65,8 +65,8 @@ class _Checker:
             raise InputError(f"{maker} gave a plan that is not in the genome, {self.genome!r}")
 
     def _figures(self, rows: Rows) -> Any:
-        scorer = Scorer(self.problem)
-        scores = scorer.scores(rows, scorer.figures(rows))
+        evaluator = Evaluator(self.problem)
+        scores = evaluator.scores(rows, evaluator.figures(rows))
         return np.column_stack([scores.costs, scores.violations])
 
     def _score_alike(self, one: Row, other: Row) -> bool:
@@ -84,7 +84,7 @@ class _Checker:
 
     def shapes(self) -> None:
         self._figures(self.rows)
-        describe(self.problem, self.rows[0], 0, views=False)
+        report_on(self.problem, self.rows[0], 0, views=False)
 
     def repeatability(self) -> None:
         first = self._figures(self.rows)
@@ -118,9 +118,11 @@ class _Checker:
             raise InputError("an operator changed its parent in place; change a copy")
 
     def local_search(self) -> None:
-        scorer = Scorer(self.problem)
-        task = SearchTask({goal.name: goal.sign for goal in scorer.objectives}, 20, 0.5, self.rng)
-        self._require_valid([improve(scorer, scorer(self.rows[:1]), task)[0]], "improve")
+        evaluator = Evaluator(self.problem)
+        task = SearchTask(
+            {goal.name: goal.sign for goal in evaluator.objectives}, 20, 0.5, self.rng
+        )
+        self._require_valid([improve(evaluator, evaluator(self.rows[:1]), task)[0]], "improve")
 
     def simulation(self) -> None:
         if offers(self.problem, "simulate"):

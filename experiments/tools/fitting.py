@@ -7,7 +7,7 @@ import numpy as np
 
 from experiments.output.report import Report
 from genetic import InputError, Plot, Series, Table
-from operators.core.errors import unknown
+from operators.core.errors import unknown_name
 from problems.lifetimes.fitting import FAMILIES, Fit, Records, fit
 
 _FEW_FAILURES = 5
@@ -20,7 +20,9 @@ def fit_groups(
     """Each group's fits, the best first. What cannot be fitted is added to the warnings."""
     for family in families:
         if family not in FAMILIES:
-            raise InputError(unknown("distribution", family, FAMILIES)).inside("--distribution")
+            raise InputError(unknown_name("distribution", family, FAMILIES)).inside(
+                "--distribution"
+            )
     fits: dict[str, list[Fit]] = {}
     causes = []
     for name, records in groups.items():

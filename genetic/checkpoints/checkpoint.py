@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from genetic.checkpoints.earlier_best import Floor
+from genetic.checkpoints.earlier_best import EarlierBest
 from genetic.checkpoints.file import CHECKPOINT_FORMAT, State, read_state, write_state
 from genetic.checkpoints.format_1 import format_1_digests
-from genetic.checkpoints.limits import Limits
+from genetic.checkpoints.limits import SolverLimits
 from genetic.checkpoints.search_state import limits_of, restore, snapshot, spent_by
 from genetic.contract.problem import Problem
 from genetic.engines.base import Engine
@@ -48,9 +48,12 @@ class Checkpoint:
 
     def __init__(self, path: Path, search: Search, engine: Engine) -> None:
         self.path, self.search, self.engine = path, search, engine
-        self.inputs, self.limits = _inputs(search.problem, search.solver), Limits.of(search.solver)
+        self.inputs, self.limits = (
+            _inputs(search.problem, search.solver),
+            SolverLimits.of(search.solver),
+        )
         self.warnings: list[str] = []
-        self.floor = Floor()
+        self.earlier_best = EarlierBest()
         self._stored = self._read()
         self._repeats_exactly = not search.solver.by_clock
         self._state: State = {}
@@ -72,7 +75,7 @@ class Checkpoint:
     def is_due(self) -> bool:
         """Whether to `save`. Work that was cut short by a signal is not."""
         long = perf_counter() - self._noted >= SECONDS_UNSAVED
-        return long and not self.search.budget.cancel.is_set()
+        return long and not self.search.stopping.cancel.is_set()
 
     def save(self, rests: Sequence[Remainder] = (), evaluations: int = 0) -> None:
         """Store a generation on its way.
@@ -83,14 +86,14 @@ class Checkpoint:
             engine = {"algorithm": self.engine.name, "engine": self.engine.state()}
             self._state = snapshot(self.search) | engine | {"started": True, "under_way": rests}
             self._state["counts"][0] += evaluations
-        elif self._state and self.search.scorer.remembers:
-            self._state = self._state | {"screened": self.search.scorer.remembered()}
+        elif self._state and self.search.evaluator.remembers:
+            self._state = self._state | {"screened": self.search.evaluator.remembered()}
         self.write()
         self._noted = perf_counter()
 
     def keep(self, plan: Scores) -> None:
         """Store a plan that an engine found, though it has no state to go on from."""
-        self.floor.best = Scores.join([self.floor.best or plan, plan]).best()
+        self.earlier_best.best = Scores.join([self.earlier_best.best or plan, plan]).best()
         self.save()
 
     def note_end(self, reason: str) -> None:
@@ -99,9 +102,9 @@ class Checkpoint:
         A finished one goes on from its last evaluation, with its last whole population.
         """
         # A signal cuts work short, which the engine may take for a limit.
-        unfinished = reason in UNFINISHED or self.search.budget.cancel.is_set()
+        unfinished = reason in UNFINISHED or self.search.stopping.cancel.is_set()
         found_again = not unfinished and (self._repeats_exactly or reason == "proof")
-        self.floor.lift(self.search, with_front=not found_again)
+        self.earlier_best.lift(self.search, with_front=not found_again)
         if not unfinished and self._state:
             self._state |= self._place_in_enumeration() | snapshot(self.search) | {"ended": reason}
             self._state.pop("under_way", None)
@@ -110,9 +113,9 @@ class Checkpoint:
 
     def settle(self, result: Result, views: bool) -> Result:
         """The result to hand in, which is no worse than an earlier one."""
-        result = self.floor.no_worse(self.search, result, views)
+        result = self.earlier_best.no_worse(self.search, result, views)
         if _is_raced(self.search.problem) and result.stopped_by not in UNFINISHED:
-            self.floor.keep_winner(result)
+            self.earlier_best.keep_winner(result)
         return result
 
     def write(self) -> None:
@@ -121,7 +124,7 @@ class Checkpoint:
             return
         began = perf_counter()
         head: State = {"format": CHECKPOINT_FORMAT, "source": OWN_SOURCE, "inputs": self.inputs}
-        head |= {"limits": self.limits._asdict(), "floor": self.floor.state()}
+        head |= {"limits": self.limits._asdict(), "floor": self.earlier_best.state()}
         try:
             write_state(self.path, self._state | head)
         except OSError as error:
@@ -149,7 +152,7 @@ class Checkpoint:
         search, same_limits = self.search, state["inputs"] == self.inputs
         if state.get("source") != OWN_SOURCE and "plans" not in state:
             state = self._without_claims(state)
-        self.floor = Floor.restored(state.get("floor"))
+        self.earlier_best = EarlierBest.restored(state.get("floor"))
         restore(search, state)
         self._repeats_exactly &= same_limits
         ended = state.get("ended")
@@ -167,7 +170,7 @@ class Checkpoint:
                 self.engine.adopt(finish_searches(search, rests))
             return True
         if isinstance(self.engine, Milp):  # HiGHS must start again, so it gets the whole limit.
-            search.budget.time_limit += search.budget.seconds
+            search.stopping.time_limit += search.stopping.seconds
         if search.best and not isinstance(self.engine, Exhaustive):
             search.given.extend(((search.archive and search.archive.front) or search.best).rows)
         return False
@@ -210,7 +213,7 @@ class Checkpoint:
         if not isinstance(self.engine, Exhaustive):
             return {}
         before = self._state["engine"] if self._state["started"] else -len(self.search.given)
-        done = before + self.search.budget.evaluations - self._state["counts"][0]
+        done = before + self.search.stopping.evaluations - self._state["counts"][0]
         return {"started": True, "engine": done} if done > 0 else {}
 
 
@@ -221,17 +224,17 @@ def state_from_result(problem: Problem[Any], solver: Solver, result: Result) -> 
     """
     counts = [result.evaluations, result.generations, result.generations, 0.0, result.seconds]
     plans = [result.solution, *(point.solution for point in result.front or ())]
-    floor = Floor()
+    earlier_best = EarlierBest()
     if _is_raced(problem):
-        floor.keep_winner(result)
+        earlier_best.keep_winner(result)
     proved = result.stopped_by == "proof"
     return {
         "inputs": _inputs(problem, solver),
-        "limits": Limits.of(solver)._asdict(),
+        "limits": SolverLimits.of(solver)._asdict(),
         "counts": [0 if proved else count or 0 for count in counts],
         "history": [] if proved else (result.history or [])[:-1],
         "plans": np.array([row_of(problem, plan) for plan in plans], problem.genome.dtype),
-        "floor": floor.state(),
+        "floor": earlier_best.state(),
         "started": False,
     }
 

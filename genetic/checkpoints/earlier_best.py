@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 from genetic.evaluation.scores import Scores
-from genetic.results.plan_report import describe, row_of
+from genetic.results.plan_report import report_on, row_of
 from genetic.results.result import Result
 from genetic.search.search import Search
 
@@ -12,7 +12,7 @@ _ABOUT_THE_PLAN = {"kind", "feasible", "violations", "objectives", "metrics", "s
 
 
 @dataclass
-class Floor:
+class EarlierBest:
     """An unfinished run goes back to its last whole generation, so as to repeat exactly. What it
     found after that waits here. So does a noisy problem's winner, since its race is held anew."""
 
@@ -41,9 +41,11 @@ class Floor:
             search.best = self.best
             search.history.append(search.milestone())
         if self.front and search.archive and with_front:
-            search.archive.add(self.front, search.budget.evaluations, search.budget.seconds)
+            search.archive.add(self.front, search.stopping.evaluations, search.stopping.seconds)
         if bounds := [bound for bound in (search.bound, self.bound) if bound is not None]:
-            search.bound = max(bounds, key=lambda bound: search.scorer.objectives[0].sign * bound)
+            search.bound = max(
+                bounds, key=lambda bound: search.evaluator.objectives[0].sign * bound
+            )
         self.best, self.bound = search.best, search.bound
         self.front = search.archive.front if search.archive else None
 
@@ -55,10 +57,10 @@ class Floor:
         """The result, with the earlier winner if that does better on the same fresh histories."""
         if not self.winner:
             return result
-        earlier, goal = Result.model_validate_json(self.winner), search.scorer.objectives[0]
+        earlier, goal = Result.model_validate_json(self.winner), search.evaluator.objectives[0]
         gain = goal.sign * (earlier.objectives[goal.name] - result.objectives[goal.name])
         if not earlier.feasible or (result.feasible and gain >= 0):
             return result
-        plan = describe(search.problem, row_of(search.problem, earlier), search.solver.seed, views)
+        plan = report_on(search.problem, row_of(search.problem, earlier), search.solver.seed, views)
         keys = {name: getattr(plan, name) for name in plan.model_fields_set}
         return result.model_copy(update=keys | {"families": earlier.families})

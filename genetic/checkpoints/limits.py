@@ -5,7 +5,7 @@ from typing import NamedTuple, Self
 from genetic.search.settings import Solver
 
 
-class Limits(NamedTuple):
+class SolverLimits(NamedTuple):
     """As in `[solver]`. They also serve for what a run has spent."""
 
     time_limit: float | None = None
@@ -22,15 +22,15 @@ class Limits(NamedTuple):
         """The same settings under these limits."""
         return solver.model_copy(update=self._asdict())
 
-    def extend(self, earlier: "Limits", spent: "Limits") -> bool:
+    def extend(self, earlier: "SolverLimits", spent: "SolverLimits") -> bool:
         """Whether a run that `spent` so much under the `earlier` limits may go on under these.
 
         Some limit must be raised or dropped, none lowered, and no new one be passed already. A run
         with no limits ends by a default, which any other limit replaces.
         """
-        if self == Limits():
+        if self == SolverLimits():
             return False
-        larger = earlier == Limits()
+        larger = earlier == SolverLimits()
         for new, old, used in zip(self, earlier, spent, strict=True):
             if new is not None and new < ((used or 0) if old is None else old):
                 return False

@@ -1,7 +1,7 @@
 """A search's counts, best plans and random numbers, as a checkpoint holds them."""
 
 from genetic.checkpoints.file import State
-from genetic.checkpoints.limits import Limits
+from genetic.checkpoints.limits import SolverLimits
 from genetic.evaluation.scores import Scores
 from genetic.results.result import Milestone
 from genetic.search.search import Search
@@ -9,15 +9,15 @@ from genetic.search.search import Search
 
 def snapshot(search: Search) -> State:
     """Its arrays are never changed in place, so none is copied."""
-    budget, archive = search.budget, search.archive
+    stopping, archive = search.stopping, search.archive
     screened = search.problem.replications and search.best
     return {
         "counts": [
-            budget.evaluations,
-            budget.generations,
+            stopping.evaluations,
+            stopping.generations,
             search.improved_in,
             search.speed,
-            budget.seconds,
+            stopping.seconds,
         ],
         "random": search.rng.bit_generator.state,
         "best": search.best,
@@ -26,17 +26,17 @@ def snapshot(search: Search) -> State:
         "warnings": search.warnings.copy(),
         "archive": archive
         and [archive.front, [*archive.snapshots], archive.everything and [*archive.everything]],
-        "screened": search.scorer.remembered() if screened else None,
+        "screened": search.evaluator.remembered() if screened else None,
     }
 
 
 def restore(search: Search, state: State) -> None:
     """The inverse of `snapshot`. A state with `plans` has no figures to trust, so they are scored."""
-    budget = search.budget
-    budget.evaluations, budget.generations, search.improved_in, search.speed, seconds = state[
+    stopping = search.stopping
+    stopping.evaluations, stopping.generations, search.improved_in, search.speed, seconds = state[
         "counts"
     ]
-    budget.restart_clock(seconds)
+    stopping.restart_clock(seconds)
     search.history = [Milestone(**point) for point in state["history"]]
     search.rng.bit_generator.state = state.get("random", search.rng.bit_generator.state)
     if "plans" in state:
@@ -48,15 +48,15 @@ def restore(search: Search, state: State) -> None:
         search.archive.front = front and Scores(*front)
         search.archive.everything = everything and [Scores(*part) for part in everything]
     if state["screened"]:
-        search.scorer.remember(Scores(*state["screened"]))
+        search.evaluator.remember(Scores(*state["screened"]))
 
 
-def limits_of(state: State) -> Limits:
+def limits_of(state: State) -> SolverLimits:
     """The limits under which a state was stored. The first release did not record them."""
-    return Limits(**state.get("limits", {}))
+    return SolverLimits(**state.get("limits", {}))
 
 
-def spent_by(state: State) -> Limits:
+def spent_by(state: State) -> SolverLimits:
     """What a stored search has used."""
     evaluations, generations, *_, seconds = state["counts"]
-    return Limits(seconds, evaluations, generations)
+    return SolverLimits(seconds, evaluations, generations)

@@ -4,10 +4,10 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from genetic.contract.json_data import Numbers, Record
+from genetic.contract.json_data import JsonModel, Numbers
 
 
-class Series(Record):
+class Series(JsonModel):
     """One set of points on a chart. A `y` of None leaves a gap."""
 
     label: str = ""
@@ -19,7 +19,7 @@ class Series(Record):
     high: Numbers = None
 
 
-class Chart(Record):
+class Chart(JsonModel):
     """A title, which also names the chart's file, and the axes' labels."""
 
     title: str

@@ -42,7 +42,7 @@ Numbers = Annotated[Any, BeforeValidator(plain)]
 """A list or an array."""
 
 
-class Record(BaseModel):
+class JsonModel(BaseModel):
     """Frozen data that is stored as JSON."""
 
     model_config = ConfigDict(frozen=True, defer_build=True)

@@ -14,7 +14,7 @@ from genetic.contract.objectives import Objective
 from genetic.contract.search_task import SearchTask
 from genetic.contract.tables import Table, keyed_rows
 from operators.core.arrays import Ints, Rows
-from operators.core.errors import InputError, unknown
+from operators.core.errors import InputError, unknown_name
 from operators.core.parameters import Parameters
 from operators.genomes.base import Genes, Genome
 from operators.genomes.composite import Composite
@@ -101,7 +101,7 @@ class Problem(Generic[P]):
         offered = [objective.name for objective in self.objectives]
         for index, name in enumerate(self._wanted):
             if name not in offered:
-                raise InputError(unknown("objective", name, offered), "objectives", index)
+                raise InputError(unknown_name("objective", name, offered), "objectives", index)
             if name in self._wanted[:index]:
                 raise InputError(f"{name!r} is listed twice", "objectives", index)
 

@@ -15,7 +15,7 @@ _STAGES = 100
 
 @dataclass
 class SearchTask:
-    """One local search: its aim, and its share of the run's budget."""
+    """One local search: its aim, and its share of the run's evaluations and time."""
 
     weights: Mapping[str, float]
     """Minimise the sum of weight times objective. A maximised objective has a negative weight.
@@ -98,7 +98,7 @@ class SearchTask:
         return float(coldest * (hottest / coldest) ** (self.heat * self.left))
 
     def slices(self, longest: int) -> Iterator[int]:
-        """Spend the budget in pieces. Compiled code looks at the clock only between them."""
+        """Spend the evaluations in pieces. Compiled code looks at the clock only between them."""
         size = max(1, min(longest, self.evaluations // _STAGES))
         while granted := self.spend(size):
             yield granted

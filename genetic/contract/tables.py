@@ -5,11 +5,11 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator
 
-from genetic.contract.json_data import Record, plain
-from operators.core.errors import InputError, unknown
+from genetic.contract.json_data import JsonModel, plain
+from operators.core.errors import InputError, unknown_name
 
 
-class Table(Record):
+class Table(JsonModel):
     """Rows under a header."""
 
     title: str = ""
@@ -35,7 +35,7 @@ def keyed_rows(
     found: dict[str, int] = {}
     for index, row in enumerate(rows):
         if row[key] not in known:
-            raise InputError(unknown(key, row[key], known), index, key)
+            raise InputError(unknown_name(key, row[key], known), index, key)
         if found.setdefault(row[key], index) != index:
             raise InputError(f"duplicate {key} {row[key]!r}", index, key)
     if missing := [name for name in known if name not in found]:

@@ -19,7 +19,7 @@ def quick_to_enumerate(search: Search) -> bool:
     usual = 3e-5 if offers(problem, "evaluate") else 3e-4
     if problem.compiled:
         usual = 3e-6
-    seconds = min(search.budget.time_limit, problem.default_seconds) / 2
+    seconds = min(search.stopping.time_limit, problem.default_seconds) / 2
     count = problem.enumeration().count + len(search.given)
     each = problem.plan_seconds or usual * (100 if problem.replications else 1)
     return count * each <= seconds and count <= (solver.max_evaluations or count)

@@ -29,7 +29,7 @@ _SWEEPS_ON_TIES, _ON_TIES_IN_A_SHORT_RUN = 50, 0.25
 class Memetic(GeneticAlgorithm):
     """Steady-state. Founders are annealed from scratch, and then children compete with parents.
 
-    Unless the user sets it, the population is as large as the budget can breed from.
+    Unless the user sets it, the population is as large as the run has time to breed from.
     """
 
     name = "memetic"
@@ -51,23 +51,23 @@ class Memetic(GeneticAlgorithm):
         )
 
     def step(self) -> None:
-        search, budget = self.search, self.search.budget
+        search, stopping = self.search, self.search.stopping
         if not searches_ties(search):
             self._next_generation()
             return
         assert search.best
-        before, spent, newcomers = search.best, budget.evaluations, None
-        needed = _SWEEPS_ON_TIES * search.genome.size / budget.max_evaluations
+        before, spent, newcomers = search.best, stopping.evaluations, None
+        needed = _SWEEPS_ON_TIES * search.genome.size / stopping.max_evaluations
         share = max(
             self.on_ties, min(needed, _ON_TIES_IN_A_SHORT_RUN * search.problem.keeps_ceilings)
         )
-        with budget.leaving(share / (1 + share)):
+        with stopping.leaving(share / (1 + share)):
             newcomers = Scores.of(self._next_generation())
-        evaluations = math.ceil(share * (budget.evaluations - spent))
-        if budget.evaluations_left < 2 * evaluations:  # Too few would be left for a generation.
-            evaluations = budget.evaluations_left
+        evaluations = math.ceil(share * (stopping.evaluations - spent))
+        if stopping.evaluations_left < 2 * evaluations:  # Too few would be left for a generation.
+            evaluations = stopping.evaluations_left
         bred = search.best
-        with budget.leaving(0):  # A limit ends the run only once the generation is whole.
+        with stopping.leaving(0):  # A limit ends the run only once the generation is whole.
             search_ties(search, evaluations, newcomers)
         if search.best is not bred:
             fittest = tools.selBest(self.population, 1)[0]
@@ -108,7 +108,7 @@ class Memetic(GeneticAlgorithm):
         self, starts: Scores, length: int, heats: tuple[float, float]
     ) -> list[Individual]:
         search, count = self.search, len(starts.rows)
-        objective = search.scorer.objectives[0]
+        objective = search.evaluator.objectives[0]
         # Founders borrow nothing, so that the population starts diverse.
         donors = Scores.of(self.population).rows if heats == _CHILD_HEATS else None
         aims = [{objective.name: objective.sign}] * count

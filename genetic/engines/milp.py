@@ -64,7 +64,7 @@ class MilpThenMemetic(Memetic):
         assert search.best
         if ending == "proof" and not search.best.violations[0]:
             raise Stop(ending)
-        search.budget.check()
+        search.stopping.check()
         self.name = Memetic.name
         search.given.append(search.best.rows[0])
         super().start()
@@ -75,14 +75,14 @@ def solve_linear(search: Search, share: float) -> str:
     from genetic.milp.highs import Highs
     from genetic.milp.prover import Prover
 
-    budget, objective = search.budget, search.scorer.objectives[0]
-    limit = budget.time_limit if math.isfinite(budget.time_limit) else _LONGEST_SECONDS
-    until = limit * (1 - _TIES_SHARE * bool(search.scorer.tie_breakers))
-    with closing(Highs(budget.cancel)) as highs:
+    stopping, objective = search.stopping, search.evaluator.objectives[0]
+    limit = stopping.time_limit if math.isfinite(stopping.time_limit) else _LONGEST_SECONDS
+    until = limit * (1 - _TIES_SHARE * bool(search.evaluator.tie_breakers))
+    with closing(Highs(stopping.cancel)) as highs:
         # Something to fall back on, in case HiGHS finds no plan in time.
-        search.score(search.first_rows(1)[: max(1, budget.evaluations_left - 1)])
-        if search.best and search.best.violations[0] and budget.evaluations_left > 2:
-            make_feasible(search, search.best, budget.evaluations_left // 2)
+        search.score(search.first_rows(1)[: max(1, stopping.evaluations_left - 1)])
+        if search.best and search.best.violations[0] and stopping.evaluations_left > 2:
+            make_feasible(search, search.best, stopping.evaluations_left // 2)
         prover = Prover(search, highs)
         ending, bound, cause = prover.optimise(min(until, share * limit))
         if bound is not None:
@@ -102,4 +102,4 @@ def solve_linear(search: Search, share: float) -> str:
 def _search_ties(search: Search) -> None:
     thorough = search.genome.size * search.problem.search_sweeps
     with suppress(Stop):  # The ending is HiGHS's.
-        search_ties(search, min(thorough, search.budget.evaluations_left))
+        search_ties(search, min(thorough, search.stopping.evaluations_left))

@@ -90,19 +90,19 @@ class Nsga2(Engine):
     def __init__(self, search: Search) -> None:
         super().__init__(search)
         self.size = search.population_size(100)
-        objectives = len(search.scorer.objectives)
+        objectives = len(search.evaluator.objectives)
         self.algorithm = NSGA2(pop_size=self.size, mating=_Mating(search))
         self.algorithm.setup(
             PymooProblem(n_var=search.genome.size, n_obj=objectives, n_ieq_constr=1)
         )
         self.algorithm.termination = NoTermination()  # As an argument, it would be ignored.
         self.algorithm.random_state = search.rng
-        if objectives == 1 and search.scorer.tie_breakers:
+        if objectives == 1 and search.evaluator.tie_breakers:
             names = json.dumps(
                 [goal.name for goal in search.problem.objectives], ensure_ascii=False
             )
             search.warnings.append(
-                f"nsga2 optimised only {search.scorer.objectives[0].name}, so there is no front; "
+                f"nsga2 optimised only {search.evaluator.objectives[0].name}, so there is no front; "
                 f"for one, give the problem objectives = {names}"
             )
         effort = search.solver.local_search
@@ -133,7 +133,7 @@ class Nsga2(Engine):
         rank, crowding = np.where(np.isnan(ranks), 0, ranks).T
         algorithm = self.algorithm
         algorithm.pop = _as_population(scores).set(rank=rank, crowding=crowding)
-        algorithm.is_initialized, algorithm.n_iter = True, self.search.budget.generations + 2
+        algorithm.is_initialized, algorithm.n_iter = True, self.search.stopping.generations + 2
 
     def can_adopt(self) -> bool:
         return bool(self.algorithm.is_initialized and self.algorithm.pop is not None)
@@ -152,14 +152,16 @@ class Nsga2(Engine):
 
     def _improve(self, known: Scores) -> Scores:
         """Aim at one end of the front and at some places along it, each from the best plan there."""
-        search, objectives = self.search, self.search.scorer.objectives
+        search, objectives = self.search, self.search.evaluator.objectives
         costs = (
             search.archive.front.costs if search.archive and search.archive.front else known.costs
         )
         effort = Effort(search, thoroughness=0.1)  # A front needs many searches.
         spans = np.maximum(np.ptp(costs, axis=0), 0.05 * abs(costs).max(axis=0))
         shares = search.rng.dirichlet(np.ones(len(objectives)), _LOCAL_SEARCHES)
-        shares[0] = np.arange(len(objectives)) == (search.budget.generations - 1) % len(objectives)
+        shares[0] = np.arange(len(objectives)) == (search.stopping.generations - 1) % len(
+            objectives
+        )
         weights = shares / np.where(spans > 0, spans, 1)
         starts = [np.lexsort((known.costs @ row, known.violations))[0] for row in weights]
         aims = [
@@ -168,7 +170,7 @@ class Nsga2(Engine):
         return improve_all(
             search,
             known.take(starts),
-            effort.quick() if search.budget.generations == 1 else effort.next(_LOCAL_SEARCHES)[1],
+            effort.quick() if search.stopping.generations == 1 else effort.next(_LOCAL_SEARCHES)[1],
             search.rng.uniform(0.2, 1.0, _LOCAL_SEARCHES).tolist(),
             aims,
             known.rows[: self.size],

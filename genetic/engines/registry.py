@@ -20,7 +20,7 @@ _MOST_GENES_TO_PROVE = 100
 def make_engine(search: Search) -> Engine:
     """The engine that the settings name, or the one that suits the problem."""
     solver, name = search.solver, search.solver.algorithm
-    several = len(search.scorer.objectives) > 1
+    several = len(search.evaluator.objectives) > 1
     Breeder(search.genome, solver.crossover, solver.mutation)  # Refuse misfits whatever runs.
     if name == "exhaustive" or (name == "auto" and quick_to_enumerate(search)):
         return Exhaustive(search)

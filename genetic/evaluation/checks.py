@@ -9,7 +9,7 @@ import numpy as np
 from genetic.contract.json_data import plain
 from genetic.contract.problem import Metrics, Problem
 from operators.core.arrays import Floats, Row, Rows
-from operators.core.errors import InputError, unknown
+from operators.core.errors import InputError, unknown_name
 
 
 def evaluate_rows(problem: Problem[Any], rows: Rows) -> Metrics:
@@ -23,7 +23,9 @@ def evaluate_rows(problem: Problem[Any], rows: Rows) -> Metrics:
 def checked(problem: Problem[Any], rows: Rows, metrics: Metrics, name: str) -> Floats:
     """One metric, once it is known to hold finite numbers for every plan."""
     if name not in metrics:
-        raise InputError(f"{problem.kind} gave no such figure: {unknown('metric', name, metrics)}")
+        raise InputError(
+            f"{problem.kind} gave no such figure: {unknown_name('metric', name, metrics)}"
+        )
     try:
         values = np.asarray(metrics[name], dtype=float)
     except (TypeError, ValueError):

@@ -21,7 +21,7 @@ _UNKNOWN = 1e300
 """The cost of a tie-breaker for which there is no figure. It loses every tie."""
 
 
-class Scorer:
+class Evaluator:
     """Evaluates rows. Recent plans are remembered, unless the problem is compiled.
 
     A noisy problem's plans all meet the same random numbers, which `seed` picks.

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from genetic.contract.json_data import Record
+from genetic.contract.json_data import JsonModel
 from genetic.contract.problem import Problem
 from genetic.evaluation.checks import not_finite
 from operators.core.arrays import Floats, Row, Rows
@@ -16,6 +16,13 @@ from operators.core.errors import InputError
 
 MOST_HISTORIES = 10**9
 _CELLS_AT_ONCE = 2_000_000
+
+
+class Estimate(JsonModel):
+    """A simulated mean. A metric with several values has a list of each."""
+
+    mean: float | list[float]
+    standard_error: float | list[float]
 
 
 class Stage(IntEnum):
@@ -117,10 +124,3 @@ class Draws:
                 standard_error=np.sqrt(variance / count).tolist(),
             )
         return estimates
-
-
-class Estimate(Record):
-    """A simulated mean. A metric with several values has a list of each."""
-
-    mean: float | list[float]
-    standard_error: float | list[float]

@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 
 from genetic.contract.problem import Problem
 from operators.core.arrays import Floats
-from operators.core.errors import InputError, unknown
+from operators.core.errors import InputError, unknown_name
 from operators.core.parameters import Parameters
 
 Weight = Annotated[float, Field(ge=0, le=1e12)]
@@ -55,7 +55,7 @@ class Decision(Parameters):
         for key in ("preference", "weights", "uncertainty"):
             for name in getattr(self, key):
                 if name not in criteria and name not in known:
-                    raise InputError(unknown("objective", name, [*criteria, *known]), key)
+                    raise InputError(unknown_name("objective", name, [*criteria, *known]), key)
         if len(criteria) > 1:
             self._intervals(criteria)
 

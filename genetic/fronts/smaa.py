@@ -10,7 +10,7 @@ from genetic.contract.tolerance import levelled
 from genetic.fronts.preferences import Decision
 from genetic.results.result import Acceptability
 from operators.core.arrays import Floats
-from operators.core.errors import InputError, unknown
+from operators.core.errors import InputError, unknown_name
 
 _CELLS_AT_ONCE = 2_000_000
 _CONFIDENCE_DRAWS = 4000
@@ -85,7 +85,7 @@ def _scaled(
     criteria = list(table)
     for name in (*maximised, *deviations):
         if name not in criteria:
-            raise InputError(unknown("criterion", name, criteria))
+            raise InputError(unknown_name("criterion", name, criteria))
     costs = levelled(_columns(table) * [-1 if name in maximised else 1 for name in criteria])
     noise = abs(costs) * [uncertainty.get(name, 0) for name in criteria]
     for name, deviation in deviations.items():

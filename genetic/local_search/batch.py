@@ -38,7 +38,7 @@ def new_rng(search: Search) -> Generator:
     return np.random.default_rng(search.rng.integers(2**63))
 
 
-class UnderWay:
+class SearchBatch:
     """One batch of searches. Plans beyond the last task are handed back as they are."""
 
     def __init__(self, search: Search, starts: Scores, tasks: Sequence[SearchTask]) -> None:
@@ -54,7 +54,7 @@ class UnderWay:
     def finish(self) -> Scores:
         """The best plan of each search. They hand in by turns, whichever ended first."""
         try:
-            while self.tasks and not self.search.budget.out_of_time():
+            while self.tasks and not self.search.stopping.out_of_time():
                 places = [place for place in self.tasks if not self._has_ended(place)]
                 for place, found in zip(places, self._answers(places), strict=False):
                     with self._lock:
@@ -73,21 +73,21 @@ class UnderWay:
         return place in self._latest and not self._latest[place].paused
 
     def _answers(self, places: list[int]) -> Iterator[Found]:
-        search, budget, workers = self.search, self.search.budget, self.workers
+        search, stopping, workers = self.search, self.search.stopping, self.workers
         calls = [(self.starts[place], self.tasks[place]) for place in places]
         elsewhere = workers and not workers.threaded
         for _, task in calls:
             if elsewhere:
-                task.cancelled = Deadline(time() + budget.time_limit - budget.seconds)
+                task.cancelled = Deadline(time() + stopping.time_limit - stopping.seconds)
             else:
-                task.cancelled, task.watcher = budget.out_of_time, self._report
+                task.cancelled, task.watcher = stopping.out_of_time, self._report
             if elsewhere and is_generic(search.problem, task):
                 task.pause_after = SECONDS_AWAY
             elif search.autosave and search.solver.by_clock:
                 task.pause_after = SECONDS_UNSEEN
         if workers:
             return workers.map(improve, calls)
-        return (improve(search.scorer, *call) for call in calls if not budget.out_of_time())
+        return (improve(search.evaluator, *call) for call in calls if not stopping.out_of_time())
 
     def _take_in(self, place: int) -> None:
         search, task, found = self.search, self.tasks.pop(place), self._latest.pop(place)

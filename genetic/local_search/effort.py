@@ -1,4 +1,4 @@
-"""How a run's budget is cut into local searches.
+"""How a run's time or evaluations are cut into local searches.
 
 A large problem gains most from a few long searches, and a small one from many short ones that a
 population recombines. Only a run with no limit on evaluations or generations consults the clock, so
@@ -23,23 +23,25 @@ class Effort:
 
     def quick(self) -> int:
         """A first search, for an early answer and to learn the speed. It takes little of the run."""
-        solver, budget = self.search.solver, self.search.budget
+        solver, stopping = self.search.solver, self.search.stopping
         if solver.local_search is not None:
             return solver.local_search
         seconds = self.search.problem.plan_seconds
         fitting = (
-            budget.time_limit / seconds if seconds and self._by_clock else budget.max_evaluations
+            stopping.time_limit / seconds
+            if seconds and self._by_clock
+            else stopping.max_evaluations
         )
         return max(2, int(min(self._quick, fitting / 20)))
 
     def searches(self) -> float:
         """How many searches the whole run has room for."""
-        whole = self._budget()[0]
+        whole = self._evaluations()[0]
         return whole / self._length(whole)
 
     def next(self, wanted: int) -> tuple[int, int]:
-        """How many searches to run now, and their length. The last ones end with the budget."""
-        whole, left = self._budget()
+        """How many searches to run now, and their length. The last ones end with the run."""
+        whole, left = self._evaluations()
         length, lanes = self._length(whole), self._lanes
         if self.search.solver.local_search is not None or math.isinf(left):
             return wanted, int(length)
@@ -56,18 +58,18 @@ class Effort:
     def _lanes(self) -> int:
         """How many searches run side by side. It may not count where results must repeat."""
         workers = self.search.workers
-        timed = self._by_clock and math.isfinite(self.search.budget.time_limit)
+        timed = self._by_clock and math.isfinite(self.search.stopping.time_limit)
         return workers.count if workers and timed else 1
 
-    def _budget(self) -> tuple[float, float]:
+    def _evaluations(self) -> tuple[float, float]:
         """Evaluations in the whole run, and still to come."""
-        budget = self.search.budget
+        stopping = self.search.stopping
         if self.search.solver.max_evaluations:
-            return budget.max_evaluations, budget.evaluations_left
-        if not self._by_clock or math.isinf(budget.time_limit):
+            return stopping.max_evaluations, stopping.evaluations_left
+        if not self._by_clock or math.isinf(stopping.time_limit):
             return math.inf, math.inf
         speed = self.search.speed * self._lanes
-        return speed * budget.time_limit, speed * max(0, budget.time_limit - budget.seconds)
+        return speed * stopping.time_limit, speed * max(0, stopping.time_limit - stopping.seconds)
 
     def _length(self, whole: float) -> float:
         if (given := self.search.solver.local_search) is not None:

@@ -4,7 +4,7 @@ import numpy as np
 
 from genetic.contract.search_task import SearchTask
 from genetic.contract.tolerance import TIE, first_least, tie_width
-from genetic.evaluation.evaluator import Scorer
+from genetic.evaluation.evaluator import Evaluator
 from genetic.evaluation.scores import Scores
 from operators.core.arrays import Floats, Row, Rows
 
@@ -14,14 +14,14 @@ _HOTTEST, _COLDEST = 0.3, 0.001
 """Temperatures, as shares of the typical change of cost in one move."""
 
 
-def anneal(scorer: Scorer, start: Scores, task: SearchTask) -> Row:
+def anneal(evaluator: Evaluator, start: Scores, task: SearchTask) -> Row:
     """Try neighbours in batches, and move to the best one that the Metropolis rule accepts.
 
     A batch doubles when none is accepted and halves when several are, so that little is wasted.
     Violation has a price, which rises while the walk is infeasible and falls while it is not.
     """
-    problem, rng, among_ties = scorer.problem, task.rng, bool(task.ceilings)
-    genome, goals = problem.genome, [*scorer.objectives, *scorer.tie_breakers]
+    problem, rng, among_ties = evaluator.problem, task.rng, bool(task.ceilings)
+    genome, goals = problem.genome, [*evaluator.objectives, *evaluator.tie_breakers]
     weights = np.array([goal.sign * task.weights.get(goal.name, 0) for goal in goals])
     best = _Best(start, None if among_ties else weights)
     row, cost, violation = start.rows[0], start.all_costs[0] @ weights, start.violations[0]
@@ -34,7 +34,7 @@ def anneal(scorer: Scorer, start: Scores, task: SearchTask) -> Row:
         rows = genome.neighbours(row, count, rng)
         if among_ties:  # The problem's own search may rely on what its repair ensures.
             rows = genome.pack(problem.repair(genome.unpack(rows), rng))
-        tried = _score(scorer, rows, task)
+        tried = _score(evaluator, rows, task)
         rows, costs, violations = tried.rows, tried.all_costs, tried.violations
         changes = costs @ weights - cost
         step = step or _typical(changes, cost)
@@ -85,9 +85,9 @@ class _Best:
         return np.column_stack([scores.violations, costs @ self._weights, costs])
 
 
-def _score(scorer: Scorer, rows: Rows, task: SearchTask) -> Scores:
+def _score(evaluator: Evaluator, rows: Rows, task: SearchTask) -> Scores:
     parts = []
-    for part in scorer.in_chunks(rows):
+    for part in evaluator.in_chunks(rows):
         parts.append(part)
         if task.cancelled():
             break

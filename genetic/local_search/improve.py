@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from genetic.contract.problem import Problem, offers
 from genetic.contract.search_task import SearchTask
-from genetic.evaluation.evaluator import Scorer
+from genetic.evaluation.evaluator import Evaluator
 from genetic.evaluation.scores import Scores
 from genetic.local_search.generic import anneal
 from genetic.search.remainder import Remainder
@@ -29,12 +29,12 @@ def is_generic(problem: Problem[Any], task: SearchTask) -> bool:
     return not offers(problem, "improve") or bool(task.ceilings and not problem.keeps_ceilings)
 
 
-def improve(scorer: Scorer, start: Scores, task: SearchTask) -> Found:
+def improve(evaluator: Evaluator, start: Scores, task: SearchTask) -> Found:
     """The best plan found near the one plan in `start`."""
-    problem, genome = scorer.problem, scorer.problem.genome
+    problem, genome = evaluator.problem, evaluator.problem.genome
     began, before = perf_counter(), task.elapsed
     if generic := is_generic(problem, task):
-        row = anneal(scorer, start, task)
+        row = anneal(evaluator, start, task)
     else:
         row = genome.pack(problem.improve(genome.unpack(start.rows[0].copy()), task))[0]
     found = Found(row, task.used, before + perf_counter() - began + 1e-9)

@@ -7,7 +7,7 @@ import numpy as np
 
 from genetic.contract.search_task import SearchTask
 from genetic.evaluation.scores import Scores
-from genetic.local_search.batch import UnderWay, new_rng, workers_for_searches
+from genetic.local_search.batch import SearchBatch, new_rng, workers_for_searches
 from genetic.search.remainder import Remainder
 from genetic.search.search import Search
 from genetic.search.workers import Workers
@@ -27,15 +27,15 @@ def improve_all(
 ) -> Scores:
     """Search from each plan for `length` evaluations, the last of which scores what was found.
 
-    The budget is shared out beforehand, so the answer is the same with any number of workers.
+    The evaluations are shared out beforehand, so the answer is the same with any number of workers.
     """
     if not length:
         return starts
-    budget, workers = search.budget, workers_for_searches(search)
-    budget.check()
+    stopping, workers = search.stopping, workers_for_searches(search)
+    stopping.check()
     seconds, grace, length = _timing(search, len(heats), length, workers)
     lent = None if donors is None else search.genome.unpack(donors)
-    tasks, left = [], budget.evaluations_left
+    tasks, left = [], stopping.evaluations_left
     for heat, aim in zip(heats, aims, strict=True):
         if share := min(length, left):
             left -= share
@@ -44,7 +44,7 @@ def improve_all(
             )
             task.ceilings = ceilings or {}
             tasks.append(task)
-    return UnderWay(search, starts, tasks).finish()
+    return SearchBatch(search, starts, tasks).finish()
 
 
 def finish_searches(search: Search, rests: Sequence[Remainder]) -> Scores:
@@ -52,7 +52,7 @@ def finish_searches(search: Search, rests: Sequence[Remainder]) -> Scores:
     rests = sorted(rests, key=lambda rest: not rest.evaluations)
     starts = search.accept(np.array([rest.row for rest in rests]), 0)
     tasks = [rest.task(new_rng(search), None) for rest in rests if rest.evaluations]
-    return UnderWay(search, starts, tasks).finish()
+    return SearchBatch(search, starts, tasks).finish()
 
 
 def make_feasible(search: Search, plan: Scores, most_evaluations: int = 2**62) -> Scores:
@@ -65,7 +65,7 @@ def _timing(
     search: Search, count: int, length: int, workers: Workers | None
 ) -> tuple[float, float, int]:
     """Each task's seconds, grace and length. A search that the clock cut off hot would be wasted."""
-    left = max(1e-3, search.budget.time_limit - search.budget.seconds)
+    left = max(1e-3, search.stopping.time_limit - search.stopping.seconds)
     if not search.solver.by_clock:
         return left, left / 2 if math.isfinite(left) else 0.0, length
     seconds = left / math.ceil(count / (workers.count if workers else 1))

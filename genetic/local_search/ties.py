@@ -15,7 +15,7 @@ _GENERIC_SWEEPS = 100
 def searches_ties(search: Search) -> bool:
     """Whether this run searches among ties. A noisy problem's figures are too rough for it."""
     wanted = search.solver.local_search != 0 and not search.problem.replications
-    return wanted and bool(search.scorer.tie_breakers)
+    return wanted and bool(search.evaluator.tie_breakers)
 
 
 def search_ties(search: Search, evaluations: int, newcomers: Scores | None = None) -> None:
@@ -26,13 +26,13 @@ def search_ties(search: Search, evaluations: int, newcomers: Scores | None = Non
     """
     if not (searches_ties(search) and search.best) or search.best.violations[0]:
         return
-    problem, scorer, speed = search.problem, search.scorer, search.speed
-    goals = [*scorer.objectives, *scorer.tie_breakers]
+    problem, evaluator, speed = search.problem, search.evaluator, search.speed
+    goals = [*evaluator.objectives, *evaluator.tie_breakers]
     if offers(problem, "improve") and not problem.keeps_ceilings:
         evaluations = min(evaluations, _GENERIC_SWEEPS * problem.genome.size)
-    whole = 1 - 0.5 ** len(scorer.tie_breakers)
+    whole = 1 - 0.5 ** len(evaluator.tie_breakers)
     try:
-        for level, goal in enumerate(scorer.tie_breakers, 1):
+        for level, goal in enumerate(evaluator.tie_breakers, 1):
             share = 0.5**level / whole
             costs = search.best.all_costs[0].tolist()
             improve_all(

@@ -42,7 +42,7 @@ class Prover:
 
     def __init__(self, search: Search, highs: Highs) -> None:
         self.search, self.highs = search, highs
-        objective = search.scorer.objectives[0]
+        objective = search.evaluator.objectives[0]
         self.model = search.problem.linear_model(objective.name)
         self.programme = self._programme(self.model, objective)
         self._x: Floats | None = None
@@ -55,7 +55,7 @@ class Prover:
     def break_ties(self, until: float) -> str | None:
         """Minimise each other objective among the best plans. Gives the first that is not proved."""
         held, settled = self.programme, [self.programme]
-        for level, objective in enumerate(self.search.scorer.tie_breakers, 1):
+        for level, objective in enumerate(self.search.evaluator.tie_breakers, 1):
             if not (programme := self._programme_for(objective)):
                 return objective.name
             best = self._best_cost(level - 1) or 0.0
@@ -100,7 +100,7 @@ class Prover:
         return float(best.all_costs[0, level]) if best and not best.violations[0] else None
 
     def _minimise(self, programme: Programme, level: int, until: float) -> Verdict:
-        budget, strictly, cause = self.search.budget, False, ""
+        stopping, strictly, cause = self.search.stopping, False, ""
         for _ in range(_MOST_ROUNDS):
             known = self._best_cost(level)
             # A second try takes nothing from the plan that is known, in case the model disagrees.
@@ -109,12 +109,12 @@ class Prover:
             answer = self.highs.solve(
                 scaled.programme,
                 start,
-                until - budget.seconds,
+                until - stopping.seconds,
                 strictly,
                 partial(self._save, scaled),
             )
             if answer.x is not None:
-                if budget.evaluations_left <= 0:
+                if stopping.evaluations_left <= 0:
                     return Verdict("max_evaluations")
                 self._score(scaled, answer.x)
             cost, bound = self._best_cost(level), scaled.bound(answer.bound, answer.x)
@@ -156,7 +156,7 @@ class Prover:
         search = self.search
         if answer.x is not None and search.autosave and search.autosave.is_due():
             x = self._variables(scaled, answer.x)
-            search.autosave.keep(search.scorer(self._row(x)))
+            search.autosave.keep(search.evaluator(self._row(x)))
 
 
 def _disagreement(status: str, cost: float | None, too_coarse: bool) -> str:

@@ -10,7 +10,7 @@ from genetic.contract.json_data import plain
 from genetic.contract.problem import Metrics, Problem, Solution
 from genetic.contract.tolerance import ROUNDING
 from genetic.evaluation.checks import evaluate_rows, not_finite
-from genetic.evaluation.evaluator import Scorer
+from genetic.evaluation.evaluator import Evaluator
 from genetic.evaluation.simulation import MOST_HISTORIES, Draws, Stage
 from genetic.results.result import Result, Violation
 from operators.core.arrays import Floats, Row
@@ -27,7 +27,7 @@ def evaluate(
         raise InputError("should be 0 or more", "seed")
     problem = problem.holding(bare(solution))
     row = row_of(problem, solution)
-    result = describe(problem, row, seed)
+    result = report_on(problem, row, seed)
     if simulate:
         estimates = Draws(problem, seed, Stage.SIMULATE).estimates(row, simulate)
         result = result.model_copy(update={"simulation": estimates})
@@ -64,13 +64,13 @@ def _measure(problem: Problem[Any], row: Row, seed: int, histories: int) -> Metr
     return means
 
 
-def describe(
+def report_on(
     problem: Problem[Any], row: Row, seed: int, views: bool = True, histories: int = 0
 ) -> Result:
     """The result for one plan, without the search keys."""
     genes = problem.genome.unpack(row)
     batch = _measure(problem, row, seed, histories or problem.replications)
-    Scorer(problem).judge(row[None], batch)
+    Evaluator(problem).judge(row[None], batch)
     metrics = plain({name: values[0] for name, values in batch.items()})
     metrics |= plain(dict(problem.details(genes)))
     for name, value in metrics.items():

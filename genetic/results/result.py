@@ -3,14 +3,14 @@
 from typing import Any
 
 from genetic.contract.charts import AnyChart
-from genetic.contract.json_data import Record
+from genetic.contract.json_data import JsonModel
 from genetic.contract.tables import Table
 from genetic.evaluation.simulation import Estimate
 
 RESULT_FORMAT = 1
 
 
-class Violation(Record):
+class Violation(JsonModel):
     """A limit that a plan misses."""
 
     constraint: str
@@ -20,7 +20,7 @@ class Violation(Record):
     limit: float
 
 
-class Milestone(Record):
+class Milestone(JsonModel):
     """The best plan's first objective and violation, at a point in the search."""
 
     evaluations: int
@@ -36,7 +36,7 @@ class Progress(Milestone):
     algorithm: str
 
 
-class FamilyBest(Record):
+class FamilyBest(JsonModel):
     """The best plan of one family, such as the best policy for one threshold."""
 
     family: str
@@ -46,14 +46,14 @@ class FamilyBest(Record):
     solution: dict[str, Any]
 
 
-class FrontPoint(Record):
+class FrontPoint(JsonModel):
     """A plan that no other beats on every objective."""
 
     objectives: dict[str, float]
     solution: dict[str, Any]
 
 
-class Coverage(Record):
+class Coverage(JsonModel):
     """The front's hypervolume at a point in the search."""
 
     evaluations: int
@@ -61,7 +61,7 @@ class Coverage(Record):
     hypervolume: float
 
 
-class Acceptability(Record):
+class Acceptability(JsonModel):
     """How one alternative fares over all the weights that fit the preferences."""
 
     acceptability: list[float]
@@ -76,13 +76,13 @@ class Alternative(FrontPoint, Acceptability):
     """A plan, and how acceptable it is."""
 
 
-class Choice(Record):
+class Choice(JsonModel):
     """The alternatives of SMAA-2, from the most acceptable down."""
 
     alternatives: list[Alternative]
 
 
-class Result(Record):
+class Result(JsonModel):
     """A plan with its figures and, from `solve`, how it was found."""
 
     format: int = RESULT_FORMAT

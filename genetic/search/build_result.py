@@ -6,37 +6,37 @@ from typing import Any
 from genetic.contract.problem import edge_warning, offers
 from genetic.contract.tolerance import slack
 from genetic.fronts.preferences import Decision
-from genetic.results.plan_report import describe
+from genetic.results.plan_report import report_on
 from genetic.results.result import FamilyBest, Result
 from genetic.search.race import race
-from genetic.search.recommend import choose
+from genetic.search.recommend import recommend
 from genetic.search.search import Search
 from operators import Composite, Genome, Real
 from operators.core.arrays import Row
 
 
-def conclude(
+def build_result(
     search: Search, algorithm: str, reason: str, decision: Decision | None, views: bool
 ) -> Result:
     """The best plan, and how it was found."""
     assert search.best
-    problem, budget, seed = search.problem, search.budget, search.solver.seed
+    problem, stopping, seed = search.problem, search.stopping, search.solver.seed
     rows = list(search.best.rows)
     found: dict[str, Any] = {}
     if problem.replications and not search.archive:
-        rows = race(search.scorer, search.scorer.remembered(), budget)
+        rows = race(search.evaluator, search.evaluator.remembered(), stopping)
     last = search.milestone()
     if search.archive:
-        rows[0], found = choose(search, decision)
-    if budget.cancel.is_set():
+        rows[0], found = recommend(search, decision)
+    if stopping.cancel.is_set():
         reason, rows = "interrupt", rows[:1]
-    best = describe(problem, rows[0], seed, views)
+    best = report_on(problem, rows[0], seed, views)
     best.warnings.extend(search.warnings)
     bound = search.bound if best.feasible else None
     sure = problem.converged(problem.genome.unpack(rows[0]))
     if problem.replications and not best.feasible:
         sure = False  # Even if every plan was tried, it was only on a sample.
-    if bound is not None and _beats(last.value, bound, search.scorer.objectives[0].sign):
+    if bound is not None and _beats(last.value, bound, search.evaluator.objectives[0].sign):
         best.warnings.append("this plan beats the linear model's bound, so that model is wrong")
         bound, sure = None, False
     if reason == "proof" and not sure:
@@ -45,7 +45,7 @@ def conclude(
         "algorithm": algorithm,
         "seed": seed,
         "evaluations": last.evaluations,
-        "generations": budget.generations,
+        "generations": stopping.generations,
         "seconds": last.seconds,
         "optimal": reason == "proof" and best.feasible and not problem.replications,
         "stopped_by": reason,
@@ -69,7 +69,7 @@ def _families(search: Search, best: Result, rows: list[Row]) -> list[FamilyBest]
     """The winner's figures are known. The other families' come from a smaller sample."""
     problem, seed = search.problem, search.solver.seed
     fewer = max(problem.replications // 4, min(problem.replications, 100))
-    others = [describe(problem, row, seed, views=False, histories=fewer) for row in rows[1:]]
+    others = [report_on(problem, row, seed, views=False, histories=fewer) for row in rows[1:]]
     families = [
         FamilyBest(family=str(problem.family(problem.genome.unpack(row))), **dict(result))
         for row, result in zip(rows, [best, *others], strict=True)

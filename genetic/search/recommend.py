@@ -17,7 +17,7 @@ from genetic.search.search import Search
 from operators.core.arrays import Floats, Row
 
 
-def choose(search: Search, decision: Decision | None) -> tuple[Row, dict[str, Any]]:
+def recommend(search: Search, decision: Decision | None) -> tuple[Row, dict[str, Any]]:
     """The recommended plan, and the result's keys for several objectives."""
     assert search.best and search.archive
     front = search.archive.front
@@ -43,7 +43,7 @@ def choose(search: Search, decision: Decision | None) -> tuple[Row, dict[str, An
 
 
 def _natural(search: Search, costs: Floats) -> dict[str, float]:
-    pairs = zip(search.scorer.objectives, costs.tolist(), strict=True)
+    pairs = zip(search.evaluator.objectives, costs.tolist(), strict=True)
     return {objective.name: objective.sign * cost + 0.0 for objective, cost in pairs}
 
 
@@ -58,8 +58,8 @@ def _points(search: Search, scores: Scores) -> list[FrontPoint]:
 def _coverage(search: Search, archive: Archive, front: Scores) -> dict[str, Any]:
     reference = default_reference(front.costs)
     if given := search.solver.reference_point:
-        reference = np.array([goal.sign * given[goal.name] for goal in search.scorer.objectives])
-    now = search.budget.evaluations, search.budget.seconds, front.costs
+        reference = np.array([goal.sign * given[goal.name] for goal in search.evaluator.objectives])
+    now = search.stopping.evaluations, search.stopping.seconds, front.costs
     history = [
         Coverage(evaluations=spent, seconds=seconds, hypervolume=hypervolume(costs, reference))
         for spent, seconds, costs in (*archive.snapshots, now)
@@ -75,7 +75,7 @@ def _by_acceptability(
     search: Search, decision: Decision, options: Scores
 ) -> tuple[Row, list[Alternative]]:
     """The winner, and all the options from the most acceptable down."""
-    names = [objective.name for objective in search.scorer.objectives]
+    names = [objective.name for objective in search.evaluator.objectives]
     table = dict(zip(names, options.costs.T, strict=True))
     ratings = smaa2(table, _only(decision, names), seed=search.solver.seed)
     order = sorted(range(len(ratings)), key=lambda n: ratings[n].acceptability, reverse=True)
@@ -100,5 +100,5 @@ def _estimated_afresh(search: Search, front: Scores) -> Scores:
     """A noisy problem's front, on the random numbers that its reported figures come from."""
     problem = search.problem
     draws = Draws(problem, search.solver.seed, Stage.REPORT)
-    figures = search.scorer.judge(front.rows, draws.means(front.rows, problem.replications))
-    return search.scorer.scores(front.rows, figures)
+    figures = search.evaluator.judge(front.rows, draws.means(front.rows, problem.replications))
+    return search.evaluator.scores(front.rows, figures)

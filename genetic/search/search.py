@@ -9,14 +9,14 @@ import numpy as np
 
 from genetic.contract.problem import Problem, offers
 from genetic.contract.tolerance import first_least, tie_width
-from genetic.evaluation.evaluator import Scorer
+from genetic.evaluation.evaluator import Evaluator
 from genetic.evaluation.scores import Scores
 from genetic.fronts.archive import Archive
 from genetic.results.plan_report import row_of
 from genetic.results.result import Milestone
 from genetic.search.remainder import Remainder
 from genetic.search.settings import Solver
-from genetic.search.stopping import Budget, Stop
+from genetic.search.stopping import Stop, StoppingRule
 from genetic.search.workers import Workers
 from operators.core.arrays import Rows
 from operators.core.errors import InputError
@@ -40,18 +40,18 @@ class Autosave(Protocol):
 
 
 class Search:
-    """The problem, the budget, the random numbers and the best plan so far."""
+    """The problem, the stopping rule, the random numbers and the best plan so far."""
 
-    def __init__(self, problem: Problem[Any], solver: Solver, budget: Budget) -> None:
-        self.problem, self.solver, self.budget = problem, solver, budget
+    def __init__(self, problem: Problem[Any], solver: Solver, stopping: StoppingRule) -> None:
+        self.problem, self.solver, self.stopping = problem, solver, stopping
         self.genome = problem.genome
         self.rng = np.random.default_rng(solver.seed)
-        self.scorer = Scorer(problem, solver.seed)
+        self.evaluator = Evaluator(problem, solver.seed)
         self.workers: Workers | None = None
         self.autosave: Autosave | None = None
         self.trusts_stored = True
         self.best: Scores | None = None
-        self.archive = Archive() if len(self.scorer.objectives) > 1 else None
+        self.archive = Archive() if len(self.evaluator.objectives) > 1 else None
         self.bound: float | None = None
         """A value that no plan's objective can beat."""
         self.warnings: list[str] = []
@@ -67,7 +67,7 @@ class Search:
                 self.given.append(row_of(problem, solution))
             except InputError as error:
                 raise error.under("start", index) from None
-        names = [objective.name for objective in self.scorer.objectives]
+        names = [objective.name for objective in self.evaluator.objectives]
         if self.archive and solver.reference_point and set(solver.reference_point) != set(names):
             raise InputError(f"needs a value for each of {', '.join(names)}", "reference_point")
 
@@ -77,15 +77,15 @@ class Search:
         if workers == 1:
             yield
             return
-        with closing(Workers(self.scorer, workers, self.budget.cancel)) as self.workers:
+        with closing(Workers(self.evaluator, workers, self.stopping.cancel)) as self.workers:
             self.workers.prepare()
             if not (self.workers.threaded and offers(self.problem, "improve")):
-                self.scorer.measure = self.workers.figures
-                self.scorer.least_chunk = self.workers.count
+                self.evaluator.measure = self.workers.figures
+                self.evaluator.least_chunk = self.workers.count
             try:
                 yield
             finally:
-                self.scorer.measure = self.scorer.figures
+                self.evaluator.measure = self.evaluator.figures
 
     def population_size(self, default: int) -> int:
         """The size that the user set, or else the engine's default cut to fit in memory."""
@@ -118,17 +118,17 @@ class Search:
     def score(self, rows: Rows) -> Scores:
         """Evaluate rows, in chunks short enough to watch the clock. Raises `Stop` at a limit."""
         if self.best:
-            self.budget.check()
+            self.stopping.check()
         parts: list[Scores] = []
         left = len(rows)
         try:
-            for part in self.scorer.in_chunks(rows[: self.budget.evaluations_left]):
+            for part in self.evaluator.in_chunks(rows[: self.stopping.evaluations_left]):
                 parts.append(part)
-                self.budget.evaluations += len(part.rows)
+                self.stopping.evaluations += len(part.rows)
                 if self.autosave and self.autosave.is_due():
                     self.autosave.save()
                 if left := left - len(part.rows):
-                    self.budget.check()
+                    self.stopping.check()
         finally:
             if parts:
                 scores = Scores.join(parts)
@@ -138,8 +138,8 @@ class Search:
 
     def accept(self, rows: Rows, evaluations: int) -> Scores:
         """Score what some finished work found, even if time has run out meanwhile."""
-        scores = self.scorer(rows)
-        self.budget.evaluations += evaluations
+        scores = self.evaluator(rows)
+        self.stopping.evaluations += evaluations
         self._record(scores)
         self._check_target()
         return scores
@@ -152,9 +152,9 @@ class Search:
         """Where the search stands."""
         assert self.best
         return Milestone(
-            evaluations=self.budget.evaluations,
-            seconds=self.budget.seconds,
-            value=self.scorer.objectives[0].sign * self.best.costs[0, 0] + 0.0,
+            evaluations=self.stopping.evaluations,
+            seconds=self.stopping.seconds,
+            value=self.evaluator.objectives[0].sign * self.best.costs[0, 0] + 0.0,
             violation=self.best.violations[0],
         )
 
@@ -163,15 +163,17 @@ class Search:
         if not before or first_least(np.vstack([before.keys, top.keys])):
             self.best = top
             if not before or not np.allclose(top.keys, before.keys, rtol=_PROGRESS, atol=0):
-                self.improved_in = self.budget.generations
+                self.improved_in = self.stopping.generations
             if not before or first_least(np.vstack([before.keys, top.keys])[:, :2]):
                 self.history.append(self.milestone())
-        if self.archive and self.archive.add(scores, self.budget.evaluations, self.budget.seconds):
-            self.improved_in = self.budget.generations
+        if self.archive and self.archive.add(
+            scores, self.stopping.evaluations, self.stopping.seconds
+        ):
+            self.improved_in = self.stopping.generations
 
     def _check_target(self) -> None:
         assert self.best
-        target, sign = self.solver.target, self.scorer.objectives[0].sign
+        target, sign = self.solver.target, self.evaluator.objectives[0].sign
         if target is None or self.best.violations[0]:
             return
         if self.best.costs[0, 0] <= sign * target + tie_width(sign * target):

@@ -8,7 +8,7 @@ from pydantic import Field, PlainSerializer, PlainValidator, WithJsonSchema, fie
 
 from genetic.contract.problem import Problem
 from operators.base import Crossover, Mutation, Operator, Selection
-from operators.core.errors import InputError, unknown
+from operators.core.errors import InputError, unknown_name
 from operators.core.parameters import Parameters
 from operators.registry import choose
 from operators.survival import Cloning, Elitism, Recruitment
@@ -87,7 +87,7 @@ class Solver(Parameters):
     recruitment: Annotated[Recruitment | None, _SWITCH] = None
     """True, false, a share or a table. On by default only in `clone-recruit`."""
     local_search: int | None = Field(None, ge=0)
-    """Evaluations in each local search, or 0 for none. By default they fit the budget."""
+    """Evaluations in each local search, or 0 for none. By default they fit the run's limits."""
     reference_point: dict[str, float] | None = None
     """Where hypervolume is measured from. By default, a tenth beyond the front's worst values."""
     start: tuple[dict[str, Any], ...] = ()
@@ -97,7 +97,7 @@ class Solver(Parameters):
     @classmethod
     def _known_algorithm(cls, name: Any) -> Any:
         if name not in get_args(Algorithm):
-            raise InputError(unknown("algorithm", name, get_args(Algorithm)))
+            raise InputError(unknown_name("algorithm", name, get_args(Algorithm)))
         return name
 
     @property

@@ -14,8 +14,8 @@ class Stop(Exception):
     """Ends a search from wherever it stands. Its argument names the limit."""
 
 
-class Budget:
-    """The clock and the counters."""
+class StoppingRule:
+    """A run's limits on time and evaluations, with its clock and its counts."""
 
     def __init__(
         self, time_limit: float, max_evaluations: int | None, cancel: threading.Event | None
@@ -82,7 +82,7 @@ class Budget:
 
 @dataclass
 class Deadline:
-    """`Budget.out_of_time` for another process, where only the wall clock is shared."""
+    """`StoppingRule.out_of_time` for another process, where only the wall clock is shared."""
 
     moment: float
 

@@ -21,7 +21,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from genetic.contract.problem import Problem
-from genetic.evaluation.evaluator import Scorer
+from genetic.evaluation.evaluator import Evaluator
 from genetic.search.stopping import Stop
 from genetic.system.processes import MOST_WORKERS, start_processes
 from operators.core.arrays import Floats, Rows
@@ -33,8 +33,8 @@ _WORTH_SENDING = 0.004
 """Seconds of work below which the round trip costs more than it saves."""
 _SECONDS_BETWEEN_LOOKS = 0.2
 """Every wait is timed, because on Windows no other hears Ctrl-C."""
-_scorers: dict[str, Scorer] = {}
-"""In a worker, the scorers of the latest searches."""
+_evaluators: dict[str, Evaluator] = {}
+"""In a worker, the evaluators of the latest searches."""
 
 
 class WorkerLost(InputError):
@@ -45,18 +45,18 @@ class WorkerLost(InputError):
 
 
 class Workers:
-    """Calls ``function(scorer, *arguments)`` elsewhere. Where it ran never changes the answer."""
+    """Calls ``function(evaluator, *arguments)`` elsewhere. Where it ran never changes the answer."""
 
-    def __init__(self, scorer: Scorer, workers: int | Executor, cancel: Event) -> None:
-        problem = scorer.problem
-        self.scorer, self.cancel = scorer, cancel
+    def __init__(self, evaluator: Evaluator, workers: int | Executor, cancel: Event) -> None:
+        problem = evaluator.problem
+        self.evaluator, self.cancel = evaluator, cancel
         self._owned = isinstance(workers, int)
         self.threaded = self._owned and problem.compiled and not problem.replications
         self._key, self._parcel = uuid.uuid4().hex, b""
         self._plan_seconds = np.inf
         self._threads: list[Future[Any]] = []
         if not self.threaded:
-            self._parcel = _packed(problem, scorer.seed)
+            self._parcel = _packed(problem, evaluator.seed)
         if isinstance(workers, int):
             if not 1 <= workers <= MOST_WORKERS:
                 raise InputError(f"should be from 1 to {MOST_WORKERS}", "workers")
@@ -85,7 +85,9 @@ class Workers:
     def map(self, function: Callable[..., T], calls: Sequence[tuple[Any, ...]]) -> Iterator[T]:
         """The answers, in order."""
         if self.threaded:
-            self._threads = [self.executor.submit(function, self.scorer, *call) for call in calls]
+            self._threads = [
+                self.executor.submit(function, self.evaluator, *call) for call in calls
+            ]
             # Threads see `cancel` themselves, and hand in what they have.
             yield from (_wait_for(thread).result() for thread in self._threads)
             return
@@ -97,11 +99,11 @@ class Workers:
             yield answer
 
     def figures(self, rows: Rows) -> Floats:
-        """`Scorer.figures`, shared out if it takes long enough."""
+        """`Evaluator.figures`, shared out if it takes long enough."""
         began, count = perf_counter(), self.count
-        self.scorer.least_chunk = count
+        self.evaluator.least_chunk = count
         if len(rows) < 2 or len(rows) * self._plan_seconds < _WORTH_SENDING * count:
-            figures = self.scorer.figures(rows)
+            figures = self.evaluator.figures(rows)
             self._plan_seconds = (perf_counter() - began) / len(rows)
             return figures
         shares = [(share,) for share in np.array_split(rows, min(count, len(rows)))]
@@ -146,16 +148,16 @@ def _call(
     key: str, parcel: bytes, function: Callable[..., T], arguments: tuple[Any, ...]
 ) -> T | None:
     """None asks for the parcel, which is too large to send with every call."""
-    if (scorer := _scorers.get(key)) is None:
+    if (evaluator := _evaluators.get(key)) is None:
         if not parcel:
             return None
-        for old in list(_scorers)[:-3]:
-            _scorers.pop(old, None)
-        scorer = Scorer(*pickle.loads(parcel))
-        scorer.problem.prepare()
-        _scorers[key] = scorer
+        for old in list(_evaluators)[:-3]:
+            _evaluators.pop(old, None)
+        evaluator = Evaluator(*pickle.loads(parcel))
+        evaluator.problem.prepare()
+        _evaluators[key] = evaluator
     try:
-        return function(scorer, *arguments)
+        return function(evaluator, *arguments)
     except Exception as error:
         vars(error)["worker_frames"] = frames_of(error)  # A traceback does not survive the trip.
         raise
@@ -169,10 +171,10 @@ def frames_of(error: BaseException) -> list[tuple[str, int, str]]:
     ]
 
 
-def _ready(_: Scorer) -> bool:
+def _ready(_: Evaluator) -> bool:
     return True
 
 
-def _timed_figures(scorer: Scorer, rows: Rows) -> tuple[Floats, float]:
+def _timed_figures(evaluator: Evaluator, rows: Rows) -> tuple[Floats, float]:
     began = perf_counter()
-    return scorer.figures(rows), perf_counter() - began
+    return evaluator.figures(rows), perf_counter() - began

@@ -80,7 +80,7 @@ def child(node: Any, step: str | int) -> Any:
     return None
 
 
-def unknown(what: str, name: object, known: Iterable[str]) -> str:
+def unknown_name(what: str, name: object, known: Iterable[str]) -> str:
     """Say that a name is unknown, and which may have been meant."""
     names = list(known)
     folded = {option.casefold(): option for option in names}

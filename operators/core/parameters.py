@@ -14,7 +14,7 @@ from pydantic import (
 )
 from pydantic_core import ErrorDetails
 
-from operators.core.errors import Fault, InputError, Place, child, shown, unknown
+from operators.core.errors import Fault, InputError, Place, child, shown, unknown_name
 
 Probability = Annotated[float, Field(ge=0, le=1)]
 
@@ -53,7 +53,7 @@ class Parameters(BaseModel):
             if strange := [key for key in data if key not in fields]:
                 keys = [field.alias or name for name, field in fields.items()]
                 faults = [
-                    Fault(unknown("key", k, keys), (str(k),)) for k in strange if k not in keys
+                    Fault(unknown_name("key", k, keys), (str(k),)) for k in strange if k not in keys
                 ]
                 if faults:
                     raise InputError.of(faults)

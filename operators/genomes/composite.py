@@ -8,7 +8,7 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 from operators.core.arrays import Row, Rows
-from operators.core.errors import InputError, shown, unknown
+from operators.core.errors import InputError, shown, unknown_name
 from operators.genomes.base import COUNTLESS, Genes, Genome
 
 
@@ -69,7 +69,7 @@ class Composite(Genome):
             raise InputError(f"should have the keys {', '.join(self.parts)} (got {shown(genes)})")
         for name in genes:
             if name not in self.parts:
-                raise InputError(unknown("key", name, self.parts))
+                raise InputError(unknown_name("key", name, self.parts))
         blocks = []
         for name, part in self.parts.items():
             if name not in genes:

@@ -11,7 +11,7 @@ from genetic.contract.problem import P, Problem
 from genetic.contract.tables import keyed_rows
 from operators import IntegerMatrix
 from operators.core.arrays import Ints
-from operators.core.errors import unknown
+from operators.core.errors import unknown_name
 from problems.fields import require_all
 
 
@@ -51,7 +51,7 @@ class Schedule:
                 raise InputError(f"{cause}: one for each {self.period}", "plan", name)
             for period, action in enumerate(given[name]):
                 if action not in actions:
-                    raise InputError(unknown("action", action, actions), "plan", name, period)
+                    raise InputError(unknown_name("action", action, actions), "plan", name, period)
                 plan[row, period] = actions.index(action)
         return plan
 
@@ -73,7 +73,7 @@ class Schedule:
             if None in plan[name]:
                 period = plan[name].index(None)
                 raise InputError(
-                    unknown("action", cells[period], actions), found[name], headers[period]
+                    unknown_name("action", cells[period], actions), found[name], headers[period]
                 )
         return {"plan": plan}
 

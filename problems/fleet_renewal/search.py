@@ -14,8 +14,8 @@ from problems.common.limits import smallest
 from problems.fleet_renewal.model import MAINTAIN, OPERATE, Model, run_machine
 from problems.fleet_renewal.moves import Board, edit, propose, take_back
 from problems.fleet_renewal.replanning import Planner, new_planner, replan
-from problems.kernels.compiling import allowance, inlined, kernel
-from problems.kernels.randomness import Stream, below, new_stream, uniform
+from problems.kernels.compiling import inlined, kernel
+from problems.kernels.randomness import Stream, allowance, below, new_stream, uniform
 
 _HOTTEST, _COLDEST = 0.8, 0.03
 """Temperatures, as shares of the risk that one period's wear adds in one period."""

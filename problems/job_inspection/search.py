@@ -16,8 +16,8 @@ from problems.job_inspection.model import (
     find_stops,
     new_room,
 )
-from problems.kernels.compiling import allowance, helper, inlined, kernel
-from problems.kernels.randomness import Stream, below, new_stream, uniform
+from problems.kernels.compiling import helper, inlined, kernel
+from problems.kernels.randomness import Stream, allowance, below, new_stream, uniform
 
 _HOTTEST, _COLDEST = 0.05, 1e-4
 """Temperatures, as shares of what a random move typically changes."""

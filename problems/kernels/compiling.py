@@ -1,6 +1,5 @@
 """The three decorators that compile a model's functions with numba."""
 
-import math
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, TypeVar, cast
@@ -8,7 +7,6 @@ from typing import Any, TypeVar, cast
 import numba
 
 from problems.kernels.cache import KernelCache
-from problems.kernels.randomness import Stream, uniform
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -38,9 +36,3 @@ def inlined(function: Function) -> Function:
     """Compile a helper into its callers, so that tuples of arrays are not copied at each call."""
     compiled = _compile(function, no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)
     return cast(Function, compiled)
-
-
-@inlined
-def allowance(temperature: float, stream: Stream) -> float:
-    """How far uphill the Metropolis rule lets the next move go."""
-    return -temperature * math.log(1.0 - uniform(stream))

@@ -1,5 +1,6 @@
 """Random numbers inside kernels, where a NumPy generator would cost more than a move."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -36,3 +37,9 @@ def uniform(stream: Stream) -> float:
 def below(count: int, stream: Stream) -> int:
     """A whole number from 0 to count - 1."""
     return int(uniform(stream) * count)
+
+
+@inlined
+def allowance(temperature: float, stream: Stream) -> float:
+    """How far uphill the Metropolis rule lets the next move go."""
+    return -temperature * math.log(1.0 - uniform(stream))

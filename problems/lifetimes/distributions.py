@@ -18,7 +18,7 @@ from pydantic import (
 
 from genetic import InputError, Parameters
 from operators.core.arrays import Floats
-from operators.core.errors import unknown
+from operators.core.errors import unknown_name
 from problems.fields import Positive
 from problems.lifetimes import hazards
 from problems.lifetimes.base import Distribution
@@ -138,7 +138,7 @@ def _name_family(data: Any) -> Any:
         return data
     family = data.get("distribution", "weibull")
     if str(family).lower() not in _FAMILIES:
-        raise InputError(unknown("distribution", family, _FAMILIES), "distribution")
+        raise InputError(unknown_name("distribution", family, _FAMILIES), "distribution")
     return {**data, "distribution": str(family).lower()}
 
 

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from genetic import InputError
 from operators.core.arrays import Floats
-from operators.core.errors import unknown
+from operators.core.errors import unknown_name
 from problems.lifetimes.base import Distribution
 from problems.lifetimes.distributions import Exponential, Gamma, Lognormal, Weibull
 
@@ -98,7 +98,7 @@ def fit(records: Records, distribution: str = "weibull") -> Fit:
     from scipy import optimize
 
     if distribution not in FAMILIES:
-        raise InputError(unknown("distribution", distribution, FAMILIES))
+        raise InputError(unknown_name("distribution", distribution, FAMILIES))
     family = _Family(FAMILIES[distribution], list(FAMILIES[distribution].model_fields)[1:])
     exposure = records.count @ (records.time - records.entry)
     if not records.failures:

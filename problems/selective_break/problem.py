@@ -25,7 +25,7 @@ from genetic.contract.tables import keyed_rows
 from genetic.contract.tolerance import target_slack
 from operators import IntegerVector
 from operators.core.arrays import Floats, Ints
-from operators.core.errors import unknown
+from operators.core.errors import unknown_name
 from problems.common.components import structure_of
 from problems.common.limits import chance_text, upper_limit
 from problems.fields import require_all
@@ -173,7 +173,7 @@ class SelectiveBreak(Problem[SelectiveBreakParameters]):
                     "repair": "repair needs a failed component with a repair_cost",
                 }
                 raise InputError(
-                    needs.get(name) or unknown("action", name, allowed), "plan", component.name
+                    needs.get(name) or unknown_name("action", name, allowed), "plan", component.name
                 )
             actions.append(allowed[name])
         return self._genes(np.array(actions))

@@ -13,8 +13,8 @@ from problems.annealing.best_plan import Record, keep_if_best, new_record, touch
 from problems.annealing.limits import ceilings_of, walk_limit
 from problems.annealing.penalties import Climate, climate, repriced
 from problems.common.limits import smallest
-from problems.kernels.compiling import allowance, inlined, kernel
-from problems.kernels.randomness import Stream, below, new_stream, uniform
+from problems.kernels.compiling import inlined, kernel
+from problems.kernels.randomness import Stream, allowance, below, new_stream, uniform
 from problems.selective_break.model import (
     COST,
     DURATION,

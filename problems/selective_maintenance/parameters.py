@@ -6,7 +6,7 @@ from typing import Annotated, Any, Self
 from pydantic import Field, model_validator
 
 from genetic import InputError, Parameters
-from operators.core.errors import unknown
+from operators.core.errors import unknown_name
 from operators.core.parameters import Probability
 from problems.common import components
 from problems.fields import MOST_COMPONENTS, MOST_PERIODS, Amount, Name, Positive, require_unique
@@ -109,7 +109,7 @@ class SelectiveMaintenanceParameters(Parameters):
         taken: dict[str, set[str]] = {component.name: set() for component in self.components}
         for row, action in enumerate(self.actions):
             if action.component not in taken:
-                cause = unknown("component", action.component, taken)
+                cause = unknown_name("component", action.component, taken)
                 raise InputError(cause, "actions", row, "component")
             names = taken[action.component]
             if action.name == NO_ACTION:

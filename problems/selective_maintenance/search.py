@@ -12,8 +12,8 @@ from problems.annealing.best_plan import Record, keep_if_best, new_record, touch
 from problems.annealing.limits import ceilings_of, walk_limit
 from problems.annealing.penalties import Climate, climate, repriced, softened
 from problems.common.limits import smallest
-from problems.kernels.compiling import allowance, inlined, kernel
-from problems.kernels.randomness import Stream, new_stream
+from problems.kernels.compiling import inlined, kernel
+from problems.kernels.randomness import Stream, allowance, new_stream
 from problems.selective_maintenance.model import Model
 from problems.selective_maintenance.moves import propose
 from problems.selective_maintenance.state import (

@@ -8,7 +8,7 @@ of `otherwise` if not. Its test shares no component with its branches, so this i
 from collections.abc import Iterator, Mapping, Sequence
 
 from genetic import InputError
-from operators.core.errors import Place, unknown
+from operators.core.errors import Place, unknown_name
 from problems.structures.blocks import Block
 
 NEVER, ALWAYS, FIRST_COMPONENT = 0, 1, 2
@@ -38,7 +38,9 @@ class GateBuilder:
         """The node of a name or a block."""
         if isinstance(member, str):
             if member not in self.groups:
-                raise InputError(unknown("component or subsystem", member, self.groups), *place)
+                raise InputError(
+                    unknown_name("component or subsystem", member, self.groups), *place
+                )
             return self.parallel(self.groups[member], place)
         if member.paths:
             nodes: dict[str, int] = {}

@@ -180,14 +180,17 @@ def test_what_a_notebook_object_holds_reaches_its_runs_and_tells_them_apart(tmp_
 
 def test_repeats_are_not_evaluated_again_and_the_cache_is_bounded(monkeypatch):
     problem = Counting()
-    scorer, rows = scoring.Scorer(problem), problem.genome.sample(50, np.random.default_rng(0))
-    first = scorer(np.vstack([rows, rows]))
-    assert (scorer(rows).costs == first.costs[:50]).all() and len(problem.seen) == 50
+    evaluator, rows = (
+        scoring.Evaluator(problem),
+        problem.genome.sample(50, np.random.default_rng(0)),
+    )
+    first = evaluator(np.vstack([rows, rows]))
+    assert (evaluator(rows).costs == first.costs[:50]).all() and len(problem.seen) == 50
     monkeypatch.setattr(scoring, "_CACHE_BYTES", 40_000)
-    scorer = scoring.Scorer(problem)
+    evaluator = scoring.Evaluator(problem)
     for seed in range(30):
-        scorer(problem.genome.sample(50, np.random.default_rng(seed)))
-    assert len(scorer.remembered().rows) < 200
+        evaluator(problem.genome.sample(50, np.random.default_rng(seed)))
+    assert len(evaluator.remembered().rows) < 200
 
 
 def outage_by_hand(grid, starts):

@@ -105,10 +105,12 @@ def test_pymoo_neither_ends_the_run_nor_copies_its_history():
     from genetic.engines.nsga2 import Nsga2
     from genetic.search.search import Search
     from genetic.search.settings import Solver
-    from genetic.search.stopping import Budget
+    from genetic.search.stopping import StoppingRule
 
     engine = Nsga2(
-        Search(Mixed(objectives=["error", "size"]), Solver(population=6), Budget(99, None, None))
+        Search(
+            Mixed(objectives=["error", "size"]), Solver(population=6), StoppingRule(99, None, None)
+        )
     )
     engine.start()
     for _ in range(80):

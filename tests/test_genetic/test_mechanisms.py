@@ -10,7 +10,7 @@ from genetic.engines import exhaustive
 from genetic.engines.registry import make_engine
 from genetic.local_search.ties import search_ties
 from genetic.search.search import Search
-from genetic.search.stopping import Budget
+from genetic.search.stopping import StoppingRule
 from operators import IntegerVector
 
 GENES = 20
@@ -59,7 +59,7 @@ def started(problem, algorithm, plans=(), **settings):
     """An engine with its first population, which is `plans` if any are given."""
     given = {"start": [problem.decode(plan) for plan in plans], "population": len(plans) or None}
     solver = Solver.parse(given | {"algorithm": algorithm} | settings)
-    engine = make_engine(Search(problem, solver, Budget(math.inf, None, None)))
+    engine = make_engine(Search(problem, solver, StoppingRule(math.inf, None, None)))
     engine.start()
     problem.batches.clear()
     return engine
@@ -67,7 +67,7 @@ def started(problem, algorithm, plans=(), **settings):
 
 def stepped(engine, generations=1):
     for _ in range(generations):
-        engine.search.budget.generations += 1
+        engine.search.stopping.generations += 1
         engine.step()
     return engine
 

@@ -109,7 +109,7 @@ def test_pausing_a_workers_search_changes_nothing(pausing):
 
 
 def test_an_interrupted_worker_hands_in_its_search(pausing, monkeypatch):
-    cancel, report, legs = threading.Event(), under_way.UnderWay._report, []
+    cancel, report, legs = threading.Event(), under_way.SearchBatch._report, []
 
     def counted(self):
         report(self)
@@ -117,7 +117,7 @@ def test_an_interrupted_worker_hands_in_its_search(pausing, monkeypatch):
         if len(legs) == 60:
             cancel.set()
 
-    monkeypatch.setattr(under_way.UnderWay, "_report", counted)
+    monkeypatch.setattr(under_way.SearchBatch, "_report", counted)
     settings = {"max_evaluations": 10**6, "local_search": 10**5}
     result = solve(Mixed(), settings, workers=2, cancel=cancel)
     assert (result.stopped_by, result.generations) == ("interrupt", 0)

@@ -8,7 +8,7 @@ import pytest
 from benchmarks import instances
 from benchmarks.instances import example
 from genetic import Constraint, Objective, Problem, SearchTask, solve
-from genetic.evaluation.evaluator import Scorer
+from genetic.evaluation.evaluator import Evaluator
 from genetic.evaluation.scores import Scores
 from genetic.local_search.improve import improve
 from operators import BitVector
@@ -59,15 +59,15 @@ class Walk(NamedTuple):
 
 def walk(problem, moves, seed, start=None, aim=None, heat=1.0, **options):
     """One search, by default for the chosen objective and from a random plan."""
-    rng, genome, scorer = np.random.default_rng(seed), problem.genome, Scorer(problem)
+    rng, genome, evaluator = np.random.default_rng(seed), problem.genome, Evaluator(problem)
     if start is None:
-        start = scorer(genome.pack(problem.repair(genome.unpack(genome.sample(1, rng)), rng)))
-    goal = next(g for g in problem.objectives if g.name == (aim or scorer.objectives[0].name))
+        start = evaluator(genome.pack(problem.repair(genome.unpack(genome.sample(1, rng)), rng)))
+    goal = next(g for g in problem.objectives if g.name == (aim or evaluator.objectives[0].name))
     task, shown = SearchTask({goal.name: goal.sign}, moves, heat, rng, **options), []
     task.watcher = lambda: shown.append(genome.pack(task.walk)[0].copy())
-    found = improve(scorer, start, task)
+    found = improve(evaluator, start, task)
     assert found.evaluations == moves
-    return Walk(scorer(found.row[None]), scorer(np.array(shown)))
+    return Walk(evaluator(found.row[None]), evaluator(np.array(shown)))
 
 
 @pytest.mark.parametrize("seed", SEEDS)

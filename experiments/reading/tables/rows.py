@@ -11,7 +11,7 @@ from experiments.reading.tables.cells import decimal_mark, trimmed, value_of
 from experiments.reading.tables.columns import Column, check_header, find_columns, folded, is_note
 from experiments.reading.tables.sheets import MOST_COLUMNS, Sheet, sheets_of
 from experiments.reading.text import read_bytes
-from operators.core.errors import Fault, InputError, spell, unknown
+from operators.core.errors import Fault, InputError, spell, unknown_name
 
 _MOST_TITLE_ROWS, _MOST_FAULTS = 50, 100
 _TOTALS = ("total", "totals", "totais", "grandtotal", "sum", "soma", "summe", "average")
@@ -54,7 +54,9 @@ def parse_table(
         sheets = sheets_of(content)
         named = [each for each in sheets if folded(each.name) == folded(sheet)]
         if sheet and not named:
-            raise InputError(unknown("sheet", sheet, [each.name for each in sheets if each.name]))
+            raise InputError(
+                unknown_name("sheet", sheet, [each.name for each in sheets if each.name])
+            )
         sheets = named if sheet else sheets
         return _read(source, _lay_out(*_find_header(sheets, columns, topic), columns))
     except InputError as error:

@@ -29,8 +29,8 @@ from experiments.studies.study import sum_up
 from genetic import InputError
 from genetic.engines.registry import make_engine
 from genetic.search.search import Search
-from genetic.search.stopping import Budget
-from operators.core.errors import unknown
+from genetic.search.stopping import StoppingRule
+from operators.core.errors import unknown_name
 
 _DEFAULT_SECONDS = 2.0
 
@@ -165,7 +165,9 @@ def _case(study: Experiment, other: Experiment, name: str, changes: dict[str, An
         if solver.open_ended:
             solver = solver.updated(time_limit=_DEFAULT_SECONDS)
         make_engine(
-            Search(other.problem, solver, Budget(solver.seconds_for(other.problem), None, None))
+            Search(
+                other.problem, solver, StoppingRule(solver.seconds_for(other.problem), None, None)
+            )
         )
     return replace(other, solver=solver)
 
@@ -184,6 +186,6 @@ def _describe(
         given = getattr(settings, key)
         by_name = given if isinstance(given, dict) else {next(iter(names)): given}
         for stranger in by_name.keys() - names.keys():
-            raise InputError(unknown("problem", stranger, names), key)
+            raise InputError(unknown_name("problem", stranger, names), key)
         described[key] = by_name.get(name)
     return described
