@@ -5,8 +5,7 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, Discriminator, Field, StringConstraints
 
-from operators.core.errors import InputError, unknown_name
-from operators.core.parameters import Parameters
+from genetic import InputError, Parameters, unknown_name
 
 MOST_COMPONENTS = 10_000
 MOST_PERIODS = 5_000

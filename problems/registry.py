@@ -3,8 +3,7 @@
 from importlib.metadata import EntryPoint, entry_points
 from typing import Any
 
-from genetic import InputError, Problem
-from operators.core.errors import unknown_name
+from genetic import InputError, Problem, unknown_name
 
 _GROUP = "evomaint.problems"
 BUILT_IN = {

@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from genetic.contract.tolerance import TIE, TOLERANCE
-from operators.core.arrays import Floats, Ints
+from genetic import TIE, TOLERANCE, Floats, Ints
 from problems.kernels.compiling import inlined
 
 

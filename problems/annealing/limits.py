@@ -5,9 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from genetic import SearchTask
-from genetic.contract.tolerance import slack, tie_width
-from operators.core.arrays import Floats
+from genetic import Floats, SearchTask, slack, tie_width
 from problems.common.limits import smallest
 
 _DRIFT = 30

@@ -6,8 +6,7 @@ from typing import Any, Self
 
 from pydantic import model_validator
 
-from genetic import InputError, Parameters
-from operators.core.arrays import Floats
+from genetic import Floats, InputError, Parameters
 from problems.fields import Age, Name
 from problems.lifetimes import Lifetime
 from problems.lifetimes.hazards import stack_terms

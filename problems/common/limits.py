@@ -5,8 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from genetic import Constraint
-from genetic.contract.tolerance import ROUNDING, slack
+from genetic import ROUNDING, Constraint, slack
 
 
 def smallest(amounts: ArrayLike) -> float:

@@ -2,22 +2,22 @@
 
 import math
 from collections.abc import Sequence
-from typing import Annotated, Any, ClassVar, Self
+from typing import Annotated, Any, ClassVar, Self, TypeVar
 
 import numpy as np
 from numpy.random import Generator
 from pydantic import ConfigDict, Field, model_validator
 
-from genetic import InputError, Parameters, Plot, Problem, Series, Solution
-from genetic.contract.problem import P, edge_warning
-from operators import Composite, Genes, Genome, Integer, Real
-from operators.core.arrays import Row, Rows
+from genetic import InputError, Parameters, Plot, Problem, Series, Solution, edge_warning
+from operators import Composite, Genes, Genome, Integer, Real, Row, Rows
 from problems.fields import Positive
 
 MOST_COUNTED = 100_000
 Count = Annotated[int, Field(ge=0, le=MOST_COUNTED)]
 _ON_EDGE = 1e-6
 """A value is on an edge when it differs from it by less than this share."""
+
+P = TypeVar("P", bound=Parameters)
 
 
 class _Time(Real):

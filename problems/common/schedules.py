@@ -2,17 +2,25 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
-from genetic import Grid, InputError, Parameters, Solution, Table
-from genetic.contract.problem import P, Problem
-from genetic.contract.tables import keyed_rows
+from genetic import (
+    Grid,
+    InputError,
+    Ints,
+    Parameters,
+    Problem,
+    Solution,
+    Table,
+    keyed_rows,
+    unknown_name,
+)
 from operators import IntegerMatrix
-from operators.core.arrays import Ints
-from operators.core.errors import unknown_name
 from problems.fields import require_all
+
+P = TypeVar("P", bound=Parameters)
 
 
 class _Plan(Parameters):

@@ -5,8 +5,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from genetic import LinearModel
-from operators.core.arrays import Floats, Ints
+from genetic import Floats, Ints, LinearModel
 from problems.fleet_renewal.model import ACTIONS, OPERATE, Model, after
 
 _MOST_ARCS = 30_000

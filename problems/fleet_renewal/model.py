@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from genetic.contract.tolerance import ROUNDING, TOLERANCE, target_slack
-from operators.core.arrays import Floats, Ints
+from genetic import ROUNDING, TOLERANCE, Floats, Ints, target_slack
 from problems.fleet_renewal.parameters import FleetRenewalParameters
 from problems.kernels.compiling import inlined, kernel
 from problems.kernels.randomness import Stream, below

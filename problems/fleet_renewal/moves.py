@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from operators.core.arrays import Ints
+from genetic import Ints
 from problems.fleet_renewal.model import IDLE, MAINTAIN, OPERATE, REPLACE
 from problems.kernels.compiling import inlined
 from problems.kernels.randomness import Stream, below, uniform

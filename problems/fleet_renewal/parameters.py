@@ -5,8 +5,7 @@ from typing import Annotated, Any, Self, TypeVar
 import numpy as np
 from pydantic import Field, Tag, model_validator
 
-from genetic import InputError, Parameters
-from operators.core.parameters import Probability
+from genetic import InputError, Parameters, Probability
 from problems.fields import MOST_COMPONENTS, MOST_PERIODS, Amount, Name, by_form, require_unique
 
 T = TypeVar("T")

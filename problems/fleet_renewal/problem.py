@@ -6,7 +6,9 @@ import numpy as np
 from numpy.random import Generator
 
 from genetic import (
+    AnyChart,
     Constraint,
+    Ints,
     LinearModel,
     Metrics,
     Objective,
@@ -14,8 +16,6 @@ from genetic import (
     SearchTask,
     Series,
 )
-from genetic.contract.charts import AnyChart
-from operators.core.arrays import Ints
 from problems.common.limits import upper_limit
 from problems.common.schedules import Schedule, ScheduleProblem
 from problems.fleet_renewal.model import (

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from operators.core.arrays import Floats, Ints
+from genetic import Floats, Ints
 from problems.fleet_renewal.model import OPERATE, Model, after
 from problems.kernels.compiling import helper
 

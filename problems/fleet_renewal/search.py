@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from genetic import SearchTask
-from operators.core.arrays import Floats, Ints
+from genetic import Floats, Ints, SearchTask
 from problems.annealing.best_plan import Record, keep_if_best, new_record, touch
 from problems.annealing.limits import ceilings_of, walk_limit
 from problems.annealing.penalties import Climate, climate, repriced, softened

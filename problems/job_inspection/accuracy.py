@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from operators.core.arrays import Floats
+from genetic import Floats
 from problems.job_inspection.model import Model, counts_of, lay_out, work_of
 from problems.job_inspection.numerics.curves import defect_curve, spell_curve
 from problems.job_inspection.numerics.grid import Grid

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from genetic import Gantt, Plot, Series
-from operators.core.arrays import Ints
+from genetic import Gantt, Ints, Plot, Series
 from problems.job_inspection.model import LOOK_UP_SECONDS, Model, counts_of, stops_of, work_of
 
 _MOST_POINTS, _FEWEST_POINTS = 300, 10

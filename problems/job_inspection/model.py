@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from operators.core.arrays import Floats, Ints
+from genetic import Floats, Ints
 from problems.fields import Work
 from problems.job_inspection.numerics.curves import longest_spell
 from problems.job_inspection.numerics.grid import Grid, most_cells

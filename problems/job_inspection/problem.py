@@ -8,7 +8,9 @@ import numpy as np
 from numpy.random import Generator
 
 from genetic import (
+    AnyChart,
     Constraint,
+    Enumeration,
     InputError,
     Metrics,
     Objective,
@@ -17,12 +19,9 @@ from genetic import (
     SearchTask,
     Solution,
     Table,
+    keyed_rows,
 )
-from genetic.contract.charts import AnyChart
-from genetic.contract.problem import Enumeration
-from genetic.contract.tables import keyed_rows
-from operators import Genes, SegmentedOrder
-from operators.genomes.segments import Groupings
+from operators import Genes, Groupings, SegmentedOrder
 from problems.common.convergence import unconverged
 from problems.fields import require_all
 from problems.job_inspection import model

@@ -4,9 +4,7 @@ import math
 
 import numpy as np
 
-from genetic import SearchTask
-from genetic.contract.tolerance import TIE
-from operators.core.arrays import Floats, Ints
+from genetic import TIE, Floats, Ints, SearchTask
 from problems.annealing.limits import ceilings_of
 from problems.job_inspection.model import (
     FIGURES,

@@ -3,8 +3,7 @@
 import numpy as np
 from numpy.random import Generator
 
-from genetic import InputError, Metrics
-from operators.core.arrays import Ints
+from genetic import InputError, Ints, Metrics
 from problems.fields import Work
 from problems.job_inspection.parameters import JobInspectionParameters
 

@@ -6,8 +6,7 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from genetic import Parameters
-from operators.core.arrays import Floats
+from genetic import Floats, Parameters
 from problems.lifetimes import hazards
 
 

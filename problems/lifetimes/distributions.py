@@ -16,9 +16,7 @@ from pydantic import (
     model_validator,
 )
 
-from genetic import InputError, Parameters
-from operators.core.arrays import Floats
-from operators.core.errors import unknown_name
+from genetic import Floats, InputError, Parameters, unknown_name
 from problems.fields import Positive
 from problems.lifetimes import hazards
 from problems.lifetimes.base import Distribution

@@ -7,9 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from genetic import InputError
-from operators.core.arrays import Floats
-from operators.core.errors import unknown_name
+from genetic import Floats, InputError, unknown_name
 from problems.lifetimes.base import Distribution
 from problems.lifetimes.distributions import Exponential, Gamma, Lognormal, Weibull
 

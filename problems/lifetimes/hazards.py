@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from operators.core.arrays import Floats
+from genetic import Floats
 from problems.kernels.compiling import helper, kernel
 
 WEIBULL, LOGNORMAL, GAMMA = 0.0, 1.0, 2.0

@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from operators.core.arrays import Floats
+from genetic import Floats
 from problems.lifetimes import hazards
 from problems.lifetimes.base import Distribution
 

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from operators.core.arrays import Floats
+from genetic import Floats
 from problems.kernels.compiling import kernel
 from problems.lifetimes.base import Distribution
 from problems.lifetimes.hazards import growth

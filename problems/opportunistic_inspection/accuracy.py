@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from operators.core.arrays import Floats, Ints
+from genetic import Floats, Ints
 from problems.opportunistic_inspection.model import FIGURES, cycle_means
 from problems.opportunistic_inspection.numerics.failures import Failures, tabulate
 from problems.opportunistic_inspection.numerics.panels import FARTHEST, later_intervals, panel_edges

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from operators.core.arrays import Floats, Ints
+from genetic import Floats, Ints
 from problems.kernels.compiling import kernel
 from problems.opportunistic_inspection.numerics.failures import (
     DOWN,

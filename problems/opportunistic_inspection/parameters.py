@@ -4,9 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, PlainValidator, WithJsonSchema
 
-from genetic import InputError, Parameters
-from operators.core.errors import shown
-from operators.core.parameters import Probability
+from genetic import InputError, Parameters, Probability
 from problems.fields import Amount, Positive
 from problems.lifetimes import Lifetime
 
@@ -19,7 +17,7 @@ def _visit(value: Any) -> Any:
         return "inf"
     if type(value) not in (int, float) or value not in range(MOST_VISITS + 1):
         raise InputError(
-            f'should be "inf" or a whole number from 0 to {MOST_VISITS} (got {shown(value)})'
+            f'should be "inf" or a whole number from 0 to {MOST_VISITS} (got {value!r:.80})'
         )
     return int(value)
 

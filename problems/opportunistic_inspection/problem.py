@@ -7,11 +7,21 @@ from typing import Self
 import numpy as np
 from numpy.random import Generator
 
-from genetic import InputError, Metrics, Objective, Plot, Problem, Series, Solution, Table
-from genetic.contract.charts import AnyChart
-from genetic.contract.problem import Enumeration, edge_warning
+from genetic import (
+    AnyChart,
+    Enumeration,
+    InputError,
+    Ints,
+    Metrics,
+    Objective,
+    Plot,
+    Problem,
+    Series,
+    Solution,
+    Table,
+    edge_warning,
+)
 from operators import IntegerVector
-from operators.core.arrays import Ints
 from problems.common.convergence import unconverged
 from problems.opportunistic_inspection.accuracy import PROMISED_ERROR, settled_tables
 from problems.opportunistic_inspection.model import cycle_means

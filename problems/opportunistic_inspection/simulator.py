@@ -3,8 +3,7 @@
 import numpy as np
 from numpy.random import Generator
 
-from genetic import Metrics
-from operators.core.arrays import Floats
+from genetic import Floats, Metrics
 from problems.opportunistic_inspection.parameters import OpportunisticInspectionParameters
 
 

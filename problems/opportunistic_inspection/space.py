@@ -5,8 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from genetic import InputError
-from operators.core.arrays import Ints
+from genetic import InputError, Ints
 from problems.opportunistic_inspection.parameters import MOST_VISITS, VARIABLES
 
 NEVER = MOST_VISITS + 1

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from operators.core.arrays import Floats, Ints
+from genetic import Floats, Ints
 from problems.opportunistic_inspection.space import PolicySpace
 
 SPECIAL_POLICIES: dict[str, dict[str, Any]] = {

@@ -5,8 +5,7 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from genetic import InputError, Metrics, Objective, Parameters
-from genetic.contract.charts import AnyChart
+from genetic import AnyChart, InputError, Metrics, Objective, Parameters
 from operators import Genes
 from problems.common.policies import PolicyProblem, Range, WholeRange
 from problems.fields import Amount, Name, Positive, Work

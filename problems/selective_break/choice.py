@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from genetic.contract.tolerance import ROUNDING, TOLERANCE
-from operators.core.arrays import Floats, Ints
+from genetic import ROUNDING, TOLERANCE, Floats, Ints
 from problems.kernels.compiling import inlined
 from problems.selective_break.model import Rules, gain_per_cost, reliability_tie
 from problems.structures.structure import Structure

@@ -2,8 +2,7 @@
 
 import math
 
-from genetic.contract.tolerance import ROUNDING, TIE, TOLERANCE
-from operators.core.arrays import Floats
+from genetic import ROUNDING, TIE, TOLERANCE, Floats
 from problems.kernels.compiling import helper, inlined
 from problems.selective_break.choice import Desk, enough, fits, merit
 from problems.selective_break.model import COST, DURATION, NONE, SURVIVAL, Rules, break_length

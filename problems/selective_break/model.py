@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from genetic.contract.tolerance import ROUNDING, TIE
-from operators.core.arrays import Floats, Ints
+from genetic import ROUNDING, TIE, Floats, Ints
 from problems.common.components import lifetime_table
 from problems.common.limits import smallest
 from problems.kernels.compiling import inlined, kernel

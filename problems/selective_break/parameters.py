@@ -4,8 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from genetic import InputError, Parameters
-from operators.core.parameters import Probability
+from genetic import InputError, Parameters, Probability
 from problems.common import components
 from problems.fields import MOST_COMPONENTS, Age, Amount, Positive, require_unique
 from problems.structures import Block

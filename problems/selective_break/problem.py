@@ -7,8 +7,12 @@ import numpy as np
 from numpy.random import Generator
 
 from genetic import (
+    AnyChart,
     Constraint,
+    Enumeration,
+    Floats,
     InputError,
+    Ints,
     Metrics,
     Objective,
     Parameters,
@@ -18,14 +22,11 @@ from genetic import (
     Series,
     Solution,
     Table,
+    keyed_rows,
+    target_slack,
+    unknown_name,
 )
-from genetic.contract.charts import AnyChart
-from genetic.contract.problem import Enumeration
-from genetic.contract.tables import keyed_rows
-from genetic.contract.tolerance import target_slack
 from operators import IntegerVector
-from operators.core.arrays import Floats, Ints
-from operators.core.errors import unknown_name
 from problems.common.components import structure_of
 from problems.common.limits import chance_text, upper_limit
 from problems.fields import require_all

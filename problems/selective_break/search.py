@@ -6,9 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from genetic import SearchTask
-from genetic.contract.tolerance import TOLERANCE, target_slack
-from operators.core.arrays import Floats, Ints
+from genetic import TOLERANCE, Floats, Ints, SearchTask, target_slack
 from problems.annealing.best_plan import Record, keep_if_best, new_record, touch
 from problems.annealing.limits import ceilings_of, walk_limit
 from problems.annealing.penalties import Climate, climate, repriced

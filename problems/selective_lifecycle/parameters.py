@@ -4,8 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from genetic import InputError
-from operators.core.parameters import Probability
+from genetic import InputError, Probability
 from problems.fields import MOST_PERIODS, Amount
 from problems.selective_break.parameters import BreakRules
 

@@ -7,8 +7,11 @@ import numpy as np
 from numpy.random import Generator
 
 from genetic import (
+    AnyChart,
     Constraint,
+    Floats,
     InputError,
+    Ints,
     Metrics,
     Objective,
     Parameters,
@@ -17,11 +20,9 @@ from genetic import (
     Series,
     Solution,
     Table,
+    keyed_rows,
 )
-from genetic.contract.charts import AnyChart
-from genetic.contract.tables import keyed_rows
 from operators import Genes, IntegerVector
-from operators.core.arrays import Floats, Ints
 from problems.common.components import structure_of
 from problems.fields import require_all
 from problems.kernels.randomness import new_stream

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from operators.core.arrays import Floats, Ints
+from genetic import Floats, Ints
 from problems.kernels.compiling import helper, inlined, kernel
 from problems.kernels.randomness import Stream, scramble, uniform
 from problems.lifetimes.hazards import growth

@@ -5,9 +5,7 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Tag
 
-from genetic import InputError, Parameters
-from genetic.contract.tolerance import slack
-from operators.core.arrays import Floats
+from genetic import Floats, InputError, Parameters, slack
 from problems.fields import Amount, by_form
 
 _SUM_AGREES = 1e-6

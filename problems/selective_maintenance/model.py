@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from operators.core.arrays import Floats, Ints
+from genetic import Floats, Ints
 from problems.common.components import lifetime_table
 from problems.kernels.compiling import kernel
 from problems.lifetimes.hazards import OLDEST, growth

@@ -1,6 +1,6 @@
 """The moves of the local search. Each edits the trial plan, and counts the components touched."""
 
-from operators.core.arrays import Ints
+from genetic import Ints
 from problems.kernels.compiling import inlined
 from problems.kernels.randomness import Stream, below, uniform
 from problems.selective_maintenance.model import Model

@@ -5,9 +5,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
-from genetic import InputError, Parameters
-from operators.core.errors import unknown_name
-from operators.core.parameters import Probability
+from genetic import InputError, Parameters, Probability, unknown_name
 from problems.common import components
 from problems.fields import MOST_COMPONENTS, MOST_PERIODS, Amount, Name, Positive, require_unique
 from problems.selective_maintenance.budget import Budget

@@ -5,10 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.random import Generator
 
-from genetic import Constraint, Metrics, Objective, SearchTask
-from genetic.contract.charts import AnyChart
-from genetic.contract.tolerance import target_slack
-from operators.core.arrays import Ints
+from genetic import AnyChart, Constraint, Ints, Metrics, Objective, SearchTask, target_slack
 from problems.common.components import structure_of
 from problems.common.limits import chance_text, upper_limit
 from problems.common.schedules import Schedule, ScheduleProblem

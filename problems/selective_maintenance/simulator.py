@@ -3,9 +3,7 @@
 import numpy as np
 from numpy.random import Generator
 
-from genetic import Metrics
-from genetic.contract.tolerance import slack, target_slack
-from operators.core.arrays import Ints
+from genetic import Ints, Metrics, slack, target_slack
 from problems.lifetimes.hazards import OLDEST
 from problems.selective_maintenance.model import Model
 from problems.selective_maintenance.parameters import SelectiveMaintenanceParameters

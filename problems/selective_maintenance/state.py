@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from operators.core.arrays import Floats, Ints
+from genetic import Floats, Ints
 from problems.kernels.compiling import inlined
 from problems.lifetimes.hazards import OLDEST, growth
 from problems.selective_maintenance.model import Model

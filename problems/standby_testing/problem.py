@@ -6,11 +6,18 @@ from typing import Literal
 
 import numpy as np
 
-from genetic import Constraint, Metrics, Objective, Parameters, Plot, Series
-from genetic.contract.charts import AnyChart
+from genetic import (
+    AnyChart,
+    Constraint,
+    Floats,
+    Metrics,
+    Objective,
+    Parameters,
+    Plot,
+    Probability,
+    Series,
+)
 from operators import Genes
-from operators.core.arrays import Floats
-from operators.core.parameters import Probability
 from problems.common.policies import Count, PolicyProblem, Range, WholeRange
 from problems.fields import Amount, Positive
 

@@ -7,14 +7,15 @@ of `otherwise` if not. Its test shares no component with its branches, so this i
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from genetic import InputError
-from operators.core.errors import Place, unknown_name
+from genetic import InputError, unknown_name
 from problems.structures.blocks import Block
 
 NEVER, ALWAYS, FIRST_COMPONENT = 0, 1, 2
 MOST_GATES = 200_000
 
 Paths = frozenset[frozenset[int]]
+Place = tuple[str | int, ...]
+"""Where a block stands in the file, as `InputError` takes it."""
 
 
 class GateBuilder:

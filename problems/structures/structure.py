@@ -6,8 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from genetic import InputError
-from operators.core.arrays import Floats, Ints
+from genetic import Floats, InputError, Ints
 from problems.kernels.compiling import inlined
 from problems.structures.blocks import Block
 from problems.structures.gates import ALWAYS, FIRST_COMPONENT, NEVER, GateBuilder, in_series

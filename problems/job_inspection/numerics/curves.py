@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from operators.core.arrays import Floats
+from genetic import Floats
 from problems.job_inspection.numerics import splines
 from problems.job_inspection.numerics.spells import spell_means
 from problems.job_inspection.numerics.splines import Spline, locate, value

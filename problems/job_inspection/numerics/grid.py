@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from operators.core.arrays import Floats
+from genetic import Floats
 from problems.kernels.compiling import inlined
 
 

@@ -4,7 +4,7 @@
 and carry forward when the machine may last have been renewed.
 """
 
-from operators.core.arrays import Floats
+from genetic import Floats
 from problems.job_inspection.numerics.curves import defect_by
 from problems.job_inspection.numerics.grid import Grid, cut
 from problems.job_inspection.numerics.spells import CORRECTIVES, REPAIRS, REWORK

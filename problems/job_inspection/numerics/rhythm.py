@@ -8,7 +8,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple, Self
 
-from operators.core.arrays import Floats
+from genetic import Floats
 from problems.job_inspection.numerics.grid import Grid
 from problems.job_inspection.parameters import JobInspectionParameters
 

@@ -6,8 +6,7 @@ and long spells, so each serves only the lengths that are a good share of its ow
 
 import numpy as np
 
-from genetic import InputError
-from operators.core.arrays import Floats
+from genetic import Floats, InputError
 from problems.job_inspection.parameters import JobInspectionParameters
 from problems.lifetimes import Distribution
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from operators.core.arrays import Floats
+from genetic import Floats
 from problems.kernels.compiling import inlined
 
 _MANTISSA = 52

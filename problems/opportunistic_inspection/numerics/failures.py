@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from operators.core.arrays import Floats
+from genetic import Floats
 from problems.opportunistic_inspection.numerics import outcomes
 from problems.opportunistic_inspection.numerics.outcomes import FAILS, WORKS
 from problems.opportunistic_inspection.parameters import OpportunisticInspectionParameters

@@ -5,7 +5,7 @@ Time counts visit intervals. Every figure is a sum of positive terms, so the tin
 
 import numpy as np
 
-from operators.core.arrays import Floats
+from genetic import Floats
 from problems.lifetimes import Distribution
 from problems.lifetimes.quadrature import density, integration_rule
 from problems.opportunistic_inspection.numerics.panels import by_interval

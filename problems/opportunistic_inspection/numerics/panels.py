@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from operators.core.arrays import Floats
+from genetic import Floats
 from problems.lifetimes import Distribution
 from problems.lifetimes.quadrature import landmarks, summation_rule
 
