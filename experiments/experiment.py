@@ -9,6 +9,8 @@ from typing import Any
 import tomli_w
 
 from experiments import examples
+from experiments.output.folder import fresh_folder
+from experiments.output.run_folder import publish_report, store_result
 from experiments.reading.extending import EXAMPLES, read_experiment
 from experiments.reading.overrides import changed
 from experiments.reading.sections import read_in_table, read_problem, read_solver, section
@@ -55,11 +57,8 @@ class Experiment:
 
     def save(self, result: Result, folder: str | Path, overwrite: bool = False) -> None:
         """Write a result, its inputs and its report, as `evomaint run` does."""
-        from experiments.output.folder import fresh_folder
-        from experiments.output.run_folder import publish_report, store_result
-
         with fresh_folder(Path(folder), self.name, overwrite) as held:
-            store_result(held, self, result)
+            store_result(held, self.name, self.to_toml(), result)
             publish_report(held, self.name, result)
 
     def changed(self, changes: Mapping[str, Any]) -> "Experiment":

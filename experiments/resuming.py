@@ -50,7 +50,7 @@ class RunFolder:
     def store(self, experiment: Experiment, result: Result) -> None:
         """Store the result, and only then let the checkpoint go."""
         try:
-            store_result(self.path, experiment, result)
+            store_result(self.path, experiment.name, experiment.to_toml(), result)
         except OSError as error:
             error.add_note(f"The result is printed, but not stored. {self._what_is_kept()}")
             raise

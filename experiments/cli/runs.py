@@ -110,6 +110,6 @@ def evaluate(
             )
         current.answer(result.to_dict(), lambda console: show_result(console, result))
         if folder:
-            store_result(folder, experiment, result)
+            store_result(folder, experiment.name, experiment.to_toml(), result)
             publish_report(folder, experiment.name, result)
             current.note(f"Results are in {folder}")

@@ -5,7 +5,6 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
-from experiments.experiment import Experiment
 from experiments.output.folder import publish, read_stored, store, to_json, versions
 from experiments.output.report import Report, report_files
 from experiments.output.run_charts import charts_of
@@ -18,13 +17,13 @@ FINISHED = "finished-{}.state"
 _VIEWS = {"table", "extra_tables", "charts"}
 
 
-def store_result(folder: Path, experiment: Experiment, result: Result) -> None:
-    """Write the result and its inputs. An earlier result stays whole until they are on the disk."""
-    views = {"format": 1, "name": experiment.name, **result.model_dump(mode="json", include=_VIEWS)}
+def store_result(folder: Path, name: str, inputs: str, result: Result) -> None:
+    """Write the result, and its inputs as TOML. An earlier result stays until they are on the disk."""
+    views = {"format": 1, "name": name, **result.model_dump(mode="json", include=_VIEWS)}
     files = {
         "result.json": to_json(result.to_dict()),
         "views.json": to_json(views),
-        "inputs.toml": experiment.to_toml().encode(),
+        "inputs.toml": inputs.encode(),
         "versions.json": to_json(versions()),
     }
     store(folder, files)
