@@ -5,8 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from experiments.experiment import Experiment, load
-    from experiments.studies.compare.planning import compare
-    from experiments.studies.sweep.planning import sweep
+    from experiments.studies.study import compare, sweep
     from experiments.tools.checking import check
     from experiments.tools.rebuilding import report
 
@@ -15,10 +14,10 @@ __all__ = ["Experiment", "check", "compare", "load", "report", "sweep"]
 _HOMES = {
     "Experiment": "experiment",
     "check": "tools.checking",
-    "compare": "studies.compare.planning",
+    "compare": "studies.study",
     "load": "experiment",
     "report": "tools.rebuilding",
-    "sweep": "studies.sweep.planning",
+    "sweep": "studies.study",
 }
 
 

@@ -6,6 +6,7 @@ import typer
 
 from experiments.cli import app as web
 from experiments.cli import examples, runs, studies, tools
+from experiments.cli.options import with_groups
 
 __all__ = ["main"]
 
@@ -28,7 +29,7 @@ for command in (
     tools.schema,
     web.app,
 ):
-    app.command()(command)
+    app.command()(with_groups(command))
 
 
 def _show_version(wanted: bool) -> None:

@@ -9,19 +9,7 @@ import typer
 from experiments.cli import options
 
 
-def run(
-    file: options.File,
-    seed: options.Seed = None,
-    algorithm: options.Algorithm = None,
-    time_limit: options.TimeLimit = None,
-    max_evaluations: options.MaxEvaluations = None,
-    workers: options.Workers = 1,
-    scheduler: options.Scheduler = None,
-    overrides: options.Set = None,
-    out: options.Out = None,
-    overwrite: options.Overwrite = False,
-    as_json: options.Json = False,
-) -> None:
+def run(search: options.Search, output: options.Output) -> None:
     """Search for the best plan. Repeat it to resume, or with --out and a larger limit to go on."""
     from experiments.cli.session import INTERRUPTED, NOTHING_FEASIBLE, WORKER_LOST, session
     from experiments.experiment import load
@@ -32,21 +20,14 @@ def run(
     from genetic.search.stopping import UNFINISHED
     from genetic.system.signals import gentle_interrupt
 
-    with session(as_json) as current:
-        changes = options.changes(
-            overrides,
-            seed=seed,
-            algorithm=algorithm,
-            time_limit=time_limit,
-            max_evaluations=max_evaluations,
-        )
-        experiment = load(file, changes)
-        folder = current.enter_context(folder_to_run_in(out, experiment, overwrite))
+    with session(output.as_json) as current:
+        experiment = load(search.file, search.changes())
+        folder = current.enter_context(folder_to_run_in(output.out, experiment, output.overwrite))
         for obstacle in experiment.problem.obstacles():
             current.note(f"Warning: {obstacle}", "yellow")
         if folder.news:
             current.note(folder.news)
-        spread = current.workers(workers, scheduler)
+        spread = current.workers(search.workers, search.scheduler)
         with search_progress(current.err, experiment.solver, experiment.problem) as callback:
             result = experiment.solve(
                 callback=callback,
@@ -86,9 +67,8 @@ def evaluate(
     ] = 0,
     seed: options.Seed = None,
     overrides: options.Set = None,
-    out: options.Out = None,
-    overwrite: options.Overwrite = False,
-    as_json: options.Json = False,
+    *,
+    output: options.Output,
 ) -> None:
     """Score a given plan."""
     import genetic
@@ -100,10 +80,12 @@ def evaluate(
     from experiments.output.terminal import show_result
     from experiments.reading.solutions import read_solution
 
-    with session(as_json) as current:
+    with session(output.as_json) as current:
         experiment = load(file, options.changes(overrides, seed=seed))
         plan = read_solution(solution, experiment.problem)
-        folder = out and current.enter_context(fresh_folder(out, experiment.name, overwrite))
+        folder = output.out and current.enter_context(
+            fresh_folder(output.out, experiment.name, output.overwrite)
+        )
         with simulation_progress(current.err):
             result = genetic.evaluate(
                 experiment.problem, plan, simulate=simulate, seed=experiment.solver.seed

@@ -63,9 +63,8 @@ def fit(
             metavar="NAME", help="weibull, exponential, lognormal or gamma. By default all."
         ),
     ] = None,
-    out: options.Out = None,
-    overwrite: options.Overwrite = False,
-    as_json: options.Json = False,
+    *,
+    output: options.Output,
 ) -> None:
     """Fit lifetimes to failure records. Columns default to the options' own names."""
     from experiments.cli.session import session
@@ -77,7 +76,7 @@ def fit(
     from genetic import InputError
     from problems.lifetimes.fitting import FAMILIES
 
-    with session(as_json) as current:
+    with session(output.as_json) as current:
         names = {
             "time": time,
             "event": event,
@@ -93,7 +92,9 @@ def fit(
             fits = fitting.fit_groups(groups, list(dict.fromkeys(families)), warnings)
         except InputError as error:
             raise error.inside(table) from None
-        folder = current.enter_context(fresh_folder(out, f"{table.stem}-fit", overwrite))
+        folder = current.enter_context(
+            fresh_folder(output.out, f"{table.stem}-fit", output.overwrite)
+        )
         document, report = fitting.fit_report(table.name, groups, fits, warnings)
         current.answer(document, lambda console: show_report(console, report))
         publish(folder, {"fits.json": to_json(document)} | report_files(report))

@@ -50,6 +50,8 @@ class Runner:
     progress: Callable[[int, int], None] | None = None
     note: Callable[[str], None] | None = None
     activity: Activity | None = None
+    limits: dict[str, Any] = field(default_factory=dict)
+    """Solver keys from the command line, which win over those of a comparison's variants."""
     deaths: list[str] = field(default_factory=list)
     """The keys of the runs that were given up because their workers died."""
 

@@ -1,20 +1,89 @@
-"""From a study's folder to its document and report."""
+"""The two kinds of study, and the steps that they share: plan, run, and sum up."""
 
+from collections.abc import Callable, Mapping
+from concurrent.futures import Executor
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from experiments.output.folder import publish, to_json
+from experiments.experiment import Experiment
+from experiments.output.folder import held, publish, to_json
 from experiments.output.report import Report, report_files
+from experiments.reading.study_settings import Compare, Sweep
+from experiments.studies.compare.planning import run_comparison
 from experiments.studies.compare.report import sum_up_comparison
+from experiments.studies.running import Runner
 from experiments.studies.store import Store
+from experiments.studies.sweep.planning import run_sweep
 from experiments.studies.sweep.report import sum_up_sweep
+from genetic import Parameters
+
+Document = dict[str, Any]
+"""As JSON holds it."""
 
 
-def sum_up(folder: Path) -> tuple[dict[str, Any], Report]:
+class Study(NamedTuple):
+    """What sets one kind of study apart."""
+
+    settings: type[Parameters]
+    run: Callable[[Experiment, Runner], None]
+    """Does the runs that are not stored yet."""
+    sum_up: Callable[[Document, Store], tuple[Document, Report]]
+    """From the manifest and the stored runs."""
+
+
+STUDIES = {
+    "compare": Study(Compare, run_comparison, sum_up_comparison),
+    "sweep": Study(Sweep, run_sweep, sum_up_sweep),
+}
+"""By the name of the command, which is also that of its table in an experiment file."""
+
+
+def sum_up(folder: Path) -> tuple[Document, Report]:
     """Write the report of whatever is stored."""
     store = Store(folder)
     manifest = store.manifest()
-    summarise = {"compare": sum_up_comparison, "sweep": sum_up_sweep}[manifest["study"]]
-    document, report = summarise(manifest, store)
+    document, report = STUDIES[manifest["study"]].sum_up(manifest, store)
     publish(folder, {"summary.json": to_json(document)} | report_files(report))
     return document, report
+
+
+def compare(
+    experiment: Experiment,
+    folder: str | Path,
+    settings: Mapping[str, Any] | None = None,
+    *,
+    workers: int | Executor = 1,
+    progress: Callable[[int, int], None] | None = None,
+) -> Document:
+    """Compare solver settings, write the report, and give the JSON document.
+
+    `settings` stands in for the experiment's `[compare]` table. Runs stored in `folder` are reused.
+    """
+    return _conduct("compare", experiment, settings, Runner(Store(Path(folder)), workers, progress))
+
+
+def sweep(
+    experiment: Experiment,
+    folder: str | Path,
+    settings: Mapping[str, Any] | None = None,
+    *,
+    workers: int | Executor = 1,
+    progress: Callable[[int, int], None] | None = None,
+) -> Document:
+    """Vary inputs, write the report, and give the JSON document.
+
+    `settings` stands in for the experiment's `[sweep]` table. Runs stored in `folder` are reused.
+    """
+    return _conduct("sweep", experiment, settings, Runner(Store(Path(folder)), workers, progress))
+
+
+def _conduct(
+    name: str, experiment: Experiment, settings: Mapping[str, Any] | None, runner: Runner
+) -> Document:
+    if settings is not None:
+        table: Any = {name: STUDIES[name].settings.parse(settings)}
+        experiment = replace(experiment, **table)
+    with held(runner.store.folder) as folder:
+        STUDIES[name].run(experiment, runner)
+        return sum_up(folder)[0]

@@ -13,8 +13,6 @@ import pytest
 from experiments import compare, load, report, sweep
 from experiments.examples import catalogue
 from experiments.output.folder import held
-from experiments.studies.compare import planning as comparing
-from experiments.studies.sweep import planning as sweeping
 from tests.processes import COMMAND, free_port, wait_until
 
 MODEL = """
@@ -264,12 +262,10 @@ def test_a_base_plan_may_break_a_scenario_or_not_fit_it(tmp_path):
 def test_every_bundled_study_is_sound(name, tmp_path):
     experiment = load(name, {"solver.max_evaluations": 8000})
     if experiment.sweep:
-        runs = sweeping.sweep(experiment, tmp_path)["scenarios"]
+        runs = sweep(experiment, tmp_path)["scenarios"]
     else:
         experiment = load(name, {"solver.max_evaluations": 1500})
-        document = comparing.compare(
-            experiment, tmp_path, experiment.compare.model_dump() | {"seeds": 1}
-        )
+        document = compare(experiment, tmp_path, experiment.compare.model_dump() | {"seeds": 1})
         runs = [variant["runs"][0] for variant in document["variants"]]
     assert any(run["feasible"] for run in runs) and not any(run["error"] for run in runs)
 

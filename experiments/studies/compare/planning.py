@@ -1,14 +1,12 @@
-"""`compare`: variants, times seeds, times problems."""
+"""A comparison's runs: variants, times seeds, times problems."""
 
-from collections.abc import Callable, Mapping
-from concurrent.futures import Executor
+from collections.abc import Mapping
 from dataclasses import replace
 from itertools import product
-from pathlib import Path
 from typing import Any
 
 from experiments.experiment import Experiment, load
-from experiments.output.folder import held, versions
+from experiments.output.folder import versions
 from experiments.reading.extending import find_file
 from experiments.reading.overrides import changed
 from experiments.reading.sections import read_solver, section
@@ -24,8 +22,6 @@ from experiments.studies.cases import Case
 from experiments.studies.compare.statistics import CONFIDENCE
 from experiments.studies.jobs import Job
 from experiments.studies.running import Activity, Runner, counted
-from experiments.studies.store import Store
-from experiments.studies.study import sum_up
 from genetic import InputError
 from genetic.engines.registry import make_engine
 from genetic.search.search import Search
@@ -35,28 +31,9 @@ from operators.core.errors import unknown_name
 _DEFAULT_SECONDS = 2.0
 
 
-def compare(
-    experiment: Experiment,
-    folder: str | Path,
-    settings: Mapping[str, Any] | None = None,
-    *,
-    workers: int | Executor = 1,
-    progress: Callable[[int, int], None] | None = None,
-) -> dict[str, Any]:
-    """Compare solver settings, write the report, and give the JSON document.
-
-    `settings` stands in for the experiment's `[compare]` table. Runs stored in `folder` are reused.
-    """
-    if settings is not None:
-        experiment = replace(experiment, compare=Compare.parse(settings))
-    with held(Path(folder)) as place:
-        run_comparison(experiment, Runner(Store(place), workers, progress), {})
-        return sum_up(place)[0]
-
-
-def run_comparison(experiment: Experiment, runner: Runner, limits: Mapping[str, Any]) -> None:
-    """Run what is not stored yet. `limits` are solver keys that win over the variants'."""
-    manifest, jobs = plan_comparison(experiment, limits, runner.activity)
+def run_comparison(experiment: Experiment, runner: Runner) -> None:
+    """Run what is not stored yet."""
+    manifest, jobs = plan_comparison(experiment, runner.limits, runner.activity)
     runner.begin(manifest, jobs)
     runner.run(jobs)
 

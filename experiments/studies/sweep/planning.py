@@ -1,16 +1,14 @@
-"""`sweep`: solve the base case, then each scenario, and try every plan in each of them."""
+"""A sweep's runs: the base case, then each scenario, and then every plan in each of them."""
 
 import math
 import re
-from collections.abc import Callable, Iterator, Mapping
-from concurrent.futures import Executor
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 from experiments.experiment import Experiment
-from experiments.output.folder import held, versions
+from experiments.output.folder import versions
 from experiments.reading.overrides import slots
 from experiments.reading.sections import section
 from experiments.reading.study_settings import (
@@ -24,7 +22,6 @@ from experiments.studies.cases import Case
 from experiments.studies.jobs import Job, Rescoring
 from experiments.studies.running import Activity, Runner, counted
 from experiments.studies.store import BASE_CASE, Store
-from experiments.studies.study import sum_up
 from genetic import InputError, Solution
 from genetic.contract.json_data import plain
 from genetic.identity.digests import digest
@@ -32,25 +29,6 @@ from genetic.search.workers import WorkerLost
 from operators.core.errors import child
 
 _PERCENTAGE = re.compile(r"([+-]?)(\d+(?:\.\d+)?) ?%")
-
-
-def sweep(
-    experiment: Experiment,
-    folder: str | Path,
-    settings: Mapping[str, Any] | None = None,
-    *,
-    workers: int | Executor = 1,
-    progress: Callable[[int, int], None] | None = None,
-) -> dict[str, Any]:
-    """Vary inputs, write the report, and give the JSON document.
-
-    `settings` stands in for the experiment's `[sweep]` table. Runs stored in `folder` are reused.
-    """
-    if settings is not None:
-        experiment = replace(experiment, sweep=Sweep.parse(settings))
-    with held(Path(folder)) as place:
-        run_sweep(experiment, Runner(Store(place), workers, progress))
-        return sum_up(place)[0]
 
 
 def plan_sweep(
