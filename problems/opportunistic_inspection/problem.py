@@ -10,13 +10,12 @@ from numpy.random import Generator
 from genetic import (
     AnyChart,
     Enumeration,
+    Floats,
     InputError,
     Ints,
     Metrics,
     Objective,
-    Plot,
     Problem,
-    Series,
     Solution,
     Table,
     edge_warning,
@@ -24,6 +23,7 @@ from genetic import (
 from operators import IntegerVector
 from problems.common.convergence import unconverged
 from problems.opportunistic_inspection.accuracy import PROMISED_ERROR, settled_tables
+from problems.opportunistic_inspection.charts import response_chart, specials_chart, specials_table
 from problems.opportunistic_inspection.model import cycle_means
 from problems.opportunistic_inspection.parameters import (
     VARIABLES,
@@ -125,8 +125,7 @@ class OpportunisticInspection(Problem[OpportunisticInspectionParameters]):
 
     @cached_property
     def _specials(self) -> list[Special]:
-        visits = self.parameters.max_visits
-        return list(best_of_each(visits, lambda policies: self._metrics(policies)["cost_rate"]))
+        return list(best_of_each(self.parameters.max_visits, self._cost_rates))
 
     def details(self, genes: Ints) -> Metrics:
         """The best policy of each special kind, and what this one saves over it."""
@@ -143,48 +142,15 @@ class OpportunisticInspection(Problem[OpportunisticInspectionParameters]):
         return {"special_policies": special}
 
     def extra_tables(self, genes: Ints, metrics: Metrics) -> Sequence[Table]:
-        rows = [
-            [
-                name,
-                ", ".join(map(str, best["solution"].values()))
-                + (" (at max_visits)" if best["at_max_visits"] else ""),
-                best["cost_rate"],
-                round(100 * best["saving"], 2),
-            ]
-            for name, best in metrics["special_policies"].items()
-        ]
-        return [
-            Table(
-                title="Special policies",
-                columns=["policy", "at its best", "cost rate", "saving, %"],
-                rows=rows,
-            )
-        ]
+        return [specials_table(metrics["special_policies"])]
 
     def charts(self, genes: Ints, metrics: Metrics) -> Sequence[AnyChart]:
-        rates = {"this policy": metrics["cost_rate"]}
-        rates |= {name: best["cost_rate"] for name, best in metrics["special_policies"].items()}
-        bars = Series(x=list(rates), y=list(rates.values()), style="bars")
-        return [
-            Plot(title="Policies compared", y_label="cost rate", series=[bars]),
-            Plot(
-                title="One variable at a time",
-                x_label="visit",
-                y_label="cost rate",
-                series=list(self._responses(genes)),
-            ),
-        ]
-
-    def _responses(self, genes: Ints) -> Iterator[Series]:
         policy = self.space.nearest(genes[None])[0]
-        last = max(self.parameters.max_visits, policy[policy < NEVER].max(initial=0))
-        bounds = [(0, policy[1]), (policy[0], policy[2]), (max(1, policy[1]), last)]
-        for index, (name, (low, high)) in enumerate(zip(VARIABLES, bounds, strict=True)):
-            if len(visits := np.arange(low, min(high, last) + 1)):
-                policies = np.where(np.arange(3) == index, visits[:, None], policy)
-                yield Series(
-                    label=name.replace("_", " "), x=visits, y=self._metrics(policies)["cost_rate"]
-                )
+        responses = response_chart(policy, self.parameters.max_visits, self._cost_rates)
+        return [specials_chart(metrics["cost_rate"], metrics["special_policies"]), responses]
+
+    def _cost_rates(self, policies: Ints) -> Floats:
+        return np.asarray(self._metrics(policies)["cost_rate"])
 
 
 def _named(policy: Ints) -> Solution:
