@@ -1,4 +1,4 @@
-"""Adaptive prices on limits. They let a walk cross infeasible plans, and end on a feasible one."""
+"""Adaptive penalties on limits. They let a walk cross infeasible plans, and end on a feasible one."""
 
 import math
 from typing import NamedTuple
@@ -6,56 +6,62 @@ from typing import NamedTuple
 from genetic import SearchTask
 from problems.kernels.compiling import inlined
 
-_REPRICINGS = 1000
-_SHORTEST_PERIOD = 20
-_RISING = 1.05
-_LAST_STRETCH = 0.04
+_UPDATES = 1000
+"""How often an anneal adapts its penalties: enough for small steps to cross their whole range."""
+_SHORTEST_INTERVAL = 20
+"""Moves between two updates. In fewer, the walk cannot answer the last one."""
+_RAISING = 1.05
+"""The factor on the penalty of a violated limit. A larger one makes the walk swing across it."""
+_MOST_STEPS_AT_ONCE = 10.0
+"""A short anneal has room for fewer updates, so each makes up to this many steps."""
+_LAST_STRETCH, _LAST_STEPS = 0.04, 5
+"""In this final share of an anneal penalties only rise, so many steps at once, to end feasible."""
 _SOFTEST = 3.0
+"""A limit's softness at full heat, in typical moves, for each square root of its sharers."""
+_LOWEST_PENALTY_DIVISOR = 40
+"""A penalty sinks no further below its usual size, or a limit would be lost when it starts to bind."""
+_HIGHEST_PENALTY = 1e4
+"""As a multiple of its usual size. Beyond it, one hopeless limit would drown the others."""
+_NO_WIDTH = 1e-300
+"""Saves a branch, by making a width of 0 safe to divide by."""
 
 
-class Climate(NamedTuple):
-    """How a walk treats its moves and limits, at one stage of its cooling."""
+class PenaltySchedule(NamedTuple):
+    """How penalties change, at one point of the cooling."""
 
-    temperature: float
-    period: int
-    """Moves between two repricings."""
-    rising: float
-    easing: float
+    interval: int
+    """Moves between two updates."""
+    raising: float
+    lowering: float
     softness: float
-    """How far from a limit its price sets in, counted in typical moves."""
+    """How far inside a limit its penalty sets in, counted in typical moves."""
 
 
-def climate(task: SearchTask, temperature: float, parts: int) -> Climate:
-    """Limits harden as the walk cools, and must hold ever more often. At the end, prices only rise.
-
-    `parts` is about how many moves' worth of room the things that share a limit have between them.
-    """
+def penalty_schedule(task: SearchTask, sharers: int) -> PenaltySchedule:
+    """As the walk cools, limits harden and penalties fall ever more slowly, so they hold more often."""
     left = max(0.0, task.left - _LAST_STRETCH)
-    period = max(_SHORTEST_PERIOD, task.evaluations // _REPRICINGS)
-    # A short walk has room for fewer repricings, so each goes further.
-    rising = _RISING ** min(
-        10.0, max(1.0, _SHORTEST_PERIOD * _REPRICINGS / max(1, task.evaluations))
-    )
-    return Climate(
-        temperature=temperature,
-        period=period,
-        rising=rising if left else rising**5,
-        easing=rising**-left,
-        softness=_SOFTEST * math.sqrt(parts) * (task.heat * left) ** 2,
+    steps = _SHORTEST_INTERVAL * _UPDATES / max(1, task.evaluations)
+    raising = _RAISING ** min(_MOST_STEPS_AT_ONCE, max(1.0, steps))
+    return PenaltySchedule(
+        interval=max(_SHORTEST_INTERVAL, task.evaluations // _UPDATES),
+        raising=raising if left else raising**_LAST_STEPS,
+        lowering=raising**-left,
+        softness=_SOFTEST * math.sqrt(sharers) * (task.heat * left) ** 2,
     )
 
 
 @inlined
-def repriced(price: float, missed: bool, usual: float, now: Climate) -> float:
-    """A limit's next price, kept within sight of its usual one."""
-    return min(max(price * (now.rising if missed else now.easing), usual / 40), usual * 1e4)
+def next_penalty(penalty: float, violated: bool, usual: float, schedule: PenaltySchedule) -> float:
+    """Raise the penalty of a violated limit, and lower it otherwise."""
+    penalty *= schedule.raising if violated else schedule.lowering
+    return min(max(penalty, usual / _LOWEST_PENALTY_DIVISOR), usual * _HIGHEST_PENALTY)
 
 
 @inlined
 def softened(excess: float, width: float) -> float:
-    """The excess over a limit, rounded off within `width` of it.
+    """``max(0, excess)``, with its corner rounded off by a parabola within `width` of the limit.
 
-    The parts can then trade the limit's room over several moves, with no wall between them.
+    Those who share the limit can then trade its room over several moves, with no wall between.
     """
     within = min(max(excess + width, 0.0), 2 * width)
-    return within * within * (0.25 / (width + 1e-300)) + max(0.0, excess - width)
+    return within * within * (0.25 / (width + _NO_WIDTH)) + max(0.0, excess - width)

@@ -1,6 +1,7 @@
 """The model's rules."""
 
 import math
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -123,3 +124,9 @@ def repair_plans(model: Model, plans: Ints, reliability: Floats, stream: Stream)
                 reliability[machine] = after(
                     model, machine, period, plan[machine, period], reliability[machine]
                 )
+
+
+def weights_of(weights: Mapping[str, float]) -> tuple[float, float]:
+    """The weights that some objectives put on spend and on risk."""
+    total = float(weights.get("total_cost", 0))
+    return total + weights.get("spend", 0), total + weights.get("risk", 0)

@@ -1,6 +1,6 @@
 """The `fleet-renewal` problem."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.random import Generator
@@ -12,12 +12,11 @@ from genetic import (
     LinearModel,
     Metrics,
     Objective,
-    Plot,
     SearchTask,
-    Series,
 )
 from problems.common.limits import upper_limit
 from problems.common.schedules import Schedule, ScheduleProblem
+from problems.fleet_renewal.charts import reliability_chart
 from problems.fleet_renewal.model import (
     ACTIONS,
     OPERATE,
@@ -25,16 +24,11 @@ from problems.fleet_renewal.model import (
     build_model,
     evaluate_plans,
     repair_plans,
+    weights_of,
 )
 from problems.fleet_renewal.parameters import FleetRenewalParameters
 from problems.fleet_renewal.search import anneal
 from problems.kernels.randomness import new_stream
-
-
-def _parts(weights: Mapping[str, float]) -> tuple[float, float]:
-    """The weights that some objectives put on spend and on risk."""
-    total = weights.get("total_cost", 0.0)
-    return total + weights.get("spend", 0.0), total + weights.get("risk", 0.0)
 
 
 class FleetRenewal(ScheduleProblem[FleetRenewalParameters]):
@@ -93,32 +87,12 @@ class FleetRenewal(ScheduleProblem[FleetRenewalParameters]):
         return plans
 
     def improve(self, genes: Ints, task: SearchTask) -> Ints:
-        return anneal(
-            self.model, self.repair(genes[None], task.rng)[0], *_parts(task.weights), task
-        )
+        return anneal(self.model, self.repair(genes[None], task.rng)[0], task)
 
     def linear_model(self, objective: str) -> LinearModel:
         from problems.fleet_renewal.linear import linear_model
 
-        return linear_model(self.model, *_parts({objective: 1.0}))
+        return linear_model(self.model, *weights_of({objective: 1.0}))
 
     def charts(self, genes: Ints, metrics: Metrics) -> Sequence[AnyChart]:
-        periods, paths = range(1, genes.shape[1] + 1), metrics["reliability"]
-        if len(paths) <= 8:
-            series = [Series(label=name, x=periods, y=path) for name, path in paths.items()]
-        else:
-            table = np.array(list(paths.values()))
-            series = [
-                Series(
-                    x=periods, y=table.mean(axis=0), low=table.min(axis=0), high=table.max(axis=0)
-                )
-            ]
-        if self.model.floor:
-            series.append(
-                Series(label="floor", x=periods, y=[self.model.floor] * len(periods), style="limit")
-            )
-        y_label = "reliability" if len(paths) <= 8 else "mean reliability, and its range"
-        return [
-            self.schedule.grid(genes),
-            Plot(title="Reliability", x_label="period", y_label=y_label, series=series),
-        ]
+        return [self.schedule.grid(genes), reliability_chart(self.model, metrics["reliability"])]

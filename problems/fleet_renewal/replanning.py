@@ -1,4 +1,4 @@
-"""The best schedule for one machine, given a price on money and a reward for operating in each period.
+"""The best schedule for one machine, given a weight on money and a reward for operating in each period.
 
 Dynamic programming carries forward the schedules that no other beats on both cost and reliability.
 Of those with nearly the same reliability, only the cheapest is kept.
@@ -10,25 +10,28 @@ from typing import NamedTuple
 import numpy as np
 
 from genetic import Floats, Ints
-from problems.fleet_renewal.model import OPERATE, Model, after
+from problems.fleet_renewal.model import ACTIONS, OPERATE, Model, after
 from problems.kernels.compiling import helper
 
 _BANDS = 100
+"""Reliabilities within a hundredth count as nearly the same. Finer bands cost time in proportion."""
+_COST, _RELIABILITY = range(2)
+_ACTIONS = len(ACTIONS)
 
 
 class Planner(NamedTuple):
-    """Room to work in. The caller fills in `rewards`, and finds the answer in `actions`."""
+    """A workspace. The caller fills in `rewards`, and finds the answer in `actions`."""
 
     rewards: Floats
     actions: Ints
     labels: Floats
     """Cost and reliability by band, before and after a period."""
     steps: Ints
-    """The earlier band times four, plus the action, by period and band."""
+    """The earlier band times the number of actions, plus the action, by period and band."""
 
 
 def new_planner(periods: int) -> Planner:
-    """Room for so many periods."""
+    """A workspace for so many periods."""
     bands = _BANDS + 1
     return Planner(
         np.zeros(periods),
@@ -45,19 +48,19 @@ def replan(
     """Whether any schedule keeps the machine above the floor."""
     old, new = planner.labels[0], planner.labels[1]
     for band in range(_BANDS + 1):
-        new[band, 0] = math.inf
-    new[0, 0], new[0, 1] = 0.0, model.start[machine]
+        new[band, _COST] = math.inf
+    new[0, _COST], new[0, _RELIABILITY] = 0.0, model.start[machine]
     for period in range(len(planner.actions)):
         old, new = new, old
         for band in range(_BANDS + 1):
-            new[band, 0] = math.inf
+            new[band, _COST] = math.inf
         cheapest, exposure = math.inf, risk_weight * model.breakdown_cost[machine, period]
         for band in range(_BANDS, -1, -1):
-            if old[band, 0] >= cheapest:
+            if old[band, _COST] >= cheapest:
                 continue
-            cheapest = old[band, 0]
-            for action in range(4):
-                reliability = after(model, machine, period, action, old[band, 1])
+            cheapest = old[band, _COST]
+            for action in range(_ACTIONS):
+                reliability = after(model, machine, period, action, old[band, _RELIABILITY])
                 cost = (
                     cheapest
                     + money_weight * model.price[machine, period, action]
@@ -65,14 +68,14 @@ def replan(
                 )
                 cost -= planner.rewards[period] * (action == OPERATE)
                 target = max(0, int(reliability * _BANDS))
-                if cost < new[target, 0] and reliability >= model.floor - model.floor_slack:
-                    new[target, 0], new[target, 1] = cost, reliability
-                    planner.steps[period, target] = 4 * band + action
+                if cost < new[target, _COST] and reliability >= model.floor - model.floor_slack:
+                    new[target, _COST], new[target, _RELIABILITY] = cost, reliability
+                    planner.steps[period, target] = _ACTIONS * band + action
     last = 0
     for band in range(_BANDS + 1):
-        last = band if new[band, 0] < new[last, 0] else last
-    if new[last, 0] == math.inf:
+        last = band if new[band, _COST] < new[last, _COST] else last
+    if new[last, _COST] == math.inf:
         return False
     for period in range(len(planner.actions) - 1, -1, -1):
-        last, planner.actions[period] = divmod(planner.steps[period, last], 4)
+        last, planner.actions[period] = divmod(planner.steps[period, last], _ACTIONS)
     return True

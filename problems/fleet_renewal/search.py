@@ -1,207 +1,184 @@
-"""Compiled annealing, with a price on each period's demand, on the budget and on the floor."""
+"""The model's hooks into the annealing loop."""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
 
-from genetic import Floats, Ints, SearchTask
-from problems.annealing.best_plan import Record, keep_if_best, new_record, touch
-from problems.annealing.limits import ceilings_of, walk_limit
-from problems.annealing.penalties import Climate, climate, repriced, softened
-from problems.common.limits import smallest
-from problems.fleet_renewal.model import MAINTAIN, OPERATE, Model, run_machine
-from problems.fleet_renewal.moves import Board, edit, propose, take_back
+from genetic import TIE, Ints, SearchTask
+from problems.annealing.annealer import Annealer, Temperatures
+from problems.annealing.best_plan import BestPlan, mark_changed, new_best_plan
+from problems.annealing.loop import Hooks, Slice, compile_loop
+from problems.annealing.penalties import next_penalty, softened
+from problems.fleet_renewal.model import OPERATE, Model
+from problems.fleet_renewal.moves import Move, random_move
+from problems.fleet_renewal.objective import BUDGET, FLOOR, PenalisedObjective, build_objective
 from problems.fleet_renewal.replanning import Planner, new_planner, replan
-from problems.kernels.compiling import inlined, kernel
-from problems.kernels.randomness import Stream, allowance, below, new_stream, uniform
+from problems.fleet_renewal.state import (
+    FleetState,
+    add_edit,
+    count_demand,
+    new_state,
+    try_machine,
+    undo_edits,
+)
+from problems.kernels.compiling import inlined
+from problems.kernels.randomness import Stream, below, uniform
 
-_HOTTEST, _COLDEST = 0.8, 0.03
-"""Temperatures, as shares of the risk that one period's wear adds in one period."""
+_TEMPERATURES = Temperatures(hottest=0.8, coldest=0.03)
+"""At first, work drifts freely by a period or two. At the end, it hardly does."""
+_PERIODS_A_SLICE = 1_500_000
+"""Moves times periods, which is what a move's time grows with: a few hundredths of a second."""
 _MOVES_A_REPLANNING = 20
-_DEMAND_PRICE = 8
-BUDGET, FLOOR = -2, -1
-"""Their places among the prices, after the periods'."""
+"""Replanning a machine takes many times as long as a random move."""
+_UNPAIRED_WHEN_COLD, _MORE_WHEN_HOT = 0.3, 0.6
+"""The share of moves that no second machine makes up for. They pay while demand is still soft."""
+_SHARERS_A_MACHINE = 4
+"""A machine has about this many moves' worth of room in a limit that the fleet shares."""
+_NUDGE = 0.01
+"""The share of a job's price over which the slope of the budget's penalty is measured."""
 
 
 class Walk(NamedTuple):
-    """Where the walk stands."""
+    """All that the hooks work on."""
 
-    figures: Floats
-    """Each machine's spend, risk, and shortfall below the floor."""
-    missing: Ints
-    """How many more machines each period needs."""
-    spend_weight: float
-    risk_weight: float
-    prices: Floats
-    usual_prices: Floats
+    model: Model
+    state: FleetState
+    goal: PenalisedObjective
     planner: Planner
-    money: float
-    """The price of typical work."""
-    budget: float
-    among_ties: bool
-    """Whether the limits and the ceilings are walls that the walk may not cross."""
-    most_total: float
-    most_risk: float
+    donors: Ints
 
 
-def anneal(model: Model, plan: Ints, spend: float, risk: float, task: SearchTask) -> Ints:
-    """The best plan met on a cooling walk. `spend` and `risk` weigh the objective's parts."""
-    wear = -model.change[..., OPERATE].mean() or 0.01
-    price = model.price[..., MAINTAIN:].mean() or smallest(model.breakdown_cost)
-    step = risk * wear * model.breakdown_cost.mean() + spend * price / 20 or price
-    prices = step * np.array([*[_DEMAND_PRICE] * plan.shape[1], 5 / price, 10 / wear])
-    board = Board(plan.copy(), np.zeros((2 * plan.shape[1] + 4, 3), np.int64))
-    missing = model.demand - (plan == OPERATE).sum(axis=0)
-    ceilings = ceilings_of(task, ("total_cost", "spend", "risk"))
-    most_total, most_spend, most_risk = np.where(ceilings, ceilings, walk_limit(0, model.price))
-    walk = Walk(
-        np.zeros((len(plan), 3)),
-        missing,
-        spend,
-        risk,
-        prices,
-        prices.copy(),
-        new_planner(plan.shape[1]),
-        price,
-        min(float(walk_limit(model.budget, model.price)), most_spend),
-        bool(task.ceilings),
-        most_total,
-        most_risk,
-    )
+class Figures(NamedTuple):
+    """With the whole fleet's totals."""
+
+    violation: float
+    value: float
+    spend: float
+    risk: float
+    shortfall: float
+    unmet: int
+
+
+def anneal(model: Model, plan: Ints, task: SearchTask) -> Ints:
+    """The best plan met on a cooling walk from `plan`."""
+    state, goal, periods = new_state(model, plan), build_objective(model, task), plan.shape[1]
     donors = np.empty((0, *plan.shape), np.int64) if task.donors is None else task.donors
-    record, stream = new_record(plan), new_stream(task.rng)
-    for moves in task.slices(1_500_000 // plan.shape[1]):
-        now = climate(task, step * task.temperature(_HOTTEST, _COLDEST), parts=4 * len(plan))
-        _walk(model, board, walk, donors, record, stream, moves, now, 0.3 + 0.6 * task.left)
-        task.show(board.plan)
-        if not task.weights and record.rank[0] == 0:
-            break
-    return record.plan
+    walk, best = Walk(model, state, goal, new_planner(periods), donors), new_best_plan(state.plan)
+    annealer = Annealer(_loop, walk, best, task, sharers=_SHARERS_A_MACHINE * len(plan))
+    annealer.cool(goal.step, _TEMPERATURES, _PERIODS_A_SLICE // periods, lambda: state.plan)
+    return best.plan
 
 
 @inlined
-def _figures(model: Model, board: Board, machine: int) -> tuple[float, float, float]:
-    spend, risk, lowest = run_machine(model, machine, board.plan[machine])
-    return spend, risk, max(0.0, model.floor - model.floor_slack - lowest)
+def _figures(
+    goal: PenalisedObjective, spend: float, risk: float, shortfall: float, unmet: int
+) -> Figures:
+    usual, overspend = goal.usual_penalties, max(0.0, spend - goal.budget)
+    under = shortfall if shortfall > TIE else 0.0  # Less is the running total's rounding.
+    violation = unmet * usual[0] + overspend * usual[BUDGET] + under * usual[FLOOR]
+    value = goal.spend_weight * spend + goal.risk_weight * risk
+    return Figures(violation, value, spend, risk, shortfall, unmet)
 
 
 @inlined
-def _count_demand(
-    board: Board, walk: Walk, edits: int, sign: int, softness: float
-) -> tuple[float, int]:
-    """Apply or undo the edits' effect on demand. Gives the change in its price, and in its shortfall."""
-    dearer, shorter = 0.0, 0
-    for row in range(edits):
-        machine, period, earlier = board.edits[row, 0], board.edits[row, 1], board.edits[row, 2]
-        action = board.plan[machine, period]
-        for later in range(row + 1, min(edits, row + 4)):  # A cell may be edited twice.
-            if board.edits[later, 0] == machine and board.edits[later, 1] == period:
-                action = board.edits[later, 2]
-                break
-        change = sign * ((earlier == OPERATE) - (action == OPERATE))
-        if change:
-            old = walk.missing[period]
-            walk.missing[period] = old + change
-            dearer += walk.prices[period] * (
-                softened(old + change, softness) - softened(old, softness)
-            )
-            shorter += max(0, old + change) - max(0, old)
-    return dearer, shorter
-
-
-@inlined
-def _replan_one(
-    model: Model, board: Board, walk: Walk, over: float, now: Climate, stream: Stream
-) -> tuple[int, int, int]:
-    """The move to one machine's best schedule, given the others' and the present prices."""
-    machine, planner, count = below(len(board.plan), stream), walk.planner, 0
-    for period in range(len(walk.missing)):
-        without = walk.missing[period] + (board.plan[machine, period] == OPERATE)
-        relief = softened(without, now.softness) - softened(without - 1, now.softness)
-        noise = now.temperature * (uniform(stream) - 0.5)
-        planner.rewards[period] = walk.prices[period] * relief + noise
-    # The price of money is the slope of the budget's, taken somewhere near the present spend.
-    near, nudge = over + walk.money * (2 * uniform(stream) - 1), 0.01 * walk.money
-    width = now.softness * walk.money
-    slope = (softened(near + nudge, width) - softened(near, width)) / nudge
-    money_weight = walk.spend_weight + walk.prices[BUDGET] * slope
-    if replan(model, planner, machine, money_weight, walk.risk_weight):
-        for period in range(len(walk.missing)):
-            count = edit(board, count, machine, period, planner.actions[period])
-    return machine, machine, count
-
-
-@inlined
-def _is_too_dear(walk: Walk, spend: float, risk: float) -> bool:
-    return spend > walk.budget or risk > walk.most_risk or spend + risk > walk.most_total
-
-
-@kernel
-def _walk(
-    model: Model,
-    board: Board,
-    walk: Walk,
-    donors: Ints,
-    record: Record,
-    stream: Stream,
-    moves: int,
-    now: Climate,
-    alone: float,
-) -> None:
-    """`alone` is the share of moves in which no second machine makes up the demand."""
-    figures, prices, usual = walk.figures, walk.prices, walk.usual_prices
+def _start(walk: Walk, now: Slice) -> Figures:
+    """The totals are added up afresh, so that their rounding does not pile up."""
+    state = walk.state
     spend = risk = shortfall = 0.0
-    for machine in range(len(figures)):
-        own = _figures(model, board, machine)
-        figures[machine, 0], figures[machine, 1], figures[machine, 2] = own
-        spend, risk, shortfall = spend + own[0], risk + own[1], shortfall + own[2]
-    unmet, limit = 0, walk.budget
-    width = now.softness * walk.money
-    for missing in walk.missing:
+    for machine in range(len(state.plan)):
+        try_machine(walk.model, state, machine)
+        own = state.machines[machine] = state.trial_machines[machine]
+        spend += own["spend"]
+        risk += own["risk"]
+        shortfall += own["shortfall"]
+    unmet = 0
+    for missing in state.missing:
         unmet += max(0, missing)
-    for move in range(moves):
-        if move % _MOVES_A_REPLANNING == 0:
-            one, other, edits = _replan_one(model, board, walk, spend - limit, now, stream)
-        else:
-            one, other, edits = propose(board, donors, uniform(stream) < alone, stream)
-        if edits:
-            both = other != one
-            first = _figures(model, board, one)
-            second = _figures(model, board, other) if both else first
-            dearer = first[0] - figures[one, 0] + both * (second[0] - figures[other, 0])
-            riskier = first[1] - figures[one, 1] + both * (second[1] - figures[other, 1])
-            lower = first[2] - figures[one, 2] + both * (second[2] - figures[other, 2])
-            uphill, shorter = _count_demand(board, walk, edits, 1, now.softness)
-            overspent = softened(spend + dearer - limit, width) - softened(spend - limit, width)
-            uphill += walk.spend_weight * dearer + walk.risk_weight * riskier
-            uphill += prices[FLOOR] * lower + prices[BUDGET] * overspent
-            if walk.among_ties:
-                missed = (
-                    shorter > 0 or lower > 0 or _is_too_dear(walk, spend + dearer, risk + riskier)
-                )
-                change = walk.spend_weight * dearer + walk.risk_weight * riskier
-                uphill = math.inf if missed else change
-            if uphill <= allowance(now.temperature, stream):
-                touch(record, one)
-                touch(record, other)
-                figures[one, 0], figures[one, 1], figures[one, 2] = first
-                figures[other, 0], figures[other, 1], figures[other, 2] = second
-                spend, risk = spend + dearer, risk + riskier
-                shortfall, unmet = shortfall + lower, unmet + shorter
-            else:
-                _count_demand(board, walk, edits, -1, now.softness)
-                take_back(board, edits)
+    return _figures(walk.goal, spend, risk, shortfall, unmet)
 
-        over, under = max(0.0, spend - limit), shortfall if shortfall > 1e-12 else 0.0
-        if move % now.period == 0:
-            for period in range(len(walk.missing)):
-                prices[period] = repriced(
-                    prices[period], walk.missing[period] > 0, usual[period], now
-                )
-            prices[BUDGET] = repriced(prices[BUDGET], over > 0, usual[BUDGET], now)
-            prices[FLOOR] = repriced(prices[FLOOR], under > 0, usual[FLOOR], now)
-        violation = unmet * usual[0] + over * usual[BUDGET] + under * usual[FLOOR]
-        keep_if_best(
-            record, board.plan, violation, walk.spend_weight * spend + walk.risk_weight * risk
-        )
+
+@inlined
+def _propose(
+    walk: Walk, current: Figures, number: int, now: Slice, stream: Stream
+) -> tuple[bool, Move]:
+    if number % _MOVES_A_REPLANNING == 0:
+        move = _replan_one(walk, current.spend - walk.goal.budget, now, stream)
+    else:
+        paired = uniform(stream) >= _UNPAIRED_WHEN_COLD + _MORE_WHEN_HOT * now.left
+        move = random_move(walk.state, walk.donors, paired, stream)
+    return move.edits > 0, move
+
+
+@inlined
+def _replan_one(walk: Walk, overspend: float, now: Slice, stream: Stream) -> Move:
+    """The move to one machine's best schedule, given the others' and the present penalties.
+
+    The rewards and the price of money get some noise, or a machine would always get the same one.
+    """
+    state, goal, planner, softness = walk.state, walk.goal, walk.planner, now.penalties.softness
+    machine, edits = below(len(state.plan), stream), 0
+    for period in range(len(state.missing)):
+        without = state.missing[period] + (state.plan[machine, period] == OPERATE)
+        relief = softened(without, softness) - softened(without - 1, softness)
+        noise = now.temperature * (uniform(stream) - 0.5)
+        planner.rewards[period] = goal.penalties[period] * relief + noise
+    near = overspend + goal.job_price * (2 * uniform(stream) - 1)
+    nudge, width = _NUDGE * goal.job_price, softness * goal.job_price
+    slope = (softened(near + nudge, width) - softened(near, width)) / nudge
+    money_weight = goal.spend_weight + goal.penalties[BUDGET] * slope
+    if replan(walk.model, planner, machine, money_weight, goal.risk_weight):
+        for period in range(len(state.missing)):
+            edits = add_edit(state, edits, machine, period, planner.actions[period])
+    return Move(machine, machine, edits)
+
+
+@inlined
+def _judge(
+    walk: Walk, current: Figures, move: Move, most_uphill: float, now: Slice
+) -> tuple[float, Figures]:
+    state, goal, softness = walk.state, walk.goal, now.penalties.softness
+    dearer, riskier, lower = try_machine(walk.model, state, move.one)
+    if move.other != move.one:
+        also_dearer, also_riskier, also_lower = try_machine(walk.model, state, move.other)
+        dearer, riskier, lower = dearer + also_dearer, riskier + also_riskier, lower + also_lower
+    on_demand, unmet = count_demand(state, move.edits, 1, goal.penalties, softness)
+    spend, risk = current.spend + dearer, current.risk + riskier
+    trial = _figures(goal, spend, risk, current.shortfall + lower, current.unmet + unmet)
+    change = goal.spend_weight * dearer + goal.risk_weight * riskier
+    if goal.among_ties:
+        too_dear = spend > goal.budget or risk > goal.most_risk or spend + risk > goal.most_total
+        return math.inf if unmet > 0 or lower > 0 or too_dear else change, trial
+    width = softness * goal.job_price
+    over = softened(spend - goal.budget, width) - softened(current.spend - goal.budget, width)
+    return on_demand + change + (
+        goal.penalties[FLOOR] * lower + goal.penalties[BUDGET] * over
+    ), trial
+
+
+@inlined
+def _accept(walk: Walk, move: Move, best: BestPlan) -> None:
+    for machine in (move.one, move.other):
+        walk.state.machines[machine] = walk.state.trial_machines[machine]
+        mark_changed(best, machine)
+
+
+@inlined
+def _reject(walk: Walk, move: Move) -> None:
+    count_demand(walk.state, move.edits, -1, walk.goal.penalties, 0.0)
+    undo_edits(walk.state, move.edits)
+
+
+@inlined
+def _adapt(walk: Walk, current: Figures, now: Slice) -> Figures:
+    penalties, usual, missing = walk.goal.penalties, walk.goal.usual_penalties, walk.state.missing
+    for period in range(len(missing)):
+        violated = missing[period] > 0
+        penalties[period] = next_penalty(penalties[period], violated, usual[period], now.penalties)
+    overspent, too_low = current.spend > walk.goal.budget, current.shortfall > TIE
+    penalties[BUDGET] = next_penalty(penalties[BUDGET], overspent, usual[BUDGET], now.penalties)
+    penalties[FLOOR] = next_penalty(penalties[FLOOR], too_low, usual[FLOOR], now.penalties)
+    return current
+
+
+_loop = compile_loop(Hooks(_start, _propose, _judge, _accept, _reject, _adapt))

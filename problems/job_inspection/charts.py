@@ -38,7 +38,7 @@ def defect_chart(model: Model, order: Ints, cuts: Ints) -> Plot:
         chances.append(0.0)
         for time in np.linspace(start, end, 2 + int(points * (end - start) / drawn[-1]))[1:]:
             times.append(time)
-            chances.append(np.clip(counts_of(model, np.append(drawn[:stop], time))[-1], 0, 1))
+            chances.append(np.clip(counts_of(model, np.append(drawn[:stop], time)).defective, 0, 1))
     partial = f", up to inspection {points}" if len(drawn) < len(stops) else ""
     return Plot(
         title=f"Defect probability{partial}",

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from genetic import Floats, Ints
+from genetic import TIE, Floats, Ints
 from problems.fields import Work
 from problems.job_inspection.numerics.curves import longest_spell
 from problems.job_inspection.numerics.grid import Grid, most_cells
@@ -25,7 +25,12 @@ FIGURES = (
     "correctives",
     "defective_at_end",
 )
+DURATION, COST = range(2)
+"""The rows of `Model.work`."""
+STOPS = 5
+"""The row of the workspace that holds a plan's stops. Those before it are the quadrature's."""
 LOOK_UP_SECONDS = 6e-9
+"""To read one value from a table, as measured."""
 _LOOK_UPS_A_CELL = 8
 """What a cell costs, apart from the origins that it looks back to."""
 
@@ -87,11 +92,11 @@ def work_of(model: Model, stretches: int, length: float) -> float:
     return cells * (3 * _LOOK_UPS_A_CELL + 5 * cells * reach)
 
 
-def new_room(model: Model) -> Floats:
-    """Scratch space for one evaluation at a time. Its last row holds the stops."""
+def new_workspace(model: Model) -> Floats:
+    """For one evaluation at a time, with a column for each halved cell and a few to spare."""
     jobs = len(model.durations)
     cells = most_cells(model.grid, jobs, model.total) if model.grid.widest else jobs
-    return np.zeros((6, math.ceil(2 * cells * (1 + 1e-6)) + 4))
+    return np.zeros((STOPS + 1, math.ceil(2 * cells * (1 + 1e-6)) + 4))
 
 
 def stops_of(model: Model, order: Ints, cuts: Ints) -> Floats:
@@ -102,14 +107,18 @@ def stops_of(model: Model, order: Ints, cuts: Ints) -> Floats:
 
 def counts_of(model: Model, stops: Floats) -> Counts:
     """The expected events up to the last of some stops."""
-    return _counts_of(model, stops, new_room(model))
+    return _counts_of(model, stops, new_workspace(model))
 
 
 def evaluate(model: Model, orders: Ints, cuts: Ints) -> Floats:
     """A row of `FIGURES` for each plan."""
     figures = np.empty((len(orders), len(FIGURES)))
     _evaluate(
-        model, np.ascontiguousarray(orders), np.ascontiguousarray(cuts), new_room(model), figures
+        model,
+        np.ascontiguousarray(orders),
+        np.ascontiguousarray(cuts),
+        new_workspace(model),
+        figures,
     )
     return figures
 
@@ -122,17 +131,20 @@ def find_stops(model: Model, order: Ints, cuts: Ints, stops: Floats) -> int:
     for place in range(len(order)):
         time += model.durations[order[place]]
         if place == len(order) - 1 or cuts[place]:
-            stops[count] = max(time, stops[count - 1] * (1 + 1e-12))
+            stops[count] = max(
+                time, stops[count - 1] * (1 + TIE)
+            )  # No stretch is lost in rounding.
             count += 1
     return count
 
 
 @helper
-def _counts(model: Model, stops: Floats, count: int, room: Floats) -> Counts:
+def _counts(model: Model, stops: Floats, count: int, workspace: Floats) -> Counts:
     if model.grid.widest == 0:
-        return by_recursion(model.defect, model.mean_delay, stops, count, room)
+        return by_recursion(model.defect, model.mean_delay, stops, count, workspace)
     found = repairs = correctives = rework = defective = 0.0
-    for split in range(1, 3):  # The error goes with the square of the cell, so it cancels.
+    # Richardson's extrapolation from whole and halved cells, since the error goes with their square.
+    for split in range(1, 3):
         counts = on_grid(
             model.defect,
             model.spell,
@@ -142,40 +154,44 @@ def _counts(model: Model, stops: Floats, count: int, room: Floats) -> Counts:
             split,
             stops,
             count,
-            room,
+            workspace,
         )
         weight = -1 / 3 if split == 1 else 4 / 3
-        found += weight * counts[0]
-        repairs += weight * counts[1]
-        correctives += weight * counts[2]
-        rework += weight * counts[3]
-        defective += weight * counts[4]
-    return found, repairs, correctives, rework, defective
+        found += weight * counts.preventives
+        repairs += weight * counts.repairs
+        correctives += weight * counts.correctives
+        rework += weight * counts.rework
+        defective += weight * counts.defective
+    return Counts(found, repairs, correctives, rework, defective)
 
 
 @inlined
-def figures_of(model: Model, stops: Floats, count: int, room: Floats, figures: Floats) -> None:
+def figures_of(model: Model, stops: Floats, count: int, workspace: Floats, figures: Floats) -> None:
     """Fill in the `FIGURES` of the plan with these stops."""
-    found, repairs, correctives, rework, defective = _counts(model, stops, count, room)
-    figures[5], figures[6], figures[7], figures[8] = count - 2, found, repairs, correctives
-    stopped, maintenance, rework = 0.0, 0.0, max(rework, 0.0)
-    for work in range(4):
-        figures[5 + work] = max(figures[5 + work], 0.0)
-        stopped += model.work[0, work] * figures[5 + work]
-        maintenance += model.work[1, work] * figures[5 + work]
+    counts = _counts(model, stops, count, workspace)
+    # Extrapolation may leave a figure just outside its range.
+    inspections, preventives = max(count - 2.0, 0.0), max(counts.preventives, 0.0)
+    repairs, correctives = max(counts.repairs, 0.0), max(counts.correctives, 0.0)
+    rework, defective = max(counts.rework, 0.0), min(max(counts.defective, 0.0), 1.0)
+    works = inspections, preventives, repairs, correctives
+    stopped = maintenance = 0.0
+    for work, times in enumerate(works):
+        stopped += model.work[DURATION, work] * times
+        maintenance += model.work[COST, work] * times
     tardiness = max(0.0, stopped + rework - model.slack)
-    figures[0] = model.tardiness_cost * tardiness + maintenance + model.rework_cost * rework
-    figures[1], figures[2], figures[3] = model.total + stopped, maintenance, rework
-    figures[4], figures[9] = tardiness, min(max(defective, 0.0), 1.0)
+    total = model.tardiness_cost * tardiness + maintenance + model.rework_cost * rework
+    objectives = total, model.total + stopped, maintenance, rework
+    for column, figure in enumerate((*objectives, tardiness, *works, defective)):
+        figures[column] = figure
 
 
 @kernel
-def _counts_of(model: Model, stops: Floats, room: Floats) -> Counts:
-    return _counts(model, stops, len(stops), room)
+def _counts_of(model: Model, stops: Floats, workspace: Floats) -> Counts:
+    return _counts(model, stops, len(stops), workspace)
 
 
 @kernel
-def _evaluate(model: Model, orders: Ints, cuts: Ints, room: Floats, figures: Floats) -> None:
+def _evaluate(model: Model, orders: Ints, cuts: Ints, workspace: Floats, figures: Floats) -> None:
     for plan in range(len(orders)):
-        count = find_stops(model, orders[plan], cuts[plan], room[5])
-        figures_of(model, room[5], count, room, figures[plan])
+        count = find_stops(model, orders[plan], cuts[plan], workspace[STOPS])
+        figures_of(model, workspace[STOPS], count, workspace, figures[plan])

@@ -33,6 +33,10 @@ from problems.job_inspection.simulator import simulate
 
 _HANDLING_SECONDS = 4e-7
 """To list a plan and rank it, apart from its evaluation."""
+_SLICE_SECONDS = 0.03
+"""How often the local search looks at the clock."""
+_BLOCK_SIZES = 16
+"""Rules of thumb to try, spread by ratios from one job a block to all of them."""
 
 
 class _Plan(Parameters):
@@ -71,7 +75,7 @@ class JobInspection(Problem[JobInspectionParameters]):
         """Rules of thumb: as given, longest or shortest first; inspect every so many jobs or hours."""
         durations, plans = self.model.durations, []
         jobs = np.arange(len(durations))
-        counts = np.unique(np.geomspace(1, len(jobs), 16).round())
+        counts = np.unique(np.geomspace(1, len(jobs), _BLOCK_SIZES).round())
         for order in (
             jobs,
             np.argsort(-durations, kind="stable"),
@@ -99,7 +103,9 @@ class JobInspection(Problem[JobInspectionParameters]):
 
     def improve(self, genes: Genes, task: SearchTask) -> Genes:
         cuts = self._within_limit(genes["cuts"], task.rng)
-        order, cuts = anneal(self.model, genes["order"], cuts, task, int(0.03 / self.plan_seconds))
+        order, cuts = anneal(
+            self.model, genes["order"], cuts, task, int(_SLICE_SECONDS / self.plan_seconds)
+        )
         return {"order": order, "cuts": cuts}
 
     def simulate(self, genes: Genes, histories: int, rng: Generator) -> Metrics:

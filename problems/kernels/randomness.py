@@ -1,6 +1,5 @@
 """Random numbers inside kernels, where a NumPy generator would cost more than a move."""
 
-import math
 from typing import Any
 
 import numpy as np
@@ -11,6 +10,8 @@ from problems.kernels.compiling import inlined
 
 Stream = NDArray[np.uint64]
 """The one-word state of a SplitMix64 generator (Steele, Lea and Flood, 2014)."""
+GOLDEN_GAMMA = np.uint64(0x9E3779B97F4A7C15)
+"""2**64 over the golden ratio, whose multiples spread most evenly."""
 
 
 def new_stream(rng: Generator) -> Stream:
@@ -20,7 +21,7 @@ def new_stream(rng: Generator) -> Stream:
 
 @inlined
 def scramble(word: Any) -> Any:
-    """Mix the bits of an unsigned 64-bit word."""
+    """Mix the bits of an unsigned 64-bit word, with SplitMix64's own constants."""
     word = (word ^ (word >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     word = (word ^ (word >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return word ^ (word >> np.uint64(31))
@@ -28,8 +29,8 @@ def scramble(word: Any) -> Any:
 
 @inlined
 def uniform(stream: Stream) -> float:
-    """A number from 0 up to 1."""
-    stream[0] += np.uint64(0x9E3779B97F4A7C15)
+    """A number from 0 up to 1, made of the 53 bits that a float holds."""
+    stream[0] += GOLDEN_GAMMA
     return float(np.int64(scramble(stream[0]) >> np.uint64(11))) * 2.0**-53
 
 
@@ -40,6 +41,6 @@ def below(count: int, stream: Stream) -> int:
 
 
 @inlined
-def allowance(temperature: float, stream: Stream) -> float:
-    """How far uphill the Metropolis rule lets the next move go."""
-    return -temperature * math.log(1.0 - uniform(stream))
+def coin(stream: Stream) -> bool:
+    """True or false, with an even chance."""
+    return uniform(stream) < 0.5

@@ -1,149 +1,189 @@
 """A quick choice for a break: greedy steps to the target, then the best exchange until none helps."""
 
 import math
+from typing import NamedTuple
 
-from genetic import ROUNDING, TIE, TOLERANCE, Floats
+from genetic import ROUNDING, TIE, TOLERANCE
 from problems.kernels.compiling import helper, inlined
-from problems.selective_break.choice import Desk, enough, fits, merit
-from problems.selective_break.model import COST, DURATION, NONE, SURVIVAL, Rules, break_length
+from problems.selective_break.choice import Workspace, enough, fits, merit
+from problems.selective_break.model import (
+    ACTIONS,
+    COST,
+    DURATION,
+    NONE,
+    SURVIVAL,
+    Model,
+    break_length,
+)
 from problems.structures.gates import FIRST_COMPONENT
 from problems.structures.structure import Wiring, module_reliability
 
-_FLOOR = 1e-12
+_LEAST_RELIABILITY = 1e-12
 """A dead module counts as this reliable, so that reviving it is a finite gain."""
 _MOST_EXCHANGES = 30
+"""This only bounds the time that a break can take."""
+_MOST_COMPONENTS_TO_EXCHANGE = 500
+"""An exchange looks at pairs of components, which takes too long for more."""
 _TIME_FIRST = 1e6
 """A weight on time so great that money only breaks ties."""
+_BY_MERIT = -1.0
+"""In place of a weight on time: judge a change by the whole plan's merit."""
+
+
+class _Totals(NamedTuple):
+    reliability: float
+    cost: float
+    durations: float
+    actions: int
+    setup: float
+    second_setup: float
+    """The next largest, which is paid if the component with the largest is left alone."""
+
+
+class _Change(NamedTuple):
+    component: int
+    """-1 if no change fits."""
+    action: int
+    reaches: bool
+    merit: float
 
 
 @inlined
-def _module_with(wiring: Wiring, desk: Desk, component: int, action: int) -> float:
+def _module_with(wiring: Wiring, workspace: Workspace, component: int, action: int) -> float:
     node = FIRST_COMPONENT + component
-    kept, desk.nodes[node, 0] = desk.nodes[node, 0], desk.options[component, action, SURVIVAL]
-    value = module_reliability(wiring, wiring.module_of[component], desk.nodes, 0)
-    desk.nodes[node, 0] = kept
-    return max(value, _FLOOR)
+    kept, workspace.nodes[node, 0] = (
+        workspace.nodes[node, 0],
+        workspace.options[component, action, SURVIVAL],
+    )
+    value = module_reliability(wiring, wiring.module_of[component], workspace.nodes, 0)
+    workspace.nodes[node, 0] = kept
+    return max(value, _LEAST_RELIABILITY)
 
 
 @helper
-def _assign(wiring: Wiring, desk: Desk, component: int, action: int) -> None:
+def _assign(wiring: Wiring, workspace: Workspace, component: int, action: int) -> None:
     """Change the plan, and with it the factor that each further change would put on reliability."""
     module = wiring.module_of[component]
-    desk.trial[component] = action
-    desk.nodes[FIRST_COMPONENT + component, 0] = desk.options[component, action, SURVIVAL]
-    desk.modules[module] = _module_with(wiring, desk, component, action)
+    workspace.trial[component] = action
+    workspace.nodes[FIRST_COMPONENT + component, 0] = workspace.options[component, action, SURVIVAL]
+    workspace.modules[module] = _module_with(wiring, workspace, component, action)
     for place in range(wiring.first_member[module], wiring.first_member[module + 1]):
-        for other in range(3):
+        for other in range(ACTIONS):
             member = wiring.members[place]
-            desk.factors[member, other] = (
-                _module_with(wiring, desk, member, other) / desk.modules[module]
+            workspace.factors[member, other] = (
+                _module_with(wiring, workspace, member, other) / workspace.modules[module]
             )
 
 
 @inlined
-def _totals(rules: Rules, desk: Desk) -> tuple[float, float, float, int, float, float]:
-    """Reliability, cost, durations and actions, and the two largest set-up costs."""
+def _totals(model: Model, workspace: Workspace) -> _Totals:
     reliability, cost, durations, actions, setup, second = 1.0, 0.0, 0.0, 0, 0.0, 0.0
-    for module in range(len(desk.modules)):
-        reliability *= desk.modules[module]
-    for component in range(len(desk.trial)):
-        action = desk.trial[component]
+    for module in range(len(workspace.modules)):
+        reliability *= workspace.modules[module]
+    for component in range(len(workspace.trial)):
+        action = workspace.trial[component]
         if action != NONE:
-            cost += desk.options[component, action, COST]
-            durations += desk.options[component, action, DURATION]
-            own, actions = rules.setup_cost[component], actions + 1
+            cost += workspace.options[component, action, COST]
+            durations += workspace.options[component, action, DURATION]
+            own, actions = model.setup_cost[component], actions + 1
             setup, second = max(setup, own), max(second, min(setup, own))
-    return reliability, cost, durations, actions, setup, second
+    return _Totals(reliability, cost, durations, actions, setup, second)
 
 
 @helper
 def _best_change(
-    rules: Rules, desk: Desk, before: float, target: float, time_weight: float, found: Floats
-) -> int:
-    """The best single change, as component * 3 + action, or -1 if none fits. Its merit is in `found`.
+    model: Model, workspace: Workspace, before: float, target: float, time_weight: float
+) -> _Change:
+    """The best single change that fits.
 
-    With a `time_weight` of 0 or more, merit is the gain for the money and time that it uses.
+    Unless it is `_BY_MERIT`, that is the one with most gain for the money and time that it uses.
     """
-    reliability, cost, durations, actions, setup, second = _totals(rules, desk)
-    options, chosen = desk.options, -1
-    found[0], found[1] = 0.0, -math.inf
-    for component in range(len(desk.trial)):
-        old, own = desk.trial[component], rules.setup_cost[component]
+    reliability, cost, durations, actions, setup, second = _totals(model, workspace)
+    options, best = workspace.options, _Change(-1, NONE, False, -math.inf)
+    for component in range(len(workspace.trial)):
+        old, own = workspace.trial[component], model.setup_cost[component]
         others = second if old != NONE and own == setup else setup
-        for action in range(3):
+        for action in range(ACTIONS):
             dearer = options[component, action, COST] - options[component, old, COST]
             longer = options[component, action, DURATION] - options[component, old, DURATION]
             total = cost + dearer + (others if action == NONE else max(others, own))
-            length = break_length(
-                rules, durations + longer, actions + (action != NONE) - (old != NONE)
-            )
-            if action == old or longer == math.inf or not fits(rules, total, length):
+            count = actions + (action != NONE) - (old != NONE)
+            length = break_length(model, durations + longer, count)
+            if action == old or longer == math.inf or not fits(model, total, length):
                 continue
-            factor = desk.factors[component, action]
-            if time_weight < 0:
-                reaches, value = merit(rules, reliability * factor, before, total, target)
+            factor = workspace.factors[component, action]
+            if time_weight == _BY_MERIT:
+                reaches, value = merit(model, reliability * factor, before, total, target)
             elif factor > 1 + ROUNDING:
-                used = max(dearer + time_weight * longer, rules.least_cost)
+                used = max(dearer + time_weight * longer, model.least_cost)
                 reaches, value = False, (factor - 1) / used
             else:
                 continue
-            if reaches > found[0] or (reaches == found[0] and value - TIE * abs(value) > found[1]):
-                chosen, found[0], found[1] = 3 * component + action, reaches, value
-    return chosen
+            higher = value - TIE * abs(value) > best.merit
+            if reaches > best.reaches or (reaches == best.reaches and higher):
+                best = _Change(component, action, reaches, value)
+    return best
 
 
 @inlined
-def _merit(rules: Rules, desk: Desk, before: float, target: float) -> tuple[bool, float]:
-    reliability, cost, _, _, setup, _ = _totals(rules, desk)
-    return merit(rules, reliability, before, cost + setup, target)
+def _merit(model: Model, workspace: Workspace, before: float, target: float) -> tuple[bool, float]:
+    totals = _totals(model, workspace)
+    return merit(model, totals.reliability, before, totals.cost + totals.setup, target)
 
 
 @inlined
-def _exchange(rules: Rules, wiring: Wiring, desk: Desk, before: float, target: float) -> bool:
-    """Make the best single change, or else the first change to an action plus one more that helps."""
-    reached, value = _merit(rules, desk, before, target)
-    found = desk.found
-    for first in range(-1, 3 * len(desk.trial)):
-        component, action = max(first, 0) // 3, first % 3
-        old = desk.trial[component]
+def _exchange(
+    model: Model, wiring: Wiring, workspace: Workspace, before: float, target: float
+) -> bool:
+    """Make the best single change if that helps, or else the first pair of changes that does.
+
+    A pair first gives some component another action than it has, or takes its action away.
+    """
+    reached, value = _merit(model, workspace, before, target)
+    for first in range(-1, ACTIONS * len(workspace.trial)):  # -1 stands for no first change.
+        component, action = divmod(max(first, 0), ACTIONS)
+        old = workspace.trial[component]
         if first >= 0:
-            if old in (NONE, action) or desk.options[component, action, DURATION] == math.inf:
+            if old in (NONE, action) or workspace.options[component, action, DURATION] == math.inf:
                 continue
-            _assign(wiring, desk, component, action)
-        change = _best_change(rules, desk, before, target, -1.0, found)
-        if found[0] > reached or (
-            found[0] == reached and found[1] > value + TOLERANCE * abs(value)
-        ):
-            _assign(wiring, desk, change // 3, change % 3)
+            _assign(wiring, workspace, component, action)
+        change = _best_change(model, workspace, before, target, _BY_MERIT)
+        higher = change.merit > value + TOLERANCE * abs(value)
+        if change.reaches > reached or (change.reaches == reached and higher):
+            _assign(wiring, workspace, change.component, change.action)
             return True
         if first >= 0:
-            _assign(wiring, desk, component, old)
+            _assign(wiring, workspace, component, old)
     return False
 
 
 @helper
-def choose_quickly(rules: Rules, wiring: Wiring, desk: Desk, before: float, target: float) -> None:
+def choose_quickly(
+    model: Model, wiring: Wiring, workspace: Workspace, before: float, target: float
+) -> None:
     """Be greedy for money, and if that misses the target, for time. `plan` starts as doing nothing."""
-    count = len(desk.plan)
+    count = len(workspace.plan)
     reached, best = False, -math.inf
-    for time_weight in (0.0, _TIME_FIRST * rules.time_price):
+    for time_weight in (0.0, _TIME_FIRST * model.time_price):
         for component in range(count):
-            desk.nodes[FIRST_COMPONENT + component, 0] = desk.options[component, NONE, SURVIVAL]
-            desk.trial[component] = NONE
-        for module in range(len(desk.modules)):
-            _assign(wiring, desk, wiring.members[wiring.first_member[module]], NONE)
-        while _totals(rules, desk)[0] < enough(target):
-            change = _best_change(rules, desk, before, target, time_weight, desk.found)
-            if change < 0:
+            workspace.nodes[FIRST_COMPONENT + component, 0] = workspace.options[
+                component, NONE, SURVIVAL
+            ]
+            workspace.trial[component] = NONE
+        for module in range(len(workspace.modules)):
+            _assign(wiring, workspace, wiring.members[wiring.first_member[module]], NONE)
+        while _totals(model, workspace).reliability < enough(target):
+            change = _best_change(model, workspace, before, target, time_weight)
+            if change.component < 0:
                 break
-            _assign(wiring, desk, change // 3, change % 3)
-        for _ in range(_MOST_EXCHANGES if count <= 500 else 0):
-            if not _exchange(rules, wiring, desk, before, target):
+            _assign(wiring, workspace, change.component, change.action)
+        for _ in range(_MOST_EXCHANGES if count <= _MOST_COMPONENTS_TO_EXCHANGE else 0):
+            if not _exchange(model, wiring, workspace, before, target):
                 break
-        reaches, value = _merit(rules, desk, before, target)
+        reaches, value = _merit(model, workspace, before, target)
         if reaches > reached or value - TIE * abs(value) > best:
             reached, best = reaches, value
             for component in range(count):
-                desk.plan[component] = desk.trial[component]
+                workspace.plan[component] = workspace.trial[component]
         if reached:
             return

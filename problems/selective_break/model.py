@@ -10,22 +10,25 @@ from problems.common.components import lifetime_table
 from problems.common.limits import smallest
 from problems.kernels.compiling import inlined, kernel
 from problems.lifetimes.hazards import growth
-from problems.selective_break.parameters import BreakRules, Imperfect
+from problems.selective_break.parameters import BreakParameters, Imperfect
 from problems.structures.gates import FIRST_COMPONENT
 from problems.structures.structure import Wiring, system_reliability
 
-NONE, PARTIAL, REPLACE = range(3)
+OBJECTIVES = ("gain_per_cost", "reliability", "cost", "downtime")
+ACTIONS = 3
+NONE, PARTIAL, REPLACE = range(ACTIONS)
 """Actions from weakest to strongest. A partial one is `imperfect` if working, else `repair`."""
 AGE, REAL_AGE, IMPERFECT_COUNT, WORKING = range(4)
 """The columns of the components' states."""
 SURVIVAL, COST, DURATION, AGE_AFTER = range(4)
 """The last axis of the options, by component and action. An action not allowed lasts for ever."""
 IMPERFECT, REPAIR, PREVENTIVE, CORRECTIVE = range(4)
+"""The kinds of work."""
 _FREE = 1e-12
 """A plan that costs nothing counts as costing this share of the lowest price, for a finite ratio."""
 
 
-class Rules(NamedTuple):
+class Model(NamedTuple):
     """The parameters as arrays. An infinite limit is no limit."""
 
     lifetimes: Floats
@@ -34,7 +37,8 @@ class Rules(NamedTuple):
     durations: Floats
     age_factor: Floats
     setup_cost: Floats
-    tie: tuple[float, float, float, float, float]
+    imperfect: tuple[float, float, float, float, float]
+    """Alpha, beta, gamma, delta and lambda of the law that links an action's price and effect."""
     mission: float
     break_limit: float
     budget: float
@@ -46,26 +50,28 @@ class Rules(NamedTuple):
     """Money for a unit of time, at which the cheapest and the shortest work are alike."""
 
 
-def build_rules(parameters: BreakRules) -> Rules:
+def build_model(parameters: BreakParameters) -> Model:
     """Lay the parameters out for the kernels."""
-    components, tie = parameters.components, parameters.imperfect
+    components, given = parameters.components, parameters.imperfect
 
     def columns(*names: str) -> Floats:
         return np.array([[getattr(each, name) for name in names] for each in components], float)
 
-    law = tie or Imperfect(alpha=0, beta=0, gamma=0, delta=0)
+    law = given or Imperfect(alpha=0, beta=0, gamma=0, delta=0)
     works = "imperfect", "repair", "preventive", "corrective"
-    factors = [tie.age_factor if tie and c.age_factor is None else c.age_factor for c in components]
+    factors = [
+        given.age_factor if given and c.age_factor is None else c.age_factor for c in components
+    ]
     costs, setup_cost = columns(*(f"{work}_cost" for work in works)), columns("setup_cost").ravel()
     durations = np.nan_to_num(columns(*(f"{work}_duration" for work in works)), nan=np.inf)
     lowest_price = smallest(np.append(costs, setup_cost))
-    return Rules(
+    return Model(
         lifetimes=lifetime_table(components),
         costs=costs,
         durations=durations,
         age_factor=np.array(factors, float),
         setup_cost=setup_cost,
-        tie=(law.alpha, law.beta, law.gamma, law.delta, float(law.price_weight)),
+        imperfect=(law.alpha, law.beta, law.gamma, law.delta, float(law.price_weight)),
         mission=float(parameters.mission_duration),
         break_limit=math.inf if parameters.break_limit is None else parameters.break_limit,
         budget=math.inf if parameters.budget is None else parameters.budget,
@@ -75,7 +81,7 @@ def build_rules(parameters: BreakRules) -> Rules:
     )
 
 
-def present_states(parameters: BreakRules) -> Floats:
+def present_states(parameters: BreakParameters) -> Floats:
     """A row for each component."""
     return np.array(
         [
@@ -87,50 +93,50 @@ def present_states(parameters: BreakRules) -> Floats:
 
 
 @inlined
-def _imperfect_terms(rules: Rules, component: int, state: Floats) -> tuple[float, float]:
+def _imperfect_terms(model: Model, component: int, state: Floats) -> tuple[float, float]:
     """Age factor and cost: 1 - factor = exp(-K (1 - lambda cost / preventive cost))."""
-    alpha, beta, gamma, delta, weight = rules.tie
+    alpha, beta, gamma, delta, weight = model.imperfect
     wear = gamma * math.pow(state[IMPERFECT_COUNT] + 1, delta)
     if alpha:
         wear += alpha * math.pow(state[REAL_AGE], beta)
     wear = min(max(wear, 1e-300), 1e300)
-    factor, cost = rules.age_factor[component], rules.costs[component, IMPERFECT]
-    full = rules.costs[component, PREVENTIVE]
+    factor, cost = model.age_factor[component], model.costs[component, IMPERFECT]
+    full = model.costs[component, PREVENTIVE]
     if math.isnan(cost):
         return factor, full * min(max((1 + math.log1p(-factor) / wear) / weight, 0.0), 1.0)
-    return -math.expm1(-wear * max(1 - weight * cost / max(full, rules.least_cost), 0.0)), cost
+    return -math.expm1(-wear * max(1 - weight * cost / max(full, model.least_cost), 0.0)), cost
 
 
 @inlined
 def _offer(
-    rules: Rules, component: int, option: Floats, age: float, cost: float, duration: float
+    model: Model, component: int, option: Floats, age: float, cost: float, duration: float
 ) -> None:
     if duration == math.inf:
         option[SURVIVAL] = 0.0
     elif option[AGE_AFTER] != age or not option[SURVIVAL]:  # Else it is known from the last break.
-        option[SURVIVAL] = math.exp(-growth(rules.lifetimes[component], age, rules.mission))
+        option[SURVIVAL] = math.exp(-growth(model.lifetimes[component], age, model.mission))
     option[COST], option[DURATION], option[AGE_AFTER] = cost, duration, age
 
 
 @kernel
-def list_options(rules: Rules, states: Floats, limits: Ints, options: Floats) -> None:
+def list_options(model: Model, states: Floats, limits: Ints, options: Floats) -> None:
     """Work out every action on every component, given the limits on imperfect actions."""
     for component in range(len(states)):
         state, own = states[component], options[component]
-        costs, durations = rules.costs[component], rules.durations[component]
+        costs, durations = model.costs[component], model.durations[component]
         age, cost, duration = state[AGE], 0.0, math.inf
         if state[WORKING]:
-            _offer(rules, component, own[NONE], age, 0.0, 0.0)
+            _offer(model, component, own[NONE], age, 0.0, 0.0)
             if state[IMPERFECT_COUNT] < limits[component]:
-                factor, cost = _imperfect_terms(rules, component, state)
+                factor, cost = _imperfect_terms(model, component, state)
                 age, duration = age * factor, durations[IMPERFECT]
         else:
             own[NONE, SURVIVAL], own[NONE, AGE_AFTER] = 0.0, age
             if durations[REPAIR] < math.inf:
                 cost, duration = costs[REPAIR], durations[REPAIR]
-        _offer(rules, component, own[PARTIAL], age, cost, duration)
+        _offer(model, component, own[PARTIAL], age, cost, duration)
         work = PREVENTIVE if state[WORKING] else CORRECTIVE
-        _offer(rules, component, own[REPLACE], 0.0, costs[work], durations[work])
+        _offer(model, component, own[REPLACE], 0.0, costs[work], durations[work])
 
 
 @inlined
@@ -146,9 +152,9 @@ def carry_out(state: Floats, action: int, age_after: float) -> None:
 
 
 @inlined
-def break_length(rules: Rules, durations: float, actions: int) -> float:
+def break_length(model: Model, durations: float, actions: int) -> float:
     """How long actions with this sum of durations take."""
-    return durations * rules.time_share if actions > 1 else durations
+    return durations * model.time_share if actions > 1 else durations
 
 
 @inlined
@@ -158,17 +164,17 @@ def reliability_tie(reliability: float) -> float:
 
 
 @inlined
-def gain_per_cost(rules: Rules, reliability: float, before: float, cost: float) -> float:
+def gain_per_cost(model: Model, reliability: float, before: float, cost: float) -> float:
     """Reliability gained for each unit of money. A free gain counts as very large."""
     gain = reliability - before
     if abs(gain) <= reliability_tie(before):  # Or rounding would pay for useless work.
         return 0.0
-    return gain / max(cost, rules.least_cost)
+    return gain / max(cost, model.least_cost)
 
 
 @inlined
 def add_up(
-    rules: Rules, wiring: Wiring, options: Floats, plan: Ints, nodes: Floats
+    model: Model, wiring: Wiring, options: Floats, plan: Ints, nodes: Floats
 ) -> tuple[float, float, float]:
     """A plan's reliability, cost and length."""
     cost = setup = durations = 0.0
@@ -179,17 +185,17 @@ def add_up(
         if action != NONE:
             cost += options[component, action, COST]
             durations += options[component, action, DURATION]
-            setup, actions = max(setup, rules.setup_cost[component]), actions + 1
+            setup, actions = max(setup, model.setup_cost[component]), actions + 1
     return (
         system_reliability(wiring, nodes, 0),
         cost + setup,
-        break_length(rules, durations, actions),
+        break_length(model, durations, actions),
     )
 
 
 @kernel
 def evaluate_plans(
-    rules: Rules,
+    model: Model,
     wiring: Wiring,
     options: Floats,
     before: float,
@@ -197,8 +203,9 @@ def evaluate_plans(
     nodes: Floats,
     figures: Floats,
 ) -> None:
-    """Fill in each plan's gain per cost, reliability, cost and downtime."""
+    """Fill in each plan's `OBJECTIVES`."""
     for plan in range(len(plans)):
-        reliability, cost, length = add_up(rules, wiring, options, plans[plan], nodes)
-        figures[plan, 0] = gain_per_cost(rules, reliability, before, cost)
-        figures[plan, 1], figures[plan, 2], figures[plan, 3] = reliability, cost, length
+        reliability, cost, length = add_up(model, wiring, options, plans[plan], nodes)
+        gain = gain_per_cost(model, reliability, before, cost)
+        for column, figure in enumerate((gain, reliability, cost, length)):
+            figures[plan, column] = figure

@@ -80,7 +80,7 @@ class Imperfect(Parameters):
     """How far money goes."""
 
 
-class BreakRules(Parameters):
+class BreakParameters(Parameters):
     """A system, and what a break allows."""
 
     components: tuple[Component, ...] = Field(min_length=1, max_length=MOST_COMPONENTS)
@@ -114,7 +114,7 @@ class BreakRules(Parameters):
         return self
 
 
-class SelectiveBreakParameters(BreakRules):
+class SelectiveBreakParameters(BreakParameters):
     """A system at one break."""
 
     min_reliability: Probability = 0

@@ -16,10 +16,8 @@ from genetic import (
     Metrics,
     Objective,
     Parameters,
-    Plot,
     Problem,
     SearchTask,
-    Series,
     Solution,
     Table,
     keyed_rows,
@@ -30,23 +28,30 @@ from operators import IntegerVector
 from problems.common.components import structure_of
 from problems.common.limits import chance_text, upper_limit
 from problems.fields import require_all
-from problems.selective_break.choice import new_desk
+from problems.selective_break.charts import survival_chart
+from problems.selective_break.choice import new_workspace
 from problems.selective_break.decision import decide
 from problems.selective_break.model import (
+    ACTIONS,
     COST,
     DURATION,
     NONE,
+    OBJECTIVES,
     PARTIAL,
     REPLACE,
     SURVIVAL,
-    build_rules,
+    build_model,
     evaluate_plans,
     list_options,
     present_states,
 )
 from problems.selective_break.parameters import Component, SelectiveBreakParameters
-from problems.selective_break.search import OBJECTIVES, anneal
+from problems.selective_break.search import anneal
 
+_SECONDS_A_COMPONENT = 4e-8
+"""To list and evaluate a plan, as measured."""
+_BEYOND_REACH = 2.0
+"""A target that no plan meets, so that the heuristic goes for all the reliability that fits."""
 _SLIGHT_GAIN = 1e-6
 """A share of the chance of failure that any useful action removes, and rounding does not."""
 
@@ -71,18 +76,18 @@ class SelectiveBreak(Problem[SelectiveBreakParameters]):
     def setup(self) -> None:
         parameters = self.parameters
         self.components = parameters.components
-        self.rules = build_rules(parameters)
+        self.model = build_model(parameters)
         self.structure = structure_of(self.components, parameters.structure)
-        self.options = new_desk(self.structure).options
+        self.options = new_workspace(self.structure).options
         limits = np.array([component.max_imperfect for component in self.components])
-        list_options(self.rules, present_states(parameters), limits, self.options)
+        list_options(self.model, present_states(parameters), limits, self.options)
         self._has_partial = np.isfinite(self.options[:, PARTIAL, DURATION])
         self.genome = IntegerVector(0, 1 + self._has_partial)
         self.before = float(self.structure.reliability(self.options[:, NONE, SURVIVAL]))
-        self.plan_seconds = 4e-8 * len(self.components)
+        self.plan_seconds = _SECONDS_A_COMPONENT * len(self.components)
         target = parameters.min_reliability
         self._enough = target - float(target_slack(target))
-        costs = np.append(self.options[..., COST], self.rules.setup_cost)
+        costs = np.append(self.options[..., COST], self.model.setup_cost)
         self.constraints = [
             Constraint(
                 "min_reliability",
@@ -91,8 +96,8 @@ class SelectiveBreak(Problem[SelectiveBreakParameters]):
                 scale=max(1 - target, 0.01),
                 tolerance=target_slack(target),
             ),
-            upper_limit("break_limit", "downtime", self.rules.break_limit, self.rules.durations),
-            upper_limit("budget", "cost", self.rules.budget, costs),
+            upper_limit("break_limit", "downtime", self.model.break_limit, self.model.durations),
+            upper_limit("budget", "cost", self.model.budget, costs),
         ]
 
     def _actions(self, genes: Ints) -> Ints:
@@ -109,13 +114,14 @@ class SelectiveBreak(Problem[SelectiveBreakParameters]):
         return by_gain and 0 < self._enough <= self.before
 
     def evaluate(self, population: Ints) -> Metrics:
-        figures, nodes = np.empty((len(population), 4)), self.structure.blank_nodes(1)
+        figures, nodes = np.empty((len(population), len(OBJECTIVES))), self.structure.blank_nodes(1)
         plans = self._actions(population)
         evaluate_plans(
-            self.rules, self.structure.wiring, self.options, self.before, plans, nodes, figures
+            self.model, self.structure.wiring, self.options, self.before, plans, nodes, figures
         )
-        figures[~plans.any(axis=1), 0] = 0  # Not the rounding error of a gain over no cost.
-        return dict(zip(OBJECTIVES, figures.T, strict=True))
+        metrics = dict(zip(OBJECTIVES, figures.T, strict=True))
+        metrics["gain_per_cost"][~plans.any(axis=1)] = 0  # Not a rounding error over no cost.
+        return metrics
 
     def details(self, genes: Ints) -> Metrics:
         return {"reliability_before": self.before}
@@ -126,12 +132,11 @@ class SelectiveBreak(Problem[SelectiveBreakParameters]):
     def starting_plans(self, rng: Generator) -> Sequence[Ints]:
         """The heuristic's plans for the target or else any gain, and for as much reliability as fits."""
         any_gain = self.before + _SLIGHT_GAIN * (1 - self.before)
-        desk, plans = new_desk(self.structure)._replace(options=self.options), []
-        for target in (self.parameters.min_reliability or any_gain, 2.0)[
-            : 1 if self._left_alone else 2
-        ]:
-            decide(self.rules, self.structure.wiring, desk, float(target), False)
-            plans.append(self._genes(desk.plan))
+        workspace, plans = new_workspace(self.structure)._replace(options=self.options), []
+        wanted = self.parameters.min_reliability or any_gain
+        for target in [wanted] if self._left_alone else [wanted, _BEYOND_REACH]:
+            decide(self.model, self.structure.wiring, workspace, float(target), False)
+            plans.append(self._genes(workspace.plan))
         return plans
 
     def repair(self, population: Ints, rng: Generator) -> Ints:
@@ -142,7 +147,7 @@ class SelectiveBreak(Problem[SelectiveBreakParameters]):
             return genes
         target, plan = self.parameters.min_reliability, self._actions(genes)
         return anneal(
-            self.rules, self.structure, self.options, self.before, target, plan, task, self._genes
+            self.model, self.structure, self.options, self.before, target, plan, task, self._genes
         )
 
     def simulate(self, genes: Ints, histories: int, rng: Generator) -> Metrics:
@@ -166,7 +171,7 @@ class SelectiveBreak(Problem[SelectiveBreakParameters]):
         actions = []
         for component, has_partial in zip(self.components, self._has_partial, strict=True):
             allowed = {
-                action_name(component, a): a for a in range(3) if a != PARTIAL or has_partial
+                action_name(component, a): a for a in range(ACTIONS) if a != PARTIAL or has_partial
             }
             if (name := plan[component.name]) not in allowed:
                 needs = {
@@ -195,13 +200,5 @@ class SelectiveBreak(Problem[SelectiveBreakParameters]):
         return {"plan": {name: rows[index]["action"].lower() for name, index in found.items()}}
 
     def charts(self, genes: Ints, metrics: Metrics) -> Sequence[AnyChart]:
-        plan, before = self.decode(genes)["plan"], self.options[:, NONE, SURVIVAL]
-        gains, actions = self._chosen(genes)[:, SURVIVAL] - before, np.array(list(plan.values()))
-        series = [Series(label="as it stands", x=list(plan), y=before, style="bars")] + [
-            Series(
-                label=f"gain from {name}", x=list(plan), y=gains * (actions == name), style="bars"
-            )
-            for name in ("imperfect", "replace", "repair")
-            if name in actions
-        ]
-        return [Plot(title="Plan", y_label="chance of surviving the mission", series=series)]
+        before, after = self.options[:, NONE, SURVIVAL], self._chosen(genes)[:, SURVIVAL]
+        return [survival_chart(self.decode(genes)["plan"], before, after)]

@@ -1,4 +1,4 @@
-"""Compiled annealing for one break. Each limit has a price, which adapts as the walk goes."""
+"""The model's hooks into the annealing loop."""
 
 import math
 from collections.abc import Callable
@@ -6,48 +6,47 @@ from typing import NamedTuple
 
 import numpy as np
 
-from genetic import TOLERANCE, Floats, Ints, SearchTask, target_slack
-from problems.annealing.best_plan import Record, keep_if_best, new_record, touch
+from genetic import Floats, Ints, SearchTask, target_slack
+from problems.annealing.annealer import Annealer, Temperatures
+from problems.annealing.best_plan import BestPlan, mark_changed, new_best_plan
 from problems.annealing.limits import ceilings_of, walk_limit
-from problems.annealing.penalties import Climate, climate, repriced
+from problems.annealing.loop import Hooks, Slice, compile_loop
+from problems.annealing.penalties import next_penalty
 from problems.common.limits import smallest
-from problems.kernels.compiling import inlined, kernel
-from problems.kernels.randomness import Stream, allowance, below, new_stream, uniform
+from problems.kernels.compiling import inlined
+from problems.kernels.randomness import Stream
 from problems.selective_break.model import (
     COST,
     DURATION,
-    NONE,
-    SURVIVAL,
-    Rules,
+    OBJECTIVES,
+    REPLACE,
+    Model,
     break_length,
     gain_per_cost,
 )
-from problems.structures.gates import FIRST_COMPONENT
-from problems.structures.structure import Structure, Wiring, module_reliability
+from problems.selective_break.moves import Move, random_move, undo_move
+from problems.selective_break.state import BreakState, new_state
+from problems.structures.structure import Structure, Wiring
 
-OBJECTIVES = ("gain_per_cost", "reliability", "cost", "downtime")
-_HOTTEST, _COLDEST = 0.3, 0.003
-"""Temperatures, as shares of what a random move typically changes."""
-_PROBES = 30
+_TEMPERATURES = Temperatures(hottest=0.3, coldest=0.003)
+"""At first many random moves are taken. At the end, only exchanges of nearly equal actions."""
+_MOVES_A_SLICE = 200_000
+"""A few hundredths of a second."""
+_LIMITS = 3
+_TARGET, _BUDGET, _BREAK_LIMIT = range(_LIMITS)
 
 
-class Walk(NamedTuple):
-    """Where the walk stands."""
+class PenalisedObjective(NamedTuple):
+    """The first four are the objectives' weights. The arrays have a place for each limit."""
 
-    options: Floats
-    plan: Ints
-    record: Record
-    nodes: Floats
-    modules: Floats
-    """Each module's log reliability."""
-    totals: Floats
-    """Log reliability, cost, durations, actions and set-up cost."""
-    weights: Floats
-    prices: Floats
-    """Of missing the log target, the budget and the break limit."""
+    gain_per_cost: float
+    reliability: float
+    cost: float
+    downtime: float
+    penalties: Floats
+    usual_penalties: Floats
     units: Floats
-    """What one action typically does to each of those."""
-    before: float
+    """What one action typically does to each limit's figure."""
     log_target: float
     budget: float
     break_limit: float
@@ -56,8 +55,27 @@ class Walk(NamedTuple):
     least_gain: float
 
 
+class Walk(NamedTuple):
+    """All that the hooks work on."""
+
+    model: Model
+    wiring: Wiring
+    state: BreakState
+    goal: PenalisedObjective
+    before: float
+    """The system's reliability with no action."""
+
+
+class Figures(NamedTuple):
+    """With the amount by which each limit is missed."""
+
+    violation: float
+    value: float
+    misses: tuple[float, float, float]
+
+
 def anneal(
-    rules: Rules,
+    model: Model,
     structure: Structure,
     options: Floats,
     before: float,
@@ -67,166 +85,107 @@ def anneal(
     genes_of: Callable[[Ints], Ints],
 ) -> Ints:
     """The genes of the best plan met on a cooling walk."""
-    modules = np.zeros(len(structure.wiring.first_gate) - 1)
-    least_gain, least_reliable, most_cost, most_time = ceilings_of(task, OBJECTIVES) * [
-        -1,
-        -1,
-        1,
-        1,
-    ]
-    needed = max(target - float(target_slack(target)) / 2, least_reliable)
+    state = new_state(model, structure, options, plan)
+    goal, best = _objective(model, state, target, task), new_best_plan(state.plan.reshape(-1, 1))
+    annealer = Annealer(_loop, Walk(model, structure.wiring, state, goal, before), best, task)
+    step = annealer.probe(descending=False) or 1.0
+    goal.penalties[:] = goal.usual_penalties[:] = step / goal.units
+    annealer.cool(step, _TEMPERATURES, _MOVES_A_SLICE, lambda: genes_of(state.plan))
+    return genes_of(best.plan.ravel())
+
+
+def _objective(
+    model: Model, state: BreakState, target: float, task: SearchTask
+) -> PenalisedObjective:
+    """Its penalties are still to be set, once a move's typical effect is known."""
+    gain, reliability, cost, downtime = (float(task.weights.get(name, 0)) for name in OBJECTIVES)
+    most_loss, most_unreliable, most_cost, most_time = ceilings_of(task, OBJECTIVES)
+    needed = max(target - float(target_slack(target)) / 2, -most_unreliable)
     log_target = math.log(needed) if needed > 0 else -math.inf
-    costs, durations = np.append(options[..., COST], rules.setup_cost), options[..., DURATION]
-    units = np.array(
-        [
-            min(-log_target, 1) / len(modules),
-            options[:, -1, COST].mean() or smallest(costs),
-            options[:, -1, DURATION].mean() or smallest(durations),
-        ]
+    options = state.options
+    costs, durations = np.append(options[..., COST], model.setup_cost), options[..., DURATION]
+    units = np.empty(_LIMITS)
+    units[_TARGET] = min(-log_target, 1) / len(state.modules)
+    units[_BUDGET] = options[:, REPLACE, COST].mean() or smallest(costs)
+    units[_BREAK_LIMIT] = options[:, REPLACE, DURATION].mean() or smallest(durations)
+    return PenalisedObjective(
+        gain_per_cost=gain,
+        reliability=reliability,
+        cost=cost,
+        downtime=downtime,
+        penalties=np.zeros(_LIMITS),
+        usual_penalties=np.zeros(_LIMITS),
+        units=units,
+        log_target=log_target,
+        budget=float(walk_limit(min(model.budget, most_cost), costs)),
+        break_limit=float(walk_limit(min(model.break_limit, most_time), durations)),
+        among_ties=bool(task.ceilings),
+        least_gain=-most_loss,
     )
-    weights = np.array([task.weights.get(name, 0.0) for name in OBJECTIVES])
-    nodes = structure.blank_nodes(1)
-    walk = Walk(
-        options,
-        plan.copy(),
-        new_record(plan[:, None]),
-        nodes,
-        modules,
-        np.zeros(5),
-        weights,
-        np.zeros(3),
-        units,
-        before,
-        log_target,
-        float(walk_limit(min(rules.budget, most_cost), costs)),
-        float(walk_limit(min(rules.break_limit, most_time), durations)),
-        bool(task.ceilings),
-        least_gain,
-    )
-    stream = new_stream(task.rng)
-    step = (
-        _walk(
-            rules, structure.wiring, walk, stream, task.spend(_PROBES), climate(task, -1.0, 0), 0.0
-        )
-        or 1.0
-    )
-    walk.prices[:] = step / walk.units
-    for moves in task.slices(200_000):
-        now = climate(task, step * task.temperature(_HOTTEST, _COLDEST), parts=0)
-        _walk(rules, structure.wiring, walk, stream, moves, now, step)
-        task.show(genes_of(walk.plan))
-        if not task.weights and walk.record.rank[0] == 0:
-            break
-    return genes_of(walk.record.plan[:, 0])
 
 
 @inlined
-def _set(rules: Rules, wiring: Wiring, walk: Walk, component: int, action: int) -> None:
-    options, totals, old = walk.options, walk.totals, walk.plan[component]
-    module = wiring.module_of[component]
-    walk.plan[component] = action
-    walk.nodes[FIRST_COMPONENT + component, 0] = options[component, action, SURVIVAL]
-    value = math.log(max(module_reliability(wiring, module, walk.nodes, 0), 1e-30))
-    totals[0] += value - walk.modules[module]
-    walk.modules[module] = value
-    totals[1] += options[component, action, COST] - options[component, old, COST]
-    totals[2] += options[component, action, DURATION] - options[component, old, DURATION]
-    totals[3] += (action != NONE) - (old != NONE)
-    if action != NONE:
-        totals[4] = max(totals[4], rules.setup_cost[component])
-    elif old != NONE and rules.setup_cost[component] == totals[4] > 0:
-        largest, totals[4] = totals[4], 0.0
-        for other in range(len(walk.plan)):
-            if walk.plan[other] != NONE:
-                totals[4] = max(totals[4], rules.setup_cost[other])
-                if totals[4] == largest:
-                    break
+def _figures(walk: Walk, now: Slice) -> Figures:
+    """Those of the state as it stands."""
+    model, goal, totals = walk.model, walk.goal, walk.state.totals
+    reliability, cost = math.exp(totals["log_reliability"]), totals["cost"] + totals["setup"]
+    length = break_length(model, totals["durations"], int(totals["actions"]))
+    gain = gain_per_cost(model, reliability, walk.before, cost) if totals["actions"] else 0.0
+    value = goal.reliability * reliability + goal.cost * cost + goal.downtime * length
+    value += goal.gain_per_cost * gain
+    shortfall = max(0.0, goal.log_target - totals["log_reliability"])
+    if not gain >= goal.least_gain:  # Only among ties, where any miss is a wall.
+        shortfall = 1.0
+    misses = shortfall, max(0.0, cost - goal.budget), max(0.0, length - goal.break_limit)
+    violation = 0.0
+    for limit in range(_LIMITS):
+        violation += misses[limit] / goal.units[limit]
+    return Figures(violation, value, misses)
 
 
 @inlined
-def _judge(rules: Rules, walk: Walk) -> tuple[float, tuple[float, float, float]]:
-    """The objective, and by how much each limit is missed."""
-    totals, weights = walk.totals, walk.weights
-    reliability, cost = math.exp(totals[0]), totals[1] + totals[4]
-    length = break_length(rules, totals[2], int(totals[3]))
-    value = weights[1] * reliability + weights[2] * cost + weights[3] * length
-    gain = gain_per_cost(rules, reliability, walk.before, cost) if totals[3] else 0.0
-    value += weights[0] * gain
-    short = max(0.0, walk.log_target - totals[0]) if gain >= walk.least_gain else 1.0
-    dear = max(0.0, cost - walk.budget)
-    return value, (short, dear, max(0.0, length - walk.break_limit))
+def _penalty(goal: PenalisedObjective, figures: Figures) -> float:
+    penalty = 0.0
+    for limit in range(_LIMITS):
+        penalty += goal.penalties[limit] * figures.misses[limit]
+    return penalty
 
 
 @inlined
-def _priced(prices: Floats, misses: tuple[float, float, float]) -> float:
-    return float(prices[0] * misses[0] + prices[1] * misses[1] + prices[2] * misses[2])
+def _propose(
+    walk: Walk, current: Figures, number: int, now: Slice, stream: Stream
+) -> tuple[bool, Move]:
+    return True, random_move(walk.model, walk.wiring, walk.state, number % 2 == 1, stream)
 
 
 @inlined
-def _other_action(walk: Walk, component: int, stream: Stream) -> int:
-    action = (walk.plan[component] + 1 + below(2, stream)) % 3
-    if walk.options[component, action, DURATION] == math.inf:
-        action = 2 - walk.plan[component]
-    return int(action)
+def _judge(
+    walk: Walk, current: Figures, move: Move, most_uphill: float, now: Slice
+) -> tuple[float, Figures]:
+    goal, trial = walk.goal, _figures(walk, now)
+    if goal.among_ties and max(trial.misses) > 0:
+        return math.inf, trial
+    return trial.value - current.value + _penalty(goal, trial) - _penalty(goal, current), trial
 
 
-@kernel
-def _walk(
-    rules: Rules,
-    wiring: Wiring,
-    walk: Walk,
-    stream: Stream,
-    moves: int,
-    now: Climate,
-    step: float,
-) -> float:
-    """Below a temperature of 0, only set up and probe. Gives the moves' typical effect."""
-    plan, count, temperature = walk.plan, len(walk.plan), now.temperature
-    if temperature < 0:
-        for component in range(count):
-            action, plan[component] = plan[component], NONE
-            _set(rules, wiring, walk, component, action)
-    value, misses = _judge(rules, walk)
-    log_changes, changes = 0.0, 0
-    for move in range(moves):
-        one = other = below(count, stream)
-        for _ in range(4 if move % 2 else 0):  # Often start from a component that gets an action.
-            if plan[one] == NONE:
-                one = other = below(count, stream)
-        kind = uniform(stream)
-        if kind < 0.5:
-            other = below(count, stream)
-        elif kind < 0.75:
-            first, end = (
-                wiring.first_member[wiring.module_of[one]],
-                wiring.first_member[wiring.module_of[one] + 1],
-            )
-            other = wiring.members[first + below(end - first, stream)]
-        old, other_old = plan[one], plan[other]
-        _set(rules, wiring, walk, one, _other_action(walk, one, stream))
-        if other != one:
-            _set(rules, wiring, walk, other, _other_action(walk, other, stream))
-        new_value, new_misses = _judge(rules, walk)
-        uphill = new_value - value + _priced(walk.prices, new_misses) - _priced(walk.prices, misses)
-        if walk.among_ties and max(new_misses) > 0:
-            uphill = math.inf
-        if temperature < 0 and abs(new_value - value) > TOLERANCE * abs(value):
-            log_changes, changes = log_changes + math.log(abs(new_value - value)), changes + 1
-        if temperature >= 0 and uphill <= allowance(temperature, stream):
-            value, misses = new_value, new_misses
-            touch(walk.record, one)
-            touch(walk.record, other)
-        else:
-            if other != one:
-                _set(rules, wiring, walk, other, other_old)
-            _set(rules, wiring, walk, one, old)
-        violation = (
-            misses[0] / walk.units[0] + misses[1] / walk.units[1] + misses[2] / walk.units[2]
-        )
-        keep_if_best(walk.record, plan[:, None], violation, value)
-        if move % now.period == 0 and temperature >= 0:
-            for limit in range(3):
-                walk.prices[limit] = repriced(
-                    walk.prices[limit], misses[limit] > 0, step / walk.units[limit], now
-                )
-    return math.exp(log_changes / changes) if changes else 0.0
+@inlined
+def _accept(walk: Walk, move: Move, best: BestPlan) -> None:
+    mark_changed(best, move.one)
+    mark_changed(best, move.other)
+
+
+@inlined
+def _reject(walk: Walk, move: Move) -> None:
+    undo_move(walk.model, walk.wiring, walk.state, move)
+
+
+@inlined
+def _adapt(walk: Walk, current: Figures, now: Slice) -> Figures:
+    penalties, usual = walk.goal.penalties, walk.goal.usual_penalties
+    for limit in range(_LIMITS):
+        violated = current.misses[limit] > 0
+        penalties[limit] = next_penalty(penalties[limit], violated, usual[limit], now.penalties)
+    return current
+
+
+_loop = compile_loop(Hooks(_figures, _propose, _judge, _accept, _reject, _adapt))

@@ -6,7 +6,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from genetic import InputError, Probability
 from problems.fields import MOST_PERIODS, Amount
-from problems.selective_break.parameters import BreakRules
+from problems.selective_break.parameters import BreakParameters
 
 MOST_EXACT, MOST_SIMULATED = 12, 2000
 
@@ -15,7 +15,7 @@ def _listed(value: Any) -> Any:
     return [value] if isinstance(value, int | float) else value
 
 
-class SelectiveLifecycleParameters(BreakRules):
+class SelectiveLifecycleParameters(BreakParameters):
     """A system, and the missions that it has still to run."""
 
     missions: int = Field(ge=1, le=MOST_PERIODS)

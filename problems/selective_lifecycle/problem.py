@@ -15,9 +15,7 @@ from genetic import (
     Metrics,
     Objective,
     Parameters,
-    Plot,
     Problem,
-    Series,
     Solution,
     Table,
     keyed_rows,
@@ -26,10 +24,11 @@ from operators import Genes, IntegerVector
 from problems.common.components import structure_of
 from problems.fields import require_all
 from problems.kernels.randomness import new_stream
-from problems.selective_break.choice import new_desk
+from problems.selective_break.choice import new_workspace
 from problems.selective_break.decision import decide
-from problems.selective_break.model import build_rules, list_options, present_states
+from problems.selective_break.model import build_model, list_options, present_states
 from problems.selective_break.problem import action_name
+from problems.selective_lifecycle.charts import cost_chart
 from problems.selective_lifecycle.parameters import SelectiveLifecycleParameters
 from problems.selective_lifecycle.simulator import (
     FAILED,
@@ -41,6 +40,15 @@ from problems.selective_lifecycle.simulator import (
 )
 
 _STATE = {"name", "age", "real_age", "imperfect_count", "working"}
+"""The keys in which twin components may differ."""
+_MOST_DECIDED_EXACTLY = 8
+"""Components. With more, exact breaks make a history far slower than the heuristic's."""
+_SECONDS_A_PAIR = 3e-8
+"""For a break, which compares pairs of components, as measured."""
+_DEFAULT_HISTORIES = 100, 10_000
+"""By default a plan's figures take about a second, with no fewer or more histories than these."""
+_MOST_HISTORIES_A_CHART = 1000
+"""More would not show."""
 
 
 class _Policy(Parameters):
@@ -59,7 +67,7 @@ class SelectiveLifecycle(Problem[SelectiveLifecycleParameters]):
     def setup(self) -> None:
         parameters = self.parameters
         self.components = components = parameters.components
-        self.rules = build_rules(parameters)
+        self.model = build_model(parameters)
         self.structure = structure_of(components, parameters.structure)
         self.present = present_states(parameters)
         self._memories: list[Memory] = []
@@ -75,10 +83,13 @@ class SelectiveLifecycle(Problem[SelectiveLifecycleParameters]):
             )
         ]
         method = parameters.break_method
-        self.exactly = method == "exact" or (method == "auto" and len(components) <= 8)
-        history_seconds = 3e-8 * len(components) ** 2 * parameters.missions
-        affordable = int(np.clip(round(1 / history_seconds, -2), 100, 10_000))
+        self.exactly = method == "exact" or (
+            method == "auto" and len(components) <= _MOST_DECIDED_EXACTLY
+        )
+        history_seconds = _SECONDS_A_PAIR * len(components) ** 2 * parameters.missions
+        affordable = int(np.clip(round(1 / history_seconds, -2), *_DEFAULT_HISTORIES))
         self.replications = parameters.replications or affordable
+        # A search screens each plan on a fiftieth of the histories, and at least 30.
         self.plan_seconds = history_seconds * max(30, self.replications / 50)
 
     def __getstate__(self) -> dict[str, Any]:
@@ -92,9 +103,16 @@ class SelectiveLifecycle(Problem[SelectiveLifecycleParameters]):
             memory = self._memories.pop()  # Each thread takes one of its own.
         except IndexError:
             memory = new_memory(len(self.components))
-        missions, desk = self.parameters.missions, new_desk(self.structure, self.exactly)
+        missions, workspace = self.parameters.missions, new_workspace(self.structure, self.exactly)
         totals, by_mission = np.zeros((histories, 3)), np.zeros((missions, 3))
-        system = self.rules, self.structure.wiring, desk, memory, self.present, self.present.copy()
+        system = (
+            self.model,
+            self.structure.wiring,
+            workspace,
+            memory,
+            self.present,
+            self.present.copy(),
+        )
         policy = genes[self.gene_of], self._threshold(genes), self.exactly
         run_histories(*system, *policy, failures, new_stream(rng), missions, totals, by_mission)
         self._memories.append(memory)
@@ -104,10 +122,10 @@ class SelectiveLifecycle(Problem[SelectiveLifecycleParameters]):
         return float(self.parameters.min_reliability[genes[0]])
 
     def _plan_now(self, genes: Ints) -> dict[str, str]:
-        desk = new_desk(self.structure, self.exactly)
-        list_options(self.rules, self.present, genes[self.gene_of], desk.options)
-        decide(self.rules, self.structure.wiring, desk, self._threshold(genes), self.exactly)
-        pairs = zip(self.components, desk.plan, strict=True)
+        workspace = new_workspace(self.structure, self.exactly)
+        list_options(self.model, self.present, genes[self.gene_of], workspace.options)
+        decide(self.model, self.structure.wiring, workspace, self._threshold(genes), self.exactly)
+        pairs = zip(self.components, workspace.plan, strict=True)
         return {component.name: action_name(component, action) for component, action in pairs}
 
     def simulate(self, genes: Ints, histories: int, rng: Generator) -> Metrics:
@@ -187,15 +205,6 @@ class SelectiveLifecycle(Problem[SelectiveLifecycleParameters]):
         }
 
     def charts(self, genes: Ints, metrics: Metrics) -> Sequence[AnyChart]:
-        histories, missions = min(self.replications, 2000) // 2, self.parameters.missions
-        means = self._run(genes, histories, np.random.default_rng(0))[1]
-        costs = {
-            "maintenance": means[:, MAINTENANCE_COST],
-            "failures": self.parameters.failure_cost * means[:, FAILED],
-        }
-        series = [
-            Series(label=k, x=range(1, missions + 1), y=v, style="bars") for k, v in costs.items()
-        ]
-        return [
-            Plot(title="Cost by mission", x_label="mission", y_label="mean cost", series=series)
-        ]
+        histories = min(self.replications // 2, _MOST_HISTORIES_A_CHART)
+        _, means = self._run(genes, histories, np.random.default_rng(0))
+        return [cost_chart(means, self.parameters.failure_cost)]

@@ -9,7 +9,7 @@ from genetic import Floats, Ints
 from problems.kernels.compiling import helper, inlined, kernel
 from problems.kernels.randomness import Stream, scramble, uniform
 from problems.lifetimes.hazards import growth
-from problems.selective_break.choice import Desk, enough
+from problems.selective_break.choice import Workspace, enough
 from problems.selective_break.decision import decide
 from problems.selective_break.model import (
     AGE,
@@ -19,7 +19,7 @@ from problems.selective_break.model import (
     REPAIR,
     SURVIVAL,
     WORKING,
-    Rules,
+    Model,
     carry_out,
     list_options,
 )
@@ -27,7 +27,13 @@ from problems.structures.gates import FIRST_COMPONENT
 from problems.structures.structure import Wiring, system_reliability
 
 MAINTENANCE_COST, FAILED, SHORTFALL = range(3)
+"""The columns of the totals."""
+_OUTCOME = np.dtype([("reliability", np.float64), ("cost", np.float64)])
+_ACTION = np.dtype([("action", np.int64), ("age", np.float64), ("survival", np.float64)])
 _MEMORY_CELLS = 2**21
+"""Slots times components, which keeps a memory to about 50 MB at most."""
+_HALVINGS = 24
+"""They place a failure to within a ten-millionth of the mission."""
 
 
 class Memory(NamedTuple):
@@ -35,14 +41,20 @@ class Memory(NamedTuple):
 
     keys: Stream
     """A 64-bit hash of all that a decision depends on."""
-    decisions: Floats
-    """A row of (reliability, cost), then one of (action, age after, survival) for each component."""
+    outcomes: Any
+    """The plan's `reliability` and `cost`."""
+    actions: Any
+    """For each component, its `action`, and its `age` and `survival` after that."""
 
 
 def new_memory(components: int) -> Memory:
     """An empty memory."""
     slots = 2 ** int(math.log2(_MEMORY_CELLS / (components + 1)))
-    return Memory(np.zeros(slots, np.uint64), np.zeros((slots, components + 1, 3)))
+    return Memory(
+        np.zeros(slots, np.uint64),
+        np.zeros(slots, _OUTCOME),
+        np.zeros((slots, components), _ACTION),
+    )
 
 
 @inlined
@@ -52,9 +64,9 @@ def _mix(key: Any, value: float) -> Any:
 
 @inlined
 def _recall_or_decide(
-    rules: Rules,
+    model: Model,
     wiring: Wiring,
-    desk: Desk,
+    workspace: Workspace,
     memory: Memory,
     states: Floats,
     limits: Ints,
@@ -70,15 +82,18 @@ def _recall_or_decide(
             own = _mix(_mix(own, state[REAL_AGE]), state[IMPERFECT_COUNT])
         key = scramble(key + own)
     slot = np.int64(key >> np.uint64(1)) & (len(memory.keys) - 1)
-    decision = memory.decisions[slot]
     if memory.keys[slot] != key:
-        list_options(rules, states, limits, desk.options)
-        decision[0, 0], decision[0, 1] = decide(rules, wiring, desk, threshold, exactly)
+        list_options(model, states, limits, workspace.options)
+        outcome = memory.outcomes[slot]
+        outcome["reliability"], outcome["cost"] = decide(
+            model, wiring, workspace, threshold, exactly
+        )
         for component in range(len(states)):
-            action = desk.plan[component]
-            decision[component + 1, 0] = action
-            decision[component + 1, 1] = desk.options[component, action, AGE_AFTER]
-            decision[component + 1, 2] = desk.options[component, action, SURVIVAL]
+            action = workspace.plan[component]
+            chosen = memory.actions[slot, component]
+            chosen["action"] = action
+            chosen["age"] = workspace.options[component, action, AGE_AFTER]
+            chosen["survival"] = workspace.options[component, action, SURVIVAL]
         memory.keys[slot] = key
     return int(slot)
 
@@ -86,7 +101,7 @@ def _recall_or_decide(
 @helper
 def _time_of_failure(lifetime: Floats, age: float, mission: float, hazard: float) -> float:
     early, late = 0.0, mission
-    for _ in range(24):
+    for _ in range(_HALVINGS):
         middle = (early + late) / 2
         early, late = (middle, late) if growth(lifetime, age, middle) < hazard else (early, middle)
     return late
@@ -94,9 +109,9 @@ def _time_of_failure(lifetime: Floats, age: float, mission: float, hazard: float
 
 @kernel
 def run_histories(
-    rules: Rules,
+    model: Model,
     wiring: Wiring,
-    desk: Desk,
+    workspace: Workspace,
     memory: Memory,
     present: Floats,
     states: Floats,
@@ -119,26 +134,25 @@ def run_histories(
                 states[component, column] = present[component, column]
         for mission in range(missions):
             slot = _recall_or_decide(
-                rules, wiring, desk, memory, states, limits, threshold, exactly
+                model, wiring, workspace, memory, states, limits, threshold, exactly
             )
-            decision = memory.decisions[slot]
             for component in range(len(states)):
-                state, chosen = states[component], decision[component + 1]
-                carry_out(state, int(chosen[0]), chosen[1])
-                ran, luck = rules.mission * state[WORKING], uniform(stream)
-                if ran and failures and luck >= chosen[2]:
+                state, chosen = states[component], memory.actions[slot, component]
+                carry_out(state, chosen["action"], chosen["age"])
+                ran, luck = model.mission * state[WORKING], uniform(stream)
+                if ran and failures and luck >= chosen["survival"]:
                     state[WORKING] = 0.0
-                    if rules.durations[component, REPAIR] < math.inf:
+                    if model.durations[component, REPAIR] < math.inf:
                         ran = _time_of_failure(
-                            rules.lifetimes[component], state[AGE], ran, -math.log(luck)
+                            model.lifetimes[component], state[AGE], ran, -math.log(luck)
                         )
                     else:  # Only replacement can follow, so its past no longer matters.
                         state[AGE] = state[REAL_AGE] = state[IMPERFECT_COUNT] = ran = 0.0
                 state[AGE] += ran
                 state[REAL_AGE] += ran
-                desk.nodes[FIRST_COMPONENT + component, 0] = state[WORKING]
-            reliability, cost = decision[0, 0], decision[0, 1]
-            failed = 1 - system_reliability(wiring, desk.nodes, 0)
+                workspace.nodes[FIRST_COMPONENT + component, 0] = state[WORKING]
+            reliability, cost = memory.outcomes[slot]["reliability"], memory.outcomes[slot]["cost"]
+            failed = 1 - system_reliability(wiring, workspace.nodes, 0)
             short = 1.0 if reliability < enough(threshold) else 0.0
             for column, value in enumerate((cost, failed, short)):
                 totals[history, column] += value

@@ -11,6 +11,9 @@ from problems.kernels.compiling import inlined
 from problems.structures.blocks import Block
 from problems.structures.gates import ALWAYS, FIRST_COMPONENT, NEVER, GateBuilder, in_series
 
+_NODE, _TEST, _THEN, _OTHERWISE = range(4)
+"""The columns of the gates."""
+
 
 class Wiring(NamedTuple):
     """A structure as kernels take it: independent modules in series, each a run of gates."""
@@ -69,11 +72,11 @@ class Structure:
         nodes: list[Any] = [0.0, 1.0, *chances]
         for _, test, then, otherwise in self.wiring.gates.tolist():
             nodes.append(nodes[test] * nodes[then] + (1 - nodes[test]) * nodes[otherwise])
-        ends = self.wiring.gates[self.wiring.first_gate[1:] - 1, 0]
+        ends = self.wiring.gates[self.wiring.first_gate[1:] - 1, _NODE]
         return np.asarray(np.prod([nodes[end] for end in ends], axis=0))
 
     def blank_nodes(self, cases: int) -> Floats:
-        """Room for a kernel to work in: a row for each node, and a column for each case."""
+        """A kernel's workspace: a row for each node, and a column for each case."""
         nodes = np.zeros((self.nodes, cases))
         nodes[ALWAYS] = 1
         return nodes
@@ -84,9 +87,12 @@ def module_reliability(wiring: Wiring, module: int, nodes: Floats, case: int) ->
     """Run one module's gates on a column of `nodes` whose components are filled in."""
     gates, value = wiring.gates, 0.0
     for gate in range(wiring.first_gate[module], wiring.first_gate[module + 1]):
-        test = nodes[gates[gate, 1], case]
-        value = test * nodes[gates[gate, 2], case] + (1 - test) * nodes[gates[gate, 3], case]
-        nodes[gates[gate, 0], case] = value
+        test = nodes[gates[gate, _TEST], case]
+        value = (
+            test * nodes[gates[gate, _THEN], case]
+            + (1 - test) * nodes[gates[gate, _OTHERWISE], case]
+        )
+        nodes[gates[gate, _NODE], case] = value
     return value
 
 

@@ -9,7 +9,7 @@ from benchmarks.instances import example
 from experiments import load
 from genetic import InputError, evaluate, solve
 from problems.selective_break import SelectiveBreak
-from problems.selective_break.choice import new_desk
+from problems.selective_break.choice import new_workspace
 from problems.selective_break.decision import decide
 from problems.selective_break.search import OBJECTIVES
 from problems.selective_lifecycle import SelectiveLifecycle
@@ -110,9 +110,12 @@ def test_branch_and_bound_matches_enumeration_and_the_heuristic_never_beats_it(s
     )
 
     def merit(exactly):
-        desk = new_desk(problem.structure, exactly)._replace(options=problem.options)
-        reliability, cost = decide(problem.rules, problem.structure.wiring, desk, 0.9, exactly)
-        assert problem.evaluate(problem._genes(desk.plan)[None])["downtime"] <= table["break_limit"]
+        workspace = new_workspace(problem.structure, exactly)._replace(options=problem.options)
+        reliability, cost = decide(problem.model, problem.structure.wiring, workspace, 0.9, exactly)
+        assert (
+            problem.evaluate(problem._genes(workspace.plan)[None])["downtime"]
+            <= table["break_limit"]
+        )
         return (
             (reliability - problem.before) / cost * (reliability >= 0.9)
             if enough.any()
@@ -127,8 +130,8 @@ def test_branch_and_bound_matches_enumeration_and_the_heuristic_never_beats_it(s
 def decided(problem, exactly=False):
     """Whether the choice for a break reaches the target, and its gain for its cost."""
     target = problem.parameters.min_reliability
-    desk = new_desk(problem.structure, exactly)._replace(options=problem.options)
-    reliability, cost = decide(problem.rules, problem.structure.wiring, desk, target, exactly)
+    workspace = new_workspace(problem.structure, exactly)._replace(options=problem.options)
+    reliability, cost = decide(problem.model, problem.structure.wiring, workspace, target, exactly)
     return reliability >= target, cost and (reliability - problem.before) / cost
 
 
@@ -162,9 +165,9 @@ def test_the_heuristic_saves_time_where_the_cheap_actions_do_not_fit():
 
 def test_the_exact_choice_favours_the_earlier_of_twins_in_series():
     problem = SelectiveBreak(replaceable([(1, 1)] * 3) | {"min_reliability": 0.75, "budget": 1})
-    desk = new_desk(problem.structure, True)._replace(options=problem.options)
-    decide(problem.rules, problem.structure.wiring, desk, 0.75, True)
-    assert (desk.plan > 0).tolist() == [True, False, False]
+    workspace = new_workspace(problem.structure, True)._replace(options=problem.options)
+    decide(problem.model, problem.structure.wiring, workspace, 0.75, True)
+    assert (workspace.plan > 0).tolist() == [True, False, False]
 
 
 def test_hundreds_of_components_are_searched():

@@ -10,8 +10,7 @@ from hypothesis import strategies as st
 from experiments import load
 from experiments.examples import FOLDER
 from genetic import InputError, SearchTask, evaluate, solve
-from problems.selective_maintenance import SelectiveMaintenance, search
-from problems.selective_maintenance import state as ledger
+from problems.selective_maintenance import SelectiveMaintenance, search, state
 
 
 def published(name):
@@ -146,19 +145,15 @@ def test_incremental_figures_match_a_full_evaluation(seed, monkeypatch):
         paths = {"paths": [["C0", "C3"], ["C1", "C2"], ["C0", "C2"]]}
         data["structure"] = {"series": [paths, {"k": 2, "of": ["C4", "C5", "C6"]}]}
     model, rng, kept = SelectiveMaintenance(data, ["cost"]), np.random.default_rng(seed), []
-    monkeypatch.setattr(
-        search, "new_ledger", lambda *a: kept.append(ledger.new_ledger(*a)) or kept[0]
-    )
+    monkeypatch.setattr(search, "new_state", lambda *a: kept.append(state.new_state(*a)) or kept[0])
     plans = model.genome.unpack(model.genome.sample(4, rng))
     model.improve(plans[0], SearchTask({"cost": 1.0}, 20_000, 1.0, rng, donors=plans))
     (books,) = kept
     full = model.evaluate(books.plan[None])
     assert (books.plan != plans[0]).any()
-    assert np.exp(books.totals[ledger.LOG_RELIABILITY]) == pytest.approx(full["reliability"][0])
-    assert books.totals[ledger.SPENDING] == pytest.approx(full["spending"][0])
-    assert books.totals[ledger.BREAK_LENGTH][:-1] == pytest.approx(
-        full["break_length"][0], abs=1e-9
-    )
+    assert np.exp(books.totals[state.LOG_RELIABILITY]) == pytest.approx(full["reliability"][0])
+    assert books.totals[state.SPENDING] == pytest.approx(full["spending"][0])
+    assert books.totals[state.BREAK_LENGTH][:-1] == pytest.approx(full["break_length"][0], abs=1e-9)
 
 
 def test_the_default_search_ends_within_four_percent_of_the_best_known_downtime():

@@ -4,6 +4,8 @@
 and carry forward when the machine may last have been renewed.
 """
 
+from typing import NamedTuple
+
 from genetic import Floats
 from problems.job_inspection.numerics.curves import defect_by
 from problems.job_inspection.numerics.grid import Grid, cut
@@ -11,16 +13,24 @@ from problems.job_inspection.numerics.spells import CORRECTIVES, REPAIRS, REWORK
 from problems.job_inspection.numerics.splines import Spline, locate, value
 from problems.kernels.compiling import inlined
 
-Counts = tuple[float, float, float, float, float]
-"""Expected preventives, repairs, correctives and rework, and the chance of ending defective."""
+
+class Counts(NamedTuple):
+    """What to expect of a plan."""
+
+    preventives: float
+    repairs: float
+    correctives: float
+    rework: float
+    defective: float
+    """The chance of ending defective."""
 
 
 @inlined
 def by_recursion(
-    defect: Spline, mean_delay: float, stops: Floats, count: int, room: Floats
+    defect: Spline, mean_delay: float, stops: Floats, count: int, workspace: Floats
 ) -> Counts:
     """Unlimited repairs with an exponential delay: repairs are time defective over the mean delay."""
-    renewed, chance_so_far, time_so_far = room[0], room[1], room[2]
+    renewed, chance_so_far, time_so_far = workspace[0], workspace[1], workspace[2]
     found = time_defective = 0.0
     defective, oldest = 1.0, 0
     for stop in range(1, count):
@@ -36,7 +46,7 @@ def by_recursion(
             within = time - time_so_far[origin] - length * chance_so_far[origin]
             time_defective += renewed[origin] * within
             chance_so_far[origin], time_so_far[origin] = chance, time
-    return found, time_defective / mean_delay, 0.0, 0.0, defective
+    return Counts(found, time_defective / mean_delay, 0.0, 0.0, defective)
 
 
 @inlined
@@ -49,7 +59,7 @@ def on_grid(
     split: int,
     stops: Floats,
     count: int,
-    room: Floats,
+    workspace: Floats,
 ) -> Counts:
     """Any delay and repair limit. Within a cell, defects and correctives are spread evenly.
 
@@ -57,7 +67,13 @@ def on_grid(
     density up to the next origin. `arrived` is the expected number of defects so far, which each
     origin adds to through the defect's cdf. An origin so old that it has added all is `retired`.
     """
-    origin, mass, density, defects, edges = room[0], room[1], room[2], room[3], room[4]
+    origin, mass, density, defects, edges = (
+        workspace[0],
+        workspace[1],
+        workspace[2],
+        workspace[3],
+        workspace[4],
+    )
     found = repairs = correctives = rework = arrived = retired = 0.0
     defective, origins, oldest = 1.0, 0, 0
     for stop in range(1, count):
@@ -114,7 +130,7 @@ def on_grid(
             repairs_left, rework_left = repairs_after, rework_after
         correctives += ended
         defective -= ended
-    return found, repairs, correctives, rework, defective
+    return Counts(found, repairs, correctives, rework, defective)
 
 
 @inlined

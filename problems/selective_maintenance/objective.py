@@ -1,0 +1,133 @@
+"""What the anneal minimises: the weighted objectives, plus a penalty for each limit in each period."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from genetic import Floats, SearchTask, target_slack
+from problems.annealing.limits import ceilings_of, walk_limit
+from problems.annealing.penalties import PenaltySchedule, next_penalty, softened
+from problems.common.limits import smallest
+from problems.kernels.compiling import inlined
+from problems.selective_maintenance.model import Model
+from problems.selective_maintenance.state import BREAK_LENGTH, LOG_RELIABILITY, SPENDING, TOTALS
+from problems.structures.structure import Structure
+
+_LOG_LOSS_WITHOUT_TARGETS = 0.1
+"""With no target to go by, a mission is taken to be about 90% reliable."""
+_GAINS_A_STEP = 10
+"""Few moves touch the worst mission, so a typical one gains it only this fraction of an action."""
+_MONEY_UNIT = 2
+"""In actions' costs, since an action also changes what repairs cost."""
+_FIRST_PENALTY_DIVISOR = 2
+"""Penalties start below their usual size, so that a hot walk is free to cross the limits."""
+
+
+class PenalisedObjective(NamedTuple):
+    """The first three are the objectives' weights."""
+
+    downtime: float
+    cost: float
+    worst_reliability: float
+    limits: Floats
+    """Laid out like the state's `totals`."""
+    penalties: Floats
+    """What a unit of excess over each limit costs."""
+    units: Floats
+    """What a typical action does to each kind of total."""
+    step: float
+    """What it adds to the objective."""
+    among_ties: bool
+    """Whether the limits and the ceilings are walls that the walk may not cross."""
+    most_downtime: float
+    most_cost: float
+
+
+def build_objective(model: Model, structure: Structure, task: SearchTask) -> PenalisedObjective:
+    """Penalties start at a size that follows from the table of actions, so units do not matter."""
+    objectives = "downtime", "cost", "worst_reliability"
+    downtime, cost, worst = (float(task.weights.get(name, 0)) for name in objectives)
+    most_downtime, most_cost, least_reliable = ceilings_of(task, objectives)
+    if task.ceilings:  # A total that should come back to 0 may not do so exactly.
+        most_downtime = most_downtime or walk_limit(0, model.duration)[()]
+        most_cost = most_cost or walk_limit(0, model.prices())[()]
+    actions = max(1, (model.choices - 1).sum())
+    duration = model.duration.sum() / actions or smallest(model.break_limit)
+    money = model.cost.sum() / actions or smallest(model.repair_cost)
+    needed = model.min_reliability - target_slack(model.min_reliability) / 2
+    with np.errstate(divide="ignore"):
+        targets = np.log(np.maximum(needed, -least_reliable))
+    given = targets[np.isfinite(targets)]
+    loss = -given.mean() if len(given) else _LOG_LOSS_WITHOUT_TARGETS
+    gain = loss / len(structure.wiring.first_gate)  # About one module's share of it.
+    step = downtime * duration + cost * money - worst * gain / _GAINS_A_STEP or 1.0
+    money_limits = walk_limit(model.spending_limits(), model.prices())
+    time_limits = walk_limit(np.append(model.break_limit, 0), model.duration)
+    units = np.array([gain, _MONEY_UNIT * money, duration])
+    return PenalisedObjective(
+        downtime=downtime,
+        cost=cost,
+        worst_reliability=worst,
+        limits=np.array([targets, money_limits, time_limits]),
+        penalties=np.outer(step / units / _FIRST_PENALTY_DIVISOR, np.ones(len(targets))),
+        units=units,
+        step=step,
+        among_ties=bool(task.ceilings),
+        most_downtime=most_downtime,
+        most_cost=most_cost,
+    )
+
+
+@inlined
+def _excess(
+    model: Model, goal: PenalisedObjective, totals: Floats, limit: int, period: int, spent: float
+) -> float:
+    """By how much a limit is missed. It is negative while there is room."""
+    value = spent if limit == SPENDING and model.carry_over else float(totals[limit, period])
+    over: float = value - goal.limits[limit, period]
+    return -over if limit == LOG_RELIABILITY else over
+
+
+@inlined
+def assess(
+    model: Model, goal: PenalisedObjective, totals: Floats, softness: float
+) -> tuple[float, float, bool]:
+    """The objective, the penalty, and whether every limit holds."""
+    downtime = cost = penalty = worst = missed = 0.0
+    width = softness * goal.units[LOG_RELIABILITY]
+    for period in range(totals.shape[1]):
+        downtime += totals[BREAK_LENGTH, period]
+        cost += totals[SPENDING, period]
+        worst = min(worst, totals[LOG_RELIABILITY, period])
+        shortfall = _excess(model, goal, totals, LOG_RELIABILITY, period, cost)
+        overspend = max(0.0, _excess(model, goal, totals, SPENDING, period, cost))
+        overrun = max(0.0, _excess(model, goal, totals, BREAK_LENGTH, period, cost))
+        penalty += (
+            goal.penalties[LOG_RELIABILITY, period] * softened(shortfall, width)
+            + goal.penalties[SPENDING, period] * overspend
+            + goal.penalties[BREAK_LENGTH, period] * overrun
+        )
+        missed = max(missed, max(shortfall, overspend + overrun))
+    value = goal.downtime * downtime + goal.cost * cost
+    if goal.worst_reliability:
+        value += goal.worst_reliability * math.exp(worst)
+    if not goal.among_ties:
+        return value, penalty, missed == 0
+    return value, 0.0, missed == 0 and downtime <= goal.most_downtime and cost <= goal.most_cost
+
+
+@inlined
+def adapt_penalties(
+    model: Model, goal: PenalisedObjective, totals: Floats, schedule: PenaltySchedule
+) -> float:
+    """Give each limit its next penalty. Gives the total violation."""
+    spent = violation = 0.0
+    for period in range(totals.shape[1]):
+        spent += totals[SPENDING, period]
+        for limit in range(TOTALS):
+            excess = _excess(model, goal, totals, limit, period, spent)
+            usual, penalty = goal.step / goal.units[limit], goal.penalties[limit, period]
+            goal.penalties[limit, period] = next_penalty(penalty, excess > 0, usual, schedule)
+            violation += usual * max(0.0, excess)
+    return violation
