@@ -15,8 +15,8 @@ import operators
 import problems
 from experiments.examples import FOLDER
 from experiments.tools.schema import file_schema
+from tests.places import ROOT
 
-ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 BLOCK = re.compile(r"^```(\w+)(?: ([\w-]+)=(\S+))?\n(.*?)^```", re.MULTILINE | re.DOTALL)
 BRIEF = {"run": ["--time-limit", "1"], "compare": ["--max-evaluations", "200"]}

@@ -11,8 +11,7 @@ from genetic import evaluate
 from genetic.checkpoints.file import read_state, write_state
 from genetic.identity.digests import digest
 from problems.lifetimes import Gamma, Weibull
-
-STORED = Path(__file__).with_name("stored")
+from tests.places import STORED
 
 
 def holds(new, old):

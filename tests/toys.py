@@ -1,9 +1,11 @@
 """Small problems with known answers."""
 
+from collections import Counter
+
 import numpy as np
 
 from genetic import Constraint, Objective, Problem
-from operators import BitVector, Composite, IntegerVector, Permutation, RealVector
+from operators import BitVector, Composite, Integer, IntegerVector, Permutation, RealVector
 
 
 class Knapsack(Problem):
@@ -42,3 +44,25 @@ class Counting(Mixed):
         metrics = super().evaluate_one(genes)
         self.seen.append(metrics["error"])
         return metrics
+
+
+class Lottery(Problem):
+    """Every plan has a mean of `slope` times its distance from 17, and luck of its own."""
+
+    genome = Integer(0, 59)
+    objectives = (Objective("loss"),)
+    replications = 2000
+    slope = 0.0
+
+    def setup(self):
+        self.histories = Counter()
+
+    def simulate(self, genes, histories, rng):
+        self.histories[genes] += histories
+        luck = rng.standard_normal((histories, 60))[:, genes]
+        return {"loss": self.slope * abs(genes - 17) + luck, "accident": luck > 3.2 - genes / 10}
+
+
+def outcome(result):
+    history = [(point.evaluations, point.value) for point in result.history]
+    return result.solution, result.front, result.evaluations, result.generations, history

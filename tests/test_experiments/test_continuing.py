@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 from experiments import load
+from tests.places import STORED
 from tests.test_experiments.plant import contents, without_figures, write_plant
-from tests.test_stored import STORED
 
 OUT = ("--out", "out")
 INTERRUPT = "raise KeyboardInterrupt"

@@ -14,7 +14,7 @@ def lottery(cli, monkeypatch):
     hours = itertools.count(step=3600)
     monkeypatch.setattr("experiments.output.progress.monotonic", hours.__next__, raising=False)
     without_figures(monkeypatch)
-    Path("lottery.toml").write_text('[problem]\nkind = "tests.test_genetic.test_noise:Lottery"')
+    Path("lottery.toml").write_text('[problem]\nkind = "tests.toys:Lottery"')
     Path("plan.json").write_text('{"genes": 3}')
 
 

@@ -4,9 +4,7 @@ import pytest
 
 from benchmarks.instances import example
 from genetic import InputError, solve
-from tests.test_genetic.test_noise import Lottery
-from tests.test_genetic.test_resuming import outcome
-from tests.toys import Counting, Knapsack, Mixed
+from tests.toys import Counting, Knapsack, Lottery, Mixed, outcome
 
 GA = {"algorithm": "ga", "population": 20}
 

@@ -10,8 +10,7 @@ from experiments import load
 from genetic import Constraint, Decision, InputError, evaluate, smaa2, solve
 from genetic.evaluation.scores import Scores
 from genetic.fronts.dominance import hypervolume, non_dominated, thinned
-from tests.test_genetic.test_noise import Lottery
-from tests.toys import Knapsack, Mixed
+from tests.toys import Knapsack, Lottery, Mixed
 
 BOTH = ["worth", "weight"]
 NSGA = {"algorithm": "nsga2"}

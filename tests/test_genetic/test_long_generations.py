@@ -8,8 +8,7 @@ from genetic.checkpoints import checkpoint
 from genetic.checkpoints.file import write_state
 from genetic.local_search import batch as under_way
 from operators import IntegerVector
-from tests.test_genetic.test_resuming import outcome
-from tests.toys import Counting, Mixed
+from tests.toys import Counting, Mixed, outcome
 
 
 @pytest.fixture

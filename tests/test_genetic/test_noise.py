@@ -1,27 +1,9 @@
-from collections import Counter
-
 import numpy as np
 import pytest
 
 from genetic import Constraint, Objective, Problem, evaluate, solve
 from operators import Integer
-
-
-class Lottery(Problem):
-    """Every plan has a mean of `slope` times its distance from 17, and luck of its own."""
-
-    genome = Integer(0, 59)
-    objectives = (Objective("loss"),)
-    replications = 2000
-    slope = 0.0
-
-    def setup(self):
-        self.histories = Counter()
-
-    def simulate(self, genes, histories, rng):
-        self.histories[genes] += histories
-        luck = rng.standard_normal((histories, 60))[:, genes]
-        return {"loss": self.slope * abs(genes - 17) + luck, "accident": luck > 3.2 - genes / 10}
+from tests.toys import Lottery
 
 
 def test_the_winners_figure_is_not_biased_by_its_winning():

@@ -5,8 +5,7 @@ import pytest
 
 from benchmarks.instances import example
 from genetic import InputError, solve
-from tests.test_genetic.test_noise import Lottery
-from tests.toys import Knapsack, Mixed
+from tests.toys import Knapsack, Lottery, Mixed, outcome
 
 CASES = {
     "ga": (Mixed, {"algorithm": "ga", "max_evaluations": 1500}),
@@ -24,11 +23,6 @@ CASES = {
     "noisy": (Lottery, {"algorithm": "ga", "population": 10, "max_evaluations": 200}),
     "exhaustive": (lambda: example("wind-gearbox", max_visits=130), {"algorithm": "exhaustive"}),
 }
-
-
-def outcome(result):
-    history = [(point.evaluations, point.value) for point in result.history]
-    return result.solution, result.front, result.evaluations, result.generations, history
 
 
 @pytest.mark.parametrize("case", CASES)

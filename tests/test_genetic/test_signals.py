@@ -2,11 +2,11 @@
 
 import signal
 import sys
-from pathlib import Path
 
 import pytest
 
 from genetic import solve
+from tests.places import ROOT
 from tests.processes import started
 from tests.toys import Mixed
 
@@ -29,7 +29,7 @@ print(result.stopped_by, result.generations)
 
 def host(code, number, tmp_path, **options):
     arguments = sys.executable, "-c", code, int(number), tmp_path / "state.npz"
-    with started(*arguments, cwd=Path(__file__).parents[2], **options) as process:
+    with started(*arguments, cwd=ROOT, **options) as process:
         out, err = process.communicate(timeout=120)
     return process.returncode, out + err
 

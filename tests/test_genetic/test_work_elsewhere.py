@@ -12,8 +12,7 @@ from genetic.local_search import batch as under_way
 from genetic.milp import highs
 from operators import RealVector
 from tests.test_genetic.test_milp import MILP, Projects, exact, projects
-from tests.test_genetic.test_resuming import outcome
-from tests.toys import Mixed
+from tests.toys import Mixed, outcome
 
 
 class Market(Projects):

@@ -12,23 +12,25 @@ import numba
 import pytest
 from numba.core import caching
 
+from tests.places import ROOT
+
 SOURCES = {
     "limits": "STEP = 1.0\nTABLE = __import__('numpy').array([0.0])",
     "settings": "OFFSET = 0.0",
     "shapes": "from typing import NamedTuple\nclass Pair(NamedTuple):\n  a: float\n  b: float",
     "deep": (
-        "from problems.compiled import inlined\n"
+        "from problems.kernels.compiling import inlined\n"
         "from plant.limits import STEP, TABLE\n"
         "@inlined\ndef grown(x): return x + STEP + TABLE[0]"
     ),
     "helpers": (
         "import plant.settings\n"
-        "from problems.compiled import helper\n"
+        "from problems.kernels.compiling import helper\n"
         "from plant.deep import grown\n"
         "@helper\ndef doubled(x, by=2): return by * grown(x) + plant.settings.OFFSET"
     ),
     "model": (
-        "from problems.compiled import kernel\n"
+        "from problems.kernels.compiling import kernel\n"
         "from plant.helpers import doubled\n"
         "@kernel\ndef cost(pair): return doubled(pair.a)"
     ),
@@ -168,5 +170,5 @@ def fingerprints():
 
 def test_another_process_finds_every_built_in_kernel_under_the_same_key():
     code = f"import {__name__} as here; print(*here.fingerprints())"
-    there = subprocess.check_output([sys.executable, "-c", code], cwd=Path(__file__).parents[2])
+    there = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT)
     assert there.decode().split() == fingerprints() != []
