@@ -7,8 +7,8 @@ import pytest
 
 from experiments import Experiment, compare, sweep
 from genetic import InputError
-from tests.test_experiments.test_studies import MODEL, STUDY
-from tests.test_experiments.test_sweep_regret import Bowl
+from tests.test_experiments.test_studies.test_running import MODEL, STUDY
+from tests.test_experiments.test_studies.test_sweep.test_regret import Bowl
 
 
 @pytest.mark.parametrize(

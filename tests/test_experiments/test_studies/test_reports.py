@@ -12,7 +12,7 @@ from experiments.output.charts import render as plots
 from experiments.output.report import Report, report_files
 from genetic import Constraint, Objective, Plot, Problem, Series, Solver
 from operators import RealVector
-from tests.test_experiments.test_sweep_regret import Bowl, Prices, bowl
+from tests.test_experiments.test_studies.test_sweep.test_regret import Bowl, Prices, bowl
 
 BRIEF = Solver(algorithm="ga", population=4, max_evaluations=8)
 

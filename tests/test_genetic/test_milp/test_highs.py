@@ -11,7 +11,7 @@ from genetic.checkpoints import checkpoint
 from genetic.local_search import batch as under_way
 from genetic.milp import highs
 from operators import RealVector
-from tests.test_genetic.test_milp import MILP, Projects, exact, projects
+from tests.test_genetic.test_milp.test_prover import MILP, Projects, exact, projects
 from tests.toys import Mixed, outcome
 
 
