@@ -6,7 +6,6 @@ import shlex
 import tomllib
 from pathlib import Path
 
-import jsonschema
 import pytest
 
 import experiments
@@ -14,7 +13,6 @@ import genetic
 import operators
 import problems
 from experiments.examples import FOLDER
-from experiments.tools.schema import file_schema
 from tests.places import ROOT
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
@@ -47,18 +45,6 @@ def test_a_page_works(path, cli):
 def test_the_reference_is_current():
     made = runpy.run_path(str(ROOT / "docs/make_reference.py"))["reference"]()
     assert (ROOT / "docs/reference.md").read_text(encoding="utf-8") == made
-
-
-def test_the_schema_takes_every_example_and_refuses_a_misspelt_key(cli):
-    assert cli("schema").json == file_schema()
-    validator = jsonschema.Draft202012Validator(file_schema())
-    for path in FOLDER.glob("*.toml"):
-        validator.validate(tomllib.loads(path.read_text()))
-    document = tomllib.loads((FOLDER / "jobs-3.toml").read_text())
-    document["problem"]["jobs"] = "jobs.csv"
-    assert validator.is_valid(document)
-    document["problem"]["due_dat"] = 1
-    assert not validator.is_valid(document)
 
 
 @pytest.mark.parametrize("package", [operators, genetic, problems, experiments])

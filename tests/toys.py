@@ -4,6 +4,7 @@ from collections import Counter
 
 import numpy as np
 
+from benchmarks.instances import example
 from genetic import Constraint, Objective, Problem
 from operators import BitVector, Composite, Integer, IntegerVector, Permutation, RealVector
 
@@ -66,3 +67,21 @@ class Lottery(Problem):
 def outcome(result):
     history = [(point.evaluations, point.value) for point in result.history]
     return result.solution, result.front, result.evaluations, result.generations, history
+
+
+CASES = {
+    "ga": (Mixed, {"algorithm": "ga", "max_evaluations": 1500}),
+    "clone-recruit": (Knapsack, {"algorithm": "clone-recruit", "max_evaluations": 400}),
+    "memetic": (
+        lambda: example("selective-14"),
+        {"max_evaluations": 250_000, "local_search": 8000},
+    ),
+    "generic search": (Mixed, {"max_evaluations": 1500}),
+    "nsga2": (lambda: Mixed(objectives=["error", "size"]), {"max_evaluations": 1500}),
+    "nsga2 with search": (
+        lambda: example("fleet-5", objectives=["spend", "risk"]),
+        {"max_evaluations": 400_000},
+    ),
+    "noisy": (Lottery, {"algorithm": "ga", "population": 10, "max_evaluations": 200}),
+    "exhaustive": (lambda: example("wind-gearbox", max_visits=130), {"algorithm": "exhaustive"}),
+}

@@ -3,6 +3,8 @@ from pathlib import Path
 
 import pytest
 
+from tests.test_experiments.test_studies.bowl import MODEL, STUDY
+
 
 @pytest.fixture
 def reports(monkeypatch):
@@ -25,3 +27,18 @@ def edited_evomaint(tmp_path_factory):
     with (copy / "problems/components.py").open("a") as file:
         file.write("CORRECTED = True\n")
     return copy
+
+
+@pytest.fixture
+def study(cli):
+    Path("model.py").write_text(MODEL)
+    Path("study.toml").write_text(STUDY)
+    return lambda *more: cli("compare", "study.toml", "--out", "out", "--json", *more)
+
+
+@pytest.fixture
+def template(cli):
+    """Copy the template out, and give a function that edits its code."""
+    assert cli("examples", "plugin-template", "--out", "mine").status == 0
+    code = Path("mine/plugin-template.py")
+    return lambda old, new: code.write_text(code.read_text().replace(old, new))

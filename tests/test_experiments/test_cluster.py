@@ -10,8 +10,10 @@ from pathlib import Path
 
 import pytest
 
+from experiments import compare, load
 from experiments.cluster import cluster_executor
 from tests.processes import COMMAND, free_port, wait_until
+from tests.test_experiments.test_studies.bowl import values
 
 DASK = str(Path(sys.executable).with_name("dask"))
 LOCAL = ["--no-dashboard", "--dashboard-address", "127.0.0.1:0", "--host", "127.0.0.1"]
@@ -126,3 +128,28 @@ def test_another_version_is_refused_and_a_fatal_call_fails_alone(cluster, cli):
         assert [worker.wait(60) for worker in workers] == [1, 1, 1]
         waiting = executor.submit(os.getpid)
         assert executor._max_workers == 1 and not waiting.done()
+
+
+@pytest.mark.usefixtures("sketches")
+def test_a_real_cluster_without_a_shared_disk_gives_the_same_results(study, cli, tmp_path_factory):
+    dask, address = str(Path(sys.executable).with_name("dask")), f"tcp://127.0.0.1:{free_port()}"
+    local = ["--no-dashboard", "--dashboard-address", "127.0.0.1:0", "--host", "127.0.0.1"]
+    commands = [["scheduler", "--port", address.rpartition(":")[2], *local]]
+    commands += [["worker", address, "--nthreads", "1", "--no-nanny", *local]] * 2
+    experiment = load("study.toml")
+    with ExitStack() as stack:
+        for command in commands:
+            elsewhere = tmp_path_factory.mktemp("node")
+            process = stack.enter_context(
+                subprocess.Popen([dask, *command], cwd=elsewhere, stderr=subprocess.DEVNULL)
+            )
+            stack.callback(process.kill)
+        spread = study("--scheduler", address)
+        single = cli("run", "study.toml", "--scheduler", address, "--json")
+        Path("model.py").unlink()  # From here on, the workers cannot have read it.
+        from experiments.cluster import cluster_executor
+
+        with cluster_executor(address) as executor:
+            shipped = compare(experiment, "shipped", workers=executor)
+    assert values(spread.json) == values(shipped) == values(compare(experiment, "here"))
+    assert single.json["solution"] == experiment.solve().solution

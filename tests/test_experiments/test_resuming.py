@@ -2,12 +2,14 @@
 
 import json
 import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
 
 from experiments import load
 from tests.places import STORED
+from tests.processes import COMMAND, wait_until
 from tests.test_experiments.plant import contents, without_figures, write_plant
 
 OUT = ("--out", "out")
@@ -123,3 +125,23 @@ def test_a_damaged_search_goes_on_from_its_result_unless_code_might_have_changed
         assert run(201, *options, file=file).status == status
         kept = json.loads(Path(Path(file).stem, "result.json").read_text())
         assert kept["objectives"] == first["objectives"]
+
+
+@pytest.mark.usefixtures("sketches")
+def test_a_killed_run_resumes_from_its_checkpoint(study, cli):
+    arguments = [
+        "run",
+        "study.toml",
+        "--set",
+        "problem.pause=0.015",
+        "--set",
+        "solver.population=10",
+    ]
+    with subprocess.Popen([COMMAND, *arguments]) as process:
+        wait_until(lambda: list(Path().glob("results/study/checkpoint-*.npz")))
+        process.kill()
+    resumed = cli(*arguments, "--json")
+    assert "Resuming" in resumed.err
+    assert (
+        resumed.json["solution"] == load("study.toml", {"solver.population": 10}).solve().solution
+    )

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from experiments import load
-from genetic import Constraint, InputError, evaluate, solve
+from genetic import Constraint, InputError, solve
 from tests.toys import Counting, Knapsack, Mixed
 
 SEARCHES = ["ga", "clone-recruit", "memetic"]
@@ -126,30 +126,3 @@ def test_repair_is_applied_to_every_new_plan():
             return population
 
     assert solve(Repaired(), {"algorithm": "ga", "generations": 20}).solution["genes"][0] == 0
-
-
-@pytest.mark.parametrize(
-    ("settings", "message"),
-    [
-        ({"algorithm": "memtic"}, "did you mean 'memetic'"),
-        ({"populaton": 4}, "did you mean 'population'"),
-        ({"crossover": {"name": "uniform", "rate": 2}}, "crossover.rate: should be less than"),
-        ({"mutation": ["reset", "swop"]}, r"mutation\[2\]: unknown mutation 'swop'"),
-        ({"selection": {"name": "tournament", "sise": 2}}, "did you mean 'size'"),
-        ({"cloning": {"share": 3}}, "cloning.share"),
-        ({"start": [{"genes": [1]}]}, r"start\[1\].genes: should have the shape"),
-        ({"time_limit": float("nan")}, "time_limit: should be a finite number"),
-        ({"seed": True}, "seed: should be a number"),
-    ],
-)
-def test_bad_settings_name_their_place(settings, message):
-    with pytest.raises(InputError, match=message):
-        solve(Knapsack(), settings)
-
-
-def test_evaluate_takes_a_solution_or_a_whole_result():
-    result = solve(Knapsack())
-    for plan in (result, result.solution, result.to_dict()):
-        scored = evaluate(Knapsack(), plan).to_dict()
-        assert scored["metrics"] == {"worth": 29, "weight": 12}
-        assert "algorithm" not in scored

@@ -9,7 +9,7 @@ from benchmarks import instances
 from genetic import solve
 from problems import problem_class
 from problems.fleet_renewal import linear
-from tests.test_problems.test_selective_maintenance.test_problem import tiny
+from tests.test_problems.test_selective_maintenance.systems import tiny
 
 KEYS = {
     "money": lambda key: key.endswith("cost") or key in ("budget", "total"),

@@ -7,9 +7,7 @@ from pathlib import Path
 import pytest
 
 from experiments import load
-from experiments.cli.options import changes
-from experiments.examples import FOLDER, catalogue
-from experiments.reading.overrides import changed, parse_override
+from experiments.examples import FOLDER
 from tests.processes import COMMAND, wait_until
 
 QUICK = ("--max-evaluations", 30_000)
@@ -103,30 +101,6 @@ def test_bad_arguments_exit_2(cli, arguments, message):
     assert done.status == 2 and message in done.err
 
 
-def test_overrides_take_toml_or_text_and_reach_into_rows():
-    document = {"rows": [{"name": "a", "x": 1}, {"name": "b.c", "x": 2}], "crossover": "block"}
-    texts = ["rows.*.x=[1, 2]", 'rows."b.c".x=hi there', "rows[1].y=true", "crossover.rate=0.5"]
-    assert changed(document, dict(map(parse_override, texts))) == {
-        "rows": [{"name": "a", "x": [1, 2], "y": True}, {"name": "b.c", "x": "hi there"}],
-        "crossover": {"name": "block", "rate": 0.5},
-    }
-
-
-def test_an_option_wins_over_set_and_a_later_set_over_an_earlier():
-    given = changes(["solver.seed=1", "a.b=1", "a={}", "a.b=2"], seed=5)
-    assert list(given.items()) == [("a", {}), ("a.b", 2), ("solver.seed", 5)]
-
-
-@pytest.mark.usefixtures("sketches")
-def test_examples_are_listed_and_copied_without_overwriting(cli):
-    assert "14 components" in cli("examples").out
-    assert cli("examples", "selective-14").status == 0
-    start = 'solver.start="selective-14.published-equal.json"'
-    done = cli("run", "selective-14.toml", "--set", start, "--max-evaluations", 1, "--json")
-    assert done.json["objectives"]["downtime"] == pytest.approx(62.14)
-    assert "already exists" in cli("examples", "selective-14").err
-
-
 @pytest.mark.usefixtures("only_svg")
 def test_names_stay_text(cli):
     text = (FOLDER / "selective-14.toml").read_text()
@@ -163,28 +137,3 @@ def test_ctrl_c_keeps_the_best_plan_in_a_folder_with_clashing_names(tmp_path):
     assert process.returncode == 130
     assert result["feasible"] and result["stopped_by"] == "interrupt"
     assert json.loads((tmp_path / "out/result.json").read_text()) == result
-
-
-@pytest.mark.parametrize(
-    "name",
-    [name for name in catalogue() if "lifecycle" not in name and ":" not in catalogue()[name][:9]],
-)
-def test_every_example_runs_and_its_result_scores_the_same(cli, name):
-    limits = ("--max-evaluations", 3000, "--time-limit", 5)
-    done = cli("run", name, *limits, "--out", "out", "--json")
-    result = done.json
-    assert "could not be drawn" not in done.err
-    assert Path("out/plan.csv").exists() and list(Path("out").glob("*.svg"))
-    assert Path("out/front.csv").exists() == bool(result.get("front"))
-    scored = cli("evaluate", "out/inputs.toml", "--solution", "out/result.json")
-    assert scored.status == 0
-    assert all(f"{value:.6g}" in scored.out for value in result["objectives"].values())
-
-
-def test_a_file_extends_its_neighbour_before_an_example(cli):
-    cli("examples", "wind-gearbox-front")
-    base = Path("wind-gearbox.toml")
-    base.write_text(base.read_text().replace("max_visits = 20", "max_visits = 3"))
-    assert load("wind-gearbox-front.toml").problem.parameters.max_visits == 3
-    base.write_text('extends = "wind-gearbox-front"')
-    assert "circle" in cli("run", "wind-gearbox.toml").err

@@ -1,10 +1,8 @@
 import datetime
 import io
 import itertools
-import tomllib
 import warnings
 from contextlib import suppress
-from pathlib import Path
 
 import openpyxl
 import pytest
@@ -12,14 +10,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from experiments import load
-from experiments.examples import FOLDER
-from experiments.experiment import build
-from experiments.output.spreadsheets import to_csv
 from experiments.reading.documents import parse_toml
-from experiments.reading.solutions import read_solution
 from experiments.reading.tables import IgnoredColumn, columns_of, parse_table
-from genetic import InputError, Table, evaluate, solve
+from genetic import InputError
 from problems.selective_maintenance.parameters import Component, Mission
+from tests.test_experiments.test_reading.sheets import workbook
 
 COMPONENTS, MISSIONS = columns_of(Component), columns_of(Mission)
 EXPECTED = [
@@ -30,16 +25,6 @@ EXPECTED = [
 
 def read(text, columns=COMPONENTS):
     return parse_table(text if isinstance(text, bytes) else text.encode(), "t.csv", columns).values
-
-
-def workbook(**sheets):
-    book = openpyxl.Workbook()
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    book.save(content := io.BytesIO())
-    return content.getvalue()
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
@@ -119,75 +104,6 @@ def test_an_unused_column_of_numbers_is_mentioned():
         assert read("duration,crew\n1,2", MISSIONS) == [{"duration": 1}]
 
 
-def test_a_file_with_tables_equals_its_inline_form_and_names_their_rows(cli):
-    inline = load("selective-14").resolved()["problem"]
-    Path("data").mkdir()
-    for key in ("components", "actions", "missions"):
-        columns = list(inline[key][0])
-        rows = [[row.get(column) for column in columns] for row in inline[key]]
-        Path(f"data/{key}.csv").write_bytes(to_csv(Table(columns=columns, rows=rows)))
-    paths = "\n".join(f'{key} = "{key}.csv"' for key in ("components", "actions", "missions"))
-    Path("data/plant.toml").write_bytes(
-        f'# São João\nextends = "selective-14"\n[problem]\n{paths}'.encode("cp1252")
-    )
-    assert load("data/plant.toml").resolved()["problem"] == inline
-    assert load("data/plant.toml", {"problem.components.C2.age": 3}).problem.model.age[1] == 3
-    table = Path("data/actions.csv")
-    table.write_bytes(table.read_bytes().replace(b"C2,replace", b"C22,replace"))
-    assert (
-        "actions.csv: row 5, column component: unknown component 'C22'"
-        in cli("check", "data/plant.toml").err
-    )
-
-
-@pytest.mark.parametrize(
-    "name",
-    [
-        "selective-14",
-        "fleet-5",
-        "jobs-3",
-        "break-6",
-        "lifecycle-6",
-        "wind-gearbox",
-        "standby",
-        "outage-planning",
-    ],
-)
-def test_an_exported_plan_is_read_back(name, tmp_path):
-    changes = {
-        "lifecycle-6": {"problem.replications": 4},
-        "wind-gearbox": {"problem.replace_at": "inf"},
-    }
-    problem = load(name, changes.get(name)).problem
-    result = solve(problem, {"algorithm": "ga", "max_evaluations": 30})
-    (tmp_path / "plan.csv").write_bytes(to_csv(result.table))
-    (tmp_path / "plan.xlsx").write_bytes(workbook(plan=[result.table.columns, *result.table.rows]))
-    for file in ("plan.csv", "plan.xlsx"):
-        assert evaluate(
-            problem, read_solution(tmp_path / file, problem)
-        ).objectives == pytest.approx(result.objectives)
-
-
-def test_an_edited_plan_is_scored_and_its_faults_placed(cli):
-    names = {"problem.machines.M1.name": "=1+1", "problem.periods": 2}
-    problem, path = load("fleet-5", names).problem, Path("plan.csv")
-    rows = [
-        "machine;Period 2;period 1",
-        "'=1+1;Replace;idle",
-        *(f"M{n};operate;operate" for n in range(2, 6)),
-    ]
-    path.write_text("\n".join(rows))
-    assert read_solution(path, problem)["plan"]["=1+1"] == ["idle", "replace"]
-    for edit, message in [
-        (("Replace", "replce"), "row 2, column period 2: unknown action"),
-        (("M3", "M2"), "row 4, column machine: duplicate"),
-        (("period 1", "period 1;period 3"), "beyond those of this problem"),
-    ]:
-        path.write_text("\n".join(rows).replace(*edit))
-        with pytest.raises(InputError, match=message):
-            read_solution(path, problem)
-
-
 PIECES = [*'\n\n,,;;\t"%.-[{ 015e\0é', "name", "shape", "scale", "duration", "inf", "9" * 400]
 
 
@@ -214,83 +130,6 @@ def test_a_damaged_workbook_gives_rows_or_a_clear_error(place, noise):
         assert read(content[:place] + noise + content[place + len(noise) :], MISSIONS) == [
             {"duration": 1}
         ]
-
-
-ODD = st.sampled_from(
-    [
-        -1,
-        0,
-        1,
-        2,
-        0.5,
-        1e-300,
-        1e-9,
-        1e9,
-        1e29,
-        1e308,
-        10**30,
-        True,
-        "",
-        "x",
-        [],
-        [[]],
-        [1, "a"],
-        {},
-        {"a": 1},
-        float("nan"),
-        float("inf"),
-    ]
-)
-KINDS = [
-    "selective-14",
-    "break-6",
-    "lifecycle-6",
-    "jobs-3",
-    "jobs-3-quality",
-    "wind-gearbox",
-    "standby",
-    "protection",
-    "fleet-5",
-]
-
-
-def places(node):
-    for step, inner in list(node.items() if isinstance(node, dict) else enumerate(node[:2])):
-        yield node, step
-        if isinstance(inner, dict | list):
-            yield from places(inner)
-
-
-@pytest.mark.parametrize("name", KINDS)
-@given(data=st.data())
-def test_any_value_anywhere_gives_a_result_or_a_clear_error(name, data):
-    document = tomllib.loads((FOLDER / f"{name}.toml").read_text())
-    document["problem"] |= {"replications": 2} if name == "lifecycle-6" else {}
-    holder, step = data.draw(
-        st.sampled_from([p for p in places(document) if p[1] != "replications"])
-    )
-    holder[step] = data.draw(ODD)
-    try:
-        problem = build(document, Path(), name).problem
-        result = solve(problem, {"algorithm": "nsga2", "max_evaluations": 3})
-    except InputError as error:
-        assert "not finite" not in str(error)
-    else:
-        assert result.objectives
-
-
-@pytest.mark.parametrize(
-    ("name", "changes", "message"),
-    [
-        ("fleet-5", {"problem.periods": 10**9}, "periods: should be less than or equal to 5000"),
-        ("selective-14", {"solver.population": 10**9}, "population"),
-        ("selective-14", {"problem.missions": [{"duration": 1}] * 5001}, "limit of 5,000"),
-        ("jobs-3", {"problem.max_repairs": 10**9}, "max_repairs"),
-    ],
-)
-def test_limits_are_refused_at_once(name, changes, message):
-    with pytest.raises(InputError, match=message):
-        load(name, changes)
 
 
 def test_a_huge_file_or_sheet_is_refused(tmp_path):

@@ -7,8 +7,7 @@ import pytest
 
 from experiments import Experiment, compare, sweep
 from genetic import InputError
-from tests.test_experiments.test_studies.test_running import MODEL, STUDY
-from tests.test_experiments.test_studies.test_sweep.test_regret import Bowl
+from tests.test_experiments.test_studies.bowl import MODEL, STUDY, Bowl
 
 
 @pytest.mark.parametrize(
@@ -61,3 +60,26 @@ def test_a_sweep_whose_base_case_kills_its_worker_says_so(cli, files):
     fatal = 'solver.mutation={name="model.py:Fault", fatal=true}'
     done = cli("sweep", "study.toml", "--workers", 2, "--set", fatal)
     assert done.status == 4 and "worker process died" in done.err
+
+
+@pytest.mark.parametrize(
+    ("command", "change", "message"),
+    [
+        (
+            "compare",
+            'compare.variants=[{name="a", populaton=3}]',
+            "variant 'a'.populaton: unknown key",
+        ),
+        ("compare", 'compare.variants=[{name="a"}, {name="a"}]', "duplicate name 'a'"),
+        ("compare", 'compare.grid={algorithm=["milp"]}', "no linear model"),
+        ("compare", "compare.seeds=0", "compare.seeds"),
+        ("sweep", 'sweep.vary={"problem.due_dat"=[1]}', "did you mean 'due_date'"),
+        ("sweep", 'sweep.vary={"problem.due_date"=[1, -1]}', "scenario 'due_date=-1'"),
+        ("sweep", 'sweep.vary={"problem.jobs"=["+1%"]}', "percentage needs a number"),
+        ("sweep", "solver.seed=1", "needs vary, grid or scenarios"),
+    ],
+)
+def test_a_bad_study_is_refused_before_it_starts(cli, command, change, message):
+    done = cli(command, "jobs-3", "--set", change, "--out", "out")
+    assert done.status == 2 and message in done.err and "jobs-3" in done.err
+    assert not Path("out").exists()

@@ -1,5 +1,6 @@
 """A study's report never crashes, and never hides."""
 
+import csv
 import shutil
 from pathlib import Path
 
@@ -12,7 +13,7 @@ from experiments.output.charts import render as plots
 from experiments.output.report import Report, report_files
 from genetic import Constraint, Objective, Plot, Problem, Series, Solver
 from operators import RealVector
-from tests.test_experiments.test_studies.test_sweep.test_regret import Bowl, Prices, bowl
+from tests.test_experiments.test_studies.bowl import Bowl, Prices, bowl
 
 BRIEF = Solver(algorithm="ga", population=4, max_evaluations=8)
 
@@ -156,3 +157,26 @@ def test_a_chart_that_cannot_be_drawn_costs_only_itself():
     with pytest.warns(UserWarning, match="'3 points' could not be drawn"):
         files = report_files(Report("title", "answer", charts=[uneven, sound]), ["svg"])
     assert "2-points.svg" in files and b"could not be drawn" in files["report.html"]
+
+
+@pytest.mark.usefixtures("only_svg")
+def test_names_stay_text_in_the_page_csv_latex_and_terminal(study, cli, page):
+    names = ["<script>document.title='x'</script>", "=1+1", "[red]", "$x_1"]
+    variants = ", ".join(f'{{name="{name}", population={n + 4}}}' for n, name in enumerate(names))
+    done = cli("compare", "study.toml", "--out", "out", "--set", f"compare.variants=[{variants}]")
+    assert all(name in done.out for name in names[1:])
+    stored = {
+        row["variant"]
+        for row in csv.DictReader(Path("out/runs.csv").read_text("utf-8-sig").splitlines())
+    }
+    assert stored == {names[0], "'=1+1", "[red]", "$x_1"}
+    latex = Path("out/tables.tex").read_text()
+    assert r"\$x\_1" in latex and "{[}red{]}" in latex and "<" not in latex
+
+    fetched = []
+    page.on("request", lambda request: fetched.append(request.url))
+    page.goto(Path("out/report.html").absolute().as_uri())
+    assert page.title().startswith("study") and page.locator("script").count() == 0
+    assert set(names) <= set(page.locator("td").all_inner_texts())
+    assert page.evaluate("[...document.images].map(image => image.naturalWidth > 0)") == [True] * 3
+    assert [url for url in fetched if not url.startswith("data:")] == [page.url]

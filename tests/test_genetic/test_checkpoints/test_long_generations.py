@@ -6,7 +6,7 @@ from benchmarks import instances
 from genetic import Objective, Problem, solve
 from genetic.checkpoints import checkpoint
 from genetic.checkpoints.file import write_state
-from genetic.local_search import batch as under_way
+from genetic.local_search import batch
 from operators import IntegerVector
 from tests.toys import Counting, Mixed, outcome
 
@@ -105,7 +105,7 @@ def test_a_search_that_shows_nothing_is_paused_to_be_saved(written, tmp_path, mo
                 pass
             return genes
 
-    monkeypatch.setattr(under_way, "SECONDS_UNSEEN", 0)
+    monkeypatch.setattr(batch, "SECONDS_UNSEEN", 0)
     settings = {"stagnation": 1, "local_search": 41, "population": 2}
     solve(Opaque(), settings, checkpoint=tmp_path / "run.npz", callback=lambda _: True)
     assert heats == pytest.approx([0.5, 0.375, 0.25, 0.125])

@@ -3,26 +3,8 @@ import threading
 import numpy as np
 import pytest
 
-from benchmarks.instances import example
 from genetic import InputError, solve
-from tests.toys import Knapsack, Lottery, Mixed, outcome
-
-CASES = {
-    "ga": (Mixed, {"algorithm": "ga", "max_evaluations": 1500}),
-    "clone-recruit": (Knapsack, {"algorithm": "clone-recruit", "max_evaluations": 400}),
-    "memetic": (
-        lambda: example("selective-14"),
-        {"max_evaluations": 250_000, "local_search": 8000},
-    ),
-    "generic search": (Mixed, {"max_evaluations": 1500}),
-    "nsga2": (lambda: Mixed(objectives=["error", "size"]), {"max_evaluations": 1500}),
-    "nsga2 with search": (
-        lambda: example("fleet-5", objectives=["spend", "risk"]),
-        {"max_evaluations": 400_000},
-    ),
-    "noisy": (Lottery, {"algorithm": "ga", "population": 10, "max_evaluations": 200}),
-    "exhaustive": (lambda: example("wind-gearbox", max_visits=130), {"algorithm": "exhaustive"}),
-}
+from tests.toys import CASES, Mixed, outcome
 
 
 @pytest.mark.parametrize("case", CASES)
@@ -60,24 +42,3 @@ def test_a_checkpoint_is_never_mixed_with_other_inputs_and_a_damaged_one_is_pass
 def test_a_checkpoint_that_cannot_be_written_does_not_cost_the_result(tmp_path):
     result = solve(Mixed(), checkpoint=tmp_path / "absent" / "state.npz", callback=lambda _: True)
     assert result.feasible and "could not be written" in result.warnings[0]
-
-
-@pytest.mark.parametrize("case", ["memetic", "generic search", "nsga2 with search", "noisy"])
-def test_workers_change_nothing(case):
-    make, settings = CASES[case]
-    assert outcome(solve(make(), settings, workers=2)) == outcome(solve(make(), settings))
-
-
-def test_an_expensive_problem_is_evaluated_in_other_processes(tmp_path):
-    class Slow(Mixed):
-        def evaluate_one(self, genes):
-            import os
-            import time
-
-            time.sleep(0.005)
-            (tmp_path / str(os.getpid())).touch()
-            return super().evaluate_one(genes)
-
-    settings = {"algorithm": "ga", "population": 30, "generations": 3}
-    assert outcome(solve(Slow(), settings, workers=2)) == outcome(solve(Mixed(), settings))
-    assert len(list(tmp_path.iterdir())) >= 2

@@ -2,14 +2,22 @@ import random
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 from benchmarks.instances import example
 from experiments import load
-from genetic import Constraint, Decision, InputError, evaluate, smaa2, solve
-from genetic.evaluation.scores import Scores
-from genetic.fronts.dominance import hypervolume, non_dominated, thinned
+from genetic import Constraint, InputError, Objective, evaluate, solve
+from tests.test_genetic.test_engines.watched import (
+    GENES,
+    NO_CROSSOVER,
+    NO_MUTATION,
+    Digits,
+    Searched,
+    holds,
+    level,
+    members,
+    started,
+    stepped,
+)
 from tests.toys import Knapsack, Lottery, Mixed
 
 BOTH = ["worth", "weight"]
@@ -149,92 +157,65 @@ def test_an_engine_for_one_objective_refuses_several():
         solve(Knapsack(objectives=BOTH), {"algorithm": "ga"})
 
 
-@given(st.integers(0, 2**32))
-def test_thinning_keeps_the_ends_and_most_of_the_volume(seed):
-    x = np.random.default_rng(seed).random(300)
-    front = non_dominated(
-        Scores(x[:, None], np.column_stack([x, 1 - x**0.5]), np.zeros(300), x[:, None])
-    )
-    thin = thinned(front, 60)
-    assert len(thin.rows) == 60 and (thin.costs[[0, -1]] == front.costs[[0, -1]]).all()
-    assert hypervolume(thin.costs, np.ones(2)) > 0.96 * hypervolume(front.costs, np.ones(2))
+class Trade(Digits):
+    """The front has a plan for each first digit, and in each the other digits are 0."""
+
+    objectives = (Objective("first", maximise=True), Objective("total"))
+
+    def __init__(self):
+        super().__init__(objectives=["first", "total"])
 
 
-def test_rounding_errors_are_no_trade_off():
-    costs = np.array([[0.1 + 0.2, 1.0], [0.3, 2.0]])
-    assert len(non_dominated(Scores(costs, costs, np.zeros(2), costs)).rows) == 1
+def parents_chosen(plans):
+    """Many parents, as NSGA-II picks them among these plans."""
+    chosen = []
+    engine = started(Trade(), "nsga2", plans)
+    breeder = engine.algorithm.mating.breeder
+    breeder.cross = lambda one, other, _: chosen.extend([one, other]) or (one, other)
+    for _ in range(200):
+        engine.algorithm.ask()
+    return np.array(chosen)
 
 
-TABLE = {"price": [0, 1, 0.4], "quality": [0, 1, 0.7]}
+def test_nsga2_mates_the_better_ranks_more_often():
+    chain = [np.append(9 - digit, level(digit)[1:]) for digit in range(10)]  # Each beats the next.
+    assert parents_chosen(chain)[:, 1].mean() < 3.7  # Blindly 4.5, and by the best of two 2.85.
 
 
-@pytest.mark.parametrize(
-    ("decision", "firsts"),
-    [  # With a weight w on price, the third is best from w = 1/3 to 7/11.
-        ({}, [4 / 11, 1 / 3, 10 / 33]),
-        ({"preference": ["price"]}, [8 / 11, 0, 3 / 11]),
-        ({"weights": {"price": [0.3, 0.4]}}, [0, 1 / 3, 2 / 3]),
-        ({"weights": {"price": 1, "quality": 4}}, [0, 1, 0]),
-    ],
-)
-def test_smaa2_matches_hand_calculation(decision, firsts):
-    found = smaa2(TABLE, decision, maximised=["quality"])
-    ranks = np.array([each.acceptability for each in found])
-    assert ranks[:, 0] == pytest.approx(firsts, abs=0.006)
-    assert ranks.sum(axis=0) == pytest.approx(1) and ranks.sum(axis=1) == pytest.approx(1)
+def test_nsga2_mates_the_less_crowded_of_one_rank_more_often():
+    front = [np.append(digit, level(0)[1:]) for digit in range(10)]
+    at_an_end = np.isin(parents_chosen(front)[:, 0], [0, 9])
+    assert at_an_end.mean() > 0.28  # Blindly 0.2, and by the best of two 0.36.
 
 
-def test_interval_weights_are_as_uniform_as_by_rejection():
-    rng = np.random.default_rng(0)
-    drawn = Decision(weights={"a": (0.1, 0.5), "b": (0, 0.2)}).draw_weights(
-        list("abcd"), 20_000, rng
-    )
-    plain = rng.dirichlet(np.ones(4), 200_000)
-    plain = plain[(plain[:, 0] >= 0.1) & (plain[:, 0] <= 0.5) & (plain[:, 1] <= 0.2)]
-    assert np.quantile(drawn, [0.1, 0.5, 0.9], axis=0) == pytest.approx(
-        np.quantile(plain, [0.1, 0.5, 0.9], axis=0), abs=0.01
-    )
+@pytest.mark.parametrize(("off", "new_genes"), [(NO_MUTATION, False), (NO_CROSSOVER, True)])
+def test_nsga2_breeds_by_crossover_and_by_mutation(off, new_genes):
+    parents = 2 * np.random.default_rng(0).integers(5, size=(30, GENES))
+    stepped(started(problem := Trade(), "nsga2", parents, **off))
+    # Half the genes are odd in the random plans that stand in when breeding gives nothing new.
+    odd = np.mean(np.vstack(problem.batches) % 2)
+    assert (odd > 0) == new_genes and odd < 0.25
 
 
-def test_confidence_factors_for_uncertain_criteria():
-    first, second = smaa2({"cost": [0, 1]}, deviations={"cost": [0.6, 0.8]})
-    assert (first.confidence, second.confidence) == pytest.approx((0.841, 0.159), abs=0.02)
+def test_nsga2s_population_moves_towards_the_front():
+    engine = started(Trade(), "nsga2", population=20)
+    before = members(engine)[:, 1:].mean()
+    assert members(stepped(engine, 30))[:, 1:].mean() < 0.7 * before
 
 
-def test_reference_acceptabilities():
-    result = load("protection").solve()
-    leaders = result.decision.alternatives[:3]
-    assert len(result.decision.alternatives) == 75
-    assert [tuple(each.solution.values()) for each in leaders] == [(20, 500), (20, 400), (30, 300)]
-    assert [each.acceptability[0] for each in leaders] == pytest.approx(
-        [0.726, 0.24, 0.032], abs=0.005
-    )
-    weights = [
-        leaders[0].central_weights[n] for n in ("safety", "cost_rate", "recovery", "environment")
-    ]
-    assert weights == pytest.approx([0.467, 0.309, 0.158, 0.065], abs=0.003)
-    assert result.solution == leaders[0].solution
+def test_nsga2_searches_towards_each_end_and_between_and_takes_in_what_is_found():
+    class Both(Searched, Trade):
+        pass
+
+    engine = started(problem := Both(), "nsga2", population=10)
+    problem.gifts = [level(0)]
+    assert holds(members(stepped(engine, 2)), level(0))
+    signs = {tuple(np.sign([*task.weights.values()])) for _, task in problem.searches}
+    assert signs == {(-1, 0), (0, 1), (-1, 1)}
 
 
-@pytest.mark.parametrize(("place", "winner"), [(2, (20, 400)), (3, (30, 300))])
-def test_reference_preference_orders(place, winner):
-    order = ["safety", "recovery", "environment"]
-    order.insert(place, "cost_rate")
-    assert (
-        tuple(load("protection", {"decision.preference": order}).solve().solution.values())
-        == winner
-    )
-
-
-@pytest.mark.parametrize(
-    ("changes", "message"),
-    [
-        ({"decision.preference": ["safty"]}, "decision.preference: unknown objective 'safty'"),
-        ({"decision": {"weights": {"safety": [0.7, 1], "recovery": [0.6, 1]}}}, "sum to 1"),
-        ({"decision.weights": {"safety": 1}}, "not both"),
-        ({"problem.objectives": ["cost_rate", "cost_rate"]}, "listed twice"),
-    ],
-)
-def test_bad_preferences(changes, message):
-    with pytest.raises(InputError, match=message):
-        load("protection", changes)
+def test_nsga2_says_when_it_has_only_one_objective():
+    settings = {"algorithm": "nsga2", "generations": 2}
+    (warning,) = solve(Knapsack(), settings).warnings
+    assert "only worth" in warning and '["worth", "weight"]' in warning
+    assert not solve(Knapsack(objectives=["worth", "weight"]), settings).warnings

@@ -5,11 +5,13 @@ import pytest
 
 from benchmarks import instances
 from benchmarks.instances import example
-from genetic import Objective, Problem, smaa2, solve
+from genetic import Objective, Problem, solve
+from genetic.local_search.ties import search_ties
 from operators import BitVector, IntegerVector
 from problems.fleet_renewal import FleetRenewal
 from problems.selective_break import SelectiveBreak
 from problems.selective_maintenance import SelectiveMaintenance
+from tests.test_genetic.test_engines.watched import Tied, holds, level, started
 from tests.toys import Knapsack
 
 ENGINES = ["exhaustive", "memetic", "ga", "clone-recruit", "nsga2"]
@@ -160,23 +162,19 @@ def test_each_point_of_a_front_is_the_best_plan_there():
     assert [point.solution["genes"] for point in front] == [[n, 3] for n in range(4)]
 
 
-def test_twin_plans_are_one_alternative():
-    problem = example("break-6", objectives=["reliability", "cost", "downtime"])
-    result = solve(problem, decision={})
-    points = [tuple(np.round([*a.objectives.values()], 9)) for a in result.decision.alternatives]
-    assert len(set(points)) == len(points)
-    assert result.objectives["cost"] == pytest.approx(6.69328, rel=1e-5)
-    assert result.decision.alternatives[0].acceptability[0] == pytest.approx(0.41, abs=0.01)
+def test_each_other_objective_is_searched_under_ceilings_on_those_before_it():
+    search = started(problem := Tied(), "ga", [level(4), level(5)]).search
+    problem.gifts = [better := np.append(4, level(1)[1:])]
+    search_ties(search, 1000)
+    aims = [(task.weights, task.ceilings) for _, task in problem.searches]
+    assert aims[0] == ({"rest": 1}, {"first": 4})
+    assert aims[-1] == ({"total": -1}, {"first": 4, "rest": 19})
+    assert holds(search.best.rows, better)
 
 
-def test_equal_rows_of_a_table_take_no_votes_from_each_other():
-    table = {"price": [0.3, 0.1 + 0.2, 1], "life": [2, 2, 3], "size": [0.1 + 0.2, 0.1 + 0.2, 0.3]}
-    firsts = [each.acceptability[0] for each in smaa2(table, maximised=["life"])]
-    assert firsts == pytest.approx([0.5] * 3, abs=0.01)
-
-
-def test_nsga2_says_when_it_has_only_one_objective():
-    settings = {"algorithm": "nsga2", "generations": 2}
-    (warning,) = solve(Knapsack(), settings).warnings
-    assert "only worth" in warning and '["worth", "weight"]' in warning
-    assert not solve(Knapsack(objectives=["worth", "weight"]), settings).warnings
+def test_ties_are_also_searched_from_a_newcomer_that_ties():
+    search = started(problem := Tied(), "ga", [level(4), level(5)]).search
+    tying = np.append(4, level(9)[1:])
+    search_ties(search, 1000, search.score(np.array([level(6), tying])))
+    starts = np.array([start for start, _ in problem.searches])
+    assert holds(starts, tying) and holds(starts, level(4)) and not holds(starts, level(6))

@@ -1,18 +1,18 @@
-"""What another process has found is not lost when a run is cut short."""
+"""HiGHS's process, when either it or the run is cut short."""
 
+import subprocess
+import sys
 import threading
-from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 from genetic import LinearModel, solve
 from genetic.checkpoints import checkpoint
-from genetic.local_search import batch as under_way
 from genetic.milp import highs
-from operators import RealVector
-from tests.test_genetic.test_milp.test_prover import MILP, Projects, exact, projects
-from tests.toys import Mixed, outcome
+from tests.processes import wait_until
+from tests.test_genetic.test_milp.projects import MILP, Projects, projects
 
 
 class Market(Projects):
@@ -60,65 +60,32 @@ def test_an_interrupted_highs_hands_in_its_plan_and_bound(monkeypatch, tmp_path)
     assert on_the_way.costs[0, 0] < 0
 
 
-def test_noise_in_a_continuous_variable_does_not_leave_the_genome(monkeypatch):
-    class Blend(Projects):
-        objectives = Projects.objectives[:1]
-
-        def __init__(self, seed):
-            rng = np.random.default_rng(seed)
-            super().__init__(rng.uniform(1, 9, 8), rng.uniform(1, 9, 8), 60)
-            self.genome = RealVector(rng.uniform(0.1, 0.9, 8), rng.uniform(1, 9, 8))
-
-        def linear_model(self, objective):
-            given = vars(super().linear_model(objective))
-            ends = {"low": self.genome.low, "high": self.genome.high}
-            return LinearModel(**given | ends | {"whole": False, "genes": lambda x: x})
-
-    def noisy(self, *question):
-        answer = ask(self, *question)
-        return answer._replace(x=answer.x * (1 + 1e-13))
-
-    ask = highs.Highs.solve
-    monkeypatch.setattr(highs.Highs, "solve", noisy)
-    assert solve(Blend(0), MILP).optimal
+def test_the_death_of_highs_costs_only_the_proof(monkeypatch):
+    start = subprocess.Popen
+    monkeypatch.setattr(
+        subprocess, "Popen", lambda _, **pipes: start([sys.executable, "-V"], **pipes)
+    )
+    result = solve(projects(0), MILP)
+    assert (result.feasible, result.optimal, result.stopped_by) == (True, False, "solver_error")
 
 
-def test_a_large_fixed_gain_hides_no_small_choice():
-    class Endowed(Projects):
-        def evaluate(self, population):
-            metrics = super().evaluate(population)
-            return metrics | {"worth": metrics["worth"] + 5e11}
+@pytest.mark.skipif(not Path("/proc/self/task").exists(), reason="needs Linux's list of processes")
+def test_highs_ends_with_its_parent():
+    def status(pid):
+        try:
+            return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
+        except OSError:
+            return ["Z"]
 
-        def linear_model(self, objective):
-            return replace(super().linear_model(objective), constant=5e11 * (objective == "worth"))
+    def solving():
+        children = Path(f"/proc/{parent.pid}/task/{parent.pid}/children").read_text().split()
+        return [pid for pid in children if int((status(pid) + [0] * 12)[11]) > 300]  # 3 s of work.
 
-    for seed in range(3):
-        problem = projects(seed, Endowed)
-        assert solve(problem, MILP).objectives == exact(problem).objectives
-
-
-@pytest.fixture
-def pausing(monkeypatch):
-    monkeypatch.setattr(under_way, "SECONDS_AWAY", 0)
-
-
-def test_pausing_a_workers_search_changes_nothing(pausing):
-    settings = {"max_evaluations": 900}
-    assert outcome(solve(Mixed(), settings, workers=2)) == outcome(solve(Mixed(), settings))
-
-
-def test_an_interrupted_worker_hands_in_its_search(pausing, monkeypatch):
-    cancel, report, legs = threading.Event(), under_way.SearchBatch._report, []
-
-    def counted(self):
-        report(self)
-        legs.append(1)
-        if len(legs) == 60:
-            cancel.set()
-
-    monkeypatch.setattr(under_way.SearchBatch, "_report", counted)
-    settings = {"max_evaluations": 10**6, "local_search": 10**5}
-    result = solve(Mixed(), settings, workers=2, cancel=cancel)
-    assert (result.stopped_by, result.generations) == ("interrupt", 0)
-    assert result.evaluations > 200
-    assert result.objectives["error"] < solve(Mixed(), {"max_evaluations": 12}).objectives["error"]
+    code = "import experiments as e; e.load('fleet-60', {'solver': %r}).solve()"
+    with subprocess.Popen([sys.executable, "-c", code % (MILP | {"time_limit": 900})]) as parent:
+        try:
+            wait_until(solving)
+            (child,) = solving()
+        finally:
+            parent.kill()
+    wait_until(lambda: status(child)[0] == "Z", 20)

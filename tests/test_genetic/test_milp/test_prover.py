@@ -1,57 +1,16 @@
 """A proof is a proof: in any units, and whatever HiGHS or the linear model gets wrong."""
 
-import subprocess
-import sys
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pytest
 
 from benchmarks.instances import example
 from genetic import Constraint, InputError, LinearModel, Objective, Problem, solve
+from genetic.milp import highs
 from genetic.milp.highs import Answer, Highs
 from operators import BitVector, Composite, RealVector
-from tests.processes import wait_until
-
-MILP = {"algorithm": "milp", "time_limit": 120}
-
-
-class Projects(Problem):
-    """Choose projects within a budget. The best worth is often reached in several ways."""
-
-    objectives = (Objective("worth", maximise=True), Objective("cost"))
-
-    def __init__(self, worth, cost, budget):
-        self.figures, self.budget = {"worth": np.array(worth), "cost": np.array(cost)}, budget
-        self.genome = BitVector(len(cost))
-        self.constraints = [Constraint("budget", "cost", at_most=budget)]
-        super().__init__()
-
-    def evaluate(self, population):
-        return {name: population @ values for name, values in self.figures.items()}
-
-    def linear_model(self, objective):
-        return LinearModel(
-            cost=self.figures[objective],
-            matrix=[self.figures["cost"]],
-            at_least=-np.inf,
-            at_most=self.budget,
-            low=0,
-            high=1,
-            whole=True,
-            genes=np.round,
-        )
-
-
-def projects(seed, kind=Projects, worth_unit=1.0, money=1.0):
-    rng = np.random.default_rng(seed)
-    worth, cost = rng.integers(1, 5, 12), rng.integers(10, 40, 12)
-    return kind(worth * worth_unit, cost * money, 110 * money)
-
-
-def exact(problem):
-    return solve(problem, {"algorithm": "exhaustive"})
+from tests.test_genetic.test_milp.projects import MILP, Projects, exact, projects
 
 
 @pytest.mark.parametrize(
@@ -211,32 +170,38 @@ def test_a_malformed_model_is_refused(changes, message):
         solve(spoilt(**changes), MILP)
 
 
-def test_the_death_of_highs_costs_only_the_proof(monkeypatch):
-    start = subprocess.Popen
-    monkeypatch.setattr(
-        subprocess, "Popen", lambda _, **pipes: start([sys.executable, "-V"], **pipes)
-    )
-    result = solve(projects(0), MILP)
-    assert (result.feasible, result.optimal, result.stopped_by) == (True, False, "solver_error")
+def test_noise_in_a_continuous_variable_does_not_leave_the_genome(monkeypatch):
+    class Blend(Projects):
+        objectives = Projects.objectives[:1]
+
+        def __init__(self, seed):
+            rng = np.random.default_rng(seed)
+            super().__init__(rng.uniform(1, 9, 8), rng.uniform(1, 9, 8), 60)
+            self.genome = RealVector(rng.uniform(0.1, 0.9, 8), rng.uniform(1, 9, 8))
+
+        def linear_model(self, objective):
+            given = vars(super().linear_model(objective))
+            ends = {"low": self.genome.low, "high": self.genome.high}
+            return LinearModel(**given | ends | {"whole": False, "genes": lambda x: x})
+
+    def noisy(self, *question):
+        answer = ask(self, *question)
+        return answer._replace(x=answer.x * (1 + 1e-13))
+
+    ask = highs.Highs.solve
+    monkeypatch.setattr(highs.Highs, "solve", noisy)
+    assert solve(Blend(0), MILP).optimal
 
 
-@pytest.mark.skipif(not Path("/proc/self/task").exists(), reason="needs Linux's list of processes")
-def test_highs_ends_with_its_parent():
-    def status(pid):
-        try:
-            return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
-        except OSError:
-            return ["Z"]
+def test_a_large_fixed_gain_hides_no_small_choice():
+    class Endowed(Projects):
+        def evaluate(self, population):
+            metrics = super().evaluate(population)
+            return metrics | {"worth": metrics["worth"] + 5e11}
 
-    def solving():
-        children = Path(f"/proc/{parent.pid}/task/{parent.pid}/children").read_text().split()
-        return [pid for pid in children if int((status(pid) + [0] * 12)[11]) > 300]  # 3 s of work.
+        def linear_model(self, objective):
+            return replace(super().linear_model(objective), constant=5e11 * (objective == "worth"))
 
-    code = "import experiments as e; e.load('fleet-60', {'solver': %r}).solve()"
-    with subprocess.Popen([sys.executable, "-c", code % (MILP | {"time_limit": 900})]) as parent:
-        try:
-            wait_until(solving)
-            (child,) = solving()
-        finally:
-            parent.kill()
-    wait_until(lambda: status(child)[0] == "Z", 20)
+    for seed in range(3):
+        problem = projects(seed, Endowed)
+        assert solve(problem, MILP).objectives == exact(problem).objectives

@@ -10,7 +10,7 @@ import pytest
 from genetic import InputError, solve
 from genetic.search import workers
 from tests.processes import started
-from tests.toys import Mixed
+from tests.toys import CASES, Mixed, outcome
 
 GA = {"algorithm": "ga", "population": 20, "generations": 6}
 
@@ -138,3 +138,24 @@ def test_a_worker_ends_with_a_killed_parent_even_where_it_is_never_given_another
             parent.kill()
             worker.settimeout(20)
             assert worker.recv(1) == b""
+
+
+@pytest.mark.parametrize("case", ["memetic", "generic search", "nsga2 with search", "noisy"])
+def test_workers_change_nothing(case):
+    make, settings = CASES[case]
+    assert outcome(solve(make(), settings, workers=2)) == outcome(solve(make(), settings))
+
+
+def test_an_expensive_problem_is_evaluated_in_other_processes(tmp_path):
+    class Slow(Mixed):
+        def evaluate_one(self, genes):
+            import os
+            import time
+
+            time.sleep(0.005)
+            (tmp_path / str(os.getpid())).touch()
+            return super().evaluate_one(genes)
+
+    settings = {"algorithm": "ga", "population": 30, "generations": 3}
+    assert outcome(solve(Slow(), settings, workers=2)) == outcome(solve(Mixed(), settings))
+    assert len(list(tmp_path.iterdir())) >= 2

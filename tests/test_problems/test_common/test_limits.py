@@ -10,17 +10,9 @@ from problems.fleet_renewal import FleetRenewal
 from problems.selective_break import SelectiveBreak
 from problems.selective_lifecycle import SelectiveLifecycle
 from problems.selective_maintenance import SelectiveMaintenance
+from tests.test_problems.test_common.cases import part, run
 
 engines = pytest.mark.parametrize("algorithm", ["exhaustive", "memetic"])
-
-
-def run(problem, algorithm):
-    return solve(problem, {"algorithm": algorithm, "max_evaluations": 20_000})
-
-
-def part(**changes):
-    prices = {f"{w}_{k}": 1 for w in ("preventive", "corrective") for k in ("cost", "duration")}
-    return {"name": "P", "shape": 2, "scale": 400, "age": 100, **prices} | changes
 
 
 @pytest.mark.parametrize("algorithm", ["exhaustive", "memetic", "milp"])
@@ -106,24 +98,3 @@ def test_instalments_are_checked_in_any_unit(unit):
         example("selective-14", budget={"release": {"first": 10 * unit, "step": -unit}})
     with pytest.raises(ValueError, match="the instalments sum to"):
         example("selective-14", budget={"total": 20 * unit, "release": [unit] * 15})
-
-
-@pytest.mark.parametrize("algorithm", ["auto", "memetic", "ga"])
-def test_with_no_target_a_break_gives_the_best_gain_for_its_cost(algorithm):
-    dead = part(working=False, corrective_cost=20)
-    result = run(SelectiveBreak({"components": [dead], "mission_duration": 80}), algorithm)
-    assert result.objectives["gain_per_cost"] == pytest.approx(math.exp(-0.04) / 20)
-    worn = run(example("break-6", min_reliability=0), algorithm)
-    assert worn.objectives["gain_per_cost"] >= 0.009433  # The best for a target of 0.8.
-
-
-def test_a_large_dead_system_is_revived_at_once():
-    parts = [part(name=f"P{n}", working=n % 10 > 0, scale=4000) for n in range(200)]
-    problem = SelectiveBreak({"components": parts, "mission_duration": 80})
-    assert solve(problem, {"max_evaluations": 2}).objectives["gain_per_cost"] > 0
-
-
-def test_work_that_gains_nothing_is_not_done():
-    parts = [part(name=f"P{n}", shape=1, age=37.1 * n) for n in range(8)]
-    result = solve(SelectiveBreak({"components": parts, "mission_duration": 80}))
-    assert set(result.solution["plan"].values()) == {"none"}

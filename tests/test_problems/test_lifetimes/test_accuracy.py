@@ -4,10 +4,9 @@ import math
 
 import numpy as np
 import pytest
-from scipy import integrate, optimize, stats
+from scipy import integrate, stats
 
-from genetic import InputError
-from problems.lifetimes import Exponential, Gamma, Lognormal, Mixture, Records, Weibull, fit
+from problems.lifetimes import Exponential, Gamma, Lognormal, Mixture, Weibull
 
 
 @pytest.mark.parametrize("shape", [0.3, 3, 5e4])
@@ -50,27 +49,3 @@ def test_a_rare_population_outlives_the_rest(weight, order):
     parts = [{"weight": 1, "shape": 3, "scale": 1}, {"weight": weight, "shape": 1, "scale": 100}]
     survival = Mixture.parse({"parts": parts[::order]}).survival(50)
     assert survival == pytest.approx(weight * math.exp(-0.5), rel=1e-9, abs=0)
-
-
-@pytest.mark.parametrize("shape", [0.05, 50, 5000])
-def test_weibull_intervals_agree_with_the_exact_information(shape):
-    ages = Weibull(shape=shape, scale=1e3).sample(3000, np.random.default_rng(0))
-    failed = ages <= (end := np.quantile(ages, 0.004))
-    found = fit(Records(np.minimum(ages, end), failed))
-    shape, failures = found.lifetime.shape, failed.sum()
-    logs = shape * np.log(np.minimum(ages, end) / found.lifetime.scale)
-    first, second = np.exp(logs) @ logs, np.exp(logs) @ logs**2
-    information = [[failures + second, -shape * first], [-shape * first, shape**2 * failures]]
-    margins = [math.log(high / low) / 2 for low, high in found.intervals.values()]
-    assert margins == pytest.approx(1.959964 * np.diag(np.linalg.inv(information)) ** 0.5, rel=1e-4)
-
-
-def test_a_fit_that_stops_short_of_the_maximum_is_refused(monkeypatch):
-    minimize = optimize.minimize
-
-    def hurried(*arguments, options, **keys):
-        return minimize(*arguments, options=options | {"maxiter": 4}, **keys)
-
-    monkeypatch.setattr(optimize, "minimize", hurried)
-    with pytest.raises(InputError, match="do not settle"):
-        fit(Records(Weibull(shape=6, scale=10).sample(50, np.random.default_rng(0))))

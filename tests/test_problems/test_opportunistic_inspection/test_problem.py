@@ -1,32 +1,15 @@
-import itertools
-
 import numpy as np
 import pytest
-from scipy import integrate, stats
 
 from benchmarks.instances import example
 from genetic import InputError, evaluate, solve
+from tests.test_problems.neighbours import assert_neighbours_are_no_better
 
 INF = "inf"
 
 
 def visits(*numbers):
     return dict(zip(("inspections", "window_opens", "replace_at"), numbers, strict=True))
-
-
-def assert_neighbours_are_no_better(problem, result, steps):
-    ((name, best),) = result.objectives.items()
-    tried = 0
-    for changes in itertools.product(*steps):
-        neighbour = {
-            key: v + d for (key, v), d in zip(result.solution.items(), changes, strict=True)
-        }
-        try:
-            assert evaluate(problem, neighbour).objectives[name] >= best * (1 - 1e-9)
-            tried += 1
-        except InputError:
-            continue
-    assert tried > 2
 
 
 @pytest.mark.parametrize(
@@ -108,114 +91,6 @@ def test_the_gearbox_recursion_agrees_with_the_simulator(seed):
         assert result.metrics[name] == pytest.approx(
             estimate.mean, abs=4 * estimate.standard_error + 1e-4
         )
-
-
-@pytest.mark.parametrize(
-    ("model", "learning", "published", "recursive"),
-    [
-        ("PAS", "power", 0.00225413, 0.00225781),
-        ("PAR", "power", 0.00233585, 0.00237069),
-        ("PAS", "exponential", 0.00223261, 0.00223595),
-        ("PAR", "exponential", 0.00228640, 0.00233919),
-    ],
-)
-def test_standby_reference_values(model, learning, published, recursive):
-    for formula, expected in (("latest-efficacy", published), ("recursive", recursive)):
-        problem = example(
-            "standby", age_model=model, wear_formula=formula, **{"efficacy.learning": learning}
-        )
-        for interval, count, value in ((8760, 5, expected), (730, 1, 0.00887712)):
-            metrics = evaluate(problem, {"test_interval": interval, "maintenances": count}).metrics
-            assert metrics["unavailability"] == pytest.approx(value, abs=6e-9)
-            assert sum(list(metrics.values())[2:7]) == pytest.approx(value, abs=6e-9)
-            assert np.mean(metrics["failure_probability"]) == pytest.approx(
-                metrics["failure_on_demand"]
-            )
-
-
-def test_the_standby_optimum_warns_of_its_bound():
-    problem = example("standby", **{"maintenances.max": 40})
-    result = solve(problem, {"max_evaluations": 3000})
-    assert result.solution == {"test_interval": 8760, "maintenances": 9}
-    assert result.objectives["unavailability"] == pytest.approx(0.00221878, abs=6e-9)
-    (warning,) = result.warnings
-    assert "test_interval" in warning and "upper edge" in warning
-    assert_neighbours_are_no_better(problem, result, [(-10, 0), (-1, 0, 1)])
-
-
-@pytest.mark.parametrize(("first", "feasible"), [(0.5, False), (0.6, True)])
-def test_constant_pas_with_two_maintenances_needs_an_efficacy_of_six_tenths(first, feasible):
-    problem = example("standby", efficacy={"first": first}, min_availability=0.996)
-    assert evaluate(problem, {"test_interval": 2190, "maintenances": 2}).feasible == feasible
-
-
-@pytest.mark.parametrize("efficacy", [0, 0.3, 1])
-@pytest.mark.parametrize("model", ["PAS", "PAR"])
-def test_without_learning_the_wear_formulas_agree(efficacy, model):
-    formulas = ("recursive", "latest-efficacy")
-    wear = [
-        example("standby", efficacy={"first": efficacy}, age_model=model, wear_formula=f).wear
-        for f in formulas
-    ]
-    assert wear[0] == pytest.approx(wear[1])
-
-
-@pytest.mark.parametrize(
-    ("count", "interval", "rate", "safety"),
-    [
-        (10, 100, 1.30013, 4.27475e-8),
-        (10, 1000, 0.182172, 4.03565e-4),
-        (20, 500, 0.191321, 1.06506e-4),
-        (50, 1500, 0.759914, 9.21556e-3),
-    ],
-)
-def test_protection_reference_values(count, interval, rate, safety):
-    policy = {"inspections": count, "interval": interval}
-    metrics = evaluate(example("protection"), policy).metrics
-    assert (metrics["cost_rate"], metrics["safety"]) == pytest.approx((rate, safety), rel=5e-6)
-    by_time = evaluate(example("protection", criticality_per="time"), policy).metrics
-    assert by_time["recovery"] == pytest.approx(safety * 7 / 9 / interval, rel=5e-6)
-
-
-def test_protection_optima():
-    grid = solve(example("protection", objectives=["cost_rate"]))
-    assert grid.optimal and grid.solution == {"inspections": 10, "interval": 1000}
-    assert "lower edge" in grid.warnings[0]
-    ranges = {"inspections": {"min": 1, "max": 50}, "interval": {"min": 100, "max": 1500}}
-    problem = example("protection", objectives=["cost_rate"], **ranges)
-    free = solve(problem, {"max_evaluations": 6000})
-    assert free.solution == pytest.approx({"inspections": 13, "interval": 811.41}, abs=0.5)
-    assert free.objectives["cost_rate"] == pytest.approx(0.181189, abs=1e-6)
-    assert_neighbours_are_no_better(problem, free, [(-1, 0, 1), (-5, 0, 5)])
-
-
-def test_the_time_spent_failed_is_right_where_the_hazard_is_infinite():
-    life, problem = (
-        stats.gamma(0.5, scale=900),
-        example("protection", lifetime={"distribution": "gamma", "shape": 0.5, "scale": 900}),
-    )
-    shares = [1 - integrate.quad(life.sf, t, t + 400)[0] / 400 / life.sf(t) for t in (0, 400, 800)]
-    assert evaluate(problem, {"inspections": 3, "interval": 400}).metrics[
-        "failed_share"
-    ] == pytest.approx(np.mean(shares))
-
-
-@pytest.mark.parametrize(
-    ("name", "changes", "message"),
-    [
-        ("wind-gearbox", {"defect.parts.1.weight": 0.2}, "weights sum to 1.1"),
-        ("wind-gearbox", {"defect.parts.2.shape": -1}, r"defect.parts\[2\].shape"),
-        ("wind-gearbox", {"inspections": 9, "replace_at": 4}, "range is empty"),
-        ("wind-gearbox", {"inspections": "never"}, 'inspections: should be "inf" or'),
-        ("standby", {"test_interval.min": 9000}, "test_interval: the range is empty"),
-        ("standby", {"maintenances.max": 2.5}, "whole number"),
-        ("protection", {"inspections.min": 0}, "inspections: should be from 1"),
-        ("protection", {"criticality.cost_rate": 1}, "another metric"),
-    ],
-)
-def test_bad_parameters(name, changes, message):
-    with pytest.raises(InputError, match=message):
-        example(name, **changes)
 
 
 def test_never_means_never_even_after_thousands_of_visits():

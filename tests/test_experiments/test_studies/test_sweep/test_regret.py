@@ -3,35 +3,11 @@
 import pytest
 
 from experiments import Experiment, load, report, sweep
-from genetic import Constraint, Objective, Parameters, Problem, Solver, evaluate
-from operators import IntegerVector
+from genetic import evaluate
+from tests.test_experiments.test_studies.bowl import Bowl, bowl
 
 pytestmark = pytest.mark.usefixtures("reports")
 BRIEF = {"solver.algorithm": "ga", "solver.population": 20, "solver.max_evaluations": 1500}
-
-
-class Prices(Parameters):
-    unit: float = 1
-    centre: float = 3
-    most: float = 1000
-    idle: float = 0
-
-
-class Bowl(Problem[Prices]):
-    objectives = (Objective("depth"), Objective("size"))
-    genome = IntegerVector(0, 9, 12)
-
-    def setup(self):
-        self.constraints = [Constraint("room", "size", at_most=self.parameters.most)]
-
-    def evaluate_one(self, genes):
-        given = self.parameters
-        return {"depth": given.unit * abs(genes - given.centre).sum(), "size": genes.sum()}
-
-
-def bowl(objectives=(), **prices):
-    solver = Solver(algorithm="nsga2" if objectives else "ga", population=6, max_evaluations=60)
-    return Experiment(Bowl(prices, objectives), solver)
 
 
 def assert_none_is_beaten(experiment, document):
