@@ -2,10 +2,13 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint
+.PHONY: demo quick test lint
 
 demo: $(VENV)/.base
 	$(BIN)/evomaint run selective-14
+
+quick: $(VENV)/.test
+	$(BIN)/pytest -q -n 2 --dist worksteal -m "not slow"
 
 test: $(VENV)/.test
 	$(BIN)/pytest -q -n 2 --dist worksteal

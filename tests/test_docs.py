@@ -52,3 +52,10 @@ def test_the_public_names_exist_and_are_in_the_manual(package):
     manual = (ROOT / "docs/python.md").read_text()
     for name in package.__all__:
         assert getattr(package, name) and f"`{name}`" in manual
+
+
+def test_the_architecture_names_only_files_that_exist():
+    named = re.findall(r"[\w/]+\.py\b", (ROOT / "docs/architecture.md").read_text(encoding="utf-8"))
+    folders = ("operators", "genetic", "problems", "experiments", "tests", "docs")
+    files = [f"/{path.as_posix()}" for folder in folders for path in (ROOT / folder).rglob("*.py")]
+    assert named and not [n for n in named if not any(file.endswith(f"/{n}") for file in files)]

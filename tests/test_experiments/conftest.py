@@ -24,7 +24,7 @@ def edited_evomaint(tmp_path_factory):
     root, copy = Path(genetic.__file__).parents[1], tmp_path_factory.mktemp("edited")
     for name in ("operators", "genetic", "problems", "experiments"):
         shutil.copytree(root / name, copy / name, ignore=shutil.ignore_patterns("*.nb[ic]"))
-    with (copy / "problems/components.py").open("a") as file:
+    with (copy / "problems/common/components.py").open("a") as file:
         file.write("CORRECTED = True\n")
     return copy
 
