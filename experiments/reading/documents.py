@@ -11,6 +11,7 @@ from experiments.reading.text import decode, read_bytes
 from operators.core.errors import InputError
 
 MOST_NESTING = 64
+"""Documents are walked by recursion, so a deeper one is refused before Python's stack runs out."""
 
 
 def read_toml(path: Path) -> dict[str, Any]:
@@ -51,7 +52,10 @@ def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def tidy(node: Any, depth: int = 0) -> Any:
-    """A copy of a document with its accents composed, unless it is nested too deeply."""
+    """A copy of a document in which names that look alike are equal. Deep nesting is refused.
+
+    Accents are composed (Unicode's NFC), and non-breaking spaces become plain ones.
+    """
     if depth > MOST_NESTING:
         raise _too_deep()
     if isinstance(node, dict):

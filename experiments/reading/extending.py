@@ -10,6 +10,9 @@ from operators.core.errors import InputError, shown
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 _LONGEST_CHAIN = 8
+"""Files that extend one another. A longer chain is taken for a circle."""
+_NAME_LENGTH_LIMIT = 200
+"""A base's name is shorter, so that the file system does not refuse even to look for it."""
 
 
 def chain(path: Path) -> Iterator[tuple[Path, dict[str, Any]]]:
@@ -23,7 +26,11 @@ def chain(path: Path) -> Iterator[tuple[Path, dict[str, Any]]]:
         yield path, tables
         if base is None:
             return
-        if not isinstance(base, str) or Path(base).name != base or not 0 < len(base) < 200:
+        if (
+            not isinstance(base, str)
+            or Path(base).name != base
+            or not 0 < len(base) < _NAME_LENGTH_LIMIT
+        ):
             cause = f"should name a file in the same folder, or an example (got {shown(base)})"
             raise InputError(cause, "extends").inside(path)
         name = base.removesuffix(".toml") + ".toml"
@@ -37,7 +44,8 @@ def find_file(folder: Path | None, name: str) -> Path:
     """A file that an experiment names, relative to its folder.
 
     An example's files are found from any experiment that extends it, and a path set on an example
-    is relative to where the user stands. An experiment with no folder, as on the web page, has no files.
+    is relative to the working directory. An experiment with no folder, as on the web page,
+    has no files.
     """
     if folder is None:
         raise InputError(f"{shown(name)} cannot be read: here, an experiment may not name paths")

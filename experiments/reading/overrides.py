@@ -9,6 +9,11 @@ from experiments.reading.documents import MOST_NESTING, tidy
 from operators.core.errors import InputError, unknown_name
 
 _STEP = re.compile(r'"([^"]*)"|([^.\[\]"]+)')
+"""One step of a dotted key: in quotes, or else up to the next dot or bracket."""
+_QUOTED_CHARACTERS = 80
+"""Of a bad key in its message, which then fits on a line."""
+_MOST_ROW_DIGITS = 9
+"""No table has a row with a longer number, and `int` refuses a very long one."""
 
 
 def parse_override(text: str) -> tuple[str, Any]:
@@ -38,13 +43,14 @@ def changed(document: dict[str, Any], changes: Mapping[str, Any]) -> dict[str, A
 
 
 def slots(document: dict[str, Any], key: str) -> dict[str, tuple[Any, Any]]:
-    """Each value that a dotted key means: its own key, its table or list, and its index there.
+    """Where the values that a dotted key means are held.
 
+    Each has an entry from its exact key to its table or list, and its key or index in that.
     Missing tables are made. A row is picked by its number from 1, its name, or `*` for all.
     """
     steps = [quoted or bare.strip() for quoted, bare in _STEP.findall(key)]
     if not 0 < len(steps) <= MOST_NESTING:
-        raise InputError(f"{key[:80]!r} is not a dotted key")
+        raise InputError(f"{key[:_QUOTED_CHARACTERS]!r} is not a dotted key")
     try:
         return dict(_slots(document, steps, ""))
     except InputError as error:
@@ -69,7 +75,7 @@ def _slots(node: Any, steps: list[str], path: str) -> Iterator[tuple[str, tuple[
 
 def _rows(rows: list[Any], step: str) -> list[int]:
     names = [str(row.get("name", "")) if isinstance(row, dict) else "" for row in rows]
-    if step.isdecimal() and len(step) < 10 and 1 <= int(step) <= len(rows):
+    if step.isdecimal() and len(step) <= _MOST_ROW_DIGITS and 1 <= int(step) <= len(rows):
         return [int(step) - 1]
     if named := [index for index, name in enumerate(names) if step in (name, "*")]:
         return named

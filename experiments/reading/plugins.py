@@ -26,7 +26,7 @@ def is_plugin(name: object) -> bool:
 
 
 def refuse_code(name: str) -> NoReturn:
-    """What an experiment with no folder, as on the web page, gets for a name that is not built in."""
+    """Refuse a name that is not built in. Without a folder, as on the web page, no code may be named."""
     raise InputError(f"{shown(name)} is not built in, and plug-in code cannot be named here")
 
 
@@ -91,7 +91,7 @@ def _note_helpers(path: Path, imported: set[str]) -> None:
 
 
 def _forget_edited(path: Path, name: str) -> None:
-    """An edit to a module that a plug-in imports takes effect, as one to the plug-in does."""
+    """Unload a plug-in and the user's modules that it imports, if any of those has been edited."""
     helpers = _helpers.get(str(path), {})
     if any(source_digest(file) != source for file, source in helpers.values()):
         for stale in (name, *_helpers.pop(str(path))):

@@ -38,7 +38,7 @@ def table_keys(schema: type[Parameters]) -> dict[str, type[BaseModel]]:
 def read_files(
     table: dict[str, Any], schema: type[Parameters], folder: Path | None
 ) -> dict[str, Rows]:
-    """Replace paths by what they hold, and give the tables' origins."""
+    """Replace the paths in `table` by their files' content. Gives the tables read, to locate faults."""
     tables, read = table_keys(schema), {}
     for name, field in schema.model_fields.items():
         key, kinds = field.alias or name, list(_types(field.annotation))

@@ -72,8 +72,8 @@ def read_records(
         )
         Records(*table.T)
     except InputError as error:
-        ((cause, (index_, role)),) = error.faults
-        raise rows.locate(InputError(cause, index_, headers[str(role)]).faults) from None
+        ((cause, (row_index, role)),) = error.faults
+        raise rows.locate(InputError(cause, row_index, headers[str(role)]).faults) from None
     warnings = []
     if not has_events:
         warnings.append("there is no event column, so every row counts as a failure; see --event")
@@ -83,7 +83,9 @@ def read_records(
 def _record(
     row: Mapping[str, Any], index: int, headers: Mapping[str, str], has_events: bool
 ) -> list[float]:
+    """One row's time, event, entry age and count, in the order that `Records` takes them."""
     event = str(row.get(headers["event"], "" if has_events else "1"))
+    # A spreadsheet may write 1 as 1.0. Folding drops signs and points, so -1 and .1 need refusing.
     word = event[0] if event[1:] in (".0", ",0", ".00", ",00") else folded(event)
     if word not in _FAILED | _WORKING or event[0] in "-.,":
         raise InputError(

@@ -17,7 +17,7 @@ from problems.registry import BUILT_IN, problem_class
 
 @contextmanager
 def section(*place: str | int) -> Iterator[None]:
-    """Place the faults that arise inside, unless they are another file's."""
+    """Put `place` before the key of any error raised inside, unless the error names its own file."""
     try:
         yield
     except InputError as error:
@@ -60,12 +60,15 @@ def read_solver(table: dict[str, Any], problem: Problem[Any], folder: Path | Non
         with section(role):
             table[role] = with_operators_loaded(table[role], folder)
     solver = Solver.parse(table)
-    Breeder(problem.genome, solver.crossover, solver.mutation)
+    Breeder(problem.genome, solver.crossover, solver.mutation)  # Refuses unsuitable operators.
     return solver
 
 
 def read_in_table(document: dict[str, Any], key: str, folder: Path) -> None:
-    """A key that reaches into a table which is still a path needs the table's rows."""
+    """If a dotted key points inside a table that the document gives as a path, read that table in.
+
+    `problem.components.C3.shape` can only be changed once `components` holds rows.
+    """
     top, name, *inside = [*key.replace("[", ".").split("."), "", ""]
     table = document.get("problem")
     if (

@@ -9,6 +9,11 @@ from experiments.reading.text import read_bytes
 from genetic import InputError, Problem, Solution, Table
 from genetic.results.plan_report import bare, row_of
 
+_SNIFFED_BYTES = 200
+"""Enough of a file's start to find the brace that opens JSON."""
+_BEFORE_JSON = b"\xef\xbb\xbf\xff\xfe\0 \t\r\n"
+"""What may come before that brace: byte-order marks, the zeros of UTF-16, and white space."""
+
 
 def read_solution(path: Path, problem: Problem[Any]) -> Solution:
     """The solution in a file, once it is known to fit the problem."""
@@ -23,14 +28,11 @@ def read_solution(path: Path, problem: Problem[Any]) -> Solution:
 def _is_json(path: Path) -> bool:
     if path.suffix.lower() in (".json", ".toml"):
         return True
-    return (
-        path.is_file()
-        and read_bytes(path)[:200].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")[:1] == b"{"
-    )
+    return path.is_file() and read_bytes(path)[:_SNIFFED_BYTES].lstrip(_BEFORE_JSON)[:1] == b"{"
 
 
 def sample_table(problem: Problem[Any]) -> Table:
-    """The table of a plain plan, which shows the columns that any has."""
+    """The table of the genome's simplest plan. Every plan's table has the same columns."""
     return problem.table(problem.genome.unpack(problem.genome.plainest()))
 
 

@@ -12,11 +12,15 @@ from genetic import InputError, Parameters
 from problems.fields import by_form
 
 MOST_RUNS = 100_000
+"""In one comparison. Each run has a file of its own, and the report reads them all."""
 MOST_CASES = 2_000
+"""Variants or scenarios in one study. All are built and checked before their runs start."""
+_DEFAULT_SEEDS = 10
+"""Enough runs for a 95% interval for the median, which takes six."""
 
 
 def _dotted(table: Any) -> Any:
-    """TOML reads an unquoted dotted key as nested tables."""
+    """Turn nested tables back into dotted keys, since TOML reads an unquoted `a.b` as nesting."""
     if not isinstance(table, Mapping):
         return table
     flat: dict[str, Any] = {}
@@ -45,7 +49,7 @@ class Compare(Parameters):
         Annotated[int, Field(ge=1, le=MOST_RUNS), Tag("<value>")]
         | Annotated[tuple[Seed, ...], Field(min_length=1, max_length=MOST_RUNS), Tag("<list>")],
         by_form("a count or a list"),
-    ] = 10
+    ] = _DEFAULT_SEEDS
     """How many runs of each, with seeds from `solver.seed` on, or the seeds themselves."""
     problems: tuple[str, ...] = ()
     """Further experiment files or examples, whose problems are solved beside this file's."""
@@ -68,10 +72,15 @@ class Sweep(Parameters):
     """Each has a `name`, and the keys that it changes."""
 
 
+def check_case_count(count: int, noun: str, *place: str) -> None:
+    """Refuse a study with too many variants, scenarios or combinations."""
+    if count > MOST_CASES:
+        raise InputError(f"has {count:,} {noun}, above the limit of {MOST_CASES:,}", *place)
+
+
 def combinations(grid: Mapping[str, list[Any]]) -> Iterator[dict[str, Any]]:
     """Every point of a grid. An empty grid has one."""
-    if (count := math.prod(map(len, grid.values()))) > MOST_CASES:
-        raise InputError(f"has {count:,} combinations, above the limit of {MOST_CASES:,}", "grid")
+    check_case_count(math.prod(map(len, grid.values())), "combinations", "grid")
     return (dict(zip(grid, values, strict=True)) for values in itertools.product(*grid.values()))
 
 
@@ -84,6 +93,11 @@ def value_name(value: Any) -> str:
     if isinstance(value, list | tuple):
         return "/".join(map(value_name, value))
     return json.dumps(value) if isinstance(value, bool) else str(getattr(value, "name", value))
+
+
+def grid_levels(grid: Mapping[str, list[Any]]) -> dict[str, list[str]]:
+    """The names of each key's values, as a study's manifest lists them."""
+    return {key: list(map(value_name, values)) for key, values in grid.items()}
 
 
 def changes_name(changes: Mapping[str, Any]) -> str:

@@ -8,6 +8,11 @@ from pathlib import Path
 from operators.core.errors import InputError
 
 MOST_BYTES = 64 * 2**20
+"""A file is read whole into memory, and a device or a pipe might never end."""
+_FIRST_READ_BYTES = 2**16
+"""Reads double from this size, so that a small file does not need a buffer of `MOST_BYTES`."""
+_BYTES_FOR_EACH_ZERO = 4
+"""Text with more zero bytes than one in so many is taken for UTF-16, where ASCII has one in two."""
 
 _GARBLED = re.compile("[À-ÿ]{4}|[A-Za-z][‚ƒ„†‡ˆ‰‹¢£¤¥¦§¨¬¯¶¸]+[A-Za-z]|Ã[\u00a0-¿]")  # noqa: RUF001
 """What other code pages look like when they are read as Windows-1252."""
@@ -26,7 +31,9 @@ def read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
             content = b""
-            while len(content) <= MOST_BYTES and (more := file.read(max(2**16, len(content)))):
+            while len(content) <= MOST_BYTES and (
+                more := file.read(max(_FIRST_READ_BYTES, len(content)))
+            ):
                 content += more
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
@@ -39,7 +46,7 @@ def read_bytes(path: Path) -> bytes:
 def decode(content: bytes) -> str:
     """Text from UTF-8, UTF-16 or Windows-1252, with accents composed and plain line ends."""
     marked = [encoding for mark, encoding in _MARKS if content.startswith(mark)]
-    if not marked and content.count(0) > len(content) // 4:
+    if not marked and content.count(0) > len(content) // _BYTES_FOR_EACH_ZERO:
         marked = ["utf-16-le" if content[1::2].count(0) > content[::2].count(0) else "utf-16-be"]
     for encoding in marked[:1] or ("utf-8", "cp1252"):
         try:

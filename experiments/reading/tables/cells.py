@@ -30,9 +30,18 @@ _FALSE = {"false", "no", "n", "f", "0", "nao", "non", "nein", "falso", "faux", "
 _CURRENCY = re.compile(r"^(-?)(?:R?\$|€|£) ?| ?(?:\$|€|£)$")
 _PLAIN = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?", re.ASCII)
 _GROUPED = re.compile(
-    r"[+-]?[1-9]\d{0,2}([ '\u2019.,])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?", re.ASCII
+    r"[+-]?[1-9]\d{0,2}(?P<separator>[ '\u2019.,])\d{3}(?:\1\d{3})*(?:(?!\1)(?P<mark>[.,])\d+)?",
+    re.ASCII,
 )
-_AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
+"""A number whose thousands are set apart, such as 1,234.5 or 1 234,5."""
+_AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}(?P<mark>[.,])\d{3}", re.ASCII)
+"""A number such as 1,234, whose mark may set apart either thousands or decimals."""
+_LONGEST_NUMBER = 400
+"""Characters of a cell that are read as a number. It bounds the time that the patterns take."""
+_EXACT_WHOLE_LIMIT = 2**53
+"""Below this, a float holds every whole number exactly."""
+_MOST_WHOLE_CHARACTERS = 17
+"""Such a number surely fits in 64 bits. A longer one is read as a float."""
 
 
 def trimmed(cell: Any) -> Any:
@@ -41,7 +50,8 @@ def trimmed(cell: Any) -> Any:
 
 
 def _digits(text: str) -> str:
-    text = re.sub("[\u00a0\u202f\u2009]", " ", text[:400]).replace("\u2212", "-")
+    """A number's text without any currency or percent sign, and with plain spaces and minus."""
+    text = re.sub("[\u00a0\u202f\u2009]", " ", text[:_LONGEST_NUMBER]).replace("\u2212", "-")
     return _CURRENCY.sub(lambda sign: sign[1] or "", text).removesuffix("%").strip()
 
 
@@ -53,8 +63,8 @@ def decimal_mark(cells: Iterable[Any], delimiter: str) -> str:
             continue
         if _PLAIN.fullmatch(text):
             marks |= set(text) & {".", ","}
-        elif (grouped := _GROUPED.fullmatch(text)) and grouped[2]:
-            marks.add(grouped[2])
+        elif (grouped := _GROUPED.fullmatch(text)) and grouped["mark"]:
+            marks.add(grouped["mark"])
     if not marks and delimiter == ",":
         return "."
     return marks.pop() if len(marks) == 1 else ""
@@ -64,14 +74,14 @@ def value_of(cell: Any, column: Column, mark: str, in_percent: bool) -> Any:
     """The value of a cell that is not empty."""
     if not isinstance(cell, str | int | float):
         raise InputError(f"holds the date or time {cell}; format the cell as a number or as text")
-    if isinstance(cell, float) and cell.is_integer() and abs(cell) < 2**53:
+    if isinstance(cell, float) and cell.is_integer() and abs(cell) < _EXACT_WHOLE_LIMIT:
         cell = int(cell)
     if column.kind == "text":
         return unguarded(str(cell))
     if column.kind == "truth":
-        if (word := folded(str(cell).removesuffix(".0"))) not in _TRUE | _FALSE or str(cell)[
-            0
-        ] in "-.,":
+        word = folded(str(cell).removesuffix(".0"))
+        # Folding drops signs and points, so -1 and .1 would otherwise pass for 1.
+        if word not in _TRUE | _FALSE or str(cell).startswith(("-", ".", ",")):
             raise InputError(f"should be yes or no (got {shown(cell)})")
         return word in _TRUE
     if isinstance(cell, str):
@@ -91,16 +101,16 @@ def value_of(cell: Any, column: Column, mark: str, in_percent: bool) -> Any:
 
 
 def _number(text: str, mark: str) -> float | None:
-    if (unclear := _AMBIGUOUS.fullmatch(text)) and unclear[1] != mark:
-        whole, part = text.split(unclear[1])
+    if (unclear := _AMBIGUOUS.fullmatch(text)) and unclear["mark"] != mark:
+        whole, part = text.split(unclear["mark"])
         raise InputError(
-            f"{text!r} is ambiguous: write {whole}{part}, or {whole}{unclear[1]}{part}0"
+            f"{text!r} is ambiguous: write {whole}{part}, or {whole}{unclear['mark']}{part}0"
         )
     if not _PLAIN.fullmatch(text):
         if not (grouped := _GROUPED.fullmatch(text)):
             return None
-        text = text.replace(grouped[1], "")
-    if text.lstrip("+-").isdigit() and len(text) < 18:
+        text = text.replace(grouped["separator"], "")
+    if text.lstrip("+-").isdigit() and len(text) <= _MOST_WHOLE_CHARACTERS:
         return int(text)
     return float(text.replace(",", "."))
 

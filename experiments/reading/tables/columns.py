@@ -11,7 +11,16 @@ from pydantic import BaseModel
 from operators.core.errors import InputError
 
 _UNIT = re.compile(r"\s*[(\[][^()\[\]]*[)\]]\s*$|\s*%\s*$")
+"""A unit at the end of a header: in brackets, or a percent sign."""
 _NOTES = re.compile(r"(note|comment|remark|description|observ|unnamed|source)")
+_LONGEST_HEADER = 200
+"""Characters of a header that are compared. It bounds the time that a very long cell takes."""
+_MISSPELT = 0.74
+"""An unknown header at least this like an absent column is refused as a misspelling of it."""
+_REARRANGED = 0.75
+"""The likeness of the same letters in another order, or of words added or dropped: just enough."""
+_ONE_LETTER_OFF = 0.9
+"""The likeness of names that differ in one letter, which `difflib` rates low if they are short."""
 
 
 class Column(NamedTuple):
@@ -58,7 +67,9 @@ def _forms(field: dict[str, Any]) -> Iterator[dict[str, Any]]:
 
 def folded(header: object) -> str:
     """A header without its case, accents, spaces and punctuation."""
-    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", str(header)[:200].casefold()))
+    return re.sub(
+        r"[\W_]", "", unicodedata.normalize("NFKD", str(header)[:_LONGEST_HEADER].casefold())
+    )
 
 
 def find_columns(cells: Sequence[Any], known: dict[str, Column]) -> dict[int, Column]:
@@ -66,7 +77,9 @@ def find_columns(cells: Sequence[Any], known: dict[str, Column]) -> dict[int, Co
     found = {}
     for place, cell in enumerate(cells):
         if isinstance(cell, str) and not cell.lstrip().startswith("#"):
-            column = known.get(folded(cell)) or known.get(folded(_UNIT.sub("", cell[:200])))
+            column = known.get(folded(cell)) or known.get(
+                folded(_UNIT.sub("", cell[:_LONGEST_HEADER]))
+            )
             if column:
                 found[place] = column
     return found
@@ -92,7 +105,7 @@ def check_header(cells: Sequence[Any], found: dict[int, Column], columns: Sequen
         if place in found or is_note(cell):
             continue
         likeness = {column.name: _likeness(str(cell), column.name) for column in absent}
-        if max(likeness.values(), default=0) >= 0.74:
+        if max(likeness.values(), default=0) >= _MISSPELT:
             meant = max(likeness, key=likeness.__getitem__)
             raise InputError(
                 f"unknown column {cell!r}; did you mean {meant!r}? If it is a note, start it with #"
@@ -104,13 +117,16 @@ def check_header(cells: Sequence[Any], found: dict[int, Column], columns: Sequen
 
 
 def _likeness(header: str, name: str) -> float:
-    one, other = folded(_UNIT.sub("", header[:200])), folded(name)
-    words, own = (set(re.findall(r"[^\W_]+", text.casefold())) for text in (header[:200], name))
+    """From 0 to 1, how much a header looks like a misspelling of a column's name."""
+    one, other = folded(_UNIT.sub("", header[:_LONGEST_HEADER])), folded(name)
+    words, own = (
+        set(re.findall(r"[^\W_]+", text.casefold())) for text in (header[:_LONGEST_HEADER], name)
+    )
     if sorted(one) == sorted(other) or words < own or own < words:
-        return 0.75
+        return _REARRANGED
     if (
         len(one) == len(other)
         and sum(a != b for a, b in zip(one, other, strict=True)) == 1 < len(one) - 1
     ):
-        return 0.9
+        return _ONE_LETTER_OFF
     return SequenceMatcher(None, one, other).ratio()

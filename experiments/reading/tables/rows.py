@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from experiments.reading.tables.cells import decimal_mark, trimmed, value_of
 from experiments.reading.tables.columns import Column, check_header, find_columns, folded, is_note
@@ -13,7 +13,12 @@ from experiments.reading.tables.sheets import MOST_COLUMNS, Sheet, sheets_of
 from experiments.reading.text import read_bytes
 from operators.core.errors import Fault, InputError, spell, unknown_name
 
-_MOST_TITLE_ROWS, _MOST_FAULTS = 50, 100
+_MOST_TITLE_ROWS = 50
+"""The header is looked for in so many rows, since titles and notes may stand above it."""
+_MOST_FAULTS = 100
+"""Reading stops after so many, as one wrong column would otherwise give a fault in every row."""
+_MOST_SUGGESTED = 6
+"""Columns that a message names when no header is found: enough to show which table is meant."""
 _TOTALS = ("total", "totals", "totais", "grandtotal", "sum", "soma", "summe", "average")
 
 
@@ -63,32 +68,45 @@ def parse_table(
         raise error.inside(source) from None
 
 
-def _find_header(
-    sheets: list[Sheet], columns: Sequence[Column], topic: str
-) -> tuple[Sheet, int, dict[int, Column]]:
+class _Header(NamedTuple):
+    """A row that may be the table's header."""
+
+    sheet: Sheet
+    start: int
+    """Its index among the sheet's rows."""
+    found: dict[int, Column]
+    """The known columns that it names, by place."""
+
+
+def _find_header(sheets: list[Sheet], columns: Sequence[Column], topic: str) -> _Header:
+    """The row that names the most columns. On a tie, the sheet named `topic` wins."""
     known = {folded(column.name): column for column in columns}
     candidates = [
-        (sheet, start, find_columns(list(map(trimmed, cells[:MOST_COLUMNS])), known))
+        _Header(sheet, start, find_columns(list(map(trimmed, cells[:MOST_COLUMNS])), known))
         for sheet in sheets
         for start, (_, cells) in enumerate(sheet.rows[:_MOST_TITLE_ROWS])
     ]
 
-    def merit(candidate: tuple[Sheet, int, dict[int, Column]]) -> tuple[int, bool]:
-        return len(set(candidate[2].values())), folded(candidate[0].name) == folded(topic) != ""
+    def merit(candidate: _Header) -> tuple[int, bool]:
+        return len(set(candidate.found.values())), folded(candidate.sheet.name) == folded(
+            topic
+        ) != ""
 
     best = max(candidates, key=merit, default=None)
-    if not best or not best[2]:
+    if not best or not best.found:
         wanted = [column.name for column in columns if column.required] or [c.name for c in columns]
-        raise InputError(f"has no header row with columns such as {', '.join(wanted[:6])}")
-    rivals = {each[0].name for each in candidates if merit(each) == merit(best)}
+        raise InputError(
+            f"has no header row with columns such as {', '.join(wanted[:_MOST_SUGGESTED])}"
+        )
+    rivals = {each.sheet.name for each in candidates if merit(each) == merit(best)}
     if len(rivals) > 1:
         raise InputError(
-            f"the sheets {sorted(rivals)} fit equally; name one, as in book.xlsx#{best[0].name}"
+            f"the sheets {sorted(rivals)} fit equally; name one, as in book.xlsx#{best.sheet.name}"
         )
-    # A title may be a column's name too. The header is then the last such row before the data.
-    return [each for each in candidates if each[0] is best[0] and merit(each) == merit(best)][
-        -(merit(best)[0] == 1)
-    ]
+    tied = [each for each in candidates if each.sheet is best.sheet and merit(each) == merit(best)]
+    columns_named, _ = merit(best)
+    # A row that names only one column may be a title. The header is then the last such row.
+    return tied[-1] if columns_named == 1 else tied[0]
 
 
 @dataclass
@@ -99,6 +117,7 @@ class _Layout:
     header: list[Any]
     found: dict[int, Column]
     body: list[tuple[int, list[Any]]]
+    """Each row's number in the file, and its cells."""
 
     @cached_property
     def mark(self) -> str:
@@ -114,7 +133,8 @@ class _Layout:
 
     def values(self, number: int, cells: list[Any]) -> dict[str, Any]:
         """One row's values. It is empty if the row holds only notes."""
-        # A split decimal pushes cells out of the row, even if the ones pushed out are empty.
+        # An unquoted decimal comma splits a cell in two, and makes its row longer than the header
+        # and than other rows. That is refused even if the extra cells at the end are empty.
         pushed = self.sheet.delimiter == "," and len(cells) > max(len(self.header), self.narrowest)
         if pushed or any(cell != "" for cell in cells[len(self.header) :]):
             raise InputError(
@@ -137,8 +157,9 @@ class _Layout:
 
     def unused_numbers(self) -> Iterator[str]:
         """The headers of columns that seem to hold data, but that nothing reads."""
+        _, first_row = self.body[0]
         for place, name in enumerate(self.header):
-            numeric = str(_at(self.body[0][1], place))[:1].isdigit()
+            numeric = str(_at(first_row, place))[:1].isdigit()
             if numeric and place not in self.found and not is_note(name):
                 yield name
 
@@ -163,10 +184,10 @@ def _lay_out(
     body = [
         (number, cells) for number, cells in rest if cells != header and any(c != "" for c in cells)
     ]
-    if len(body) > 1 and any(folded(cell) in _TOTALS for cell in body[-1][1]):
-        raise InputError(
-            "looks like a row of totals; delete it, or rename it", f"row {body[-1][0]}"
-        )
+    if len(body) > 1:
+        last, last_cells = body[-1]
+        if any(folded(cell) in _TOTALS for cell in last_cells):
+            raise InputError("looks like a row of totals; delete it, or rename it", f"row {last}")
     return _Layout(sheet, header, found, body)
 
 

@@ -1,4 +1,8 @@
-"""From a file's bytes to grids of cells. A file may allow several, of which the header picks one."""
+"""From a file's bytes to grids of cells.
+
+A workbook gives a grid for each sheet, and a text file one for each delimiter that it may use.
+`rows.py` then picks the grid whose header fits best.
+"""
 
 import csv
 import io
@@ -10,10 +14,17 @@ from experiments.reading.text import decode
 from operators.core.errors import InputError
 
 MOST_ROWS, MOST_COLUMNS, MOST_CELLS = 1_000_000, 10_000, 20_000_000
+"""A table is held whole in memory, so its size is bounded."""
 _MOST_UNPACKED_BYTES = 400 * 2**20
+"""A workbook is a zip archive, and a small one can unpack to more than the memory holds."""
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+"""How a zip archive (.xlsx, .ods) and an .xls file begin."""
 _END = "end"
-_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?r="([A-Z]{1,3})(\d{1,7})"[^>]*>')
+"""A row added after the text. If it is not read back as a row, an unclosed quote swallowed it."""
+_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?r="(?P<letters>[A-Z]{1,3})(?P<row>\d{1,7})"[^>]*>')
+"""The tag that opens a cell in a sheet's XML, with its address, such as B12."""
+_LONGEST_CELL_BYTES = 9000
+"""How far to look for the end of a cell. Excel allows a formula 8,192 characters."""
 
 
 class Sheet(NamedTuple):
@@ -80,17 +91,18 @@ def _survey(content: bytes) -> frozenset[tuple[int, int]]:
         for name in archive.namelist():
             xml, height, width = archive.read(name) if "worksheets/" in name else b"", 0, 0
             for cell in _CELL.finditer(xml):
-                if cell[0].endswith(b"/>"):
+                tag = cell.group()
+                if tag.endswith(b"/>"):
                     continue
-                row, column = (
-                    int(cell[2]),
-                    sum((c - 64) * 26**n for n, c in enumerate(cell[1][::-1])),
-                )
+                row, column = int(cell["row"]), _column_number(cell["letters"])
                 height, width = max(height, row), max(width, column)
-                body = xml[cell.end() : xml.find(b"</c>", cell.end(), cell.end() + 9000)]
-                if b't="e"' in cell[0] or (
+                body = xml[
+                    cell.end() : xml.find(b"</c>", cell.end(), cell.end() + _LONGEST_CELL_BYTES)
+                ]
+                # The cell holds an error, or a formula that is not text and has no saved value.
+                if b't="e"' in tag or (
                     body.startswith(b"<f")
-                    and b't="str"' not in cell[0]
+                    and b't="str"' not in tag
                     and not re.search(rb"<v>[^<]", body)
                 ):
                     faulty.add((row, column - 1))
@@ -99,3 +111,8 @@ def _survey(content: bytes) -> frozenset[tuple[int, int]]:
                     f"has a sheet that spans more than the limit of {MOST_CELLS:,} cells"
                 )
     return frozenset(faulty)
+
+
+def _column_number(letters: bytes) -> int:
+    """A is 1, Z is 26 and AA is 27."""
+    return sum((letter - ord("A") + 1) * 26**n for n, letter in enumerate(letters[::-1]))
