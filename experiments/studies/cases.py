@@ -1,4 +1,4 @@
-"""An experiment as a study holds it: named after its inputs and code, and ready to travel."""
+"""An experiment as a study holds it: identified by its inputs and code, and fit to send to workers."""
 
 import copy
 import pickle
@@ -26,21 +26,27 @@ from genetic.identity.sources import OWN_SOURCE, source_digest
 
 @cache
 def own_code() -> dict[str, str]:
-    """What runs every case. The version alone would not tell two commits apart."""
+    """The libraries' versions, and a digest of EvoMaint's source, which may change within a version."""
     return versions() | {"evomaint": OWN_SOURCE}
 
 
 @dataclass(frozen=True)
 class Case:
-    """It is never stored. In this process it keeps the user's own classes, since unpickling one
-    here would tie its methods to a copy of their globals, out of reach of any later edit.
+    """One problem with one solver's settings, to be run with any seed. It is never stored.
+
+    It is pickled only for other processes. In this one it keeps the user's own classes: unpickling a
+    class here would tie its methods to a copy of their globals, which later edits would not reach.
     """
 
     token: str
-    """Tells it from every other case, in any process."""
+    """A random name that tells it from every other case, in any process."""
     identity: str = field(compare=False)
+    """A digest of the inputs and the code, from which its runs' files are named."""
     contents: Any = field(compare=False)
-    """The problem or its recipe, the solver and the decision. Once sent, their pickle."""
+    """The problem or its recipe, the solver and the decision. In a packed case, their pickle.
+
+    A recipe is the problem's class, its parameters and the names of its objectives.
+    """
     code: dict[str, str] = field(compare=False)
     """A digest of each part of the plug-ins."""
     modules: dict[str, str] = field(compare=False)
@@ -50,7 +56,11 @@ class Case:
 
     @classmethod
     def of(cls, experiment: Experiment) -> "Case":
-        """A problem that they determine is held as its class and parameters."""
+        """The case of an experiment.
+
+        A built-in problem, or one read from a file, is held as a recipe. One that the user made in
+        Python may have state beyond its parameters, so it is held as it is.
+        """
         problem, solver, token = experiment.problem, experiment.solver, uuid.uuid4().hex
         objectives = [goal.name for goal in problem.chosen_objectives]
         by_hand = not (experiment.source or is_own(type(problem)))
@@ -86,16 +96,20 @@ class Case:
 
 
 _as_first_seen = cache(source_digest)
-"""A worker goes on running what it imported, whatever becomes of the file."""
+"""A file's digest when first asked for, since a worker runs what it imported even after an edit."""
 
 
 @lru_cache(maxsize=2)
 def opened(case: Case) -> tuple[Problem[Any], Solver, Decision | None]:
-    """What to solve. The user's own problem is left as it is, unless it cannot be copied."""
+    """A case's problem, solver and decision.
+
+    A problem that the user made is copied if it can be, so that solving does not change theirs.
+    """
     sent = isinstance(case.contents, bytes)
     recipe, solver, decision = pickle.loads(case.contents) if sent else case.contents
     if not isinstance(recipe, Problem):
-        return recipe[0](*recipe[1:]), solver, decision
+        kind, parameters, objectives = recipe
+        return kind(parameters, objectives), solver, decision
     try:
         return recipe if sent else copy.deepcopy(recipe), solver, decision
     except (TypeError, ValueError, copy.Error):

@@ -12,6 +12,7 @@ from genetic import Result, Solution, solve
 from genetic.identity.digests import digest
 
 _MOST_MILESTONES = 300
+"""A run's history is thinned to at most so many points, to keep its file small. The last one stays."""
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,7 @@ class Job:
         return digest(self.case.identity, self.seed, self.base_plan)
 
     def outcome(self, checkpoint: Path | None) -> Run:
-        """Solve."""
+        """Solve the case. In a sweep, also score the base plan, and start the search from it."""
         problem, solver, decision = opened(self.case)
         solver, base_plan = solver.model_copy(update={"seed": self.seed}), None
         if self.base_plan is not None:
@@ -64,7 +65,7 @@ class Rescoring(Job):
 
     def outcome(self, checkpoint: Path | None) -> Run:
         """Score the plans, and the base case's final one."""
-        problem = opened(self.case)[0]
+        problem, _, _ = opened(self.case)
         base_plan = None
         if self.base_plan is not None:
             base_plan = score_base_plan(problem, self.base_plan, self.seed)
@@ -73,7 +74,7 @@ class Rescoring(Job):
 
 
 def perform(job: Job, checkpoint: Path | None) -> Run:
-    """Whatever goes wrong is this run's failure, not the study's."""
+    """Do a job. An error is returned as a failed run, so that the study goes on."""
     try:
         run = job.outcome(checkpoint)
         job.case.check_imports()
@@ -85,12 +86,13 @@ def perform(job: Job, checkpoint: Path | None) -> Run:
 def _summary(result: Result) -> Run:
     history = result.history or []
     points = [(at.evaluations, at.seconds, at.value) for at in history if not at.violation]
+    stride = 1 + len(points) // _MOST_MILESTONES
     fields = {name: value for name, value in result if name in Run.model_fields}
     return Run.model_validate(
         fields
         | {
             "violation": history[-1].violation,
-            "history": points[:: -1 - len(points) // _MOST_MILESTONES][::-1],
+            "history": points[::-stride][::-1],
             "front": [list(point.objectives.values()) for point in result.front or ()],
         }
     )

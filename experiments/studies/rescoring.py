@@ -15,13 +15,14 @@ from genetic.results.plan_report import report_on, row_of
 from operators.core.arrays import Floats, Row
 
 Found = Sequence[tuple[str, Solution]]
-"""Plans, each after the name of the first case to find it."""
+"""Each distinct plan, as the name of the first case to find it, and the plan."""
 
 
 def admitted(problem: Problem[Any], plan: Solution) -> Solution | None:
-    """Another case's plan as this one would give it, unless it lies outside what this one searches.
+    """Another case's plan, encoded and decoded by this problem, or None if it does not fit.
 
-    A model may read a plan that its ranges rule out, and move it inside only when it writes it.
+    A model may encode a plan that lies outside its ranges, and move it inside only on decoding. So the
+    decoded plan is the one that counts, and it too must encode.
     """
     if (row := _read(problem, plan)) is None:
         return None
@@ -58,21 +59,21 @@ def rescored(problem: Problem[Any], run: Run, found: Found, seed: int) -> Run:
     faults: list[str] = []
     for name, plan in found:
         try:
-            # Writing a plan out costs more than scoring it, and few plans get that far.
+            # Score first: `admitted` costs more, and only the few plans that win need it.
             other = _read(problem, plan)
             if other is None or not _beats(_figures(problem, other, seed), best, chosen):
                 continue
             if (translated := admitted(problem, plan)) is None:
                 continue
             figures = _figures(problem, other := row_of(problem, translated), seed)
-        except Exception as error:  # It must not cost the case its own result.
+        except Exception as error:  # The case keeps its own result, with a warning.
             faults = faults or [f"the plan of {name!r} could not be scored here: {explain(error)}"]
             continue
         if _beats(figures, best, chosen):
             finder, row, best = name, other, figures
     if finder is None:
         return run.model_copy(update={"warnings": [*run.warnings, *faults]})
-    result = report_on(problem, row, seed, views=False)
+    result, violation = report_on(problem, row, seed, views=False), float(best[0])
     tied = not _gains(best[: 1 + chosen], own[: 1 + chosen]).any()
     warnings = [*result.warnings, *faults]
     if run.optimal and not tied:
@@ -80,7 +81,7 @@ def rescored(problem: Problem[Any], run: Run, found: Found, seed: int) -> Run:
     kept = {"feasible", "objectives", "solution"}
     return run.model_copy(
         update=result.model_dump(include=kept)
-        | {"violation": float(best[0]), "optimal": run.optimal and tied}
+        | {"violation": violation, "optimal": run.optimal and tied}
         | {"warnings": warnings, "found_by": finder}
     )
 
@@ -88,7 +89,7 @@ def rescored(problem: Problem[Any], run: Run, found: Found, seed: int) -> Run:
 def _figures(problem: Problem[Any], row: Row, seed: int) -> Floats:
     """The violation, the chosen objectives' costs, and then those of the others."""
     metrics: Metrics
-    if problem.replications:  # On the random numbers of the reported figures.
+    if problem.replications:  # Simulate with the same random numbers as the reported figures.
         metrics = report_on(problem, row, seed, views=False).metrics
     else:
         metrics = evaluate_rows(problem, row[None])
@@ -107,11 +108,15 @@ def _gains(first: Floats, second: Floats) -> Floats:
 
 
 def _beats(first: Floats, second: Floats, chosen: int) -> bool:
-    """By a smaller violation, or by being worse in no chosen objective and first in their order."""
+    """Whether the first plan's `_figures` are better than the second's.
+
+    The smaller violation wins. With equal violations, the first must be worse in none of the `chosen`
+    objectives, and better in the first objective, chosen or not, in which the two differ.
+    """
     comparable = np.isfinite(first) & np.isfinite(second)
     if not comparable[: 1 + chosen].all():
         return False
     gains = _gains(first[comparable], second[comparable])
-    if gains[0]:
-        return bool(gains[0] > 0)
+    if less_violation := gains[0]:
+        return bool(less_violation > 0)
     return bool(gains.any() and (gains[: 1 + chosen] >= 0).all() and gains[gains != 0][0] > 0)

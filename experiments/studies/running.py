@@ -29,10 +29,15 @@ Activity = Callable[[str, int, int], None]
 _GLANCE_SECONDS = 0.5
 """How long to wait for runs before looking for new workers, and for Ctrl-C on Windows."""
 _MOST_NAMED = 3
+"""Changed parts of the code that a message names, so that it stays one line."""
+_JOBS_A_WORKER = 2
+"""One running and one waiting: no worker idles, and few jobs are lost if the pool breaks."""
+_ASSUMED_WORKERS = 8
+"""For an executor that does not say how many it has."""
 
 
 def counted(items: Sequence[T], doing: str, activity: Activity | None) -> Iterator[T]:
-    """The items, with word of how far they have got."""
+    """Yield the items, and tell `activity` before each how many are done."""
     for done, item in enumerate(items):
         if activity:
             activity(doing, done, len(items))
@@ -41,8 +46,10 @@ def counted(items: Sequence[T], doing: str, activity: Activity | None) -> Iterat
 
 @dataclass
 class Runner:
-    """`progress` is told the runs done and their total, `activity` of the work before and after
-    them, and `note` what the user should know.
+    """Does a study's jobs, and stores their runs.
+
+    `progress` is called with the runs done and their total. `activity` follows the work before and
+    after the runs, and `note` gets messages for the user.
     """
 
     store: Store
@@ -60,7 +67,7 @@ class Runner:
             raise InputError(f"should be from 1 to {MOST_WORKERS}", "workers")
 
     def begin(self, manifest: dict[str, Any], jobs: Sequence[Job], *besides: Job) -> None:
-        """Record what the study now is, and say how the stored runs fit it."""
+        """Store the manifest, and tell the user how many stored runs are reused and how many are not."""
         code = dict(own_code())
         for case in dict.fromkeys(job.case for job in (*besides, *jobs)):
             code = code | {name: part for name, part in case.code.items() if name not in code}
@@ -103,7 +110,7 @@ class Runner:
             yield from self._in_processes(self.workers, waiting, alone=False)
 
     def _in_processes(self, count: int, waiting: deque[Job], alone: bool) -> Iterator[Run]:
-        """A dying worker takes its pool along. The jobs that were in it are then tried alone."""
+        """Run jobs in a local pool. A dying worker breaks the pool, whose jobs are then tried singly."""
         while waiting:
             lost: list[Job] = []
             pool = start_processes(min(count, len(waiting)))
@@ -120,16 +127,18 @@ class Runner:
     def _spread(
         self, executor: Executor, waiting: deque[Job], lost: list[Job] | None
     ) -> Iterator[Run]:
-        """Keep a few jobs in flight. Only local workers, which have `lost`, can reach checkpoints.
+        """Submit the jobs a few at a time, and yield their runs as they end.
 
-        If another executor breaks, its error is raised once the finished runs are handed over.
+        For a local pool, `lost` collects the jobs that were in it if it breaks. Only its workers share
+        our disk, so only they get checkpoints. For any other executor `lost` is None, and if that
+        breaks, its error is raised once the finished runs are handed over.
         """
         flying: dict[Future[Run], Job] = {}
         stranded = [] if lost is None else lost
         breakdown = None
         try:
             while flying or (waiting and not stranded):
-                room = 2 * max(1, getattr(executor, "_max_workers", 8))
+                room = _JOBS_A_WORKER * max(1, getattr(executor, "_max_workers", _ASSUMED_WORKERS))
                 while waiting and not stranded and len(flying) < room:
                     job = waiting.popleft()
                     flying[self._submit(executor, job, local=lost is not None)] = job

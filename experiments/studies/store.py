@@ -13,6 +13,7 @@ from genetic.identity.digests import digest
 from genetic.system.files import write_whole
 
 STUDY_FORMAT = 1
+"""The `format` of a study's files. It lets a release refuse those that a later one wrote."""
 BASE_CASE = "base case"
 
 
@@ -51,9 +52,9 @@ class Run(JsonModel):
 class Store:
     """Reads and writes the runs, and the `study.json` that lists them."""
 
-    def __init__(self, folder: Path, shelf: str = "runs") -> None:
+    def __init__(self, folder: Path, subfolder: str = "runs") -> None:
         self.folder = folder
-        self.runs = folder / shelf
+        self.runs = folder / subfolder
 
     def rescored(self) -> "Store":
         """Where a sweep keeps its cases once each has tried the plans of the others."""
@@ -89,7 +90,7 @@ class Store:
         return read_stored(self.folder / "study.json", STUDY_FORMAT)
 
     def make_room(self) -> None:
-        """Get ready for runs."""
+        """Make the folder for the runs, unless the study's folder holds a single run's results."""
         if (self.folder / "result.json").exists():
             raise InputError("holds a single run; choose another folder with --out").inside(
                 self.folder

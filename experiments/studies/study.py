@@ -86,4 +86,5 @@ def _conduct(
         experiment = replace(experiment, **table)
     with held(runner.store.folder) as folder:
         STUDIES[name].run(experiment, runner)
-        return sum_up(folder)[0]
+        document, _ = sum_up(folder)
+        return document

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 _MOST_OF_A_KIND = 10
+"""Distinct failures, and distinct warnings, that are spelt out. `summary.json` has the rest."""
 
 
 def gathered(outcomes: Sequence[tuple[str, Mapping[str, Any]]], noun: str) -> list[str]:

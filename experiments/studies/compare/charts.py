@@ -9,16 +9,21 @@ from experiments.output.charts.types import Boxes, Heat
 from experiments.output.words import label
 from experiments.studies.compare.standings import Standings, finite
 from experiments.studies.compare.statistics import quartiles
-from experiments.studies.paging import paged
+from experiments.studies.paging import heat_map, paged, retitled
 from experiments.studies.store import Store
 from genetic import Plot, Series
 from genetic.contract.charts import Chart
 
 MOST_DRAWN = 200
-"""Variants on each problem. Their charts take about a minute to draw."""
+"""The most variants drawn for each problem. So many take about a minute."""
 _CURVES_A_CHART, _BOXES_A_CHART = 20, 40
+"""As many as can be told apart on one chart. The rest go on further charts."""
 _MOST_BANDS = 8
-"""More would cover one another."""
+"""With more curves on a chart, their bands of quartiles would cover one another, and are left out."""
+_CURVE_POINTS, _CURVE_SPAN = 80, 1000
+"""A convergence curve has enough points to look smooth, over the last three decades of the runs."""
+_ROUNDING = 1e-9
+"""Steps are raised by this share, so that rounding cannot hide an improvement that falls on one."""
 
 
 def compare_charts(standings: Standings, manifest: Mapping[str, Any], store: Store) -> list[Chart]:
@@ -35,7 +40,7 @@ def compare_charts(standings: Standings, manifest: Mapping[str, Any], store: Sto
     charts += paged(shown, _CURVES_A_CHART, lambda part: _to_target(standings, part, by_time))
     charts += _heat(standings, manifest["grid"])
     suffix = f": {standings.problem['name']}" * (len(manifest["problems"]) > 1)
-    return [chart.model_copy(update={"title": chart.title + suffix}) for chart in charts]
+    return retitled(charts, suffix)
 
 
 def _boxes(standings: Standings, variants: list[str]) -> list[Boxes]:
@@ -58,16 +63,16 @@ def _convergence(
     end = max(run[unit] for name in variants for run in standings.runs[name])
     if not end:
         return []
-    steps, series = np.geomspace(end / 1000 if by_time else max(1, end / 1000), end, 80), []
+    start = end / _CURVE_SPAN if by_time else max(1, end / _CURVE_SPAN)
+    steps, series = np.geomspace(start, end, _CURVE_POINTS), []
     banded = len(variants) <= _MOST_BANDS
     for name in variants:
         curves = []
         for run in standings.runs[name]:
-            history = np.reshape(store.outcome(run["key"]).history, (-1, 3))
-            costs = np.append(np.inf, sign * history[:, 2])
-            curves.append(
-                costs[np.searchsorted(history[:, int(by_time)], steps * (1 + 1e-9), "right")]
-            )
+            evaluations, seconds, values = np.reshape(store.outcome(run["key"]).history, (-1, 3)).T
+            spent = seconds if by_time else evaluations
+            costs = np.append(np.inf, sign * values)  # Infinite until the first feasible plan.
+            curves.append(costs[np.searchsorted(spent, steps * (1 + _ROUNDING), "right")])
         low, middle, high = (list(map(finite, row)) for row in sign * quartiles(np.array(curves)))
         band = {"low": low, "high": high} if banded else {}
         drawn = name if middle[-1] is not None else f"{name} (median run has no plan)"
@@ -95,22 +100,19 @@ def _to_target(standings: Standings, variants: list[str], by_time: bool) -> list
 
 
 def _heat(standings: Standings, grid: Mapping[str, list[str]]) -> list[Heat]:
-    """The grid's last key runs across, and everything else down."""
+    """The median result at each point of the grid, if there is one."""
     if not grid:
         return []
     (key, columns), names = list(grid.items())[-1], list(standings.runs)
     medians = [finite(standings.sign * np.median(standings.costs(name))) for name in names]
-    starts, ending = (
-        range(0, len(names), len(columns)),
-        f"{key.removeprefix('solver.')}={columns[0]}",
-    )
     return [
-        Heat(
+        heat_map(
+            names,
+            medians,
+            key=key.removeprefix("solver."),
+            columns=columns,
             title=f"Median {label(standings.measure)}",
             x_label=key,
-            rows=[names[start].removesuffix(ending).removesuffix(", ") for start in starts],
-            columns=columns,
-            values=[medians[start : start + len(columns)] for start in starts],
             maximised=standings.sign < 0,
         )
     ]

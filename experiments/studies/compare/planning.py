@@ -11,12 +11,12 @@ from experiments.reading.extending import find_file
 from experiments.reading.overrides import changed
 from experiments.reading.sections import read_solver, section
 from experiments.reading.study_settings import (
-    MOST_CASES,
     MOST_RUNS,
     Compare,
     changes_name,
+    check_case_count,
     combinations,
-    value_name,
+    grid_levels,
 )
 from experiments.studies.cases import Case
 from experiments.studies.compare.statistics import CONFIDENCE
@@ -29,6 +29,9 @@ from genetic.search.stopping import StoppingRule
 from operators.core.errors import unknown_name
 
 _DEFAULT_SECONDS = 2.0
+"""For each run of a variant that has no limit. It is short because a comparison makes many runs."""
+_DEFAULT_POPULATIONS = (30, 100)
+"""Compared by default where there are several objectives: a small and a large one for NSGA-II."""
 
 
 def run_comparison(experiment: Experiment, runner: Runner) -> None:
@@ -65,16 +68,18 @@ def plan_comparison(
         raise error.inside(experiment.source) from None
 
     jobs = {(*labels, seed): Job(case, seed) for seed in seeds for labels, case in packed.items()}
-    budgets = {(case.solver.time_limit, case.solver.max_evaluations) for case in cases.values()}
-    budget = dict(zip(("time_limit", "max_evaluations"), next(iter(budgets)), strict=True))
+    case_limits = {(case.solver.time_limit, case.solver.max_evaluations) for case in cases.values()}
+    shared_limits = dict(
+        zip(("time_limit", "max_evaluations"), next(iter(case_limits)), strict=True)
+    )
     manifest = {
         "study": "compare",
         "name": experiment.name,
         "versions": versions(),
         "alpha": settings.alpha,
         "confidence": CONFIDENCE,
-        "budget": budget if len(budgets) == 1 else None,
-        "grid": {key: list(map(value_name, values)) for key, values in settings.grid.items()},
+        "budget": shared_limits if len(case_limits) == 1 else None,
+        "grid": grid_levels(settings.grid),
         "problems": described,
         "variants": [
             {"name": name, "solver": cases[experiment.name, name].resolved()["solver"]}
@@ -88,7 +93,7 @@ def plan_comparison(
 def _problems(
     experiment: Experiment, settings: Compare, runs_each: int, activity: Activity | None
 ) -> dict[str, Experiment]:
-    """No more files are read once the runs are too many."""
+    """The experiments whose problems are solved, by name. Reading stops once the runs are too many."""
     problems, own = {experiment.name: experiment}, experiment.resolved()["problem"]
     for file in counted(settings.problems, "reading problems", activity):
         if runs_each * len(problems) > MOST_RUNS:
@@ -110,11 +115,10 @@ def _variants(experiment: Experiment, settings: Compare) -> dict[str, dict[str, 
         if len(experiment.problem.chosen_objectives) > 1:
             given = [
                 {"name": f"population {n}", "algorithm": "nsga2", "population": n}
-                for n in (30, 100)
+                for n in _DEFAULT_POPULATIONS
             ]
     points = list(combinations(settings.grid))
-    if (count := len(given) * len(points)) > MOST_CASES:
-        raise InputError(f"has {count:,} variants, above the limit of {MOST_CASES:,}")
+    check_case_count(len(given) * len(points), "variants")
     variants: dict[str, dict[str, Any]] = {}
     for index, variant in enumerate(given):
         own = {
@@ -141,6 +145,7 @@ def _case(study: Experiment, other: Experiment, name: str, changes: dict[str, An
         solver = read_solver(table, other.problem, study.folder)
         if solver.open_ended:
             solver = solver.updated(time_limit=_DEFAULT_SECONDS)
+        # Made only so that settings which do not suit the problem are refused before any run.
         make_engine(
             Search(
                 other.problem, solver, StoppingRule(solver.seconds_for(other.problem), None, None)

@@ -14,11 +14,16 @@ from scipy import stats
 from operators.core.arrays import Floats, Ints
 
 _MOST_COUNTED_SEEDS, _MOST_COUNTED_DIFFERENCES = 50, 400
-"""Counting then takes some hundredths of a second, and grows with the fourth and the third power."""
+"""Up to these sizes p is exact, and takes some hundredths of a second.
+
+The time grows with the fourth power of the seeds, and with the third power of the differences.
+"""
 _DRAWS = 9_999
-"""They give a p of 0.05 to within a tenth of itself."""
+"""Random arrangements for a p that is not exact. They give a p of 0.05 to within a tenth of itself."""
 _BATCH = 101
 """Draws held in memory at once. It divides `_DRAWS`."""
+_CACHED_DISTRIBUTIONS = 64
+"""Pairs of variants with the same pattern of ties share a distribution, so it is worth keeping."""
 
 
 def mann_whitney(first: Floats, second: Floats) -> float:
@@ -32,7 +37,8 @@ def mann_whitney(first: Floats, second: Floats) -> float:
     def draw(rng: Generator) -> Ints:
         return np.asarray(rng.permuted(np.tile(ranks, (_BATCH, 1)), axis=1)[:, :size].sum(axis=1))
 
-    # A random half is a random pairing, and then a coin for each pair.
+    # For Hoeffding's bound: taking a random half is the same as pairing the ranks at random, and
+    # tossing a coin for each pair. The last argument bounds the sum of the pairs' squared gaps.
     return _drawn(draw, lesser, int(ranks.sum()), 2 * len(ranks) * float(ranks.var()))
 
 
@@ -55,7 +61,7 @@ def wilcoxon(differences: Floats) -> float:
 
 
 def signed_rank_sums(differences: Floats) -> tuple[int, int]:
-    """The weight of the differences below zero, and of those above."""
+    """The sum of the doubled ranks of the differences below zero, and that of those above."""
     differences = differences[differences != 0]
     ranks = _whole_ranks(abs(differences))
     return int(ranks[differences < 0].sum()), int(ranks[differences > 0].sum())
@@ -86,7 +92,7 @@ def _whole_ranks(values: Floats) -> Ints:
     return np.asarray(2 * stats.rankdata(values), dtype=np.int64)
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=_CACHED_DISTRIBUTIONS)
 def _half_sum_cdf(ranks: tuple[int, ...]) -> Floats:
     """The chance that a random half of the ranks has at most each sum, up to the mean sum.
 
@@ -102,10 +108,12 @@ def _half_sum_cdf(ranks: tuple[int, ...]) -> Floats:
 
 
 def _drawn(draw: Callable[[Generator], Ints], lesser: int, total: int, squares: float) -> float:
-    """The share of splits of `total` that are as uneven as the one seen, which counts among them.
+    """A two-sided p from random splits of the rank sum `total` into two parts.
 
-    No share can be below one in `_DRAWS`, which Holm's correction over many pairs may ask for.
-    There Hoeffding's bound takes over: `squares` bounds the sum of the terms' squared ranges.
+    It is the share of splits whose smaller part is at most `lesser`, counting the observed one too.
+    That share cannot fall below about one in `_DRAWS`, yet Holm's correction over many pairs may need
+    a smaller p. So Hoeffding's bound is used where it is lower. `squares` bounds the sum of the
+    squared ranges of the terms that make up a part.
     """
     rng = np.random.default_rng(0)
     sums = np.concatenate([draw(rng) for _ in range(_DRAWS // _BATCH)])

@@ -16,7 +16,7 @@ from genetic import Table
 
 
 def sum_up_comparison(manifest: Mapping[str, Any], store: Store) -> tuple[dict[str, Any], Report]:
-    """Infeasible and failed runs rank last, and are never dropped."""
+    """The JSON document and the report. Infeasible and failed runs rank last, and are never dropped."""
     problems = [standings_of(problem, manifest, store) for problem in manifest["problems"]]
     document = _document(problems, manifest["alpha"])
     runs = [
@@ -38,7 +38,7 @@ def sum_up_comparison(manifest: Mapping[str, Any], store: Store) -> tuple[dict[s
 
 
 def _flat(run: Mapping[str, Any]) -> dict[str, Any]:
-    """An objective may be called `error` or `seconds`, and must not take that column."""
+    """A run as a row of runs.csv. An objective named like another column, say `error`, gets a prefix."""
     values = {f"objective_{k}" if k in run else k: v for k, v in run["objectives"].items()}
     return {**run, **values, "objectives": None, "warnings": "; ".join(run["warnings"]) or None}
 
@@ -98,11 +98,11 @@ def _tables(document: Mapping[str, Any]) -> Iterator[Table]:
         yield Table.of("Pairs", sorted(document["pairs"], key=lambda pair: pair["p_value"]))
 
 
-def _method(budget: Mapping[str, Any], problems: Sequence[Standings]) -> list[str]:
+def _method(limits: Mapping[str, Any], problems: Sequence[Standings]) -> list[str]:
     runs = f"{len(next(iter(problems[0].runs.values())))} seeds of each variant"
     units = {"time_limit": "seconds", "max_evaluations": "evaluations"}
-    if limits := [f"{value:,.15g} {units[key]}" for key, value in budget.items() if value]:
-        runs += f", each with at most {' and '.join(limits)}"
+    if worded := [f"{value:,.15g} {units[key]}" for key, value in limits.items() if value]:
+        runs += f", each with at most {' and '.join(worded)}"
     test = "Mann-Whitney tests"
     if len(problems) > 1:
         test = "Wilcoxon signed-rank tests, matched by problem and seed"

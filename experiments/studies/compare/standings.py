@@ -20,8 +20,14 @@ from genetic.fronts.dominance import hypervolume
 from operators.core.arrays import Floats
 
 _NEAR = 0.01
+"""The default target is this share short of the best value, so that good runs can reach it too."""
 _REFERENCE = 1.1
-"""On a scale where the best front of all runs goes from 0 to 1 in each objective."""
+"""The hypervolume's reference point, where the best front of all runs spans 0 to 1 in each objective.
+
+It lies beyond 1 so that the ends of a front add to the volume too.
+"""
+_FEASIBLE, _INFEASIBLE, _FAILED = range(3)
+"""The classes of run, in the order that they rank."""
 
 
 @dataclass
@@ -50,22 +56,24 @@ class Standings:
 
     def _outcome(self, run: Mapping[str, Any]) -> tuple[float, float]:
         if run["error"]:
-            return 2, 0
-        return (1, run["violation"]) if run["score"] is None else (0, self.sign * run["score"])
+            return _FAILED, 0
+        if run["score"] is None:
+            return _INFEASIBLE, run["violation"]
+        return _FEASIBLE, self.sign * run["score"]
 
     def summary(self, variant: str) -> dict[str, Any]:
-        """A figure that an infeasible run decides is None."""
+        """A variant's statistics. One that depends on a run without a feasible plan is None."""
         runs, costs, known = self.runs[variant], self.costs(variant), self.problem["best_known"]
         lower, middle, upper = quartiles(costs).tolist()
         median = finite(self.sign * middle)
-        interval = sorted(self.sign * end for end in median_interval(costs))
+        low, high = sorted(self.sign * end for end in median_interval(costs))
         figures = {
             "feasibility_rate": float(np.mean([run["feasible"] for run in runs])),
             "best": finite(self.sign * costs.min()),
             "median": median,
             "iqr": finite(upper - lower),
-            "median_low": finite(interval[0]) if self.coverage else None,
-            "median_high": finite(interval[1]) if self.coverage else None,
+            "median_low": finite(low) if self.coverage else None,
+            "median_high": finite(high) if self.coverage else None,
         }
         if len(self.problem["signs"]) > 1:
             return figures | {"igd_plus": _median(runs, "igd_plus")}
@@ -128,20 +136,29 @@ def standings_of(
     enough = -math.inf if target is None else sign * target + float(tie_width(sign * target))
     for run in everything:
         history = store.outcome(run["key"]).history
-        reached = [point for point in history if sign * point[2] <= enough]
+        reached = [
+            (evaluations, seconds)
+            for evaluations, seconds, value in history
+            if sign * value <= enough
+        ]
         run["evaluations_to_target"], run["seconds_to_target"] = (
-            reached[0][:2] if reached else (None, None)
+            reached[0] if reached else (None, None)
         )
     return Standings(problem, runs, measure, sign, target, coverage)
 
 
 def _coverage(seeds: int, manifest: Mapping[str, Any]) -> float | None:
-    """A study stored with no `confidence` keeps the intervals that it had, at their true coverage."""
+    """The chance that a median's interval holds the true median, or None if that is too low.
+
+    Too low is below the manifest's `confidence`. If it has none, any chance above 0 will do.
+    """
     coverage = median_coverage(seeds)
     return coverage if coverage and coverage >= manifest.get("confidence", 0) else None
 
 
 def _score_fronts(runs: list[dict[str, Any]], signs: Floats, store: Store) -> None:
+    """Give each run its hypervolume and IGD+, on a scale set by the best front of all the runs."""
+
     def front(run: dict[str, Any]) -> Floats:
         return np.asarray(np.reshape(store.outcome(run["key"]).front, (-1, len(signs))) * signs)
 
@@ -154,7 +171,8 @@ def _score_fronts(runs: list[dict[str, Any]], signs: Floats, store: Store) -> No
     if not len(best):
         return
     ideal, nadir = best.min(axis=0), best.max(axis=0)
-    # Where the best front has no extent, the first that is not 0 of other measures in the same unit.
+    # Each objective is scaled by the best front's extent. Where that is 0, the size of the best value
+    # stands in, or else the worst value, so that the scale still follows the objective's unit.
     span = np.select(
         [nadir > ideal + tie_width(ideal), ideal != 0, worst != 0],
         [nadir - ideal, abs(ideal), worst],

@@ -13,14 +13,18 @@ from genetic.contract.tolerance import levelled
 from operators.core.arrays import Floats
 
 CONFIDENCE = 0.95
+"""The conventional level, for the intervals of medians."""
 LEAST_PROBLEMS = 5
-"""For Friedman's test. It speaks of problems in general, and fewer are no sample of those."""
+"""For Friedman's test. It draws a conclusion about problems in general, which fewer cannot support."""
+_MOST_LISTED = 4
+"""Variants that the verdict names in one list. More are only counted, to keep it a sentence."""
 
 
 def ranks_of(outcomes: Sequence[tuple[float, float]]) -> Floats:
     """Average ranks of (class, cost) pairs. Costs that differ only by rounding tie."""
     level = levelled(np.array(outcomes, dtype=float))
-    return np.asarray(stats.rankdata(np.unique(level, axis=0, return_inverse=True)[1].ravel()))
+    _, order = np.unique(level, axis=0, return_inverse=True)
+    return np.asarray(stats.rankdata(order.ravel()))
 
 
 def quartiles(costs: Floats) -> Floats:
@@ -38,12 +42,18 @@ def median_interval(costs: Floats) -> tuple[float, float]:
 
 
 def median_coverage(runs: int) -> float:
-    """It holds for any distribution, and ties only raise it. Six runs first reach `CONFIDENCE`."""
+    """The chance that `median_interval` holds the true median.
+
+    It is the same for any distribution, and ties only raise it. It takes six runs to reach `CONFIDENCE`.
+    """
     return float(1 - 2 * stats.binom.cdf(_outside(runs), runs, 0.5))
 
 
 def _outside(runs: int) -> int:
-    """How many runs may lie beyond each end. Each is below the median on the toss of a coin."""
+    """How many runs lie beyond each end of the median's interval.
+
+    Each run falls below the true median with a chance of one half, so their number is binomial.
+    """
     return max(0, int(stats.binom.ppf((1 - CONFIDENCE) / 2, runs, 0.5)) - 1)
 
 
@@ -115,6 +125,7 @@ def verdict(ranks: Mapping[str, Floats], pairs: Sequence[Mapping[str, Any]], alp
             f"though {len(differing)} other pairs differ."
         )
     problems, seeds = ranks[leader].shape
+    # The least p that the test can give comes when every run of one variant beats the other's.
     log_least = (
         -math.log(math.comb(2 * seeds, seeds)) if problems == 1 else -problems * seeds * math.log(2)
     )
@@ -128,7 +139,7 @@ def verdict(ranks: Mapping[str, Floats], pairs: Sequence[Mapping[str, Any]], alp
 
 
 def _is_ahead(first: Floats, second: Floats) -> bool:
-    """Which way the test points. A pair may go against the order of the mean ranks."""
+    """Whether the pair's own test favours the first. It may disagree with their mean ranks."""
     if len(first) == 1:
         return a12(first[0], second[0]) > 0.5
     better, worse = rank_tests.signed_rank_sums((first - second).ravel())
@@ -136,4 +147,8 @@ def _is_ahead(first: Floats, second: Floats) -> bool:
 
 
 def _listed(names: Sequence[str]) -> str:
-    return f"{len(names)} others" if len(names) > 4 else " and ".join(f"'{name}'" for name in names)
+    return (
+        f"{len(names)} others"
+        if len(names) > _MOST_LISTED
+        else " and ".join(f"'{name}'" for name in names)
+    )

@@ -3,17 +3,18 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from experiments.output.charts.types import Heat, Tornado
+from experiments.output.charts.types import Tornado
 from experiments.output.words import label
 from experiments.reading.study_settings import value_name
-from experiments.studies.paging import paged
+from experiments.studies.paging import heat_map, paged
 from genetic import Plot, Series
 from genetic.contract.charts import Chart
 
 Scenarios = list[dict[str, Any]]
 MOST_CURVES = 100
-"""They take about a minute to draw."""
+"""The most keys that get a response curve. So many take about a minute to draw."""
 _BARS_A_CHART, _POINTS_A_CHART = 25, 20
+"""As many as one chart can label. The rest go on further charts."""
 
 
 def sweep_charts(
@@ -34,25 +35,16 @@ def sweep_charts(
     for key, own in list(by_key.items())[:MOST_CURVES]:
         charts.append(_response(key, own, manifest["base_values"][key], base, objective))
     if on_grid:
-        (key, columns), maximised = (
-            list(manifest["grid"].items())[-1],
-            manifest["signs"][objective] < 0,
-        )
-        starts, ending = range(0, len(on_grid), len(columns)), f"{_short(key)}={columns[0]}"
+        key, columns = list(manifest["grid"].items())[-1]
         charts.append(
-            Heat(
+            heat_map(
+                [each["name"] for each in on_grid],
+                [each["new"] for each in on_grid],
+                key=_short(key),
+                columns=columns,
                 title=f"Best {label(objective)}",
                 x_label=_short(key),
-                rows=[
-                    on_grid[start]["name"].removesuffix(ending).removesuffix(", ")
-                    for start in starts
-                ],
-                columns=columns,
-                values=[
-                    [each["new"] for each in on_grid[start : start + len(columns)]]
-                    for start in starts
-                ],
-                maximised=maximised,
+                maximised=manifest["signs"][objective] < 0,
             )
         )
     return charts + paged(named, _POINTS_A_CHART, lambda part: [_scenarios(part, objective)])
@@ -85,30 +77,41 @@ def _both(x: list[Any], points: Scenarios, style: Any) -> list[Series]:
     ]
 
 
+class _Point(NamedTuple):
+    """The best value at one level of an input."""
+
+    value: float
+    level: str
+
+
 class _Bar(NamedTuple):
+    """One row of a tornado chart."""
+
     name: str
-    ends: list[float]
-    labels: list[str]
+    low: _Point
+    high: _Point
     alert: str
 
 
 def _bar(name: str, own: Scenarios, base: float) -> _Bar:
     levels = [each.get("level", "") for each in own]
-    points = [(base, "")]
+    points = [_Point(base, "")]
     points += [
-        (e["new"], level) for e, level in zip(own, levels, strict=True) if e["new"] is not None
+        _Point(e["new"], level)
+        for e, level in zip(own, levels, strict=True)
+        if e["new"] is not None
     ]
-    low, high = (pick(points, key=lambda point: point[0]) for pick in (min, max))
+    low, high = (pick(points, key=lambda point: point.value) for pick in (min, max))
     alerts = [
         f"{reason} at {', '.join(places)}" if any(places) else reason
         for reason, places in _gaps(levels, own).items()
     ]
-    return _Bar(_short(name), [low[0], high[0]], [low[1], high[1]], "; ".join(alerts))
+    return _Bar(_short(name), low, high, "; ".join(alerts))
 
 
 def _urgency(bar: _Bar) -> tuple[bool, float]:
-    """An input that can leave no plan at all matters more than any that moves the value."""
-    return not bar.alert, bar.ends[0] - bar.ends[1]
+    """Sorts first the inputs that can leave no plan at all, and then the longest bars."""
+    return not bar.alert, bar.low.value - bar.high.value
 
 
 def _tornado(bars: list[_Bar], base: float, objective: str) -> Tornado:
@@ -117,8 +120,8 @@ def _tornado(bars: list[_Bar], base: float, objective: str) -> Tornado:
         x_label=label(objective),
         base=base,
         rows=[bar.name for bar in bars],
-        ends=[bar.ends for bar in bars],
-        labels=[bar.labels for bar in bars],
+        ends=[[bar.low.value, bar.high.value] for bar in bars],
+        labels=[[bar.low.level, bar.high.level] for bar in bars],
         alerts=[bar.alert for bar in bars],
     )
 

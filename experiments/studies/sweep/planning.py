@@ -12,10 +12,11 @@ from experiments.output.folder import versions
 from experiments.reading.overrides import slots
 from experiments.reading.sections import section
 from experiments.reading.study_settings import (
-    MOST_CASES,
     Sweep,
     changes_name,
+    check_case_count,
     combinations,
+    grid_levels,
     value_name,
 )
 from experiments.studies.cases import Case
@@ -28,7 +29,7 @@ from genetic.identity.digests import digest
 from genetic.search.workers import WorkerLost
 from operators.core.errors import child
 
-_PERCENTAGE = re.compile(r"([+-]?)(\d+(?:\.\d+)?) ?%")
+_PERCENTAGE = re.compile(r"(?P<sign>[+-]?)(?P<size>\d+(?:\.\d+)?) ?%")
 
 
 def plan_sweep(
@@ -67,7 +68,8 @@ def run_sweep(experiment: Experiment, runner: Runner) -> None:
         raise failure(f"the base case failed: {error_text}").inside(experiment.source)
     first = store.outcome(base.key)
     jobs = [Job(case, seed, first.solution) for case, seed in cases]
-    # The scenarios search on from the base plan. So does the base case, or that would pass for regret.
+    # Each scenario's search starts from the base plan, and so has had more effort than the base case.
+    # The base case therefore searches again too, or the gain from that effort would pass for regret.
     again = [] if first.optimal else [replace(base, base_plan=first.solution)]
     manifest = {
         "study": "sweep",
@@ -80,7 +82,7 @@ def run_sweep(experiment: Experiment, runner: Runner) -> None:
         "base": base.key,
         "base_again": [job.key for job in again],
         "base_values": {key: _base_value(document, key) for key in settings.vary},
-        "grid": {key: list(map(value_name, values)) for key, values in settings.grid.items()},
+        "grid": grid_levels(settings.grid),
         "scenarios": [each | {"key": job.key} for each, job in zip(scenarios, jobs, strict=True)],
     }
     runner.begin(manifest, [*again, *jobs], base)
@@ -102,7 +104,7 @@ def _distinct_plans(names: list[str], jobs: list[Job], store: Store) -> list[tup
 def _rescore(
     base: Job, jobs: list[Job], found: list[tuple[str, Solution]], runner: Runner
 ) -> dict[str, str]:
-    """Let each case try every plan, the base case first. Gives the outcome's key for each run's."""
+    """Let each case try every plan, the base case first. Maps each run's key to its rescored run's."""
     progress = runner.activity and partial(runner.activity, "trying every plan in each case")
     second = replace(runner, store=runner.store.rescored(), progress=progress)
     second.store.make_room()
@@ -121,7 +123,8 @@ def _rescore(
     keys = rescore([base], None)
     if (final := second.store.outcome(keys[base.key])).error:
         return keys
-    if final.solution not in [plan for _, plan in found]:  # The base case may write it its own way.
+    # The base case may have decoded another case's plan into one that no case found.
+    if final.solution not in [plan for _, plan in found]:
         found = [*found, (BASE_CASE, final.solution)]
     return rescore(jobs, final.solution) | keys
 
@@ -130,8 +133,7 @@ def _check_size(settings: Sweep) -> None:
     """Count the scenarios before any is built, which for a large problem takes minutes."""
     on_grid = math.prod(map(len, settings.grid.values())) if settings.grid else 0
     count = sum(map(len, settings.vary.values())) + on_grid + len(settings.scenarios)
-    if count > MOST_CASES:
-        raise InputError(f"has {count:,} scenarios, above the limit of {MOST_CASES:,}")
+    check_case_count(count, "scenarios")
 
 
 def _scenarios(settings: Sweep, document: dict[str, Any]) -> Iterator[dict[str, Any]]:
@@ -155,7 +157,10 @@ def _scenarios(settings: Sweep, document: dict[str, Any]) -> Iterator[dict[str, 
 
 
 def _dotted(table: dict[str, Any], document: Any) -> dict[str, Any]:
-    """Nested tables change single keys where the file has such a table too."""
+    """A scenario's changes by dotted key.
+
+    Where the file has a table too, a nested table changes single keys in it rather than replace it.
+    """
     flat: dict[str, Any] = {}
     for key, value in table.items():
         inner = child(document, key)
@@ -178,7 +183,7 @@ def _absolute(changes: dict[str, Any], document: dict[str, Any]) -> dict[str, An
         if not (isinstance(value, str) and (match := _PERCENTAGE.fullmatch(value.strip()))):
             absolute[key] = value
             continue
-        factor = bool(match[1]) + float(match[1] + match[2]) / 100
+        factor = bool(match["sign"]) + float(match["sign"] + match["size"]) / 100
         found = slots(plain(document), key)
         for exact, (holder, step) in found.items():
             absolute[exact if len(found) > 1 else key] = _scaled(child(holder, step), factor, key)

@@ -16,6 +16,11 @@ _KEPT = {"feasible", "objectives", "solution", "optimal", "warnings", "error", "
 
 Outcome = dict[str, Any]
 _LONGEST_PLAN = 80
+"""Characters of a plan in the table of scenarios. For a longer one, it points to `summary.json`."""
+_UNCUT_PLAN = 999
+"""A width so far above `_LONGEST_PLAN` that a plan which `brief` cuts short is never shown."""
+_LONGEST_CSV_PLAN = 1000
+"""Characters of a plan in `scenarios.csv`, which repeats it for each objective."""
 
 
 def sum_up_sweep(manifest: Mapping[str, Any], store: Store) -> tuple[dict[str, Any], Report]:
@@ -67,7 +72,7 @@ def sum_up_sweep(manifest: Mapping[str, Any], store: Store) -> tuple[dict[str, A
 
 
 def _final_run(rescored: Mapping[str, str], store: Store, key: str) -> Run:
-    """A case once it has tried the others' plans or, in an unfinished sweep, before."""
+    """A case's run after it tried the other cases' plans. An unfinished sweep has only its first run."""
     return store.rescored().outcome(rescored[key]) if key in rescored else store.outcome(key)
 
 
@@ -93,7 +98,7 @@ def _scenario(planned: Outcome, run: Run, signs: Mapping[str, float]) -> Outcome
 
 def _shown_row(outcome: Outcome, objectives: list[str]) -> dict[str, Any]:
     which = "best" if len(objectives) == 1 else "recommended"
-    plan = brief(outcome["solution"], 999)
+    plan = brief(outcome["solution"], _UNCUT_PLAN)
     return {
         "scenario": outcome["name"],
         **{f"{which} {name}": _worded(outcome, name) for name in objectives},
@@ -112,7 +117,7 @@ def _tidy_row(outcome: Outcome, objective: str) -> dict[str, Any]:
         "value": outcome["objectives"].get(objective),
         "base_plan_feasible": outcome["base_plan"]["feasible"],
         "base_plan_value": outcome["base_plan"]["objectives"].get(objective),
-        "plan": brief(outcome["solution"], 1000),
+        "plan": brief(outcome["solution"], _LONGEST_CSV_PLAN),
         "regret": outcome["regret"],
         "found_by": outcome["found_by"],
         "error": outcome["error"],
