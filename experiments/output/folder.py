@@ -18,8 +18,10 @@ from genetic.system.files import move, staged
 
 RESULTS = Path("results")
 _LOCK, _DERIVED = ".lock", ".derived"
+"""The second lists the files of the last report, so that the next can remove those it does not write."""
 _OWN_FILES = ("result.json", "plan.csv", "inputs.toml", "report.html")
 _REMOVABLE = (".csv", ".png", ".svg", ".pdf")
+"""The kinds of file that a new report removes when it no longer has them."""
 _NEW, _LOCKED = ".new", "is open in another program or read-only"
 _LIBRARIES = ("evomaint", "deap", "pymoo", "numpy", "scipy", "numba")
 
@@ -143,7 +145,11 @@ def publish(folder: Path, files: Mapping[str, bytes], keep: Collection[str] = ()
 
 
 def _put(partial: Path, path: Path) -> Path:
-    """Windows replaces no file that Excel has open. The new one then goes beside it."""
+    """Move a finished file into place, and give the path that it got.
+
+    Windows cannot replace a file that Excel has open. The new one then goes beside it, with `.new`
+    added to its stem.
+    """
     try:
         move(partial, path)
     except PermissionError:
@@ -158,7 +164,7 @@ def _put(partial: Path, path: Path) -> Path:
 
 
 def _left_behind(path: Path) -> bool:
-    """Whether a newer file had to go beside it, and it has not been edited since."""
+    """Whether a file is out of date: a `.new` one had to go beside it, and it is not edited since."""
     return _beside(path).exists() and path.stat().st_mtime <= _beside(path).stat().st_mtime
 
 

@@ -1,4 +1,4 @@
-"""Signs of life on standard error."""
+"""Progress bars and progress lines, on standard error."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -15,13 +15,15 @@ from genetic.evaluation.simulation import Drawn, Stage, watching
 
 _FIRST_LINE_SECONDS, _MOST_SECONDS_BETWEEN_LINES = 3.0, 600.0
 """A log gets lines in place of a bar: none from a quick command, and few from a long one."""
+_NEVER_FINISHED = 1.001
+"""A bar's total. Rich stops the clock of a bar that is full, though work may go on after that."""
 
 
 @contextmanager
 def progress_bar(console: Console, text: str) -> Iterator[Callable[[float | None, str], None]]:
     """A bar, moved by a call with the share done and a line of text."""
     columns = (
-        bars.BarColumn(24),
+        bars.BarColumn(bar_width=24),
         bars.TimeElapsedColumn(),
         bars.TextColumn("{task.description}", markup=False),
     )
@@ -30,7 +32,7 @@ def progress_bar(console: Console, text: str) -> Iterator[Callable[[float | None
         task = bar.add_task(text, total=None)
 
         def move(done: float | None, line: str) -> None:
-            total = None if done is None else 1.001
+            total = None if done is None else _NEVER_FINISHED
             bar.update(task, total=total, completed=done, description=line)
             if log:
                 log(done, line)

@@ -14,7 +14,9 @@ from genetic import Table
 from genetic.contract.charts import Chart
 
 _MOST_ROWS, _MOST_COLUMNS = 300, 60
-"""Of a table on the page."""
+"""A larger table is cut short on the page, which would otherwise be too long to read."""
+_LONGEST_STEM = 80
+"""A figure's file is named after its title, and file systems limit the length of a path."""
 
 
 @dataclass
@@ -36,7 +38,7 @@ def report_files(
 ) -> dict[str, bytes]:
     """Every file of a report, by name. `formats` are the figures', and must include SVG.
 
-    A chart that cannot be drawn costs a warning, and not the report.
+    A chart that cannot be drawn is left out with a warning, and the rest is still written.
     """
     from jinja2 import Environment, FileSystemLoader
 
@@ -46,7 +48,7 @@ def report_files(
     files["tables.tex"] = "\n".join(map(to_latex, report.tables)).encode()
     figures, undrawn = [], []
     for chart in report.charts:
-        stem = re.sub(r"[^a-z0-9]+", "-", chart.title.lower()).strip("-")[:80] or "chart"
+        stem = re.sub(r"[^a-z0-9]+", "-", chart.title.lower()).strip("-")[:_LONGEST_STEM] or "chart"
         while f"{stem}.svg" in files:
             stem += "-"
         try:

@@ -3,9 +3,17 @@
 import numpy as np
 
 from experiments.output.charts.types import Parallel
+from experiments.output.run_tables import MOST_LEADERS
 from experiments.output.words import brief, label
 from genetic import Plot, Result, Series
 from genetic.contract.charts import Chart
+
+_MOST_RANKS = 5
+"""Ranks stacked in a plan's bar of acceptability. The first few are those that decide a choice."""
+_PLAN_CHARACTERS = 40
+"""Of a plan as the label under its bar."""
+_LOG_SCALE_RATIO = 3
+"""If a search's values span a larger ratio, a linear axis would flatten its late improvements."""
 
 
 def charts_of(result: Result) -> list[Chart]:
@@ -47,9 +55,12 @@ def _front(result: Result) -> list[Chart]:
 def _acceptability(result: Result) -> list[Plot]:
     if not result.decision:
         return []
-    leaders = result.decision.alternatives[:8]
-    names = [f"{place}. {brief(each.solution, 40)}" for place, each in enumerate(leaders, 1)]
-    ranks = np.array([each.acceptability[:5] for each in leaders]).T
+    leaders = result.decision.alternatives[:MOST_LEADERS]
+    names = [
+        f"{place}. {brief(each.solution, _PLAN_CHARACTERS)}"
+        for place, each in enumerate(leaders, 1)
+    ]
+    ranks = np.array([each.acceptability[:_MOST_RANKS] for each in leaders]).T
     series = [Series(label=f"rank {n}", x=names, y=y, style="bars") for n, y in enumerate(ranks, 1)]
     return [Plot(title="Acceptability", y_label="share of the weights", series=series)]
 
@@ -90,7 +101,7 @@ def _convergence(result: Result) -> list[Plot]:
     values = [point.value if feasible else point.violation for point in points]
     series = Series(x=[point.evaluations for point in points], y=values, style="steps")
     y_label = f"best {label(next(iter(result.objectives)))}" if feasible else "least violation"
-    wide = min(values) > 0 and max(values) > 3 * min(values)
+    wide = min(values) > 0 and max(values) > _LOG_SCALE_RATIO * min(values)
     return [
         Plot(
             title="Convergence",

@@ -15,6 +15,8 @@ from genetic import InputError, Result
 FINISHED = "finished-{}.state"
 """The search that led to the folder's result, by the digest of its inputs."""
 _VIEWS = {"table", "extra_tables", "charts"}
+_REPORTED_POINTS = 40
+"""Points of a front in the report's table. `front.csv` has all of them."""
 
 
 def store_result(folder: Path, name: str, inputs: str, result: Result) -> None:
@@ -27,7 +29,8 @@ def store_result(folder: Path, name: str, inputs: str, result: Result) -> None:
         "versions.json": to_json(versions()),
     }
     store(folder, files)
-    # No later report would replace the earlier result's plan, which it takes for an edit.
+    # Remove what belongs to the earlier result. `evomaint report` keeps any plan.csv that it finds,
+    # in case the user has edited it, so the old one would otherwise stay beside the new result.
     for earlier in (folder / "plan.csv", *folder.glob(FINISHED.format("*"))):
         with suppress(OSError):
             earlier.unlink()
@@ -65,6 +68,6 @@ def run_report(name: str, result: Result) -> Report:
         notes=provenance(result).splitlines(),
         warnings=result.warnings,
         charts=charts_of(result),
-        tables=[*summary_tables(result), *plan, *front_sample(result, 40)],
+        tables=[*summary_tables(result), *plan, *front_sample(result, _REPORTED_POINTS)],
         data=data | ({"front": front_table(result)} if result.front else {}),
     )

@@ -6,6 +6,13 @@ from experiments.output.words import brief, label
 from genetic import Result, Table
 from genetic.contract.json_data import flattened
 
+MOST_LEADERS = 8
+"""The most acceptable plans that a report shows. `acceptability.csv` has all of them."""
+_PLAN_CHARACTERS, _WEIGHT_DECIMALS = 60, 3
+"""Short enough for a plan and its central weights to share a row."""
+_TERMINAL_POINTS = 12
+"""Points of a front that fit on a screen with the rest of the result."""
+
 
 def summary_tables(result: Result) -> list[Table]:
     """The limits missed, the figures, and whatever else the result has."""
@@ -56,12 +63,12 @@ def _leaders(result: Result) -> Table:
     rows = [
         [
             place,
-            brief(each.solution, 60),
+            brief(each.solution, _PLAN_CHARACTERS),
             each.acceptability[0],
-            brief({k: round(v, 3) for k, v in each.central_weights.items()}),
+            brief({k: round(v, _WEIGHT_DECIMALS) for k, v in each.central_weights.items()}),
         ]
         + [each.confidence] * uncertain
-        for place, each in enumerate(everyone[:8], 1)
+        for place, each in enumerate(everyone[:MOST_LEADERS], 1)
         if each.central_weights
     ]
     columns = ["", "plan", "ranks first", "central weights"] + ["confidence"] * uncertain
@@ -85,12 +92,15 @@ def front_table(result: Result) -> Table:
     return Table(title="Front", columns=columns, rows=rows)
 
 
-def front_sample(result: Result, most: int = 12) -> list[Table]:
+def front_sample(result: Result, most: int = _TERMINAL_POINTS) -> list[Table]:
     """Points spread along the front, the recommended one among them, without long solutions."""
     table = front_table(result)
     width = -1 if table.columns[-1] == "solution" else None
     places = {round(n * (len(table.rows) - 1) / (most - 1)) for n in range(most)}
-    rows = [row[:width] for place, row in enumerate(table.rows) if place in places or row[1]]
+    recommended = table.columns.index("recommended")
+    rows = [
+        row[:width] for place, row in enumerate(table.rows) if place in places or row[recommended]
+    ]
     title = f"Front ({len(rows)} of {len(table.rows):,} points)"
     return [Table(title=title, columns=table.columns[:width], rows=rows)] if rows else []
 

@@ -12,7 +12,16 @@ from experiments.output.words import cell, headline, label, printable, provenanc
 from genetic import Grid, Result, Table
 
 _MOST_ROWS = 40
+"""About a screenful. The results folder has the rest of a table."""
 _COLOURS = ("blue", "dark_orange", "green", "magenta", "cyan", "red")
+_MOST_PAIRS = 10
+"""Pairs grow with the square of the variants, so only the most significant are shown."""
+_LONGEST_UNBROKEN = 28
+"""A column is as wide as its longest word, up to this. One long name must not push out the others."""
+_COLUMN_GAP = 2
+"""Characters between two columns: one of padding, and one for the unseen border."""
+_LONGEST_ROW_NAME = 24
+"""Beside a plan's grid. Longer names are cut, to leave room for the cells."""
 
 
 def say(console: Console, text: str, style: str = "") -> None:
@@ -39,7 +48,7 @@ def show_result(console: Console, result: Result) -> None:
 def show_report(console: Console, report: Report) -> None:
     """A study's tables, ending with its answer."""
     for table in report.tables:
-        show_table(console, table, 10 if table.title == "Pairs" else _MOST_ROWS)
+        show_table(console, table, _MOST_PAIRS if table.title == "Pairs" else _MOST_ROWS)
     for warning in report.warnings:
         say(console, f"Warning: {warning}", "yellow")
     say(console, report.answer, "bold")
@@ -50,12 +59,12 @@ def show_table(console: Console, table: Table, most_rows: int = _MOST_ROWS) -> N
     shown = rich.table.Table(
         box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0)
     )
-    rows, room = table.rows[:most_rows], console.width + 2
+    rows, room = table.rows[:most_rows], console.width + _COLUMN_GAP
     for index, name in enumerate(map(cell, table.columns)):
         numeric = any(type(row[index]) in (int, float) for row in rows)
         words = " ".join([label(name), *(cell(row[index]) for row in rows)]).split()
-        least = min(28, max(map(cell_len, words), default=1))
-        if (room := room - least - 2) < 0:
+        least = min(_LONGEST_UNBROKEN, max(map(cell_len, words), default=1))
+        if (room := room - least - _COLUMN_GAP) < 0:
             break
         shown.add_column(
             Text(label(name)),
@@ -80,7 +89,7 @@ def _show_grid(console: Console, grid: Grid) -> None:
         for index, symbol in enumerate(_symbols(grid.categories[1:]))
     ]
     names = [printable(name) for name in (grid.x_label, *grid.rows[:_MOST_ROWS])]
-    margin = min(24, max(map(cell_len, names)))
+    margin = min(_LONGEST_ROW_NAME, max(map(cell_len, names)))
     width = 1 + max(*map(len, grid.columns), *map(len, marks))
     fitting = max(1, (console.width - margin) // width)
     rows = [[Text(name, "bold") for name in grid.columns]]

@@ -21,6 +21,12 @@ _ENDINGS = {
     "unbounded": "stopped because the linear model has no bound",
     "solver_error": "stopped because HiGHS failed",
 }
+_WHOLE_FROM, _WHOLE_BELOW = 1e6, 1e12
+"""Between these a number is written in full, since a cost reads badly with an exponent."""
+_BRIEF_CHARACTERS = 100
+"""About one line of a terminal."""
+_REFERENCE_CHARACTERS = 300
+"""A hypervolume means little without its whole reference point, which therefore gets more room."""
 
 
 def printable(text: object, keep: str = "") -> str:
@@ -41,7 +47,7 @@ def cell(value: Any) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, float):
-        return f"{value:.0f}" if 1e6 <= abs(value) < 1e12 else f"{value:.6g}"
+        return f"{value:.0f}" if _WHOLE_FROM <= abs(value) < _WHOLE_BELOW else f"{value:.6g}"
     return "" if value is None else printable(value)
 
 
@@ -71,7 +77,7 @@ def standing(now: Progress, objective: str) -> str:
 
 
 def provenance(result: Result) -> str:
-    """How the plan was found, if it was."""
+    """How the search found the plan. It is empty for a plan that was only evaluated."""
     if result.algorithm is None:
         return ""
     text = (
@@ -83,13 +89,12 @@ def provenance(result: Result) -> str:
         text += f"\nNo plan can beat {cell(bound)}, a gap of {result.gap:.2%}"
     if result.reference_point:
         text += f"\nPicked as {result.recommendation}"
-        text += (
-            f"\nHypervolume {cell(result.hypervolume)}, from {brief(result.reference_point, 300)}"
-        )
+        reference = brief(result.reference_point, _REFERENCE_CHARACTERS)
+        text += f"\nHypervolume {cell(result.hypervolume)}, from {reference}"
     return text
 
 
-def brief(solution: Any, width: int = 100) -> str:
+def brief(solution: Any, width: int = _BRIEF_CHARACTERS) -> str:
     """A solution on one line."""
     if isinstance(solution, dict):
         parts = [
@@ -101,4 +106,4 @@ def brief(solution: Any, width: int = 100) -> str:
         text = (
             " ".join(map(brief, solution[:width])) if isinstance(solution, list) else cell(solution)
         )
-    return text if len(text) <= width else text[: width - 3] + "..."
+    return text if len(text) <= width else text[: width - len("...")] + "..."

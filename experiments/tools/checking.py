@@ -20,8 +20,23 @@ from operators.breeder import Breeder
 from operators.core.arrays import Row, Rows
 
 _PLANS = 12
+"""Random plans to check: enough to differ, and few enough for a slow model."""
 _DECODED = 1e-5
 """The share by which figures may move when `decode` rounds a plan for people to read."""
+_MOST_STARTING_PLANS = 4
+"""Of the problem's own, checked beside the random ones. Each adds to the time of every check."""
+_REPEATED = 1e-12
+"""The share by which two evaluations of the same plans may differ: rounding, and no more."""
+_BREEDING_ROUNDS = 10
+"""Operators are random, so a fault may show only in some of their calls."""
+_SEARCH_EVALUATIONS, _SEARCH_HEAT = 20, 0.5
+"""A short local search, which strays far enough to change its plan."""
+_HISTORIES = 10
+"""Simulated twice from one seed. A few are enough to show draws from another source."""
+_SOLVER_EVALUATIONS, _SOLVER_SECONDS = 30, 2
+"""The limits of a trial run, which only has to show that the settings work."""
+_QUOTED_CHARACTERS = 200
+"""Of a solution in a message."""
 
 
 def check(experiment: Experiment) -> dict[str, str | None]:
@@ -44,11 +59,8 @@ def check(experiment: Experiment) -> dict[str, str | None]:
             outcomes[name] = None
         except (Exception, SystemExit) as error:
             outcomes[name] = explain(error)
-            if run in (
-                checker.repair,
-                checker.shapes,
-                checker.repeatability,
-            ):  # The rest would only repeat it.
+            # The later checks rely on these, and would only report the same fault again.
+            if run in (checker.repair, checker.shapes, checker.repeatability):
                 break
     return outcomes
 
@@ -72,7 +84,8 @@ class _Checker:
     def _score_alike(self, one: Row, other: Row) -> bool:
         figures = self._figures(np.vstack([one, other, self.rows]))
         sizes = abs(figures).max(axis=0)
-        return bool(np.allclose(figures[0], figures[1], _DECODED, _DECODED**2 * sizes))
+        first, second = figures[:2]
+        return bool(np.allclose(first, second, rtol=_DECODED, atol=_DECODED**2 * sizes))
 
     def repair(self) -> None:
         repaired = self.problem.repair(self.genome.unpack(self.rows.copy()), self.rng)
@@ -80,7 +93,7 @@ class _Checker:
         if len(rows) != _PLANS:
             raise InputError(f"repair gave {len(rows)} plans for {_PLANS}")
         starts = [self.genome.check(genes) for genes in self.problem.starting_plans(self.rng)]
-        self.rows = np.vstack([rows, *starts[:4]])
+        self.rows = np.vstack([rows, *starts[:_MOST_STARTING_PLANS]])
 
     def shapes(self) -> None:
         self._figures(self.rows)
@@ -88,7 +101,7 @@ class _Checker:
 
     def repeatability(self) -> None:
         first = self._figures(self.rows)
-        if not np.allclose(first, self._figures(self.rows), 1e-12, 0):
+        if not np.allclose(first, self._figures(self.rows), rtol=_REPEATED, atol=0):
             raise InputError(
                 "its figures are not repeatable; for a noisy problem, write `simulate` with its rng "
                 "and set `replications`"
@@ -105,12 +118,14 @@ class _Checker:
             back = row_of(self.problem, solution)
             again = plain(self.problem.decode(self.genome.unpack(back)))
             if again != solution or not self._score_alike(row, back):
-                raise InputError(f"encode does not undo decode for {str(solution)[:200]}")
+                raise InputError(
+                    f"encode does not undo decode for {str(solution)[:_QUOTED_CHARACTERS]}"
+                )
 
     def operators(self) -> None:
         solver = self.experiment.solver
         breeder, rows = Breeder(self.genome, solver.crossover, solver.mutation), self.rows.copy()
-        for _ in range(10):
+        for _ in range(_BREEDING_ROUNDS):
             for first, second in zip(rows, rows[::-1], strict=True):
                 self._require_valid(breeder.cross(first, second, self.rng), "the crossover")
                 self._require_valid([breeder.mutate(first, self.rng)], "the mutation")
@@ -120,14 +135,18 @@ class _Checker:
     def local_search(self) -> None:
         evaluator = Evaluator(self.problem)
         task = SearchTask(
-            {goal.name: goal.sign for goal in evaluator.objectives}, 20, 0.5, self.rng
+            {goal.name: goal.sign for goal in evaluator.objectives},
+            _SEARCH_EVALUATIONS,
+            _SEARCH_HEAT,
+            self.rng,
         )
-        self._require_valid([improve(evaluator, evaluator(self.rows[:1]), task)[0]], "improve")
+        self._require_valid([improve(evaluator, evaluator(self.rows[:1]), task).row], "improve")
 
     def simulation(self) -> None:
         if offers(self.problem, "simulate"):
             first, second = (
-                Draws(self.problem, 0, Stage.SIMULATE).estimates(self.rows[0], 10) for _ in range(2)
+                Draws(self.problem, 0, Stage.SIMULATE).estimates(self.rows[0], _HISTORIES)
+                for _ in range(2)
             )
             if first != second:
                 raise InputError("simulate should draw only from the rng that it is given")
@@ -148,5 +167,7 @@ class _Checker:
                 raise InputError("from_rows does not undo table")
 
     def search(self) -> None:
-        brief = self.experiment.solver.updated(max_evaluations=30, time_limit=2)
+        brief = self.experiment.solver.updated(
+            max_evaluations=_SOLVER_EVALUATIONS, time_limit=_SOLVER_SECONDS
+        )
         solve(self.problem, brief, decision=self.experiment.decision, views=False)

@@ -11,7 +11,11 @@ from operators.core.errors import unknown_name
 from problems.lifetimes.fitting import FAMILIES, Fit, Records, fit
 
 _FEW_FAILURES = 5
+"""With fewer failures, a fit of two parameters is too uncertain to give without a warning."""
 _MOST_PLOTS = 24
+"""Each component has a plot, and each takes time to draw. The table has every component."""
+_CURVE_POINTS = 200
+"""Enough for a fitted survival curve to look smooth."""
 
 
 def fit_groups(
@@ -45,10 +49,10 @@ def fit_groups(
 
 def paste_line(found: Fit) -> str:
     """The lifetime as an experiment file takes it."""
-    family, *numbers = found.lifetime.model_dump().items()
+    (_, family), *numbers = found.lifetime.model_dump().items()
     return (
         "{ "
-        + ", ".join([f'distribution = "{family[1]}"', *(f"{k} = {v:.7g}" for k, v in numbers)])
+        + ", ".join([f'distribution = "{family}"', *(f"{k} = {v:.7g}" for k, v in numbers)])
         + " }"
     )
 
@@ -75,10 +79,8 @@ def fit_report(
         for entry in entries
         for key, interval in entry["intervals"].items()
     ]
-    columns, start = (
-        ["component", "distribution", "AIC", "parameter", "estimate", "95% low", "95% high"],
-        int("" in fits),
-    )
+    columns = ["component", "distribution", "AIC", "parameter", "estimate", "95% low", "95% high"]
+    start = int("" in fits)  # Records that name no component need no column for it.
     table = Table(
         title="Fits, the best first", columns=columns[start:], rows=[row[start:] for row in rows]
     )
@@ -100,7 +102,7 @@ def _chart(name: str, records: Records, fits: list[Fit]) -> Plot:
     """With late entry, Kaplan-Meier estimates survival from the first entry on, so the fits do too."""
     start, end = records.entry.min(), records.time.max()
     times, survival = records.kaplan_meier()
-    ages = np.linspace(start, end, 200)
+    ages = np.linspace(start, end, _CURVE_POINTS)
     series = [
         Series(
             label="Kaplan-Meier",

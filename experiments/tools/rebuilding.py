@@ -21,7 +21,8 @@ def report(folder: str | Path) -> dict[str, Any]:
             if (folder / "study.json").is_file():
                 from experiments.studies.study import sum_up
 
-                return sum_up(folder)[0]
+                document, _ = sum_up(folder)
+                return document
             name, result = read_run(folder)
             files = report_files(run_report(name, result))
         except InputError:

@@ -38,7 +38,10 @@ _STYLE: dict[Any, Any] = {
     "pdf.fonttype": 42,
 }
 _UNDATED: dict[str, Any] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
+"""Metadata without the date, so that the same chart always gives the same file."""
 _lock = threading.Lock()  # The style is global to matplotlib.
+_CHARACTERS_ACROSS, _CHARACTERS_UP = 80, 50
+"""Titles and axis labels wrap at these lengths, to fit the figure's width and its height."""
 
 
 def render(chart: Chart, formats: Sequence[str]) -> dict[str, bytes]:
@@ -49,8 +52,11 @@ def render(chart: Chart, formats: Sequence[str]) -> dict[str, bytes]:
         axes = figure.add_subplot()
         paint = next(paint for kind, paint in _PAINTERS.items() if isinstance(chart, kind))
         paint(axes, chart)
-        axes.set_title(wrapped(chart.title, 80))
-        axes.set(xlabel=wrapped(chart.x_label, 80), ylabel=wrapped(chart.y_label, 50))
+        axes.set_title(wrapped(chart.title, _CHARACTERS_ACROSS))
+        axes.set(
+            xlabel=wrapped(chart.x_label, _CHARACTERS_ACROSS),
+            ylabel=wrapped(chart.y_label, _CHARACTERS_UP),
+        )
         files = {}
         for extension in formats:
             figure.savefig(

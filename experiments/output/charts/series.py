@@ -17,6 +17,11 @@ from experiments.output.charts.style import (
 )
 from genetic.contract.charts import Plot, Series
 
+_MOST_MARKED_POINTS = 30
+"""On a line with more points, their markers would hide the line."""
+_ONE_DECADE, _TWO_DECADES = 10, 100
+"""Ratios between the ends of a log axis. Below two decades, powers of ten may give a single label."""
+
 
 def draw_plot(axes: Axes, chart: Plot) -> None:
     names = list(dict.fromkeys(x for each in chart.series for x in each.x if isinstance(x, str)))
@@ -31,9 +36,8 @@ def draw_plot(axes: Axes, chart: Plot) -> None:
             entries.append((handle, series.label))
     for marker, (reason, x) in zip(itertools.cycle("X^"), chart.gaps.items()):
         on_axis: Any = {"transform": axes.get_xaxis_transform(), "clip_on": False, "zorder": 3}
-        entries.append(
-            (axes.plot(places(x), [0] * len(x), marker, color=ALERT, **on_axis)[0], reason)
-        )
+        marks = axes.plot(places(x), [0] * len(x), marker, color=ALERT, **on_axis)[0]
+        entries.append((marks, reason))
     if not np.isfinite([axes.dataLim.y0, axes.dataLim.y1]).all():
         say_empty(axes, "no values to show")
         axes.set_yticks([])
@@ -43,14 +47,15 @@ def draw_plot(axes: Axes, chart: Plot) -> None:
         (axes.xaxis, "xscale", chart.log_x),
         (axes.yaxis, "yscale", chart.log_y),
     ):
-        if log and axis.get_data_interval()[1] > 0:
+        _, greatest = axis.get_data_interval()
+        if log and greatest > 0:
             axes.set(**{scale: "log"})
             low, high = axis.get_view_interval()
             plain = FuncFormatter(lambda value, _: f"{value:,.12g}")
             axis.set_major_formatter(plain)
-            if 10 * low <= high < 100 * low:  # The powers of ten alone may leave a single label.
+            if _ONE_DECADE * low <= high < _TWO_DECADES * low:
                 axis.set_minor_locator(LogLocator(subs=(2, 5)))
-            axis.set_minor_formatter(plain if high < 100 * low else NullFormatter())
+            axis.set_minor_formatter(plain if high < _TWO_DECADES * low else NullFormatter())
     if names:
         name_ticks(axes.xaxis, names)
     elif not chart.log_x and all(isinstance(x, int) for each in chart.series for x in each.x):
@@ -60,6 +65,7 @@ def draw_plot(axes: Axes, chart: Plot) -> None:
 
 
 def _series(axes: Axes, series: Series, x: Any, index: int, tops: dict[float, float]) -> Any:
+    """Draw one series, and give its handle for the legend. `tops` is how high the bars are stacked."""
     y = np.array(series.y, dtype=float)
     look = line_look(index) if series.style in ("line", "steps") else {"color": colour_of(index)}
     colour = look["color"]
@@ -72,14 +78,14 @@ def _series(axes: Axes, series: Series, x: Any, index: int, tops: dict[float, fl
         tops.update(zip(x, bottom + y, strict=True))
         return axes.bar(x, y, bottom=bottom, color=colour)
     looks: dict[str, dict[str, Any]] = {
-        "line": {"marker": "o" if len(x) <= 30 else None, "markersize": 4},
+        "line": {"marker": "o" if len(x) <= _MOST_MARKED_POINTS else None, "markersize": 4},
         "steps": {"drawstyle": "steps-post", "marker": "o" if len(x) == 1 else None},
         "points": {"marker": "o", "markersize": 4, "linestyle": "none"},
         "limit": {"drawstyle": "steps-mid", "linestyle": "--", "color": ALERT, "marker": "_"},
         "highlight": {"marker": "*", "markersize": 15, "linestyle": "none", "color": ALERT},
     }
     known = np.pad(np.isfinite(y), 1)
-    alone = known[1:-1] & ~known[:-2] & ~known[2:]  # A line has nothing to join these to.
+    alone = known[1:-1] & ~known[:-2] & ~known[2:]  # Points between two gaps, which no line shows.
     if series.style == "line" and not looks["line"]["marker"] and alone.any():
         axes.plot(x[alone], y[alone], "o", markersize=4, color=colour)
     return axes.plot(x, y, **(look | looks[series.style]))[0]

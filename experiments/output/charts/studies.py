@@ -20,6 +20,14 @@ _BAR = 0.6
 """The height of a box or a bar, as a share of its row."""
 _MOST_WRITTEN = 10
 """Rows or columns of a heat map whose values still fit in its cells."""
+_LEAST_DIGITS = 5
+"""Significant digits in a heat map's cell, unless its values need more to look different."""
+_ROUNDING = 1e-12
+"""Values whose relative spread is smaller differ only by rounding, which earns no more digits."""
+_LABEL_GAP_POINTS = 4
+"""Between the end of a tornado's bar and its label."""
+_ALERT_PLACE, _ALERT_CHARACTERS = 1.02, 28
+"""A tornado's alerts start just right of its axes, and wrap so as to leave room for the bars."""
 
 
 def draw_boxes(axes: Axes, chart: Boxes) -> None:
@@ -71,9 +79,9 @@ def draw_heat(axes: Axes, chart: Heat) -> None:
 
 
 def _telling_digits(values: Any) -> int:
-    """Five, or as many as set the least value apart from the greatest, as with reliabilities."""
+    """Enough significant digits to tell the least value from the greatest, even if both are 0.9999."""
     spread = np.ptp(values) / abs(values).max() if values.any() else 0
-    return max(5, 2 - int(np.log10(spread))) if spread > 1e-12 else 5
+    return max(_LEAST_DIGITS, 2 - int(np.log10(spread))) if spread > _ROUNDING else _LEAST_DIGITS
 
 
 def draw_tornado(axes: Axes, chart: Tornado) -> None:
@@ -85,7 +93,7 @@ def draw_tornado(axes: Axes, chart: Tornado) -> None:
             axes.annotate(
                 wrapped(label),
                 (end, place),
-                (4 if side else -4, 0),
+                (_LABEL_GAP_POINTS if side else -_LABEL_GAP_POINTS, 0),
                 textcoords="offset points",
                 **align,
             )
@@ -95,5 +103,5 @@ def draw_tornado(axes: Axes, chart: Tornado) -> None:
     axes.locator_params(axis="x", nbins=5)
     for place, alert in enumerate(chart.alerts):
         beside: Any = {"transform": axes.get_yaxis_transform(), "va": "center", "size": 9}
-        axes.text(1.02, place, wrapped(alert, 28), color=ALERT, **beside)
+        axes.text(_ALERT_PLACE, place, wrapped(alert, _ALERT_CHARACTERS), color=ALERT, **beside)
     name_every_row(axes, chart.rows)

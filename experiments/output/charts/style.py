@@ -14,15 +14,32 @@ from experiments.output.words import printable
 _PALETTE = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#7a5195", "#8c8c00")
 BLANK, ALERT = "#eef1f4", "#b2182b"
 _MOST_TICKS = 40
+"""Labels on one axis. With more names, only every second, third and so on is shown."""
 _MOST_LEGEND_ENTRIES = 40
+"""The figure grows with its legend, so further entries are only counted."""
 _MOST_LINES = 4
-"""Of a label. Names made of three or four settings fit."""
+"""Lines in one label: enough for a variant's name that lists three or four settings."""
 _LINE_INCHES = 0.17
+"""The height of a line of text in matplotlib's default font."""
 _DASHES = ("solid", "dashed", "dotted")
+_LABEL_CHARACTERS = 32
+"""Labels beside the axes wrap here, which leaves most of the width to the plot."""
+_X_AXIS_CHARACTERS = 70
+"""Roughly what fits along the x axis. Its labels share this, and are slanted if they need more."""
+_SLANTED_CHARACTERS, _LEAST_CHARACTERS = 18, 4
+"""Slanted labels wrap at the first, as they take height from the plot. None wraps below the second."""
+_LEGEND_ENTRY_LINES, _LEGEND_MARGIN_INCHES = 1.4, 0.8
+"""A one-line entry with the gap after it, and the room above and below the legend."""
+_MARGIN_INCHES = 1.4
+"""The height that the title and the x axis take, in a chart with a row for each name."""
+_ROW_INCHES, _ROW_GAP_LINES = 0.24, 0.9
+"""The height of a row with a one-line label, and the gap between rows whose labels may wrap."""
+_LEAST_INCHES, _MOST_INCHES = 2.6, 11
+"""A chart of few rows is still not a strip, and one of many is no taller than a page."""
 
 
-def wrapped(text: object, width: int = 32, most_lines: int = _MOST_LINES) -> str:
-    """A long text loses its middle, since names made from settings differ at their ends."""
+def wrapped(text: object, width: int = _LABEL_CHARACTERS, most_lines: int = _MOST_LINES) -> str:
+    """Text in lines. If they are too many the middle is cut, as variants' names differ at the end."""
     lines = textwrap.wrap(printable(text), width)
     if len(lines) > most_lines:
         kept = most_lines // 2
@@ -31,7 +48,7 @@ def wrapped(text: object, width: int = 32, most_lines: int = _MOST_LINES) -> str
 
 
 def line_look(index: int) -> dict[str, Any]:
-    """Lines are too thin to be told apart by shades, so the colours come round with other dashes."""
+    """A line's colour and dashes. Shades look alike on thin lines, so colours recur with new dashes."""
     turn, place = divmod(index, len(_PALETTE))
     if turn >= len(_DASHES):
         return {"color": colour_of(index)}
@@ -41,7 +58,8 @@ def line_look(index: int) -> dict[str, Any]:
 def colour_of(index: int) -> Any:
     if index < len(_PALETTE):
         return _PALETTE[index]
-    return matplotlib.colormaps["tab20b"]((4 * index + index // 5) % 20)  # Hues before shades.
+    # This map has 5 hues in 4 shades each. Go through the hues before taking the next shade.
+    return matplotlib.colormaps["tab20b"]((4 * index + index // 5) % 20)
 
 
 def add_legend(axes: Axes, entries: Sequence[tuple[Any, str]]) -> None:
@@ -54,8 +72,8 @@ def add_legend(axes: Axes, entries: Sequence[tuple[Any, str]]) -> None:
     labels = [wrapped(name) for _, name in shown]
     axes.legend([handle for handle, _ in shown], labels, loc="upper left", bbox_to_anchor=(1, 1))
     figure: Any = axes.figure
-    lines = sum(label.count("\n") + 1.4 for label in labels)
-    figure.set_figheight(max(figure.get_figheight(), 0.8 + _LINE_INCHES * lines))
+    lines = sum(label.count("\n") + _LEGEND_ENTRY_LINES for label in labels)
+    figure.set_figheight(max(figure.get_figheight(), _LEGEND_MARGIN_INCHES + _LINE_INCHES * lines))
 
 
 def say_empty(axes: Axes, text: str) -> None:
@@ -64,22 +82,32 @@ def say_empty(axes: Axes, text: str) -> None:
 
 
 def name_ticks(axis: Any, names: Sequence[object], most: int = _MOST_TICKS) -> None:
+    """Label an axis with at most `most` of the names, evenly spaced, and slanted if crowded."""
     every = math.ceil(len(names) / most) or 1
     names_shown = names[::every]
-    room = 70 // max(1, len(names_shown)) if axis.axis_name == "x" else 32
+    room = (
+        _X_AXIS_CHARACTERS // max(1, len(names_shown))
+        if axis.axis_name == "x"
+        else _LABEL_CHARACTERS
+    )
     words = [word for name in names_shown for word in str(name).split()]
     crowded = (
         axis.axis_name == "x"
         and max([*map(len, words), *(len(str(name)) / 2 for name in names_shown)], default=0) > room
     )
-    labels = [wrapped(name, 18 if crowded else max(room, 4), 2) for name in names_shown]
+    labels = [
+        wrapped(
+            name, _SLANTED_CHARACTERS if crowded else max(room, _LEAST_CHARACTERS), most_lines=2
+        )
+        for name in names_shown
+    ]
     slant = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"} if crowded else {}
     axis.set_ticks(range(0, len(names), every), labels, **slant)
 
 
 def fit_rows(axes: Axes, rows: int) -> None:
     figure: Any = axes.figure
-    figure.set_figheight(min(11, max(2.6, 1.4 + 0.24 * rows)))
+    figure.set_figheight(min(_MOST_INCHES, max(_LEAST_INCHES, _MARGIN_INCHES + _ROW_INCHES * rows)))
 
 
 def name_every_row(axes: Axes, names: Sequence[str]) -> None:
@@ -92,4 +120,5 @@ def name_every_row(axes: Axes, names: Sequence[str]) -> None:
     axes.set_yticks(range(len(names)), labels)
     lines = max((label.count("\n") + 1 for label in labels), default=1)
     figure: Any = axes.figure
-    figure.set_figheight(max(2.6, 1.4 + len(names) * _LINE_INCHES * (lines + 0.9)))
+    height = _MARGIN_INCHES + len(names) * _LINE_INCHES * (lines + _ROW_GAP_LINES)
+    figure.set_figheight(max(_LEAST_INCHES, height))

@@ -20,7 +20,7 @@ class Boxes(Chart):
     rows: list[str]
     values: Numbers
     quartiles: Numbers = None
-    """Each row's three, if they are not those of its values alone. An unknown one is None."""
+    """Each row's three quartiles, where `values` alone do not give them. An unknown one is None."""
 
 
 class Heat(Chart):
@@ -40,4 +40,4 @@ class Tornado(Chart):
     ends: Numbers
     labels: list[list[str]]
     alerts: list[str] = []
-    """For each row, what its bar cannot show."""
+    """For each row, a note beside the bar, such as the levels at which no plan is feasible."""
