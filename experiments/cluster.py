@@ -18,12 +18,17 @@ from genetic.identity.sources import OWN_SOURCE
 from genetic.search.workers import WorkerLost
 
 _CONNECT_SECONDS = 15
+"""Gives a scheduler time to start, yet reports a wrong address soon."""
 _SILENT_SECONDS = 60
 """A scheduler that leaves a question unanswered for so long is taken for dead."""
 _POLL_SECONDS = 0.5
+"""How often the scheduler is asked which workers it has. Finished calls do not wait for this."""
+_FIRST_WORKER_POLL_SECONDS = _POLL_SECONDS / 10
+"""Looking for the first worker asks nothing of the scheduler, so it can be done more often."""
 _REMINDER_SECONDS = 60
+"""Between warnings that there is no worker, so that a long wait does not flood the log."""
 _MOST_ATTEMPTS = 3
-"""Workers that may vanish under one call before it is blamed, as Dask's own default has it."""
+"""A call that loses so many workers is taken to be what kills them. Dask's own default is the same."""
 
 
 class WorkerDied(BrokenExecutor):
@@ -31,7 +36,7 @@ class WorkerDied(BrokenExecutor):
 
 
 class ClusterWarning(UserWarning):
-    """Workers are missing or unfit."""
+    """The cluster has no workers, or one of them has a different EvoMaint."""
 
 
 @contextmanager
@@ -93,7 +98,7 @@ class ClusterExecutor(Executor):
         self._ended = ""
         self._lock, self._wake = threading.Lock(), threading.Event()
         self._max_workers = 1
-        """The threads at hand, as the standard executors have it. It follows the cluster."""
+        """The usable workers' threads, under the standard executors' name, which studies read."""
         self._only_refused = ""
         self._reminder = 0.0
         threading.Thread(target=self._serve, daemon=True).start()
@@ -105,7 +110,7 @@ class ClusterExecutor(Executor):
                 raise WorkerLost(self._ended)
             if self._only_refused:
                 raise InputError(self._only_refused).inside(self._address)
-            time.sleep(_POLL_SECONDS / 10)
+            time.sleep(_FIRST_WORKER_POLL_SECONDS)
 
     def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
         """Queue a call. Once the scheduler is lost, its future fails with `BrokenExecutor`."""
@@ -128,7 +133,10 @@ class ClusterExecutor(Executor):
             self._unfinished.discard(future)
 
     def _is_over(self) -> bool:
-        """It is also asked from other threads, since ours may be stuck on the dead scheduler."""
+        """Whether the executor has ended. If the scheduler is lost, this ends it.
+
+        Other threads call it too, since the serving thread may be stuck on the dead scheduler.
+        """
         if self._client.status != "running":
             self._end(f"the Dask scheduler at {self._address} was lost")
         return bool(self._ended)
@@ -148,7 +156,7 @@ class ClusterExecutor(Executor):
             while not self._is_over():
                 self._wake.clear()
                 if time.monotonic() >= due:
-                    self._take_roll()
+                    self._update_workers()
                     due = time.monotonic() + _POLL_SECONDS
                 self._admit()
                 self._collect()
@@ -167,7 +175,7 @@ class ClusterExecutor(Executor):
         self._is_over()
         self._wake.set()
 
-    def _take_roll(self) -> None:
+    def _update_workers(self) -> None:
         """Check the workers that joined, and take back the calls of those that left."""
         client = self._client
         self._threads = client.sync(client.scheduler.ncores, callback_timeout=_SILENT_SECONDS)
@@ -189,6 +197,7 @@ class ClusterExecutor(Executor):
                 call.future.set_exception(WorkerDied(f"{call.attempts} times"))
 
     def _admit(self) -> None:
+        """Accept or refuse the workers whose check has ended, and warn if none can be used."""
         refusals = []
         for worker, check in list(self._checks.items()):
             if check.done() and not self._is_over():
@@ -218,6 +227,7 @@ class ClusterExecutor(Executor):
         return sum(self._threads[worker] for worker in self._busy)
 
     def _collect(self) -> None:
+        """Pass on the outcome of each finished call, or queue it again if its worker was lost."""
         from distributed import KilledWorker
 
         for calls in self._busy.values():
@@ -251,7 +261,10 @@ class ClusterExecutor(Executor):
 
 
 def _installation_probe() -> Callable[[], tuple[str, str]]:
-    """A local function travels whole, and so needs nothing of the worker's EvoMaint."""
+    """A function that gives a worker's version of EvoMaint, and the digest of its source.
+
+    It is nested so that it is pickled by value, and runs even where this module is missing.
+    """
 
     def installation() -> tuple[str, str]:
         import importlib.metadata
@@ -277,5 +290,5 @@ def _fault(check: Any) -> str:
 
 
 def _say(text: str) -> None:
-    """As a warning, which a command prints. With no registry, it is shown each time."""
+    """Issue a warning, which a command prints. Unlike `warnings.warn`, this never hides a repeat."""
     warnings.warn_explicit(text, ClusterWarning, __file__, 0, __name__)

@@ -20,6 +20,7 @@ from genetic.identity.digests import digest, is_own, problem_digest, solver_dige
 from operators.base import origin
 
 FILE_FORMAT = 1
+"""The `format` of experiment files. It lets a release refuse a file meant for a later one."""
 
 
 class _Sections(Parameters):
@@ -100,7 +101,7 @@ class Experiment:
 
 
 def _without_nulls(node: Any) -> Any:
-    """TOML has none."""
+    """A document without its None values, which TOML cannot write."""
     if isinstance(node, dict):
         return {key: _without_nulls(value) for key, value in node.items() if value is not None}
     if isinstance(node, list):

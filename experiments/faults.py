@@ -13,9 +13,10 @@ _NOT_USERS = (
     *(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib", "scripts")),
     "<",
 )
+"""How the names of files that are not the user's begin. "<" stands for frozen or generated code."""
 
 plugin_files: set[str] = set()
-"""Users' code even if it is installed among the libraries."""
+"""The plug-ins loaded so far. They count as the user's code even if installed among the libraries."""
 
 
 def users_line(error: BaseException) -> str:

@@ -1,7 +1,8 @@
 """Which folder a run takes, and the stored search in it that the run goes on from.
 
-An unfinished search is in a checkpoint. A finished one is kept beside its result, for a larger limit.
-Both files are named after the inputs, so that other inputs are never mixed in.
+An unfinished search is in a checkpoint. A finished one is kept beside its result, so that a run with
+larger limits can continue it. Both files are named after the digest of the inputs, so that a run
+never takes up the search of other inputs.
 """
 
 import math
@@ -10,7 +11,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from experiments.experiment import Experiment, build
 from experiments.output.folder import fresh_folder, holds_results, read_stored
@@ -30,6 +31,12 @@ _ROUNDING = 1e-6
 """The share by which another machine's figures for the same plan may differ."""
 
 
+class _StoredSearch(NamedTuple):
+    path: Path
+    state: State | None
+    """None for the run's own checkpoint, which is already where the search will look for it."""
+
+
 @dataclass
 class RunFolder:
     """A folder that is held for one run."""
@@ -38,7 +45,7 @@ class RunFolder:
     inputs: str
     """The experiment's digest."""
     news: str = ""
-    """What the run goes on from, if anything."""
+    """A message for the user on which stored search the run continues, if any."""
     supersedes: bool = False
     """Whether its result makes the folder's other checkpoints obsolete."""
 
@@ -64,7 +71,7 @@ class RunFolder:
         return f"The checkpoint {self.checkpoint} is kept: {advice}.{earlier}"
 
     def _retire_checkpoints(self, result: Result) -> None:
-        with suppress(OSError):  # One that will not go does no harm.
+        with suppress(OSError):  # A checkpoint that cannot be removed does no harm.
             if result.stopped_by not in UNFINISHED:
                 if "ended" in (read_state(self.checkpoint) or ()):
                     move(self.checkpoint, self.path / FINISHED.format(self.inputs))
@@ -113,7 +120,7 @@ def folder_to_run_in(
 
 
 def _format_1_checkpoint(experiment: Experiment) -> str:
-    """The name that format 1 gave it, which differs for a plug-in."""
+    """The name of this run's checkpoint in format 1. For a plug-in, it differs from the usual one."""
     names = format_1_digests(experiment.problem, experiment.solver, by_hand=not experiment.source)
     return _CHECKPOINT.format(
         digest(*names, experiment.decision and experiment.decision.model_dump())
@@ -126,14 +133,14 @@ def _taken(folder: Path, which: str) -> InputError:
 
 
 def _earlier_search(folder: RunFolder, experiment: Experiment) -> State | None:
-    """The latest search to go on from, unless that is the run's own checkpoint."""
-    found: list[tuple[Path, State | None]] = []
+    """The newest stored search that this run can continue, or None if that is its own checkpoint."""
+    found: list[_StoredSearch] = []
     if read_state(folder.checkpoint):
-        found.append((folder.checkpoint, None))
+        found.append(_StoredSearch(folder.checkpoint, None))
     for pattern in (_CHECKPOINT, FINISHED):
         found += _smaller_searches(folder.path, pattern, experiment)
     if found:
-        return max(found, key=lambda each: each[0].stat().st_mtime_ns)[1]
+        return max(found, key=lambda each: each.path.stat().st_mtime_ns).state
     if any(map(read_state, folder.path.glob(FINISHED.format("*")))):
         return None
     return _from_result_alone(folder, experiment)
@@ -141,21 +148,24 @@ def _earlier_search(folder: RunFolder, experiment: Experiment) -> State | None:
 
 def _smaller_searches(
     folder: Path, pattern: str, experiment: Experiment
-) -> Iterator[tuple[Path, State]]:
+) -> Iterator[_StoredSearch]:
     """The stored searches whose inputs are these, but for smaller limits."""
     for path in folder.glob(pattern.format("*")):
         state = read_state(path)
         if state and SolverLimits.of(experiment.solver).extend(limits_of(state), spent_by(state)):
             earlier = replace(experiment, solver=limits_of(state).put_in(experiment.solver))
             if path.name == pattern.format(earlier.digest()):
-                yield path, state
+                yield _StoredSearch(path, state)
 
 
 def _from_result_alone(folder: RunFolder, experiment: Experiment) -> State | None:
-    """Where the search is not stored. Nothing then tells if a plug-in is the same, so none may be."""
+    """A state to continue from, made from the stored result of a folder that has no stored search.
+
+    A result does not show whether a plug-in's code has changed, so runs with plug-ins get None.
+    """
     if not (holds_results(folder.path) and (stored := _rebuilt(_stored_inputs(folder.path)))):
         return None
-    result = read_run(folder.path)[1]
+    _, result = read_run(folder.path)
     limits, earlier = SolverLimits.of(experiment.solver), SolverLimits.of(stored.solver)
     spent = SolverLimits(result.seconds, result.evaluations, result.generations)
     broken_off = limits == earlier and result.stopped_by in UNFINISHED
@@ -165,7 +175,10 @@ def _from_result_alone(folder: RunFolder, experiment: Experiment) -> State | Non
 
 
 def _scores_the_same(experiment: Experiment, result: Result) -> bool:
-    """It does not if the model has been corrected since, or the stored inputs edited."""
+    """Whether the stored plan still gets its stored figures.
+
+    It does not if the model has been corrected since, or the stored inputs have been edited.
+    """
     try:
         again = evaluate(experiment.problem, result, seed=experiment.solver.seed)
     except InputError:
@@ -188,7 +201,7 @@ def _may_replace(folder: Path, experiment: Experiment) -> bool:
     stored, own = _stored_inputs(folder), _without_limits(tomllib.loads(experiment.to_toml()))
     if _without_limits(stored) == own:
         return True
-    rebuilt = _rebuilt(stored)  # An earlier release spelt out other defaults.
+    rebuilt = _rebuilt(stored)  # Its writer may have spelt out another set of defaults.
     return bool(rebuilt and _without_limits(tomllib.loads(rebuilt.to_toml())) == own)
 
 

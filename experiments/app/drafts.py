@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
-from typing import Any
+from typing import Any, NamedTuple
 
 from experiments.examples import catalogue
 from experiments.experiment import Experiment, build, load
@@ -15,6 +15,7 @@ from genetic import InputError, Problem
 from problems.registry import BUILT_IN, problem_class
 
 MOST_UPLOAD_MEGABYTES = 10
+"""For all files together. The server holds uploads in memory, and the form shows every row."""
 
 
 @dataclass(frozen=True)
@@ -24,7 +25,7 @@ class Draft:
     name: str
     kind: type[Problem[Any]]
     objectives: list[str]
-    """All that the problem offers."""
+    """Every objective that the problem offers, whether chosen or not."""
     document: dict[str, Any]
 
     @classmethod
@@ -37,6 +38,14 @@ class Draft:
         """The experiment with this `[problem]` table."""
         document = self.document | {"problem": problem | {"kind": self.kind}}
         return replace(build(document, None, ""), name=self.name)
+
+
+class Built(NamedTuple):
+    """The last experiment that the form gave without an error."""
+
+    form_digest: str
+    """Of the `[problem]` table that it was built from."""
+    experiment: Experiment
 
 
 def plain_examples() -> dict[str, str]:

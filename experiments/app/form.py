@@ -5,15 +5,16 @@ from typing import Any
 import streamlit as st
 
 from experiments.app.grids import edit_rows
-from experiments.app.values import as_text, from_text, inert
-from experiments.output.words import label
+from experiments.app.values import as_text, from_text, heading
 from experiments.reading.tables import Column
 from experiments.reading.tables.columns import columns_in
 from genetic import Parameters
 
 Schema = dict[str, Any]
 _ACROSS = 4
-_LONGEST_TEXT = 20_000
+"""Single values that stand side by side in one row of the form."""
+_LONGEST_TEXT = 2_000
+"""In characters. A nested value that is longer is too unwieldy to edit, and is kept as it is."""
 
 
 def parameter_form(
@@ -29,7 +30,7 @@ class _Form:
         self.definitions = definitions
 
     def forms(self, schema: Schema) -> list[Schema]:
-        """What a value may be, besides absent."""
+        """The schemas that a value may match, with references and unions opened, and null left out."""
         if "$ref" in schema:
             return self.forms(self.definitions[schema["$ref"].rpartition("/")[2]])
         if members := schema.get("anyOf") or schema.get("oneOf"):
@@ -53,7 +54,7 @@ class _Form:
         for name, draw in drawers.items():
             if draw:
                 with st.container(border=True):
-                    title, hint = f"**{_title(name)}**", properties[name].get("description")
+                    title, hint = f"**{heading(name)}**", properties[name].get("description")
                     required = name in schema.get("required", ())
                     if required:
                         st.markdown(title, help=hint)
@@ -72,7 +73,7 @@ class _Form:
             "properties" in each for each in self.forms(forms[0].get("items", {}))
         ):
             return self.table
-        if isinstance(value, dict) and len(repr(value)) > _LONGEST_TEXT / 10:
+        if isinstance(value, dict) and len(repr(value)) > _LONGEST_TEXT:
             return self.fixed
         groups = [form for form in forms if "properties" in form]
         recursive = any(
@@ -81,7 +82,7 @@ class _Form:
         return self.group if groups and len(groups) == len(forms) and not recursive else None
 
     def single(self, name: str, schema: Schema, value: Any, key: str) -> Any:
-        forms, title, hint = self.forms(schema), _title(name), schema.get("description")
+        forms, title, hint = self.forms(schema), heading(name), schema.get("description")
         if [form.get("type") for form in forms] == ["boolean"]:
             return st.toggle(title, bool(value), key=key, help=hint)
         if len(forms) == 1 and (options := forms[0].get("enum")):
@@ -97,15 +98,13 @@ class _Form:
     def group(self, forms: list[Schema], value: Any, key: str) -> dict[str, Any]:
         """Where there are several forms, such as distributions, a constant key tells them apart."""
         value = value or {}
-        tags = [name for name, own in forms[0]["properties"].items() if "const" in own]
-        if not tags:
+        tag = next((name for name, own in forms[0]["properties"].items() if "const" in own), None)
+        if tag is None:
             return self.fields(forms[0], value, key)
-        named = {form["properties"][tags[0]]["const"]: form for form in forms}
-        start = list(named).index(value.get(tags[0], next(iter(named))))
-        chosen = st.columns(_ACROSS)[0].selectbox(
-            _title(tags[0]), list(named), start, key=f"{key}!"
-        )
-        return {tags[0]: chosen} | self.fields(named[chosen], value, key)
+        named = {form["properties"][tag]["const"]: form for form in forms}
+        start = list(named).index(value.get(tag, next(iter(named))))
+        chosen = st.columns(_ACROSS)[0].selectbox(heading(tag), list(named), start, key=f"{key}!")
+        return {tag: chosen} | self.fields(named[chosen], value, key)
 
     def table(self, forms: list[Schema], value: Any, key: str) -> list[dict[str, Any]]:
         rows, columns = value or [], columns_in(self.forms(forms[0]["items"])[0])
@@ -117,7 +116,3 @@ class _Form:
     def fixed(self, forms: list[Schema], value: Any, key: str) -> Any:
         st.caption("This is too large to edit here, and is used as it is.")
         return value
-
-
-def _title(name: str) -> str:
-    return inert(label(name).capitalize())

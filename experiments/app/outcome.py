@@ -2,16 +2,32 @@
 
 from dataclasses import dataclass, field
 from itertools import filterfalse
+from typing import NamedTuple
 
 import pandas as pd
 import streamlit as st
 
-from experiments.app.values import inert
+from experiments.app.values import heading, inert
 from experiments.experiment import Experiment
 from experiments.output.report import Report, report_files
 from experiments.output.run_folder import run_report
 from experiments.output.words import brief, cell, label
 from genetic import Result, Table, evaluate
+
+_HEADLINE_FIGURES = 4
+"""One row of tiles under the answer. The tables below have the other figures."""
+_WHOLE_FROM = 1e4
+"""From here on, four significant digits would need an exponent, so the whole number is shown."""
+_SHORT_PLAN_ROWS = 8
+"""A plan with no more rows is read at a glance, and so goes above the charts."""
+
+
+class _Reported(NamedTuple):
+    """One plan's result, its report, and the report's files by name."""
+
+    result: Result
+    report: Report
+    files: dict[str, bytes]
 
 
 @dataclass
@@ -21,9 +37,9 @@ class Outcome:
     experiment: Experiment
     result: Result
     key: str
-    _made: dict[int | None, tuple[Result, Report, dict[str, bytes]]] = field(default_factory=dict)
+    _made: dict[int | None, _Reported] = field(default_factory=dict)
 
-    def at(self, point: int | None) -> tuple[Result, Report, dict[str, bytes]]:
+    def at(self, point: int | None) -> _Reported:
         """The recommended plan, or another point of the front."""
         if point not in self._made:
             result, name = self.result, self.experiment.name
@@ -33,7 +49,7 @@ class Outcome:
                 )
                 result = own.model_copy(update={"front": result.front})
             report = run_report(name, result)
-            self._made[point] = result, report, report_files(report, ("png", "svg"))
+            self._made[point] = _Reported(result, report, report_files(report, ("png", "svg")))
         return self._made[point]
 
 
@@ -73,16 +89,18 @@ def _show_answer(result: Result, report: Report) -> None:
     for warning in report.warnings:
         st.warning(inert(warning))
     figures = result.objectives | {k: v for k, v in result.metrics.items() if isinstance(v, float)}
-    for place, (name, value) in zip(st.columns(4), figures.items(), strict=False):
-        rounded = f"{value:,.0f}" if abs(value) >= 1e4 else f"{value:.4g}"
-        place.metric(inert(label(name).capitalize()), rounded, border=True)
+    for place, (name, value) in zip(st.columns(_HEADLINE_FIGURES), figures.items(), strict=False):
+        rounded = f"{value:,.0f}" if abs(value) >= _WHOLE_FROM else f"{value:.4g}"
+        place.metric(heading(name), rounded, border=True)
     for note in report.notes:
         st.caption(inert(note))
 
 
 def _goes_first(table: Table) -> bool:
-    """A long plan reads better as its chart."""
-    return table.title == "Limits missed" or (table.title == "Plan" and len(table.rows) <= 8)
+    """Whether a table goes above the charts. A long plan does not, as its chart is easier to read."""
+    return table.title == "Limits missed" or (
+        table.title == "Plan" and len(table.rows) <= _SHORT_PLAN_ROWS
+    )
 
 
 def _show_table(table: Table) -> None:

@@ -21,6 +21,10 @@ from genetic import evaluate
 from genetic.identity.digests import digest
 
 state = st.session_state
+_DEFAULT_SECONDS, _MOST_SECONDS = 10, 3600
+"""Somebody waits at the page for the search. Longer runs belong on the command line, which resumes."""
+_HIGHEST_SEED = 10**9
+"""Well within the whole numbers that a browser holds exactly."""
 
 
 def show_error(text: str) -> None:
@@ -63,7 +67,9 @@ def choose_source() -> None:
 def edit_problem(draft: drafts.Draft) -> dict[str, Any]:
     """The `[problem]` table as the form has it."""
     given = draft.document["problem"]
-    offered = [goal.name for goal in state.built[1].problem.objectives] if state.built else []
+    offered = (
+        [goal.name for goal in state.built.experiment.problem.objectives] if state.built else []
+    )
     objectives = st.multiselect(
         "Objectives",
         list(dict.fromkeys([*given["objectives"], *(offered or draft.objectives)])),
@@ -77,18 +83,18 @@ def edit_problem(draft: drafts.Draft) -> dict[str, Any]:
 
 def checked(draft: drafts.Draft, problem: dict[str, Any]) -> Experiment:
     """The experiment, built again only when the form has changed."""
-    if not state.built or state.built[0] != digest(problem):
-        state.built = digest(problem), draft.experiment(problem)
-    experiment: Experiment = state.built[1]
+    if not state.built or state.built.form_digest != digest(problem):
+        state.built = drafts.Built(digest(problem), draft.experiment(problem))
+    experiment: Experiment = state.built.experiment
     return experiment
 
 
 def optimise(experiment: Experiment | None) -> None:
     """Start a search, watch it, and take its result."""
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        seconds = st.number_input("Seconds at most", 1, 3600, 10, width=160)
+        seconds = st.number_input("Seconds at most", 1, _MOST_SECONDS, _DEFAULT_SECONDS, width=160)
         seed = st.number_input(
-            "Seed", 0, 10**9, 0, width=160, help="Another seed gives another search."
+            "Seed", 0, _HIGHEST_SEED, 0, width=160, help="Another seed gives another search."
         )
         busy = "search" in state and state.search.is_alive()
         if st.button("Optimise", type="primary", disabled=busy or not experiment) and experiment:
@@ -132,7 +138,8 @@ def main() -> None:
         return
     draft, experiment = state.draft, None
     st.header(inert(draft.name), anchor=False)
-    st.caption(inert(f"{draft.kind.kind}: {(draft.kind.__doc__ or '').partition(chr(10))[0]}"))
+    summary, _, _ = (draft.kind.__doc__ or "").partition("\n")
+    st.caption(inert(f"{draft.kind.kind}: {summary}"))
     errors = st.container()
     planning, editing = st.tabs(["Plan", "Parameters"])
     with editing:
@@ -149,7 +156,7 @@ def main() -> None:
             optimise(experiment)
         with st.expander("Or evaluate a plan of your own"), in_words():
             if state.built:
-                try_by_hand(state.built[1], usable=bool(experiment))
+                try_by_hand(state.built.experiment, usable=bool(experiment))
         if outcome := state.get("outcome"):
             if (
                 not experiment

@@ -13,9 +13,12 @@ from experiments.output.words import standing
 from genetic import Progress, Result
 from genetic.evaluation.simulation import Drawn, Stage, watching
 
+_REFRESH_SECONDS = 0.4
+"""Often enough for the bar to move steadily. Each redrawing takes time from the search's thread."""
+
 
 class BackgroundSearch(threading.Thread):
-    """It ends with a `result` or an `error`."""
+    """A thread that solves one experiment. When it ends, either `result` or `error` is set."""
 
     def __init__(self, experiment: Experiment) -> None:
         super().__init__(daemon=True)
@@ -39,7 +42,7 @@ class BackgroundSearch(threading.Thread):
         self.progress, self.began = progress, perf_counter() - progress.seconds
 
 
-@st.fragment(run_every=0.4)
+@st.fragment(run_every=_REFRESH_SECONDS)
 def watch(search: BackgroundSearch) -> None:
     """The progress bar and the stop button, until the search ends."""
     if not search.is_alive():

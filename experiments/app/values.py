@@ -4,7 +4,7 @@ import json
 import re
 from typing import Any
 
-from experiments.output.words import printable
+from experiments.output.words import label, printable
 from experiments.reading.overrides import parse_value
 
 _PUNCTUATION = re.compile(r"([!-/:-@\[-`{-~])")
@@ -34,8 +34,13 @@ def _key(key: str) -> str:
 
 
 def from_text(text: str) -> Any:
-    """None for an empty field."""
+    """The value that a field's text stands for, or None if the field is empty."""
     return parse_value(text.strip()) if text.strip() else None
+
+
+def heading(name: str) -> str:
+    """A key or a metric's name as the label of a field, safe to show."""
+    return inert(label(name).capitalize())
 
 
 def inert(text: object) -> str:

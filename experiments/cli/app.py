@@ -1,4 +1,4 @@
-"""`app`."""
+"""The `app` command, which starts Streamlit on the web page."""
 
 from importlib.util import find_spec
 from pathlib import Path
@@ -6,9 +6,14 @@ from typing import Annotated
 
 import typer
 
+_DEFAULT_PORT, _HIGHEST_PORT = 8501, 65535
+"""Streamlit's usual port, and the highest that TCP has."""
+
 
 def app(
-    port: Annotated[int, typer.Option(metavar="N", min=1, max=65535, help="The port.")] = 8501,
+    port: Annotated[
+        int, typer.Option(metavar="N", min=1, max=_HIGHEST_PORT, help="The port.")
+    ] = _DEFAULT_PORT,
 ) -> None:
     """Serve the web page, to this computer only."""
     from experiments.cli.session import session

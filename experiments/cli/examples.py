@@ -1,4 +1,4 @@
-"""`examples`."""
+"""The `examples` command."""
 
 from pathlib import Path
 from typing import Annotated

@@ -17,6 +17,8 @@ Set = Annotated[
 Out = Annotated[Path | None, Option(metavar="DIR", help="The results folder.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON document, and nothing else.")]
 Seed = Annotated[int | None, Option(metavar="N", help="The seed of the random numbers.")]
+_MOST_WORKERS = 256
+"""A larger number is taken for a slip. `genetic` has the same limit, but is slow to import."""
 
 
 @dataclass
@@ -35,7 +37,9 @@ class Search:
     max_evaluations: Annotated[int | None, Option(metavar="N", help="Plans to try in a run.")] = (
         None
     )
-    workers: Annotated[int, Option(metavar="N", min=1, max=256, help="How many cores to use.")] = 1
+    workers: Annotated[
+        int, Option(metavar="N", min=1, max=_MOST_WORKERS, help="How many cores to use.")
+    ] = 1
     scheduler: Annotated[
         str | None, Option(metavar="ADDRESS", help="A Dask scheduler to run on.")
     ] = None

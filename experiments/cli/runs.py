@@ -36,7 +36,8 @@ def run(search: options.Search, output: options.Output) -> None:
                 keep_checkpoint=True,
             )
         try:
-            with gentle_interrupt(Event()):  # A signal now must not cost the result.
+            # Hold off Ctrl-C and requests to terminate, so that the result gets stored.
+            with gentle_interrupt(Event()):
                 folder.store(experiment, result)
         finally:
             current.answer(result.to_dict(), lambda console: show_result(console, result))

@@ -21,6 +21,7 @@ from genetic.search.workers import WorkerLost
 from genetic.system.signals import listening
 
 BROKEN_PIPE, BAD_INPUT, NOTHING_FEASIBLE, WORKER_LOST, INTERRUPTED = 1, 2, 3, 4, 130
+"""Exit statuses, which scripts rely on. 130 is what shells give a command that Ctrl-C ended."""
 _BY_SIGNAL = 128
 """Shells and batch queues read this plus a signal's number as an end by that signal."""
 
@@ -87,6 +88,7 @@ def session(as_json: bool = False) -> Iterator[Session]:
 
 @contextmanager
 def _in_words(current: Session) -> Iterator[None]:
+    """End with a message for what the user can put right. A bug of ours keeps its traceback."""
     try:
         yield
     except InputError as error:
@@ -109,5 +111,5 @@ def _in_words(current: Session) -> Iterator[None]:
 
 
 def _with_notes(text: str, error: BaseException) -> str:
-    """The notes on an error say what was kept."""
+    """The message, followed by the error's notes, which say what work was saved."""
     return "\n".join([text, *getattr(error, "__notes__", ())])

@@ -6,7 +6,7 @@ from typing import Any, TextIO
 
 
 class Unbreakable:
-    """A stream on which a failure to print costs only the text. It is kept as `error`."""
+    """A stream that drops what it cannot print, rather than raise. `error` is the first failure."""
 
     def __init__(self, stream: TextIO) -> None:
         if hasattr(stream, "reconfigure"):

@@ -11,7 +11,8 @@ from experiments.cli import options
 
 def compare(search: options.Search, out: options.Out = None, as_json: options.Json = False) -> None:
     """Compare solver settings over many seeds. Repeat it to resume."""
-    _study("compare", search, out, as_json)  # That no variant finds a plan is an answer too.
+    # Unlike a sweep, a comparison succeeds even if no run finds a feasible plan.
+    _study("compare", search, out, as_json)
 
 
 def sweep(search: options.Search, out: options.Out = None, as_json: options.Json = False) -> None:
