@@ -8,7 +8,11 @@ from pydantic import AfterValidator, Discriminator, Field, StringConstraints
 from genetic import InputError, Parameters, unknown_name
 
 MOST_COMPONENTS = 10_000
+"""Arrays grow with components times periods, so a mistyped size is refused before it fills memory."""
 MOST_PERIODS = 5_000
+"""Periods or missions, limited for the same reason."""
+MOST_NAMES_LISTED = 10
+"""A message lists no more names than this, so that it stays readable."""
 LARGEST = 1e30
 """No amount is larger, so that sums, products and squares of amounts stay finite."""
 
@@ -63,5 +67,6 @@ def require_all(given: Iterable[str], names: Sequence[str], what: str, key: str)
             raise InputError(unknown_name(what, name, names), key)
     if absent := known.difference(given):
         missing = [name for name in names if name in absent]
-        listed = ", ".join(missing[:10]) + (", ..." if missing[10:] else "")
-        raise InputError(f"is missing {what} {listed}", key)
+        listed = ", ".join(missing[:MOST_NAMES_LISTED])
+        more = ", ..." if len(missing) > MOST_NAMES_LISTED else ""
+        raise InputError(f"is missing {what} {listed}{more}", key)

@@ -41,7 +41,7 @@ class KernelCache(caching.FunctionCache):  # type: ignore[misc]
         return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
-        """Keep compiled code, if there is room and leave to write."""
+        """Keep compiled code, unless the disk is full or may not be written to."""
         # A function as an argument has a new type in every process, so none would find it again.
         if any(isinstance(argument, types.Callable) for argument in signature):
             return
@@ -81,6 +81,9 @@ class KernelCache(caching.FunctionCache):  # type: ignore[misc]
 
 
 def _seal(sources: str, key: str, code: bytes) -> str:
-    """Ties code to its sources. The index cannot: numba writes it first, so after a full disk or a
-    race it may name older code. And LLVM would crash on damaged code rather than raise."""
+    """A checksum of compiled code together with the sources that it came from.
+
+    numba's index is not enough. It is written before the code, so after a full disk or a race
+    between processes it may point to older code. And damaged code would crash LLVM, not raise.
+    """
     return hashlib.sha256(f"{sources}{key}".encode() + code).hexdigest()

@@ -9,6 +9,9 @@ from numpy.typing import ArrayLike
 from genetic import Floats, Parameters
 from problems.lifetimes import hazards
 
+_AGES_AT_ONCE = 64
+"""A search for an age tries so many in each call, which takes far fewer calls than halving."""
+
 
 class Distribution(Parameters):
     """A random time, such as a component's life."""
@@ -55,9 +58,11 @@ class Distribution(Parameters):
 
     def age_at_hazard(self, hazard: float) -> float:
         """The first age at which the cumulative hazard reaches a value. It may be infinite."""
-        low, high = np.array([0, np.inf]).view(np.int64).tolist()  # Floats sort as their bits do.
+        # Positive floats are in the same order as their bits, read as whole numbers. Narrowing a
+        # range of those finds the exact float, whatever the unit of time.
+        low, high = np.array([0, np.inf]).view(np.int64).tolist()
         while high - low > 1:
-            bits = np.append(np.arange(low, high, max(1, (high - low) // 64)), high)
+            bits = np.append(np.arange(low, high, max(1, (high - low) // _AGES_AT_ONCE)), high)
             reached = self.cumulative_hazard(bits[1:-1].view(float)) >= hazard
             above = 1 + int(np.append(reached, True).argmax())
             low, high = bits[above - 1 : above + 1].tolist()

@@ -23,6 +23,10 @@ from problems.lifetimes.base import Distribution
 
 Shape = Annotated[float, Field(ge=1e-6, le=1e6)]
 Scale = Annotated[float, Field(ge=1e-300)]
+_NEAR_UNDERFLOW = 1e-290
+"""A smaller share is close to the least that a float holds, where it starts to lose digits."""
+_WEIGHTS_AGREE = 1e-6
+"""Weights such as a third are typed rounded, so their sum may be this far from 1."""
 
 
 class Weibull(Distribution):
@@ -47,7 +51,9 @@ class Weibull(Distribution):
         share = gammainc(order, hazard)
         with np.errstate(divide="ignore", over="ignore"):
             means = np.asarray(np.exp(np.log(self.scale) + gammaln(order) + np.log(share)))
-        if (lost := (share < 1e-290) & (hazard > 0)).any():  # The share of a vast mean underflows.
+        # A tiny share of a vast mean may underflow although their product does not. Kummer's
+        # series gives that product directly.
+        if (lost := (share < _NEAR_UNDERFLOW) & (hazard > 0)).any():
             series = hyp1f1(1, order + 1, hazard[lost]) * hazard[lost] * np.exp(-hazard[lost])
             means[lost] = np.asarray(time, float)[lost] * series / order
         return means
@@ -182,7 +188,7 @@ class Mixture(Distribution):
     @model_validator(mode="after")
     def _weights_sum_to_one(self) -> Self:
         total = sum(part.weight for part in self.parts)
-        if abs(total - 1) > 1e-6:
+        if abs(total - 1) > _WEIGHTS_AGREE:
             raise InputError(f"the mixture's weights sum to {total:.9g}, not to 1", "parts")
         return self
 

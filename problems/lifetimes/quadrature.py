@@ -1,4 +1,4 @@
-"""What it takes to integrate over a life: its density, the ages where that changes, and rules."""
+"""For integrals over a life: its density, the ages at which to split them, and Gauss's rules."""
 
 from functools import cache
 
@@ -33,7 +33,7 @@ def density(life: Distribution, times: Floats) -> Floats:
 
 
 def landmarks(life: Distribution) -> list[Floats]:
-    """For each population of a life, rising ages with none of its peaks hidden between two.
+    """For each population of a life, rising ages between which its density is smooth.
 
     Beyond the last is a negligible share of the population, and of its mean. Ages that no float
     can hold are 0 or infinite.

@@ -11,7 +11,9 @@ from genetic import InputError, unknown_name
 from problems.structures.blocks import Block
 
 NEVER, ALWAYS, FIRST_COMPONENT = 0, 1, 2
+"""The numbers of the first nodes."""
 MOST_GATES = 200_000
+"""Paths that share members can need exponentially many gates, and every evaluation runs them all."""
 
 Paths = frozenset[frozenset[int]]
 Place = tuple[str | int, ...]
@@ -73,7 +75,10 @@ class GateBuilder:
         return enough[needed]
 
     def _any_path(self, paths: Paths) -> int:
-        """Condition on one member after another, sharing the cases that repeat."""
+        """Pivotal decomposition: the paths left if one member works, and if it fails, and so on.
+
+        A set of paths that comes up twice gets only one gate.
+        """
         known: dict[Paths, int] = {frozenset(): NEVER, frozenset({frozenset()}): ALWAYS}
         pending = [paths]
         while pending:

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from genetic import Floats, InputError, Ints
+from problems.fields import MOST_NAMES_LISTED
 from problems.kernels.compiling import inlined
 from problems.structures.blocks import Block
 from problems.structures.gates import ALWAYS, FIRST_COMPONENT, NEVER, GateBuilder, in_series
@@ -16,15 +17,21 @@ _NODE, _TEST, _THEN, _OTHERWISE = range(4)
 
 
 class Wiring(NamedTuple):
-    """A structure as kernels take it: independent modules in series, each a run of gates."""
+    """A structure as kernels take it: independent modules in series, each a run of gates.
+
+    A module is whatever stands in series at the top of the layout. By default it is a subsystem.
+    """
 
     gates: Ints
     """Rows of (node, test, then, otherwise). A module's last gate is its reliability."""
     first_gate: Ints
+    """Where each module starts in `gates`, and then where the last one ends."""
     members: Ints
     """The components, module by module."""
     first_member: Ints
+    """The same for `members`."""
     module_of: Ints
+    """Each component's module."""
 
 
 class Structure:
@@ -50,12 +57,13 @@ class Structure:
         first_gate, first_member = [0], [0]
         start = FIRST_COMPONENT + len(components)
         for node in modules:
+            # A module must end in a gate of its own, so one is added that only copies its node.
             if node < start or node != start + len(builder.gates) - 1:
                 builder.gate(node, ALWAYS, NEVER)
             first_gate.append(len(builder.gates))
             first_member.append(len(builder.used))
         if unused := [name for n, name in enumerate(components) if n not in builder.used]:
-            raise InputError(f"leaves out {', '.join(unused[:10])}")
+            raise InputError(f"leaves out {', '.join(unused[:MOST_NAMES_LISTED])}")
 
         self.nodes = start + len(builder.gates)
         members = np.array(list(builder.used), dtype=np.int64)
