@@ -3,11 +3,12 @@
 import numpy as np
 
 from genetic import Gantt, Ints, Plot, Series
-from problems.job_inspection.model import LOOK_UP_SECONDS, Model, counts_of, stops_of, work_of
+from problems.job_inspection.model import LOOK_UP_SECONDS, Model, counts_of, look_ups_of, stops_of
 
 _MOST_POINTS, _FEWEST_POINTS = 300, 10
+"""On the defect chart. More would not show, and fewer would not make a curve."""
 _SECONDS = 1.0
-"""Each point takes an evaluation, so a fine grid gets fewer."""
+"""The time to spend on that chart. Each point takes an evaluation, so a fine grid gets fewer."""
 
 
 def gantt_chart(model: Model, names: list[str], order: Ints, cuts: Ints) -> Gantt:
@@ -25,10 +26,10 @@ def gantt_chart(model: Model, names: list[str], order: Ints, cuts: Ints) -> Gant
 
 
 def defect_chart(model: Model, order: Ints, cuts: Ints) -> Plot:
-    """Each point is the end of the same plan, cut short."""
+    """The chance of being defective over time. Each point evaluates the plan as if it ended there."""
     stops = stops_of(model, order, cuts)
     drawn = stops[: _MOST_POINTS + 1]
-    seconds = LOOK_UP_SECONDS * work_of(model, len(drawn) - 1, drawn[-1])
+    seconds = LOOK_UP_SECONDS * look_ups_of(model, len(drawn) - 1, drawn[-1])
     points = int(np.clip(_SECONDS / seconds, _FEWEST_POINTS, _MOST_POINTS))
     drawn = stops[: points + 1]
     times, chances = [], []

@@ -1,4 +1,8 @@
-"""From a plan to its expected times and costs."""
+"""From a plan to its expected times and costs.
+
+A plan is an `order` of the jobs, and `cuts`, which say after which of them to inspect. Its stops are
+the processing times of the start, the inspections and the end. A stretch runs from one to the next.
+"""
 
 import math
 from typing import NamedTuple
@@ -9,13 +13,14 @@ from genetic import TIE, Floats, Ints
 from problems.fields import Work
 from problems.job_inspection.numerics.curves import longest_spell
 from problems.job_inspection.numerics.grid import Grid, most_cells
-from problems.job_inspection.numerics.renewals import Counts, by_recursion, on_grid
+from problems.job_inspection.numerics.renewals import WORKSPACE_ROWS, Counts, by_recursion, on_grid
 from problems.job_inspection.numerics.splines import Spline
 from problems.job_inspection.parameters import JobInspectionParameters
 from problems.kernels.compiling import helper, inlined, kernel
 from problems.lifetimes import Exponential
 
 OBJECTIVES = ("total_cost", "makespan", "maintenance_cost", "rework_time")
+TOTAL_COST = OBJECTIVES.index("total_cost")
 FIGURES = (
     *OBJECTIVES,
     "tardiness",
@@ -27,12 +32,20 @@ FIGURES = (
 )
 DURATION, COST = range(2)
 """The rows of `Model.work`."""
-STOPS = 5
+STOPS = WORKSPACE_ROWS
 """The row of the workspace that holds a plan's stops. Those before it are the quadrature's."""
 LOOK_UP_SECONDS = 6e-9
 """To read one value from a table, as measured."""
 _LOOK_UPS_A_CELL = 8
-"""What a cell costs, apart from the origins that it looks back to."""
+"""A cell's own share of the time, apart from summing over the renewals before it."""
+_WHOLE, _HALVED = 1, 2
+"""A plan is evaluated twice: with each cell whole, and with each split in two."""
+_CELLS_IN_BOTH, _PAIRS_IN_BOTH = _WHOLE + _HALVED, _WHOLE**2 + _HALVED**2
+"""The cells, and the pairs of cells, of both evaluations, as multiples of those of the first."""
+_CROWDING = 0.25
+"""Narrowing cells crowd at the ends of a stretch, so about this share of one more is within reach."""
+_SPARE_SHARE, _SPARE_COLUMNS = 1e-6, 4
+"""A workspace is a little larger than the bound on cells, for rounding and for the last edge."""
 
 
 class Model(NamedTuple):
@@ -40,14 +53,18 @@ class Model(NamedTuple):
 
     durations: Floats
     total: float
+    """All the processing time."""
     slack: float
+    """The time that the due date leaves for maintenance and rework."""
     work: Floats
     """Duration and cost (rows) of an inspection, a preventive, a repair and a corrective."""
     tardiness_cost: float
     rework_cost: float
     max_inspections: int
     limited: bool
+    """Whether there is a `max_repairs`."""
     mean_delay: float
+    """NaN unless the delay is exponential."""
     longest_spell: float
     defect: Spline
     spell: Spline
@@ -76,27 +93,29 @@ def lay_out(machine: JobInspectionParameters, defect: Spline) -> Model:
     )
 
 
-def work_of(model: Model, stretches: int, length: float) -> float:
+def look_ups_of(model: Model, stretches: int, length: float) -> float:
     """About how many look-ups a plan takes, at most, with so many stretches in this length."""
 
     def share(reach: float) -> float:
-        """How much of the plan lies within reach behind a cell, its own stretch's end included."""
-        return min(0.5, reach / length + (0.25 / stretches if model.grid.first < math.inf else 0))
+        """The share of the plan that a cell looks back over. On average only half lies behind it."""
+        crowding = _CROWDING / stretches if model.grid.first < math.inf else 0
+        return min(0.5, reach / length + crowding)
 
     if not model.grid.widest:
         return stretches * (_LOOK_UPS_A_CELL + stretches * share(model.defect.top))
     cells = most_cells(model.grid, stretches, length)
     if not model.limited:
-        return 3 * cells * (_LOOK_UPS_A_CELL + stretches * share(model.defect.top))
+        return _CELLS_IN_BOTH * cells * (_LOOK_UPS_A_CELL + stretches * share(model.defect.top))
     reach = share(model.defect.top) + share(min(model.longest_spell, length / stretches)) / 2
-    return cells * (3 * _LOOK_UPS_A_CELL + 5 * cells * reach)
+    return cells * (_CELLS_IN_BOTH * _LOOK_UPS_A_CELL + _PAIRS_IN_BOTH * cells * reach)
 
 
 def new_workspace(model: Model) -> Floats:
     """For one evaluation at a time, with a column for each halved cell and a few to spare."""
     jobs = len(model.durations)
     cells = most_cells(model.grid, jobs, model.total) if model.grid.widest else jobs
-    return np.zeros((STOPS + 1, math.ceil(2 * cells * (1 + 1e-6)) + 4))
+    columns = math.ceil(_HALVED * cells * (1 + _SPARE_SHARE)) + _SPARE_COLUMNS
+    return np.zeros((STOPS + 1, columns))
 
 
 def stops_of(model: Model, order: Ints, cuts: Ints) -> Floats:
@@ -131,9 +150,8 @@ def find_stops(model: Model, order: Ints, cuts: Ints, stops: Floats) -> int:
     for place in range(len(order)):
         time += model.durations[order[place]]
         if place == len(order) - 1 or cuts[place]:
-            stops[count] = max(
-                time, stops[count - 1] * (1 + TIE)
-            )  # No stretch is lost in rounding.
+            # Even a job so short that rounding loses it leaves a stretch of some length.
+            stops[count] = max(time, stops[count - 1] * (1 + TIE))
             count += 1
     return count
 
@@ -144,7 +162,7 @@ def _counts(model: Model, stops: Floats, count: int, workspace: Floats) -> Count
         return by_recursion(model.defect, model.mean_delay, stops, count, workspace)
     found = repairs = correctives = rework = defective = 0.0
     # Richardson's extrapolation from whole and halved cells, since the error goes with their square.
-    for split in range(1, 3):
+    for split in range(_WHOLE, _HALVED + 1):
         counts = on_grid(
             model.defect,
             model.spell,
@@ -156,7 +174,7 @@ def _counts(model: Model, stops: Floats, count: int, workspace: Floats) -> Count
             count,
             workspace,
         )
-        weight = -1 / 3 if split == 1 else 4 / 3
+        weight = -1 / 3 if split == _WHOLE else 4 / 3
         found += weight * counts.preventives
         repairs += weight * counts.repairs
         correctives += weight * counts.correctives

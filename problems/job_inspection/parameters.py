@@ -10,6 +10,9 @@ from problems.fields import Amount, Name, Positive, Work, require_unique
 from problems.lifetimes import Lifetime
 
 MOST_JOBS = 5_000
+"""An evaluation's time can grow with the square of their number."""
+_SUM_ROUNDING = 1e-14
+"""A due date within this share of the jobs' total time was meant to equal it."""
 
 
 class Job(Parameters):
@@ -62,7 +65,11 @@ class JobInspectionParameters(Parameters):
     def slack(self) -> float:
         """The time that the due date leaves for maintenance and rework. Mere rounding is none."""
         total = math.fsum(job.duration for job in self.jobs)
-        return 0.0 if math.isclose(self.due_date, total, rel_tol=1e-14) else self.due_date - total
+        return (
+            0.0
+            if math.isclose(self.due_date, total, rel_tol=_SUM_ROUNDING)
+            else self.due_date - total
+        )
 
     @model_validator(mode="after")
     def _rules_are_complete(self) -> Self:

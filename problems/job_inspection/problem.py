@@ -27,6 +27,7 @@ from problems.fields import require_all
 from problems.job_inspection import model
 from problems.job_inspection.accuracy import PROMISED_ERROR, build_model, error_of
 from problems.job_inspection.charts import defect_chart, gantt_chart
+from problems.job_inspection.numerics.grid import MARGIN
 from problems.job_inspection.parameters import JobInspectionParameters
 from problems.job_inspection.search import anneal
 from problems.job_inspection.simulator import simulate
@@ -51,6 +52,7 @@ class JobInspection(Problem[JobInspectionParameters]):
     objectives = tuple(map(Objective, model.OBJECTIVES))
     compiled = keeps_ceilings = True
     search_sweeps = 200
+    """Fewer than in other compiled searches, since each move evaluates the whole plan."""
     plan_seconds: float
 
     def setup(self) -> None:
@@ -61,8 +63,8 @@ class JobInspection(Problem[JobInspectionParameters]):
             Constraint("max_inspections", "inspections", at_most=self.model.max_inspections)
         ]
         self._groupings = Groupings(len(self.names))
-        work = model.work_of(self.model, len(self.names), self.model.total)
-        self.plan_seconds = _HANDLING_SECONDS + model.LOOK_UP_SECONDS * work
+        look_ups = model.look_ups_of(self.model, len(self.names), self.model.total)
+        self.plan_seconds = _HANDLING_SECONDS + model.LOOK_UP_SECONDS * look_ups
 
     def evaluate(self, population: Genes) -> Metrics:
         figures = model.evaluate(self.model, population["order"], population["cuts"])
@@ -82,7 +84,7 @@ class JobInspection(Problem[JobInspectionParameters]):
             np.argsort(durations, kind="stable"),
         ):
             middles = durations[order].cumsum() - durations[order] / 2
-            middles *= 1 + 1e-9  # Rounding must not decide where one lies on a block's edge.
+            middles *= 1 + MARGIN  # Rounding must not decide where one lies on a block's edge.
             blocks = [jobs // count for count in counts] + [
                 middles // (count * durations.mean()) for count in counts
             ]

@@ -14,6 +14,7 @@ from problems.job_inspection.model import (
     FIGURES,
     OBJECTIVES,
     STOPS,
+    TOTAL_COST,
     Model,
     figures_of,
     find_stops,
@@ -90,7 +91,7 @@ def _copy(source: Ints, target: Ints) -> None:
 
 @inlined
 def _start(walk: Walk, now: Slice) -> Figures:
-    evaluated = walk.objectives[0] < math.inf
+    evaluated = walk.objectives[TOTAL_COST] < math.inf
     return Figures(0.0, _weighted(walk, walk.objectives) if evaluated else math.inf)
 
 

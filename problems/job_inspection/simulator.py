@@ -8,6 +8,7 @@ from problems.fields import Work
 from problems.job_inspection.parameters import JobInspectionParameters
 
 _MOST_EVENTS = 100_000
+"""In one job. Each takes a pass in Python, so very short lives would keep it going for ever."""
 
 
 def simulate(
@@ -18,7 +19,11 @@ def simulate(
     histories: int,
     rng: Generator,
 ) -> Metrics:
-    """`late` says whether the expected finish is, and so whether `total_cost` pays for time."""
+    """Each history's figures.
+
+    `late` says whether the expected finish is after the due date. If so, each history's `total_cost`
+    is charged for its overrun, even a negative one, so that the mean is the model's total cost.
+    """
     stopped, cost, rework = np.zeros((3, histories))
     defective, repairs = np.zeros(histories, bool), np.zeros(histories, int)
     until_event = machine.defect.sample(histories, rng)

@@ -9,18 +9,24 @@ from genetic import Floats, Ints
 from problems.opportunistic_inspection.model import FIGURES, cycle_means
 from problems.opportunistic_inspection.numerics.failures import Failures, tabulate
 from problems.opportunistic_inspection.numerics.panels import FARTHEST, later_intervals, panel_edges
-from problems.opportunistic_inspection.parameters import OpportunisticInspectionParameters
-from problems.opportunistic_inspection.space import NEVER
+from problems.opportunistic_inspection.parameters import (
+    VARIABLES,
+    OpportunisticInspectionParameters,
+)
+from problems.opportunistic_inspection.space import NEVER, REPLACE_AT
 
 PROMISED_ERROR = 1e-5
+"""That of the model's page. Beyond it there is a warning, and no plan is called optimal."""
+_SAMPLE_VISITS = 16
+"""Visit numbers, spread by ratios, of which every combination makes a sample policy."""
 _SETTLED = 1e-6
 """Two orders that agree this well leave the higher far closer still."""
 _ORDERS = (6, 9, 14, 21, 32)
-"""Nodes in each panel."""
+"""Nodes in each panel, each about half as many again. The first two are always tried."""
 _MOST_VALUES = 1_000_000
 """Nodes times intervals. It keeps the set-up to a second or two, and to a few hundred megabytes."""
 _MOST_PEAKS = 400
-"""Edges for the lifetimes' peaks, however few the visits."""
+"""The most panel edges to add at the peaks of the lifetimes' densities, however few the visits."""
 _NARROWEST = 1e-9
 """The panel beside a visit, as a share of the interval or of the wait for an opportunity."""
 _FINEST = 1e-14
@@ -51,7 +57,7 @@ def settled_tables(
         later = (
             later_intervals(life, interval, visits, order) for life in (unit.defect, unit.delay)
         )
-        return order * len(edges) * (visits + max(len(rule[0]) for rule in later)) <= _MOST_VALUES
+        return order * len(edges) * (visits + max(len(nodes) for nodes, _ in later)) <= _MOST_VALUES
 
     samples = _samples(last_visit)
     coarse = cycle_means(tabulate(unit, visits, edges, _ORDERS[0]), samples)
@@ -61,13 +67,14 @@ def settled_tables(
         errors, coarse = _errors(coarse, fine), fine
         if errors.max() <= _SETTLED:
             break
-    errors, never = np.maximum(errors, narrowest * opportunities), samples[:, 2] == NEVER
+    errors, never = np.maximum(errors, narrowest * opportunities), samples[:, REPLACE_AT] == NEVER
     return tables, Errors(errors[~never].max(), max(errors[never].max(), _mean_cut_off(unit)))
 
 
 def _samples(last_visit: int) -> Ints:
-    numbers = np.unique(np.geomspace(1, last_visit, 16).round()).astype(int).tolist()
-    return np.array(list(combinations_with_replacement([0, *numbers, NEVER], 3))[1:])
+    numbers = np.unique(np.geomspace(1, last_visit, _SAMPLE_VISITS).round()).astype(int).tolist()
+    policies = list(combinations_with_replacement([0, *numbers, NEVER], len(VARIABLES)))
+    return np.array(policies[1:])  # The first would replace at visit 0.
 
 
 def _errors(coarse: dict[str, Floats], fine: dict[str, Floats]) -> Floats:

@@ -10,6 +10,7 @@ from problems.lifetimes import Lifetime
 
 VARIABLES = ("inspections", "window_opens", "replace_at")
 MOST_VISITS = 1000
+"""The model's tables grow with the square of the number of visits."""
 
 
 def _visit(value: Any) -> Any:

@@ -31,11 +31,15 @@ from problems.opportunistic_inspection.parameters import (
     Policy,
 )
 from problems.opportunistic_inspection.simulator import simulate
-from problems.opportunistic_inspection.space import NEVER, ORDER, PolicySpace
+from problems.opportunistic_inspection.space import NEVER, ORDER, REPLACE_AT, PolicySpace
 from problems.opportunistic_inspection.special import Special, best_of_each
 
 _FREE = 1e-100
 """A special policy that costs nothing counts as this share of the plan, to keep the saving finite."""
+_SECONDS_A_POLICY, _SECONDS_A_VISIT = 2e-7, 1e-8
+"""A rough time for an evaluation: a fixed part, and a step of the recursion for each visit."""
+_REAL_SAVING = 1e-9
+"""A special policy that is cheaper by a smaller share may owe that to rounding."""
 
 
 class OpportunisticInspection(Problem[OpportunisticInspectionParameters]):
@@ -53,8 +57,8 @@ class OpportunisticInspection(Problem[OpportunisticInspectionParameters]):
         self.genome = IntegerVector(space.low, space.high)
         last_visit = int(max(unit.max_visits, space.high[space.high < NEVER].max(initial=0)))
         self.tables, self.errors = settled_tables(unit, last_visit)
-        self._error = self.errors.never if space.high[2] == NEVER else self.errors.finite
-        self.plan_seconds = 2e-7 + 1e-8 * last_visit
+        self._error = self.errors.never if space.high[REPLACE_AT] == NEVER else self.errors.finite
+        self.plan_seconds = _SECONDS_A_POLICY + _SECONDS_A_VISIT * last_visit
 
     def evaluate(self, population: Ints) -> Metrics:
         return self._metrics(self.space.nearest(population))
@@ -89,7 +93,7 @@ class OpportunisticInspection(Problem[OpportunisticInspectionParameters]):
         policy = np.array(
             [NEVER if visit == "inf" else visit for _, visit in Policy.parse(solution)]
         )
-        if (np.diff(policy) < 0).any() or policy[2] < 1:
+        if (np.diff(policy) < 0).any() or policy[REPLACE_AT] < 1:
             raise InputError(ORDER)
         return policy
 
@@ -106,7 +110,7 @@ class OpportunisticInspection(Problem[OpportunisticInspectionParameters]):
         if self.genome.count > 1 and self.chosen_objectives == [self.objectives[0]]:
             special = self.details(genes)["special_policies"]
             best = min(special, key=lambda name: special[name]["saving"])
-            if special[best]["saving"] < -1e-9:
+            if special[best]["saving"] < -_REAL_SAVING:
                 found.append(f"the special policy {best!r} is cheaper than this plan")
         if not self.converged(genes):
             found.append(unconverged("the figures", self._error))
@@ -115,7 +119,8 @@ class OpportunisticInspection(Problem[OpportunisticInspectionParameters]):
         return found
 
     def _edges(self, genes: Ints) -> Iterator[str]:
-        policy, (lows, highs) = self.space.nearest(genes[None])[0], self.space.given
+        policy = self.space.nearest(genes[None])[0]
+        lows, highs = self.space.given_low, self.space.given_high
         for name, value, low, high in zip(VARIABLES, policy, lows, highs, strict=True):
             free = getattr(self.parameters, name) is None
             if value == high < NEVER and (free or low < high):
@@ -135,7 +140,7 @@ class OpportunisticInspection(Problem[OpportunisticInspectionParameters]):
                 "solution": _named(policy),
                 "cost_rate": rate,
                 "saving": 1 - own / max(rate, _FREE * own) if own else float(rate > 0),
-                "at_max_visits": bool(policy[2] == self.parameters.max_visits),
+                "at_max_visits": bool(policy[REPLACE_AT] == self.parameters.max_visits),
             }
             for name, policy, rate in self._specials
         }

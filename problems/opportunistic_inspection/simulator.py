@@ -6,6 +6,9 @@ from numpy.random import Generator
 from genetic import Floats, Metrics
 from problems.opportunistic_inspection.parameters import OpportunisticInspectionParameters
 
+_PREVENTIVE, _CORRECTIVE, _OPPORTUNISTIC = range(3)
+"""The ways in which a cycle can end."""
+
 
 def simulate(
     unit: OpportunisticInspectionParameters,
@@ -34,12 +37,12 @@ def simulate(
     visit = np.where(prevented, next_call(visit + 1), visit)
     seized, failed = opportunity < visit * step, failed_at <= visit
     length = np.where(seized, opportunity, visit * step)
-    ending = np.where(seized, 2, failed)
-    looks = np.minimum(visit - failed, min(inspections, replace_at - 1))
+    ending = np.where(seized, _OPPORTUNISTIC, np.where(failed, _CORRECTIVE, _PREVENTIVE))
+    inspected = np.minimum(visit - failed, min(inspections, replace_at - 1))
 
     down = np.maximum(length - failure, 0)
     price = np.array([costs.preventive, costs.corrective, costs.opportunistic])[ending]
-    cost = price + costs.inspection * looks + costs.downtime * down
+    cost = price + costs.inspection * inspected + costs.downtime * down
 
     def rate(amounts: Floats) -> Floats:
         """Values with the mean and, to first order, the variance of a ratio of two means."""
@@ -49,8 +52,8 @@ def simulate(
     return {
         "cost_rate": rate(cost),
         "unavailability": rate(down),
-        "preventive_share": ending == 0,
-        "corrective_share": ending == 1,
-        "opportunistic_share": ending == 2,
+        "preventive_share": ending == _PREVENTIVE,
+        "corrective_share": ending == _CORRECTIVE,
+        "opportunistic_share": ending == _OPPORTUNISTIC,
         "cycle_length": length,
     }

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from genetic import Floats, Ints
+from genetic import TIE, Floats, Ints
 from problems.opportunistic_inspection.space import PolicySpace
 
 SPECIAL_POLICIES: dict[str, dict[str, Any]] = {
@@ -16,8 +16,6 @@ SPECIAL_POLICIES: dict[str, dict[str, Any]] = {
     "opportunities only": {"inspections": 0, "window_opens": 0, "replace_at": "inf"},
     "run to failure": {"inspections": 0, "window_opens": "inf"},
 }
-_TIE = 1e-12
-"""Cost rates within this share of each other differ only by rounding."""
 
 
 class Special(NamedTuple):
@@ -29,11 +27,11 @@ class Special(NamedTuple):
 
 
 def best_of_each(max_visits: int, cost_rates: Callable[[Ints], Floats]) -> Iterator[Special]:
-    """Of policies that tie, the one that replaces first."""
+    """The cheapest policy of each special kind. Of those that tie, it is the one that replaces first."""
     for name, freedom in SPECIAL_POLICIES.items():
         space = PolicySpace(max_visits, **freedom)
         policies, rates = space.numbered(np.arange(space.count)), np.empty(space.count)
-        quickest = np.lexsort(policies.T[::-1])
+        quickest = np.lexsort(policies.T[::-1])  # In this order, they share most of their sums.
         rates[quickest] = cost_rates(policies[quickest])
-        best = np.argmax(rates <= rates.min() * (1 + _TIE))
+        best = np.argmax(rates <= rates.min() * (1 + TIE))
         yield Special(name, policies[best].copy(), float(rates[best]))

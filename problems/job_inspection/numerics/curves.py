@@ -13,6 +13,7 @@ from problems.kernels.compiling import inlined
 from problems.lifetimes import Distribution
 
 CDF, CDF_INTEGRAL = range(2)
+"""The functions in the defect's spline."""
 _SURE = 25.0
 """At this cumulative hazard, all but 1e-11 of the lives have ended."""
 _NO_CHANCE = 1e-40
@@ -20,7 +21,9 @@ _NO_CHANCE = 1e-40
 _TOLERANCE = 1e-10
 """The defect's curves are subtracted from themselves, which costs a few digits."""
 _FEWEST_PIECES, _MOST_PIECES = 64, 2**16
-"""In an octave, and in all."""
+"""A spline starts with the first in each octave. The second, in all, bounds its memory."""
+_CHECKED_PLACES = np.array([0.1, 0.5, 0.9])
+"""Where in each piece the error is measured: between the places at which the cubic is exact."""
 _POINTS_A_PIECE = 16
 """A lattice's points, for each piece in an octave of the spline that it fills."""
 
@@ -36,12 +39,11 @@ def defect_curve(defect: Distribution, shortest: float, longest: float) -> tuple
 
     top = max(min(longest, defect.age_at_hazard(_SURE)), shortest)
     lowest, pieces = max(shortest, min(top, defect.age_at_hazard(_NO_CHANCE))), _FEWEST_PIECES
-    checked = np.array([0.1, 0.5, 0.9])
     while True:
         ends = splines.knots(lowest, top, pieces)
         coefficients = splines.through(exact(splines.within(ends, splines.PLACES)))
-        truth = exact(splines.within(ends, checked))
-        missed = abs(coefficients @ np.vander(checked, 4, increasing=True).T - truth)
+        truth = exact(splines.within(ends, _CHECKED_PLACES))
+        missed = abs(coefficients @ np.vander(_CHECKED_PLACES, 4, increasing=True).T - truth)
         error = float((missed / np.maximum(truth, _NO_CHANCE * np.array([[1], [top]]))).max())
         if error <= _TOLERANCE or len(ends) > _MOST_PIECES / 2:
             return splines.spline(ends, pieces, coefficients), error

@@ -6,11 +6,16 @@ from typing import NamedTuple
 from genetic import Floats
 from problems.kernels.compiling import inlined
 
+MARGIN = 1e-9
+"""Where a time may be an exact multiple of another, it is first moved by this share. Otherwise
+rounding, and so the unit of time, would decide on which side it falls."""
+
 
 class Grid(NamedTuple):
     """Equal cells, of which the first and the last may be halved again and again.
 
-    The first must show what soon follows a renewal, and the last which defects fail in time.
+    Narrow cells just after an inspection resolve the defects that come soon after a replacement.
+    Narrow cells just before the next resolve which defects fail before they can be found.
     """
 
     widest: float
@@ -18,6 +23,7 @@ class Grid(NamedTuple):
     first: float = math.inf
     """The first cell is at most this wide."""
     last: float = math.inf
+    """The same for the last cell."""
     split: int = 1
     """Each cell is then split into so many."""
 
@@ -25,15 +31,19 @@ class Grid(NamedTuple):
 def most_cells(grid: Grid, stretches: int, length: float) -> float:
     """A bound on the cells of stretches with this length in all."""
     widest = min(grid.widest, length)
-    halvings = sum(math.ceil(math.log2(widest / end)) for end in grid[1:3] if end < widest)
+    halvings = sum(
+        math.ceil(math.log2(widest / end)) for end in (grid.first, grid.last) if end < widest
+    )
     return grid.split * (length / grid.widest + stretches * (halvings + 2 if halvings else 1))
 
 
 @inlined
 def cut(grid: Grid, length: float, split: int, edges: Floats) -> int:
-    """Fill in the cells' edges from 0 to `length`, with each split again. Gives their number."""
-    # The margin keeps rounding, and so the unit of time, from deciding at an exact multiple.
-    equal = 1 + int(length / grid.widest * (1 + 1e-9))
+    """Fill in the cells' edges from 0 to `length`, and give the number of cells.
+
+    Each of the grid's cells is divided into `split` more.
+    """
+    equal = 1 + int(length / grid.widest * (1 + MARGIN))
     if equal == 1 and length > min(grid.first, grid.last):
         equal = 2
     width = first = last = length / equal

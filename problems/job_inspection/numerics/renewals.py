@@ -13,6 +13,14 @@ from problems.job_inspection.numerics.spells import CORRECTIVES, REPAIRS, REWORK
 from problems.job_inspection.numerics.splines import Spline, locate, value
 from problems.kernels.compiling import inlined
 
+WORKSPACE_ROWS = 5
+_ORIGIN, _MASS, _DENSITY, _DEFECTS, _EDGES = range(WORKSPACE_ROWS)
+"""The rows of the workspace, as `on_grid` uses them."""
+_RENEWED, _CHANCE_SO_FAR, _TIME_SO_FAR = range(3)
+"""The same for `by_recursion`."""
+_LEAST_DIVISOR = 1e-12
+"""Where a cell holds very many renewals, the divisor that counts them could round to 0."""
+
 
 class Counts(NamedTuple):
     """What to expect of a plan."""
@@ -29,8 +37,14 @@ class Counts(NamedTuple):
 def by_recursion(
     defect: Spline, mean_delay: float, stops: Floats, count: int, workspace: Floats
 ) -> Counts:
-    """Unlimited repairs with an exponential delay: repairs are time defective over the mean delay."""
-    renewed, chance_so_far, time_so_far = workspace[0], workspace[1], workspace[2]
+    """Unlimited repairs with an exponential delay: repairs are time defective over the mean delay.
+
+    Only an inspection can renew the machine, and `renewed` is the chance that each stop did. For a
+    machine that was new at that stop, `chance_so_far` and `time_so_far` are the chance of a defect
+    by the start of the present stretch, and the expected time since it came.
+    """
+    renewed = workspace[_RENEWED]
+    chance_so_far, time_so_far = workspace[_CHANCE_SO_FAR], workspace[_TIME_SO_FAR]
     found = time_defective = 0.0
     defective, oldest = 1.0, 0
     for stop in range(1, count):
@@ -63,17 +77,19 @@ def on_grid(
 ) -> Counts:
     """Any delay and repair limit. Within a cell, defects and correctives are spread evenly.
 
-    An origin is a time from which renewals count: a mass at an inspection, and with a repair limit a
-    density up to the next origin. `arrived` is the expected number of defects so far, which each
-    origin adds to through the defect's cdf. An origin so old that it has added all is `retired`.
+    This solves the renewal equation cell by cell. Past renewals are listed by `origin`, a time. Its
+    `mass` is the chance of a renewal just then, at the start or at an inspection. With a repair
+    limit, its `density` is the rate of correctives from then to the next origin.
+
+    Each renewal leads to one defect, after a time with the defect's cdf. Summing over the origins
+    gives `arrived`, the expected number of defects so far, and its growth gives each cell's rate of
+    `defects`. Origins so old that their defects have surely come are summed once, in `retired`.
+
+    A defect starts a spell, which lasts until a corrective or the end of the stretch. The `spell`
+    table gives its correctives, repairs and rework.
     """
-    origin, mass, density, defects, edges = (
-        workspace[0],
-        workspace[1],
-        workspace[2],
-        workspace[3],
-        workspace[4],
-    )
+    origin, mass, density = workspace[_ORIGIN], workspace[_MASS], workspace[_DENSITY]
+    defects, edges = workspace[_DEFECTS], workspace[_EDGES]
     found = repairs = correctives = rework = arrived = retired = 0.0
     defective, origins, oldest = 1.0, 0, 0
     for stop in range(1, count):
@@ -114,7 +130,7 @@ def on_grid(
                 # Within the cell, defects bring correctives, and those bring defects.
                 own_ends, own_defects = _ending(spell, width), defect_by(defect, width)[1] / width
                 replaced = by_end - ended + own_ends * (new / width - before)
-                replaced /= max(1 - own_ends / width * own_defects, 1e-12)
+                replaced /= max(1 - own_ends / width * own_defects, _LEAST_DIVISOR)
                 density[origins - 1] = replaced / width
                 new += replaced * own_defects
                 ended += replaced
@@ -135,11 +151,13 @@ def on_grid(
 
 @inlined
 def _ending(spell: Spline, length: float) -> float:
+    """The correctives within a length of time, if defects arrive throughout it at a rate of 1."""
     piece, place = locate(spell, length)
     return value(spell, CORRECTIVES, piece, place)
 
 
 @inlined
 def _spell_integrals(spell: Spline, length: float) -> tuple[float, float]:
+    """The same for repairs and for rework."""
     piece, place = locate(spell, length)
     return value(spell, REPAIRS, piece, place), value(spell, REWORK, piece, place)

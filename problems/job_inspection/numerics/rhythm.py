@@ -1,7 +1,8 @@
-"""The one error that comparing grids cannot show: correctives that come like clockwork.
+"""The one error that comparing grids cannot show: correctives at almost regular intervals.
 
-Cells blur such a rhythm, so all coarse grids agree on a steady rate. The true count swings about
-that rate by up to half a renewal, and less with each cycle.
+If the times to defect and failure vary little, the expected number of correctives rises in steps.
+Wide cells smooth those out, so all coarse grids agree on a steady rate, and seem to have converged.
+The true count swings about that rate by up to half a renewal, and less with each cycle.
 """
 
 import math
@@ -13,7 +14,7 @@ from problems.job_inspection.numerics.grid import Grid
 from problems.job_inspection.parameters import JobInspectionParameters
 
 _HAZARDS = 0.173, 0.693, 1.84
-"""Those of a normal life at its median, and a standard deviation either side."""
+"""The cumulative hazards of a normal life at its median, and a standard deviation either side."""
 
 
 class Rhythm(NamedTuple):
@@ -21,7 +22,7 @@ class Rhythm(NamedTuple):
 
     cycle: float = math.inf
     variance: float = 0.0
-    """In cycles."""
+    """With the cycle as the unit of time."""
 
     @classmethod
     def of(cls, machine: JobInspectionParameters) -> Self:
@@ -30,7 +31,8 @@ class Rhythm(NamedTuple):
             return cls()
         lives, failures = (machine.defect, machine.delay), machine.max_repairs + 1
         ages = [[life.age_at_hazard(hazard) for hazard in _HAZARDS] for life in lives]
-        cycle = ages[0][1] + failures * ages[1][1]
+        median_defect, median_delay = (median for _, median, _ in ages)
+        cycle = median_defect + failures * median_delay
         defect, delay = (min(1.0, (late - early) / 2 / cycle) for early, _, late in ages)
         return cls(cycle, defect**2 + failures * delay**2)
 

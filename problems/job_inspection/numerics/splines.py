@@ -1,6 +1,8 @@
-"""Functions of time as cubics, with as many pieces in each octave, so that no time scale is lost.
+"""Functions of time, tabulated as piecewise cubics.
 
-A float's leading bits are its octave and its piece, and the rest are its place within that piece.
+An octave runs from a time to its double. Every octave has the same number of pieces, so short times
+are resolved as well as long ones. That also makes a look-up quick, with no search: the leading bits
+of a float number its octave and its piece, and the rest are its place within that piece.
 """
 
 import math
@@ -9,10 +11,13 @@ from typing import NamedTuple
 import numpy as np
 
 from genetic import Floats
+from problems.job_inspection.numerics.grid import MARGIN
 from problems.kernels.compiling import inlined
 
 _MANTISSA = 52
+"""The bits of a float that follow its exponent."""
 _BELOW_ONE = 1 - 2.0**-53
+"""The largest float below 1. It puts `top` itself in the last piece."""
 PLACES = np.array([0, 0.25, 0.75, 1])
 """Where in its piece a cubic meets its function. With both ends among them, the pieces join."""
 
@@ -24,16 +29,20 @@ class Spline(NamedTuple):
     """By piece, by function, by power."""
     top: float
     per_top: float
+    """1 / top."""
     lowest: float
     """As a share of `top`."""
     shift: int
+    """How many of a float's bits hold the place within a piece."""
     first: int
+    """The leading bits of the first piece."""
     per_bit: float
+    """The share of a piece that the last bit stands for."""
 
 
 def knots(lowest: float, top: float, pieces: int) -> Floats:
     """The ends of the pieces, from below `lowest` to `top`. `pieces` is a power of 2."""
-    octaves = max(1, math.ceil(math.log2(top) - math.log2(lowest) + 1e-9))
+    octaves = max(1, math.ceil(math.log2(top) - math.log2(lowest) + MARGIN))
     starts = np.outer(2.0 ** np.arange(-octaves, 0), 1 + np.arange(pieces) / pieces)
     return np.asarray(top * np.append(starts, 1))
 

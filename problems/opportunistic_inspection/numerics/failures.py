@@ -6,20 +6,30 @@ import numpy as np
 
 from genetic import Floats
 from problems.opportunistic_inspection.numerics import outcomes
-from problems.opportunistic_inspection.numerics.outcomes import FAILS, WORKS
+from problems.opportunistic_inspection.numerics.outcomes import FAILS, OUTCOMES, WORKS
 from problems.opportunistic_inspection.parameters import OpportunisticInspectionParameters
 
-FRESH, WORKING, DOWN, DOWN_IN_WINDOW, SPENT = range(5)
-"""For one interval: the chance of a failure in it that may still meet the default; that of working
-at its end; the time lost to its failures, without and with opportunities; and the chance of a failure
-whose defect has met the default."""
+_FIGURES = 5
+FRESH, WORKING, DOWN, DOWN_IN_WINDOW, SPENT = range(_FIGURES)
+"""The figures of one interval.
+
+- FRESH: the chance of a failure in it, with the cycle's one default still possible.
+- WORKING: the chance of working at its end.
+- DOWN, DOWN_IN_WINDOW: the time lost in it to its failures, without and with opportunities.
+- SPENT: the chance of a failure in it, after a default has left the defect in place.
+"""
+_LATER = -2
+"""Where the two sums over all later intervals start. The plain sum is the first."""
+_ALWAYS_INSPECTING = -1
+"""The row for a policy that never stops inspecting."""
 
 
 class Failures(NamedTuple):
-    """Time counts visit intervals, and they count from 1.
+    """The tables behind every policy. The unit of time is the visit interval.
 
-    After the last visit come two more. They hold the sums over all later visits: plain, and weighed by
-    the chance that no opportunity has come since.
+    Interval n ends at visit n, so column 0 is the start. After the last visit come two more columns.
+    They hold the sums over all later visits: plain, and weighed by the chance that no opportunity
+    has come since.
     """
 
     after: Floats
@@ -27,6 +37,7 @@ class Failures(NamedTuple):
     found: Floats
     """The chance that each visit replaces a defective unit, if all so far inspect."""
     default: float
+    """`default_probability`."""
     rate: float
     """Opportunities in an interval."""
     wait: float
@@ -38,37 +49,42 @@ def tabulate(
 ) -> Failures:
     """Integrate over where a defect comes, with `order` nodes between each two edges."""
     interval, default = float(unit.visit_interval), float(unit.default_probability)
-    rates = np.array([0, unit.opportunity_rate * interval])
+    rates = np.array([0, unit.opportunity_rate * interval])  # Outside the window, and in it.
+    # `early` is by interval, and `late` sums all later ones. `good` is the chance of no defect yet.
     early, late = outcomes.defects(unit.defect, interval, edges, order, visits, rates)
     good = np.concatenate([[1], early[:, -1], late[:, -1]])
     early, late = early[:, :-1], late[:, :-1]
     by_lag, onward = outcomes.outcomes(unit.delay, interval, edges, order, visits, rates)
 
     # First, the outcomes of the defects of each interval.
-    table = np.zeros((visits + 1, visits + 3, 5))
-    for figure in range(4):
+    columns = 1 + visits + len(rates)
+    table = np.zeros((visits + 1, columns, _FIGURES))
+    for figure in range(OUTCOMES):
         for origin, row in enumerate(early @ by_lag[:, figure].T, 1):
-            table[origin, origin:-2, figure] = row[: visits + 1 - origin]
+            table[origin, origin:_LATER, figure] = row[: visits + 1 - origin]
     for origin in range(1, visits + 1):
-        table[origin, -2:, :4] = onward @ early[origin - 1]
+        table[origin, _LATER:, :OUTCOMES] = onward @ early[origin - 1]
         onward = by_lag[visits - origin] + np.exp(-rates)[:, None, None] * onward
-    later = np.zeros((visits + 3, 4))
-    later[-2:] = np.einsum("rfn,rn->rf", onward, late)
+    later = np.zeros((columns, OUTCOMES))
+    later[_LATER:] = np.einsum("rfn,rn->rf", onward, late)
     at_once, next_time = by_lag[0] @ late[0], by_lag[1] @ (late[0] + early[-1])
-    works, found = table[:, :, WORKS], np.zeros(visits + 3)
-    found[1:-2] = (1 - default) * works.diagonal()[1:] + default * works.diagonal(1)[:-1]
-    found[-2] = (1 - default) * at_once[WORKS] + default * next_time[WORKS]
+    works, found = table[:, :, WORKS], np.zeros(columns)
+    found[1:_LATER] = (1 - default) * works.diagonal()[1:] + default * works.diagonal(1)[:-1]
+    found[_LATER] = (1 - default) * at_once[WORKS] + default * next_time[WORKS]
 
-    # A defect outlives the last inspection if it came later, or met the default there.
+    # Then, row by row, the sums for each last inspection. A defect remains after that inspection if
+    # it came later, or if it was found there and the replacement defaulted.
     for last in range(visits, -1, -1):
-        own = table[last, :, :4].copy()
+        own = table[last, :, :OUTCOMES].copy()
         table[last] = _figures(later, default * own, good)
         later += own
-    table[-1, -2] = _figures(at_once, default * next_time, good[-2])
-    return Failures(table, found, default, rates[1], float(outcomes.wait(rates[1], 1.0)))
+    table[_ALWAYS_INSPECTING, _LATER] = _figures(at_once, default * next_time, good[_LATER])
+    _, rate = rates
+    return Failures(table, found, default, rate, float(outcomes.wait(rate, 1.0)))
 
 
 def _figures(fresh: Floats, spent: Floats, good: Floats) -> Floats:
+    """An interval's figures, from the outcomes of defects before and after the default."""
     figures = np.concatenate([fresh + spent, spent[..., FAILS, None]], axis=-1)
     figures[..., FRESH] = fresh[..., FAILS]
     figures[..., WORKING] += good

@@ -10,7 +10,8 @@ from problems.lifetimes import Distribution
 from problems.lifetimes.quadrature import density, integration_rule
 from problems.opportunistic_inspection.numerics.panels import by_interval
 
-FAILS, WORKS, DOWN, DOWN_IN_WINDOW = range(4)
+OUTCOMES = 4
+FAILS, WORKS, DOWN, DOWN_IN_WINDOW = range(OUTCOMES)
 """For one interval: the chance of failing in it; that of still working at its end; the time lost in
 it to such a failure; and that time if the first opportunity in the interval ends it."""
 
@@ -18,6 +19,10 @@ _NO_RATE = 1e-200
 """A lower rate shortens no wait, and its products would underflow."""
 _CELL_ORDER = 4
 """Gauss's points between two nodes, which lie close together."""
+_FEWEST_OPPORTUNITIES = 1e-20
+"""Expected in a cell. Any fewer are as good as none, and 0 could not be divided by."""
+_BEFORE, _AFTER = range(2)
+"""The two parts that `_split` gives."""
 
 
 def wait(rate: float, longest: float | Floats) -> Floats:
@@ -28,7 +33,10 @@ def wait(rate: float, longest: float | Floats) -> Floats:
 def defects(
     defect: Distribution, interval: float, edges: Floats, order: int, count: int, rates: Floats
 ) -> tuple[Floats, Floats]:
-    """`by_interval`: the chance of a defect at each node and, last, that of none by the end."""
+    """The chance of a defect at each node and, in a last column, that of none by the interval's end.
+
+    As `by_interval` does, it gives a row for each of `count` intervals, and the sums of the rest.
+    """
     elapsed, weights = (rule.ravel() for rule in integration_rule(1 - edges[::-1], order))
 
     def figures(starts: Floats) -> Floats:
@@ -48,7 +56,8 @@ def outcomes(
 
     With them come their sums from `count` intervals on, discounted at each of the `rates`.
     """
-    cuts = np.concatenate([[0], integration_rule(edges, order)[0].ravel(), [1]])
+    nodes, _ = integration_rule(edges, order)
+    cuts = np.concatenate([[0], nodes.ravel(), [1]])  # A cell lies between two of these.
     points, weights = integration_rule(cuts, _CELL_ORDER)
     rules = np.stack([weights, *(_downtime_rule(np.diff(cuts), rate) for rate in rates)], axis=-1)
 
@@ -64,15 +73,15 @@ def outcomes(
     listed, sums = by_interval(delay, interval, figures, count, rates, order)
     # The interval that ends `lag` after a defect's own covers the end of one interval of the delay,
     # and the start of the next.
-    listed[1:, 0] += listed[:-1, 1]
-    later = sums[:, 0] + listed[-1, 1] + np.exp(-rates)[:, None, None] * sums[:, 1]
-    return listed[:, 0], later
+    listed[1:, _BEFORE] += listed[:-1, _AFTER]
+    later = sums[:, _BEFORE] + listed[-1, _AFTER] + np.exp(-rates)[:, None, None] * sums[:, _AFTER]
+    return listed[:, _BEFORE], later
 
 
 def _split(cells: Floats, longer: Floats, cuts: Floats, rates: Floats) -> tuple[Floats, Floats]:
     """The figures owed to delays that end before each node, and to those that end after it."""
     chances, nodes, widths = cells[:, 0], cuts[1:-1], np.diff(cuts)
-    before, after = np.zeros((2, len(cells), 4, len(nodes)))
+    before, after = np.zeros((2, len(cells), OUTCOMES, len(nodes)))
     before[:, FAILS] = chances.cumsum(axis=1)[:, :-1]
     after[:, FAILS] = chances[:, :0:-1].cumsum(axis=1)[:, ::-1]
     before[:, WORKS] = after[:, FAILS] + longer[:, None]
@@ -97,9 +106,9 @@ def _downtime_rule(widths: Floats, rate: float) -> Floats:
     from scipy.special import gamma, gammainc
 
     powers = np.arange(1, _CELL_ORDER + 1)
-    expected = np.maximum(rate * widths, 1e-20)[:, None]  # Any fewer are as good as none.
+    expected = np.maximum(rate * widths, _FEWEST_OPPORTUNITIES)[:, None]
     moments = gamma(powers) * gammainc(powers + 1, expected) * (1 / expected) ** (powers + 1)
-    points = integration_rule(np.array([0.0, 1.0]), _CELL_ORDER)[0][0]
+    (points,), _ = integration_rule(np.array([0.0, 1.0]), _CELL_ORDER)
     return np.asarray(
         widths[:, None] ** 2 * moments @ np.linalg.inv(np.vander(points, increasing=True))
     )

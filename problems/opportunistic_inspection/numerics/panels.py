@@ -15,9 +15,11 @@ from problems.lifetimes.quadrature import landmarks, summation_rule
 FARTHEST = 1e100
 """Sums over all visits end here at the latest, so that their costs stay finite."""
 _WIDEST = 1 / 8
+"""The usual panel, as a share of the interval. A density that changes faster gets more edges."""
 _GRADING = 4.0
 """Panels shrink by this factor towards both visits, where a density can be infinite."""
 _VALUES_AT_ONCE = 2**18
+"""Intervals are worked out in batches of about so many values, to bound the memory in use."""
 
 
 def panel_edges(
@@ -34,7 +36,10 @@ def panel_edges(
 
 
 def _peaks(life: Distribution, interval: float) -> Iterator[float]:
-    """Where in their intervals those landmarks fall that the usual panels would step over."""
+    """Extra edges for a density with a peak so narrow that the usual panels would miss it.
+
+    They are its landmarks that lie close together, each as a place within its own interval.
+    """
     for ages in landmarks(life):
         ages = ages[ages < FARTHEST * interval] / interval
         close = np.diff(ages) < np.minimum(_WIDEST, ages[:-1])
