@@ -1,4 +1,4 @@
-"""One anneal, run from Python a slice at a time, so that it hears the clock and can be saved."""
+"""One anneal, run from Python a slice at a time, so that it can stop on time and be saved."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -24,8 +24,9 @@ class Temperatures(NamedTuple):
 class Annealer:
     """Runs a model's `loop` on its `walk`, and leaves the answer in `best`.
 
-    `sharers` is about how many moves' worth of room the things that share a limit have between
-    them. The more, the softer the limit starts.
+    `sharers` is roughly how many things draw on one limit, such as the subsystems that together
+    must meet a reliability target. The more there are, the further inside the limit its penalty
+    sets in at first.
     """
 
     def __init__(

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from genetic import Floats, SearchTask, slack, tie_width
+from genetic import Floats, SearchTask, slack, target_slack, tie_width
 from problems.common.limits import smallest
 
 _DRIFT = 30
@@ -19,6 +19,11 @@ def walk_limit(limit: ArrayLike, amounts: ArrayLike) -> Floats:
     needs some even at a limit of 0.
     """
     return np.asarray(np.add(limit, slack(np.maximum(limit, smallest(amounts))) / 2))
+
+
+def walk_target(target: float | Floats) -> Floats:
+    """The reliability that a local search keeps to. Like `walk_limit`, it takes half the slack."""
+    return np.asarray(target - target_slack(target) / 2)
 
 
 def ceilings_of(task: SearchTask, objectives: Sequence[str]) -> Floats:

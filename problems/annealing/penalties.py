@@ -13,7 +13,7 @@ _SHORTEST_INTERVAL = 20
 _RAISING = 1.05
 """The factor on the penalty of a violated limit. A larger one makes the walk swing across it."""
 _MOST_STEPS_AT_ONCE = 10.0
-"""A short anneal has room for fewer updates, so each makes up to this many steps."""
+"""A short anneal has time for fewer updates, so each makes up to this many steps."""
 _LAST_STRETCH, _LAST_STEPS = 0.04, 5
 """In this final share of an anneal penalties only rise, so many steps at once, to end feasible."""
 _SOFTEST = 3.0
@@ -61,7 +61,8 @@ def next_penalty(penalty: float, violated: bool, usual: float, schedule: Penalty
 def softened(excess: float, width: float) -> float:
     """``max(0, excess)``, with its corner rounded off by a parabola within `width` of the limit.
 
-    Those who share the limit can then trade its room over several moves, with no wall between.
+    Those who share the limit can then pass what is left of it from one to another over several
+    moves, without meeting a sudden penalty on the way.
     """
     within = min(max(excess + width, 0.0), 2 * width)
     return within * within * (0.25 / (width + _NO_WIDTH)) + max(0.0, excess - width)

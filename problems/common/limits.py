@@ -1,11 +1,19 @@
-"""Limits on money and time, as the models state them."""
+"""Limits on money, time and reliability, as the models state them."""
 
 from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from genetic import ROUNDING, Constraint, slack
+from genetic import ROUNDING, Constraint, Floats, slack, target_slack
+
+_LEAST_RELIABILITY_SCALE = 0.01
+"""A miss of a target is measured against the chance of failure that the target allows, but against
+no less than this. Otherwise a target near 1 would outweigh every other limit."""
+_USUAL_DIGITS, _MOST_DIGITS = 6, 15
+"""Of a chance in a message: as many as other numbers get, and as many as a float always holds."""
+_DIGITS_AFTER_NINES = 3
+"""Enough that a chance such as 0.9999999 is not rounded up to 1."""
 
 
 def smallest(amounts: ArrayLike) -> float:
@@ -25,7 +33,20 @@ def upper_limit(
     )
 
 
+def reliability_target(target: float | Floats, places: Sequence[str] = ()) -> Constraint:
+    """The limit `min_reliability` on the metric `reliability`."""
+    return Constraint(
+        "min_reliability",
+        "reliability",
+        at_least=target,
+        places=places,
+        scale=np.maximum(1 - target, _LEAST_RELIABILITY_SCALE),
+        tolerance=target_slack(target),
+    )
+
+
 def chance_text(chance: float) -> str:
     """A chance to six digits, or to as many as show that it is below 1."""
     nines = int(-np.log10(max(1 - chance, ROUNDING)))
-    return f"{chance:.{min(15, max(6, nines + 3))}g}"
+    digits = min(_MOST_DIGITS, max(_USUAL_DIGITS, nines + _DIGITS_AFTER_NINES))
+    return f"{chance:.{digits}g}"

@@ -8,14 +8,23 @@ import numpy as np
 from numpy.random import Generator
 from pydantic import ConfigDict, Field, model_validator
 
-from genetic import InputError, Parameters, Plot, Problem, Series, Solution, edge_warning
+from genetic import ROUNDING, InputError, Parameters, Plot, Problem, Series, Solution, edge_warning
 from operators import Composite, Genes, Genome, Integer, Real, Row, Rows
 from problems.fields import Positive
 
 MOST_COUNTED = 100_000
+"""A model may tabulate a figure for every count up to the largest, so that has a limit."""
 Count = Annotated[int, Field(ge=0, le=MOST_COUNTED)]
 _ON_EDGE = 1e-6
 """A value is on an edge when it differs from it by less than this share."""
+_MOST_STEPS = 1e12
+"""Values are rounded to 15 digits, so those of a much finer grid could not be told apart."""
+_STEP_MARGIN = 1e-9
+"""In steps. It keeps `max` on the grid when rounding leaves the range just short of a whole step."""
+_REAL_GAIN = 1e-9
+"""A plan that is better by a smaller share may owe that to rounding."""
+_CHART_POINTS = 60
+"""Enough for a smooth curve. Each takes an evaluation."""
 
 P = TypeVar("P", bound=Parameters)
 
@@ -59,7 +68,7 @@ class Range(Parameters):
     def _is_not_empty(self) -> Self:
         if self.min > self.max:
             raise InputError(f"the range is empty: min, {self.min:g}, is above max, {self.max:g}")
-        if self.step and (self.max - self.min) / self.step > 1e12:
+        if self.step and (self.max - self.min) / self.step > _MOST_STEPS:
             raise InputError("is too fine; leave it out for a continuous range", "step")
         return self
 
@@ -68,8 +77,8 @@ class Range(Parameters):
         """The smallest and the largest gene. On a grid, a gene counts steps."""
         if self.step is None:
             return self.min, self.max
-        steps, rounding = (self.max - self.min) / self.step, 1e-15 * self.max / self.step
-        return 0, math.floor(steps + 1e-9 + min(rounding, 0.5))
+        steps, rounding = (self.max - self.min) / self.step, ROUNDING * self.max / self.step
+        return 0, math.floor(steps + _STEP_MARGIN + min(rounding, 0.5))
 
     def genome(self) -> Genome:
         """One gene."""
@@ -85,7 +94,8 @@ class Range(Parameters):
     def gene(self, value: float) -> float:
         """The gene of a value."""
         gene = value if self.step is None else round((value - self.min) / self.step)
-        if not (self.ends[0] <= gene <= self.ends[1] and math.isclose(self.value(gene), value)):
+        low, high = self.ends
+        if not (low <= gene <= high and math.isclose(self.value(gene), value)):
             raise InputError(f"{value:g} is not among the values searched")
         return gene
 
@@ -150,7 +160,7 @@ class PolicyProblem(Problem[P]):
         """Whether a plan beats another, by more than rounding, on every chosen objective."""
         first, second = self.evaluate_one(one), self.evaluate_one(other)
         return all(
-            goal.sign * (second[goal.name] - first[goal.name]) > 1e-9 * abs(second[goal.name])
+            goal.sign * (second[goal.name] - first[goal.name]) > _REAL_GAIN * abs(second[goal.name])
             for goal in self.chosen_objectives
         )
 
@@ -158,7 +168,7 @@ class PolicyProblem(Problem[P]):
         """The first objective against each variable, with the others as in the plan."""
         objective, charts = self.chosen_objectives[0].name, []
         for name, span in self.ranges.items():
-            places = np.linspace(*span.ends, 60)
+            places = np.linspace(*span.ends, _CHART_POINTS)
             places = np.unique(places if span.step is None else places.round().astype(int)).tolist()
             values = [
                 self.evaluate_one(genes | {name: at})[objective] for at in [*places, genes[name]]

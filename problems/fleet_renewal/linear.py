@@ -9,6 +9,8 @@ from genetic import Floats, Ints, LinearModel
 from problems.fleet_renewal.model import ACTIONS, OPERATE, Model, after
 
 _MOST_ARCS = 30_000
+"""The network has a whole variable for each arc, and can grow exponentially with the periods. Beyond
+this size the direct form is used."""
 _LEVEL_DIGITS = 14
 """Reliabilities that agree this far are one node. They differ only by the order of a sum."""
 
@@ -21,8 +23,12 @@ def linear_model(model: Model, spend: float, risk: float) -> LinearModel:
 def direct_form(model: Model, spend: float, risk: float) -> LinearModel:
     """A switch for each machine, period and action, and a chance of failure after each period.
 
-    A greater chance is never better, so its update can be a lower bound. Written in reliabilities,
-    the risk would be a small difference of large numbers.
+    The rows say: one action in each cell; the chance of failure follows from the one before and the
+    action; demand is met; the budget holds. The second kind is only a lower bound on the chance,
+    which allows for the cap on reliability at 1. That is enough, as a greater chance is never better.
+
+    Chances of failure are used because, written in reliabilities, the risk would be a small
+    difference of large numbers.
     """
     machines, periods, actions = model.change.shape
     cells, switches = machines * periods, model.change.size
@@ -57,7 +63,11 @@ def direct_form(model: Model, spend: float, risk: float) -> LinearModel:
 
 
 def network_form(model: Model, spend: float, risk: float) -> LinearModel | None:
-    """Each machine follows one path through the reliabilities that it can reach."""
+    """Each machine follows one path through the reliabilities that it can reach.
+
+    A node is a machine, a period and a reliability, and an arc is an action. Gives None if there
+    are too many arcs.
+    """
     machines, periods, _ = model.change.shape
     nodes: dict[tuple[int, int, float], int] = {}
     arcs, risks = [], []
@@ -87,7 +97,7 @@ def network_form(model: Model, spend: float, risk: float) -> LinearModel | None:
     flow = incidence(source, np.ones(len(arcs)), len(nodes)) - incidence(
         target, 1.0 * (period < periods - 1), len(nodes)
     )
-    supply = np.array([float(key[1] == 0) for key in nodes])
+    supply = np.array([float(nodes_period == 0) for _, nodes_period, _ in nodes])
 
     def genes(x: Floats) -> Ints:
         plan, taken = np.zeros((machines, periods), np.int64), x > 0.5

@@ -12,7 +12,14 @@ from problems.kernels.compiling import inlined, kernel
 from problems.kernels.randomness import Stream, below
 
 ACTIONS = ("idle", "operate", "maintain", "replace")
-IDLE, OPERATE, MAINTAIN, REPLACE = range(4)
+IDLE, OPERATE, MAINTAIN, REPLACE = range(len(ACTIONS))
+"""The actions' numbers in a plan."""
+MACHINE_FIGURES = 3
+SPEND, RISK, LOWEST_RELIABILITY = range(MACHINE_FIGURES)
+"""What `run_machine` gives, in order."""
+_CALL_UP_ROUNDS = 3
+"""Unmet demand calls up idle machines that would stay above the floor, then any that would, then
+any at all."""
 
 
 class Model(NamedTuple):
@@ -26,6 +33,7 @@ class Model(NamedTuple):
     demand: Ints
     budget: float
     floor: float
+    """`min_reliability`."""
     floor_slack: float
     """How far below the floor a machine may end. Each period's sum adds its rounding."""
 
@@ -100,15 +108,14 @@ def repair_plans(model: Model, plans: Ints, reliability: Floats, stream: Stream)
             for turn in range(machines):
                 machine = (first + turn) % machines
                 action = plan[machine, period]
+                price = model.price[machine, period, action]
                 if action == OPERATE and missing > 0:
                     missing -= 1
-                elif action == OPERATE or spend + model.price[
-                    machine, period, action
-                ] > model.budget * (1 + TOLERANCE):
+                elif action == OPERATE or spend + price > model.budget * (1 + TOLERANCE):
                     plan[machine, period] = IDLE
                 else:
-                    spend += model.price[machine, period, action]
-            for turn in range(3 * machines if missing else 0):
+                    spend += price
+            for turn in range(_CALL_UP_ROUNDS * machines if missing else 0):
                 machine = (first + turn) % machines
                 action = plan[machine, period]
                 fit = (

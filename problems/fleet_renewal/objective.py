@@ -9,8 +9,8 @@ from problems.annealing.limits import ceilings_of, walk_limit
 from problems.common.limits import smallest
 from problems.fleet_renewal.model import MAINTAIN, OPERATE, Model, weights_of
 
-BUDGET, FLOOR = -2, -1
-"""Their places among the penalties, after those of each period's demand."""
+DEMAND, BUDGET, FLOOR = 0, -2, -1
+"""Their places among the penalties. Demand has one for each period, all of the same usual size."""
 _WEAR_IF_NONE = 0.01
 """A unit of reliability for a fleet that does not wear."""
 _STEPS_A_JOB = 20

@@ -19,7 +19,11 @@ from problems.common.schedules import Schedule, ScheduleProblem
 from problems.fleet_renewal.charts import reliability_chart
 from problems.fleet_renewal.model import (
     ACTIONS,
+    LOWEST_RELIABILITY,
+    MACHINE_FIGURES,
     OPERATE,
+    RISK,
+    SPEND,
     after,
     build_model,
     evaluate_plans,
@@ -38,7 +42,9 @@ class FleetRenewal(ScheduleProblem[FleetRenewalParameters]):
     objectives = (Objective("total_cost"), Objective("spend"), Objective("risk"))
     compiled = keeps_ceilings = True
     search_sweeps = 2500
+    """A move is compiled and re-evaluates at most two machines, so a search can afford very many."""
     default_seconds = 20.0
+    """Longer than usual, since each local search is long."""
 
     def setup(self) -> None:
         fleet = self.parameters
@@ -61,15 +67,15 @@ class FleetRenewal(ScheduleProblem[FleetRenewalParameters]):
         ]
 
     def evaluate(self, population: Ints) -> Metrics:
-        figures = np.empty((3, *population.shape[:2]))
+        figures = np.empty((MACHINE_FIGURES, *population.shape[:2]))
         evaluate_plans(self.model, np.ascontiguousarray(population), figures)
-        spend, risk = figures[:2].sum(axis=2)
+        spend, risk = figures[SPEND].sum(axis=1), figures[RISK].sum(axis=1)
         return {
             "total_cost": spend + risk,
             "spend": spend,
             "risk": risk,
             "operating": (population == OPERATE).sum(axis=1),
-            "lowest_reliability": figures[2],
+            "lowest_reliability": figures[LOWEST_RELIABILITY],
         }
 
     def details(self, genes: Ints) -> Metrics:

@@ -16,6 +16,7 @@ from problems.kernels.compiling import helper
 _BANDS = 100
 """Reliabilities within a hundredth count as nearly the same. Finer bands cost time in proportion."""
 _COST, _RELIABILITY = range(2)
+"""The last axis of the labels. A label sums up the cheapest schedule so far that ends in a band."""
 _ACTIONS = len(ACTIONS)
 
 

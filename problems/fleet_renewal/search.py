@@ -12,7 +12,13 @@ from problems.annealing.loop import Hooks, Slice, compile_loop
 from problems.annealing.penalties import next_penalty, softened
 from problems.fleet_renewal.model import OPERATE, Model
 from problems.fleet_renewal.moves import Move, random_move
-from problems.fleet_renewal.objective import BUDGET, FLOOR, PenalisedObjective, build_objective
+from problems.fleet_renewal.objective import (
+    BUDGET,
+    DEMAND,
+    FLOOR,
+    PenalisedObjective,
+    build_objective,
+)
 from problems.fleet_renewal.replanning import Planner, new_planner, replan
 from problems.fleet_renewal.state import (
     FleetState,
@@ -34,7 +40,7 @@ _MOVES_A_REPLANNING = 20
 _UNPAIRED_WHEN_COLD, _MORE_WHEN_HOT = 0.3, 0.6
 """The share of moves that no second machine makes up for. They pay while demand is still soft."""
 _SHARERS_A_MACHINE = 4
-"""A machine has about this many moves' worth of room in a limit that the fleet shares."""
+"""A machine can give way by several moves, so it counts as this many `sharers` of a limit."""
 _NUDGE = 0.01
 """The share of a job's price over which the slope of the budget's penalty is measured."""
 
@@ -76,7 +82,7 @@ def _figures(
 ) -> Figures:
     usual, overspend = goal.usual_penalties, max(0.0, spend - goal.budget)
     under = shortfall if shortfall > TIE else 0.0  # Less is the running total's rounding.
-    violation = unmet * usual[0] + overspend * usual[BUDGET] + under * usual[FLOOR]
+    violation = unmet * usual[DEMAND] + overspend * usual[BUDGET] + under * usual[FLOOR]
     value = goal.spend_weight * spend + goal.risk_weight * risk
     return Figures(violation, value, spend, risk, shortfall, unmet)
 
@@ -114,7 +120,8 @@ def _propose(
 def _replan_one(walk: Walk, overspend: float, now: Slice, stream: Stream) -> Move:
     """The move to one machine's best schedule, given the others' and the present penalties.
 
-    The rewards and the price of money get some noise, or a machine would always get the same one.
+    The rewards and the weight on money get some noise, or a machine would always get the same
+    schedule.
     """
     state, goal, planner, softness = walk.state, walk.goal, walk.planner, now.penalties.softness
     machine, edits = below(len(state.plan), stream), 0

@@ -7,7 +7,10 @@ from problems.protection_inspection.parameters import METRICS, ProtectionInspect
 
 
 def evaluate_policy(system: ProtectionInspectionParameters, count: int, interval: float) -> Metrics:
-    """The figures of restoring after `count` inspections, each so long after the last."""
+    """The figures of restoring after `count` inspections, each so long after the last.
+
+    On the model's page, `count` is K, `interval` T, `failure_chance` F and `failed_share` D.
+    """
     failure_chance, failed_share = failed_in_intervals(system.lifetime, interval, count)
 
     def price(work: Work) -> float:

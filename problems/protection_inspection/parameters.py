@@ -11,6 +11,7 @@ from problems.lifetimes import Lifetime
 
 METRICS = ("cost_rate", "failure_chance", "failed_share")
 MOST_INSPECTIONS = 10_000
+"""An evaluation integrates over each interval between them, so its time grows with their number."""
 
 
 class ProtectionInspectionParameters(Parameters):

@@ -12,6 +12,9 @@ from problems.protection_inspection.parameters import (
     ProtectionInspectionParameters,
 )
 
+_SECONDS_A_PLAN, _SECONDS_AN_INTERVAL = 1e-4, 3e-6
+"""A rough time for an evaluation: a fixed part in Python, and an integral over each interval."""
+
 
 class ProtectionInspection(PolicyProblem[ProtectionInspectionParameters]):
     """How often to inspect, and after how many inspections to restore."""
@@ -23,7 +26,7 @@ class ProtectionInspection(PolicyProblem[ProtectionInspectionParameters]):
     def setup(self) -> None:
         super().setup()
         self.objectives = [Objective(name) for name in ("cost_rate", *self.parameters.criticality)]
-        self.plan_seconds = 1e-4 + 3e-6 * self.parameters.inspections.max
+        self.plan_seconds = _SECONDS_A_PLAN + _SECONDS_AN_INTERVAL * self.parameters.inspections.max
 
     def prepare(self) -> None:
         failed_in_intervals(self.parameters.lifetime, 1.0, 1)

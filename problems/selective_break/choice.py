@@ -10,7 +10,8 @@ from problems.selective_break.model import ACTIONS, AGE_AFTER, Model, gain_per_c
 from problems.structures.structure import Structure
 
 RELIABILITY, PRICE, TIME, SETUP, COUNT, STRENGTH = range(6)
-"""The columns of a combination of actions. Strength is the plan as a number in base 3."""
+"""The columns of a combination of actions. Its strength is the plan as a number in base 3, with a
+digit for each component's action. That both records the plan and breaks ties."""
 
 
 class Workspace(NamedTuple):
@@ -27,7 +28,7 @@ class Workspace(NamedTuple):
     combinations: Floats
     """For the exact choice: every module's combinations of actions."""
     levels: Floats
-    """Its partial plan before each module, laid out like a combination."""
+    """For the exact choice: the totals of the modules before each one, laid out like a combination."""
     cursors: Ints
     """Each module's first combination, and the next one to try."""
 
@@ -66,7 +67,10 @@ def enough(target: float) -> float:
 def merit(
     model: Model, reliability: float, before: float, cost: float, target: float
 ) -> tuple[bool, float]:
-    """Whether a plan reaches the target, and how good it is among those that do or do not."""
+    """Whether a plan reaches the target, and how good it is among those that do or do not.
+
+    Those that do are ranked by gain per cost, and the others by reliability.
+    """
     reaches = reliability >= enough(target)
     return reaches, gain_per_cost(model, reliability, before, cost) if reaches else reliability
 

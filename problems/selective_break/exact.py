@@ -36,7 +36,10 @@ FIRST, CURRENT = range(2)
 
 @inlined
 def _list_combinations(model: Model, wiring: Wiring, workspace: Workspace) -> None:
-    """List those that might fit. `modules` gets the most that the later modules can give."""
+    """List each module's combinations of actions that might fit the limits.
+
+    `workspace.modules` gets, for each module, the highest reliability of all later ones together.
+    """
     table, trial, options, row = workspace.combinations, workspace.trial, workspace.options, 0
     digit_worth = workspace.factors[:, NONE]  # Only the heuristic has another use for these.
     for module in range(len(workspace.modules)):
@@ -78,9 +81,11 @@ def _list_combinations(model: Model, wiring: Wiring, workspace: Workspace) -> No
 def choose_exactly(
     model: Model, wiring: Wiring, workspace: Workspace, before: float, target: float
 ) -> None:
-    """Ties favour stronger actions on earlier components.
+    """Leave the plan with the best `merit` in the workspace.
 
-    Undecided modules count as free and at their best, which bounds both kinds of merit.
+    It goes depth first, and picks a combination for one module after another. A partial plan is
+    dropped if it could not win even with all later modules at their most reliable, at no cost.
+    Ties favour stronger actions on earlier components.
     """
     _list_combinations(model, wiring, workspace)
     table, levels, cursors = workspace.combinations, workspace.levels, workspace.cursors

@@ -50,6 +50,7 @@ class _Change(NamedTuple):
 
 @inlined
 def _module_with(wiring: Wiring, workspace: Workspace, component: int, action: int) -> float:
+    """The reliability that a component's module would have, if it got this action."""
     node = FIRST_COMPONENT + component
     kept, workspace.nodes[node, 0] = (
         workspace.nodes[node, 0],
@@ -161,7 +162,11 @@ def _exchange(
 def choose_quickly(
     model: Model, wiring: Wiring, workspace: Workspace, before: float, target: float
 ) -> None:
-    """Be greedy for money, and if that misses the target, for time. `plan` starts as doing nothing."""
+    """Add the actions that gain most for their cost, then improve the plan by exchanges.
+
+    If that misses the target, start again with those that gain most for their time. The workspace's
+    `plan` starts as doing nothing, and ends as the better of the two.
+    """
     count = len(workspace.plan)
     reached, best = False, -math.inf
     for time_weight in (0.0, _TIME_FIRST * model.time_price):

@@ -16,6 +16,7 @@ from problems.structures.structure import Wiring, system_reliability
 
 OBJECTIVES = ("gain_per_cost", "reliability", "cost", "downtime")
 ACTIONS = 3
+"""How many a component can choose from."""
 NONE, PARTIAL, REPLACE = range(ACTIONS)
 """Actions from weakest to strongest. A partial one is `imperfect` if working, else `repair`."""
 AGE, REAL_AGE, IMPERFECT_COUNT, WORKING = range(4)
@@ -26,6 +27,8 @@ IMPERFECT, REPAIR, PREVENTIVE, CORRECTIVE = range(4)
 """The kinds of work."""
 _FREE = 1e-12
 """A plan that costs nothing counts as costing this share of the lowest price, for a finite ratio."""
+_LEAST_WEAR, _MOST_WEAR = 1e-300, 1e300
+"""K is kept between these, so that it can be divided by, and multiplied by 0."""
 
 
 class Model(NamedTuple):
@@ -33,7 +36,8 @@ class Model(NamedTuple):
 
     lifetimes: Floats
     costs: Floats
-    """By component and kind of work, like `durations`. NaN follows from the age factor."""
+    """By component and kind of work, like `durations`. An imperfect action's cost is NaN where it
+    is to follow from the age factor."""
     durations: Floats
     age_factor: Floats
     setup_cost: Floats
@@ -94,12 +98,15 @@ def present_states(parameters: BreakParameters) -> Floats:
 
 @inlined
 def _imperfect_terms(model: Model, component: int, state: Floats) -> tuple[float, float]:
-    """Age factor and cost: 1 - factor = exp(-K (1 - lambda cost / preventive cost))."""
+    """Age factor and cost: 1 - factor = exp(-K (1 - lambda cost / preventive cost)).
+
+    One of the two is given, and the other follows. `wear` is K.
+    """
     alpha, beta, gamma, delta, weight = model.imperfect
     wear = gamma * math.pow(state[IMPERFECT_COUNT] + 1, delta)
     if alpha:
         wear += alpha * math.pow(state[REAL_AGE], beta)
-    wear = min(max(wear, 1e-300), 1e300)
+    wear = min(max(wear, _LEAST_WEAR), _MOST_WEAR)
     factor, cost = model.age_factor[component], model.costs[component, IMPERFECT]
     full = model.costs[component, PREVENTIVE]
     if math.isnan(cost):
@@ -111,6 +118,7 @@ def _imperfect_terms(model: Model, component: int, state: Floats) -> tuple[float
 def _offer(
     model: Model, component: int, option: Floats, age: float, cost: float, duration: float
 ) -> None:
+    """Fill in one option, which leaves the component at `age`."""
     if duration == math.inf:
         option[SURVIVAL] = 0.0
     elif option[AGE_AFTER] != age or not option[SURVIVAL]:  # Else it is known from the last break.

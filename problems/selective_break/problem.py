@@ -8,7 +8,6 @@ from numpy.random import Generator
 
 from genetic import (
     AnyChart,
-    Constraint,
     Enumeration,
     Floats,
     InputError,
@@ -26,7 +25,7 @@ from genetic import (
 )
 from operators import IntegerVector
 from problems.common.components import structure_of
-from problems.common.limits import chance_text, upper_limit
+from problems.common.limits import chance_text, reliability_target, upper_limit
 from problems.fields import require_all
 from problems.selective_break.charts import survival_chart
 from problems.selective_break.choice import new_workspace
@@ -48,6 +47,7 @@ from problems.selective_break.model import (
 from problems.selective_break.parameters import Component, SelectiveBreakParameters
 from problems.selective_break.search import anneal
 
+_MAXIMISED = "gain_per_cost", "reliability"
 _SECONDS_A_COMPONENT = 4e-8
 """To list and evaluate a plan, as measured."""
 _BEYOND_REACH = 2.0
@@ -69,9 +69,10 @@ class SelectiveBreak(Problem[SelectiveBreakParameters]):
     """What to do to each component at this break."""
 
     kind = "selective-break"
-    objectives = tuple(Objective(name, maximise=name in OBJECTIVES[:2]) for name in OBJECTIVES)
+    objectives = tuple(Objective(name, maximise=name in _MAXIMISED) for name in OBJECTIVES)
     compiled = keeps_ceilings = True
     search_sweeps = 300
+    """A move is compiled and re-evaluates at most two modules, so a search can afford hundreds."""
 
     def setup(self) -> None:
         parameters = self.parameters
@@ -89,13 +90,7 @@ class SelectiveBreak(Problem[SelectiveBreakParameters]):
         self._enough = target - float(target_slack(target))
         costs = np.append(self.options[..., COST], self.model.setup_cost)
         self.constraints = [
-            Constraint(
-                "min_reliability",
-                "reliability",
-                at_least=target,
-                scale=max(1 - target, 0.01),
-                tolerance=target_slack(target),
-            ),
+            reliability_target(target),
             upper_limit("break_limit", "downtime", self.model.break_limit, self.model.durations),
             upper_limit("budget", "cost", self.model.budget, costs),
         ]
@@ -130,7 +125,10 @@ class SelectiveBreak(Problem[SelectiveBreakParameters]):
         return IntegerVector(0, 0, self.genome.size) if self._left_alone else self.genome
 
     def starting_plans(self, rng: Generator) -> Sequence[Ints]:
-        """The heuristic's plans for the target or else any gain, and for as much reliability as fits."""
+        """Two plans from the heuristic: one for the target, and the most reliable that fits.
+
+        With no target, the first aims at any gain at all.
+        """
         any_gain = self.before + _SLIGHT_GAIN * (1 - self.before)
         workspace, plans = new_workspace(self.structure)._replace(options=self.options), []
         wanted = self.parameters.min_reliability or any_gain

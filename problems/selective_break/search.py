@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from genetic import Floats, Ints, SearchTask, target_slack
+from genetic import Floats, Ints, SearchTask
 from problems.annealing.annealer import Annealer, Temperatures
 from problems.annealing.best_plan import BestPlan, mark_changed, new_best_plan
-from problems.annealing.limits import ceilings_of, walk_limit
+from problems.annealing.limits import ceilings_of, walk_limit, walk_target
 from problems.annealing.loop import Hooks, Slice, compile_loop
 from problems.annealing.penalties import next_penalty
 from problems.common.limits import smallest
@@ -34,6 +34,7 @@ _MOVES_A_SLICE = 200_000
 """A few hundredths of a second."""
 _LIMITS = 3
 _TARGET, _BUDGET, _BREAK_LIMIT = range(_LIMITS)
+"""The limits' places among the penalties, units and misses."""
 
 
 class PenalisedObjective(NamedTuple):
@@ -100,7 +101,7 @@ def _objective(
     """Its penalties are still to be set, once a move's typical effect is known."""
     gain, reliability, cost, downtime = (float(task.weights.get(name, 0)) for name in OBJECTIVES)
     most_loss, most_unreliable, most_cost, most_time = ceilings_of(task, OBJECTIVES)
-    needed = max(target - float(target_slack(target)) / 2, -most_unreliable)
+    needed = max(float(walk_target(target)), -most_unreliable)
     log_target = math.log(needed) if needed > 0 else -math.inf
     options = state.options
     costs, durations = np.append(options[..., COST], model.setup_cost), options[..., DURATION]

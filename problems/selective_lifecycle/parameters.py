@@ -8,7 +8,10 @@ from genetic import InputError, Probability
 from problems.fields import MOST_PERIODS, Amount
 from problems.selective_break.parameters import BreakParameters
 
-MOST_EXACT, MOST_SIMULATED = 12, 2000
+MOST_EXACT = 12
+"""Components. An exact break may try three actions on each in every combination."""
+MOST_SIMULATED = 2000
+"""Components. Even the heuristic's time for a break grows with the square of their number."""
 
 
 def _listed(value: Any) -> Any:

@@ -34,19 +34,25 @@ from problems.selective_lifecycle.simulator import (
     FAILED,
     MAINTENANCE_COST,
     SHORTFALL,
+    TOTALS,
     Memory,
     new_memory,
     run_histories,
 )
 
 _STATE = {"name", "age", "real_age", "imperfect_count", "working"}
-"""The keys in which twin components may differ."""
+"""Components of a subsystem that differ only in these keys are twins, and share a limit."""
 _MOST_DECIDED_EXACTLY = 8
 """Components. With more, exact breaks make a history far slower than the heuristic's."""
 _SECONDS_A_PAIR = 3e-8
 """For a break, which compares pairs of components, as measured."""
 _DEFAULT_HISTORIES = 100, 10_000
 """By default a plan's figures take about a second, with no fewer or more histories than these."""
+_SCREENING_DIVISOR, _FEWEST_SCREENED = 50, 30
+"""A search screens each plan on a fiftieth of the histories, and at least 30. These only repeat the
+engine's rule, to estimate a plan's time."""
+_THRESHOLD = 0
+"""The gene that picks the threshold. Each later one is the limit of one set of twins."""
 _MOST_HISTORIES_A_CHART = 1000
 """More would not show."""
 
@@ -63,6 +69,7 @@ class SelectiveLifecycle(Problem[SelectiveLifecycleParameters]):
     objectives = (Objective("expected_cost"),)
     compiled = True
     default_seconds = 15.0
+    """Longer than usual, since every evaluation is a simulation."""
 
     def setup(self) -> None:
         parameters = self.parameters
@@ -89,8 +96,8 @@ class SelectiveLifecycle(Problem[SelectiveLifecycleParameters]):
         history_seconds = _SECONDS_A_PAIR * len(components) ** 2 * parameters.missions
         affordable = int(np.clip(round(1 / history_seconds, -2), *_DEFAULT_HISTORIES))
         self.replications = parameters.replications or affordable
-        # A search screens each plan on a fiftieth of the histories, and at least 30.
-        self.plan_seconds = history_seconds * max(30, self.replications / 50)
+        screened = max(_FEWEST_SCREENED, self.replications / _SCREENING_DIVISOR)
+        self.plan_seconds = history_seconds * screened
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_memories": []}
@@ -104,7 +111,7 @@ class SelectiveLifecycle(Problem[SelectiveLifecycleParameters]):
         except IndexError:
             memory = new_memory(len(self.components))
         missions, workspace = self.parameters.missions, new_workspace(self.structure, self.exactly)
-        totals, by_mission = np.zeros((histories, 3)), np.zeros((missions, 3))
+        totals, by_mission = np.zeros((histories, TOTALS)), np.zeros((missions, TOTALS))
         system = (
             self.model,
             self.structure.wiring,
@@ -119,7 +126,7 @@ class SelectiveLifecycle(Problem[SelectiveLifecycleParameters]):
         return totals, by_mission / histories
 
     def _threshold(self, genes: Ints) -> float:
-        return float(self.parameters.min_reliability[genes[0]])
+        return float(self.parameters.min_reliability[genes[_THRESHOLD]])
 
     def _plan_now(self, genes: Ints) -> dict[str, str]:
         workspace = new_workspace(self.structure, self.exactly)
@@ -167,7 +174,7 @@ class SelectiveLifecycle(Problem[SelectiveLifecycleParameters]):
         require_all(
             policy.limits, [component.name for component in self.components], "component", "limits"
         )
-        genes = {0: thresholds.index(policy.min_reliability)}
+        genes = {_THRESHOLD: thresholds.index(policy.min_reliability)}
         for component, gene in zip(self.components, self.gene_of.tolist(), strict=True):
             limit = policy.limits[component.name]
             if not 0 <= limit <= component.max_imperfect:

@@ -26,7 +26,8 @@ from problems.selective_break.model import (
 from problems.structures.gates import FIRST_COMPONENT
 from problems.structures.structure import Wiring, system_reliability
 
-MAINTENANCE_COST, FAILED, SHORTFALL = range(3)
+TOTALS = 3
+MAINTENANCE_COST, FAILED, SHORTFALL = range(TOTALS)
 """The columns of the totals."""
 _OUTCOME = np.dtype([("reliability", np.float64), ("cost", np.float64)])
 _ACTION = np.dtype([("action", np.int64), ("age", np.float64), ("survival", np.float64)])
@@ -73,7 +74,10 @@ def _recall_or_decide(
     threshold: float,
     exactly: bool,
 ) -> int:
-    """The slot of the memory that holds the decision."""
+    """The slot of the memory that holds this break's plan, which is decided now if it is not there.
+
+    A component's real age and count matter only while it may still have an imperfect action.
+    """
     key = _mix(np.uint64(0), threshold)
     for component in range(len(states)):
         state = states[component]
@@ -100,6 +104,7 @@ def _recall_or_decide(
 
 @helper
 def _time_of_failure(lifetime: Floats, age: float, mission: float, hazard: float) -> float:
+    """The time into the mission at which the cumulative hazard has grown by `hazard`."""
     early, late = 0.0, mission
     for _ in range(_HALVINGS):
         middle = (early + late) / 2

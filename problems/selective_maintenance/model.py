@@ -84,7 +84,10 @@ def evaluate_plans(
     spending: Floats,
     break_length: Floats,
 ) -> None:
-    """Fill in each plan's last three arrays, of which the last two start at zero."""
+    """Fill in `reliability`, `spending` and `break_length`, by plan and period.
+
+    The last two must start at zero. `nodes` is the structure's workspace.
+    """
     count, components, breaks = plans.shape
     for plan in range(count):
         for component in range(components):

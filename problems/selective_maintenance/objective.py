@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from genetic import Floats, SearchTask, target_slack
-from problems.annealing.limits import ceilings_of, walk_limit
+from genetic import Floats, SearchTask
+from problems.annealing.limits import ceilings_of, walk_limit, walk_target
 from problems.annealing.penalties import PenaltySchedule, next_penalty, softened
 from problems.common.limits import smallest
 from problems.kernels.compiling import inlined
@@ -33,7 +33,7 @@ class PenalisedObjective(NamedTuple):
     limits: Floats
     """Laid out like the state's `totals`."""
     penalties: Floats
-    """What a unit of excess over each limit costs."""
+    """What a unit of excess over each limit adds to the objective."""
     units: Floats
     """What a typical action does to each kind of total."""
     step: float
@@ -55,7 +55,7 @@ def build_objective(model: Model, structure: Structure, task: SearchTask) -> Pen
     actions = max(1, (model.choices - 1).sum())
     duration = model.duration.sum() / actions or smallest(model.break_limit)
     money = model.cost.sum() / actions or smallest(model.repair_cost)
-    needed = model.min_reliability - target_slack(model.min_reliability) / 2
+    needed = walk_target(model.min_reliability)
     with np.errstate(divide="ignore"):
         targets = np.log(np.maximum(needed, -least_reliable))
     given = targets[np.isfinite(targets)]
@@ -83,7 +83,7 @@ def build_objective(model: Model, structure: Structure, task: SearchTask) -> Pen
 def _excess(
     model: Model, goal: PenalisedObjective, totals: Floats, limit: int, period: int, spent: float
 ) -> float:
-    """By how much a limit is missed. It is negative while there is room."""
+    """By how much a limit is missed. It is negative while the limit holds."""
     value = spent if limit == SPENDING and model.carry_over else float(totals[limit, period])
     over: float = value - goal.limits[limit, period]
     return -over if limit == LOG_RELIABILITY else over

@@ -13,6 +13,7 @@ from problems.structures import Block
 
 NO_ACTION = "none"
 MOST_ACTIONS = 100
+"""For one component. The model's tables give every component as many columns as the one with most."""
 
 Factor = Annotated[float, Field(ge=0, le=1000)]
 

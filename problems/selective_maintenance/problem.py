@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.random import Generator
 
-from genetic import AnyChart, Constraint, Ints, Metrics, Objective, SearchTask, target_slack
+from genetic import AnyChart, Ints, Metrics, Objective, SearchTask, target_slack
 from problems.common.components import structure_of
-from problems.common.limits import chance_text, upper_limit
+from problems.common.limits import chance_text, reliability_target, upper_limit
 from problems.common.schedules import Schedule, ScheduleProblem
 from problems.selective_maintenance.charts import reliability_chart, spending_chart
 from problems.selective_maintenance.model import build_model, evaluate_plans
@@ -27,6 +27,7 @@ class SelectiveMaintenance(ScheduleProblem[SelectiveMaintenanceParameters]):
     )
     compiled = keeps_ceilings = True
     search_sweeps = 800
+    """A move is compiled and re-evaluates only what it touches, so a search can afford hundreds."""
 
     def setup(self) -> None:
         parameters = self.parameters
@@ -47,14 +48,7 @@ class SelectiveMaintenance(ScheduleProblem[SelectiveMaintenanceParameters]):
             return [f"{what} {n + 1}" for n in range(len(model.wear))]
 
         self.constraints = [
-            Constraint(
-                "min_reliability",
-                "reliability",
-                at_least=model.min_reliability,
-                places=places("mission"),
-                scale=np.maximum(1 - model.min_reliability, 0.01),
-                tolerance=target_slack(model.min_reliability),
-            ),
+            reliability_target(model.min_reliability, places("mission")),
             upper_limit(
                 "break_limit",
                 "break_length",
@@ -97,7 +91,11 @@ class SelectiveMaintenance(ScheduleProblem[SelectiveMaintenanceParameters]):
         return simulate(self.parameters, self.model, self.structure, genes, histories, rng)
 
     def obstacles(self) -> Sequence[str]:
-        """Missions whose target is out of reach even for new components."""
+        """Missions whose target is out of reach even for new components.
+
+        A component that may not wear out could be better old than new, so it counts as sure to
+        survive. In the first mission, every component has its given age.
+        """
         model, lives = self.model, [component.life for component in self.parameters.components]
         best = np.array(
             [life.survival(model.wear) if life.wears_out else model.wear**0 for life in lives]

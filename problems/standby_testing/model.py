@@ -21,6 +21,7 @@ def wear_left(parameters: StandbyTestingParameters) -> Floats:
         if parameters.wear_formula == "recursive":
             wear.append(kept * (wear[-1] + 1) if parameters.age_model == "PAS" else wear[-1] + kept)
         elif parameters.age_model == "PAS" and 0 < kept < 1:
+            # As if all had this efficacy: kept + kept**2 + ... + kept**number.
             wear.append(kept / efficacy * -math.expm1(number * math.log1p(-efficacy)))
         else:
             wear.append(number * kept)

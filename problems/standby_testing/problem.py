@@ -25,6 +25,7 @@ class StandbyTesting(PolicyProblem[StandbyTestingParameters]):
     policy = Policy
     least = {"maintenances": 0}
     plan_seconds = 3e-5
+    """A rough time for a few formulas in Python. The wear is tabulated beforehand."""
 
     def setup(self) -> None:
         super().setup()
@@ -44,6 +45,7 @@ class StandbyTesting(PolicyProblem[StandbyTestingParameters]):
     def details(self, genes: Genes) -> Metrics:
         """The failure probability at the start and the end of each stretch between maintenances."""
         interval, maintenances = self.decode(genes).values()
+        # Each stretch comes twice: `ends` is 0 at its start, and 1 at its end.
         stretch, ends = np.divmod(np.arange(2 * maintenances + 2), 2)
         return {
             "times": (stretch + ends) * self.parameters.life / (maintenances + 1),
