@@ -11,7 +11,14 @@ from genetic.checkpoints.earlier_best import EarlierBest
 from genetic.checkpoints.file import CHECKPOINT_FORMAT, State, read_state, write_state
 from genetic.checkpoints.format_1 import format_1_digests
 from genetic.checkpoints.limits import SolverLimits
-from genetic.checkpoints.search_state import limits_of, restore, snapshot, spent_by
+from genetic.checkpoints.search_state import (
+    Counts,
+    counts_of,
+    limits_of,
+    restore,
+    snapshot,
+    spent_by,
+)
 from genetic.contract.problem import Problem
 from genetic.engines.base import Engine
 from genetic.engines.exhaustive import Exhaustive
@@ -35,10 +42,12 @@ from genetic.search.stopping import UNFINISHED, Stop
 from operators.core.errors import InputError
 
 SECONDS_BETWEEN_WRITES = 2.0
+"""The shortest gap between routine writes, so that quick generations do not each wait for the disk."""
 SECONDS_UNSAVED = 10.0
-"""A longer generation is saved on its way. A shorter one is done again, and so repeats exactly."""
+"""A generation that lasts longer than this is saved part-way through. A shorter one is done again
+when the run is resumed, and so repeats exactly."""
 _WRITING_SHARE = 0.02
-"""A large state is written less often, to take no more of the time than this."""
+"""A large state is written less often, so that writing takes about this share of the run's time."""
 _FINAL = ("proof", "target")
 """The endings that no larger limit changes."""
 
@@ -73,19 +82,21 @@ class Checkpoint:
             self.write()
 
     def is_due(self) -> bool:
-        """Whether to `save`. Work that was cut short by a signal is not."""
+        """Whether it is time to `save`. Never after a signal, which may have cut work short."""
         long = perf_counter() - self._noted >= SECONDS_UNSAVED
         return long and not self.search.stopping.cancel.is_set()
 
     def save(self, rests: Sequence[Remainder] = (), evaluations: int = 0) -> None:
-        """Store a generation on its way.
+        """Save in the middle of a generation.
 
-        Local searches are stored as they stand. Other work is done again, from the stored cache.
+        `rests` are the local searches under way, which have made `evaluations` so far. They are
+        stored as they stand. Without them, a resumed run does the generation again, so the
+        evaluator's cache is stored to spare it the plans that are already scored.
         """
         if rests and self.engine.can_adopt():
             engine = {"algorithm": self.engine.name, "engine": self.engine.state()}
-            self._state = snapshot(self.search) | engine | {"started": True, "under_way": rests}
-            self._state["counts"][0] += evaluations
+            now = snapshot(self.search, uncounted=evaluations)
+            self._state = now | engine | {"started": True, "under_way": rests}
         elif self._state and self.search.evaluator.remembers:
             self._state = self._state | {"screened": self.search.evaluator.remembered()}
         self.write()
@@ -99,7 +110,8 @@ class Checkpoint:
     def note_end(self, reason: str) -> None:
         """Remember how the search ended.
 
-        A finished one goes on from its last evaluation, with its last whole population.
+        If a search that met a limit is continued, it keeps its final counts and best plans, and
+        its last whole population. An unfinished one goes back to the state last noted.
         """
         # A signal cuts work short, which the engine may take for a limit.
         unfinished = reason in UNFINISHED or self.search.stopping.cancel.is_set()
@@ -176,14 +188,19 @@ class Checkpoint:
         return False
 
     def _without_claims(self, state: State) -> State:
-        """Another release may have had other figures, so only its plans and counts are taken."""
+        """The state without its figures, bound or proof, which another release may compute otherwise.
+
+        Its plans are kept, to be scored again. So are its counts, unless a proof must start afresh.
+        """
         self.search.trusts_stored = False
-        scored = [state["best"], (state["archive"] or [None])[0], *state.get("floor", ())[:2]]
+        front, *_ = state["archive"] or [None]
+        earlier_best_and_front = state.get("floor", ())[:2]
+        scored = [state["best"], front, *earlier_best_and_front]
         kept = {key: value for key, value in state.items() if key not in ("ended", "floor")}
-        rows = [each[0] for each in scored if each]
+        rows = [plans for plans, *_figures in filter(None, scored)]
         kept["plans"] = np.vstack(rows) if rows else self.search.genome.plainest()[None]
         if isinstance(self.engine, Exhaustive | Milp) or state.get("algorithm") == Exhaustive.name:
-            kept |= {"started": False, "counts": [0, 0, 0, 0.0, 0.0], "history": []}
+            kept |= {"started": False, "counts": list(Counts()), "history": []}
         return kept
 
     def _read(self) -> State | None:
@@ -198,7 +215,7 @@ class Checkpoint:
         elif state["format"] == 1 and state["inputs"] == digest(*format_1_digests(problem, solver)):
             state["inputs"] = self.inputs
         elif any(code.unknown for code in (*problem_code(problem), *solver_code(solver))):
-            return None  # Naming the inputs has already warned of it.
+            return None  # Code that cannot be fingerprinted. `_inputs` has warned of it.
         elif state["inputs"] != self.inputs:
             earlier, search = limits_of(state), self.search
             cause = "is the checkpoint of another problem or other settings"
@@ -209,11 +226,15 @@ class Checkpoint:
         return state
 
     def _place_in_enumeration(self) -> State:
-        """A batch that a limit cut short is not tried again, which could use up the next limit."""
+        """How many plans `Exhaustive` has tried, counting those of a batch that a limit cut short.
+
+        To try that batch again from its start could use up the whole of the next limit.
+        """
         if not isinstance(self.engine, Exhaustive):
             return {}
+        # The user's starting plans count as evaluations, but are no part of the enumeration.
         before = self._state["engine"] if self._state["started"] else -len(self.search.given)
-        done = before + self.search.stopping.evaluations - self._state["counts"][0]
+        done = before + self.search.stopping.evaluations - counts_of(self._state).evaluations
         return {"started": True, "engine": done} if done > 0 else {}
 
 
@@ -222,7 +243,12 @@ def state_from_result(problem: Problem[Any], solver: Solver, result: Result) -> 
 
     Its figures and any proof are not taken on trust, so a proved run starts its counts again.
     """
-    counts = [result.evaluations, result.generations, result.generations, 0.0, result.seconds]
+    counts = Counts(
+        evaluations=result.evaluations or 0,
+        generations=result.generations or 0,
+        improved_in=result.generations or 0,
+        seconds=result.seconds or 0,
+    )
     plans = [result.solution, *(point.solution for point in result.front or ())]
     earlier_best = EarlierBest()
     if _is_raced(problem):

@@ -13,14 +13,18 @@ _ABOUT_THE_PLAN = {"kind", "feasible", "violations", "objectives", "metrics", "s
 
 @dataclass
 class EarlierBest:
-    """An unfinished run goes back to its last whole generation, so as to repeat exactly. What it
-    found after that waits here. So does a noisy problem's winner, since its race is held anew."""
+    """The best that a run has reported so far. A checkpoint holds it under the key "floor".
+
+    An unfinished run is resumed from its last whole generation, so as to repeat exactly. What it
+    found after that generation is kept here, or it could be lost. So is a noisy problem's winner,
+    since a continued run holds a new race, which a worse plan may win.
+    """
 
     best: Scores | None = None
     front: Scores | None = None
     bound: float | None = None
     winner: str | None = None
-    """As JSON."""
+    """The result for the winner of a noisy problem's race, as JSON."""
 
     @classmethod
     def restored(cls, state: list[Any] | None) -> Self:
@@ -35,8 +39,9 @@ class EarlierBest:
         return [self.best, self.front, self.bound, self.winner]
 
     def lift(self, search: Search, with_front: bool) -> None:
-        """Give the search what it has not matched, and rise to where it then stands."""
+        """Give the search any plan or bound kept here that beats its own. Then keep the search's."""
         assert search.best
+        # The top of the ranking is index 1 only if the plan kept here is strictly better.
         if self.best and Scores.join([search.best, self.best]).ranking()[0]:
             search.best = self.best
             search.history.append(search.milestone())

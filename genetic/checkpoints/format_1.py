@@ -1,4 +1,4 @@
-"""The names that format 1 gave to a plug-in's inputs, by which its checkpoints are recognised.
+"""The digests that format 1 gives to a plug-in's inputs, by which its checkpoints are recognised.
 
 They cover only the plug-in's own modules, so the figures of such a checkpoint are never trusted.
 """
@@ -15,7 +15,7 @@ from genetic.search.settings import Solver
 
 
 def format_1_digests(problem: Problem[Any], solver: Solver, by_hand: bool = False) -> list[str]:
-    """Those of the problem and of the settings."""
+    """The digest of the problem, and that of the solver's settings."""
     kind: Any = type(problem)
     by_hand = not is_own(kind) and (by_hand or kind.__init__ is not Problem.__init__)
     attributes = {k: v for k, v in vars(problem).items() if by_hand and _is_data(v)}

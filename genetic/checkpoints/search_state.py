@@ -1,5 +1,7 @@
 """A search's counts, best plans and random numbers, as a checkpoint holds them."""
 
+from typing import NamedTuple
+
 from genetic.checkpoints.file import State
 from genetic.checkpoints.limits import SolverLimits
 from genetic.evaluation.scores import Scores
@@ -7,18 +9,34 @@ from genetic.results.result import Milestone
 from genetic.search.search import Search
 
 
-def snapshot(search: Search) -> State:
-    """Its arrays are never changed in place, so none is copied."""
+class Counts(NamedTuple):
+    """How far a search has come. A checkpoint holds these as a list, so their order is fixed."""
+
+    evaluations: int = 0
+    generations: int = 0
+    improved_in: int = 0
+    """The generation that last found something better."""
+    speed: float = 0.0
+    """Evaluations a second in one local search."""
+    seconds: float = 0.0
+
+
+def snapshot(search: Search, uncounted: int = 0) -> State:
+    """The search's state. Its arrays are never changed in place, so none is copied.
+
+    `uncounted` is the evaluations that local searches under way have made, but not yet reported.
+    """
     stopping, archive = search.stopping, search.archive
     screened = search.problem.replications and search.best
+    counts = Counts(
+        evaluations=stopping.evaluations + uncounted,
+        generations=stopping.generations,
+        improved_in=search.improved_in,
+        speed=search.speed,
+        seconds=stopping.seconds,
+    )
     return {
-        "counts": [
-            stopping.evaluations,
-            stopping.generations,
-            search.improved_in,
-            search.speed,
-            stopping.seconds,
-        ],
+        "counts": list(counts),
         "random": search.rng.bit_generator.state,
         "best": search.best,
         "bound": search.bound,
@@ -32,11 +50,10 @@ def snapshot(search: Search) -> State:
 
 def restore(search: Search, state: State) -> None:
     """The inverse of `snapshot`. A state with `plans` has no figures to trust, so they are scored."""
-    stopping = search.stopping
-    stopping.evaluations, stopping.generations, search.improved_in, search.speed, seconds = state[
-        "counts"
-    ]
-    stopping.restart_clock(seconds)
+    stopping, counts = search.stopping, counts_of(state)
+    stopping.evaluations, stopping.generations = counts.evaluations, counts.generations
+    search.improved_in, search.speed = counts.improved_in, counts.speed
+    stopping.restart_clock(counts.seconds)
     search.history = [Milestone(**point) for point in state["history"]]
     search.rng.bit_generator.state = state.get("random", search.rng.bit_generator.state)
     if "plans" in state:
@@ -51,12 +68,21 @@ def restore(search: Search, state: State) -> None:
         search.evaluator.remember(Scores(*state["screened"]))
 
 
+def counts_of(state: State) -> Counts:
+    """A state's counts, by name."""
+    return Counts(*state["counts"])
+
+
 def limits_of(state: State) -> SolverLimits:
-    """The limits under which a state was stored. The first release did not record them."""
+    """The limits under which a state was stored. Format 1 does not record them."""
     return SolverLimits(**state.get("limits", {}))
 
 
 def spent_by(state: State) -> SolverLimits:
     """What a stored search has used."""
-    evaluations, generations, *_, seconds = state["counts"]
-    return SolverLimits(seconds, evaluations, generations)
+    counts = counts_of(state)
+    return SolverLimits(
+        time_limit=counts.seconds,
+        max_evaluations=counts.evaluations,
+        generations=counts.generations,
+    )
