@@ -34,7 +34,7 @@ class Engine(ABC):
         """Take up a stored state, in place of `start`."""
 
     def can_adopt(self) -> bool:
-        """Whether it has a population for `adopt`, so that a local search can be saved on its way."""
+        """Whether it has a population for `adopt`, so that unfinished local searches can be saved."""
         return False
 
     def adopt(self, plans: Scores) -> None:

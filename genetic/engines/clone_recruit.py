@@ -14,6 +14,7 @@ class CloneRecruit(GeneticAlgorithm):
 
     name = "clone-recruit"
     default_size = 8
+    """The default shares then come to whole plans: an elite, 3 children, 3 clones and a recruit."""
 
     def __init__(self, search: Search) -> None:
         super().__init__(search)

@@ -10,18 +10,27 @@ from genetic.search.stopping import Stop
 from operators.core.errors import InputError
 
 MOST_ENUMERATED = 10**9
+"""More plans are refused. Even at a compiled problem's assumed speed, these take nearly an hour."""
 _BATCH_GENES = 200_000
+"""Genes in all the plans of one step. It bounds the memory used, whatever the size of a plan."""
+_COMPILED_SECONDS, _VECTORISED_SECONDS, _ONE_BY_ONE_SECONDS = 3e-6, 3e-5, 3e-4
+"""The time assumed for a plan when the problem gives no `plan_seconds`, by how it is evaluated. The
+time is not measured, so that `auto` chooses the same engine on every machine."""
+_SIMULATION_SLOWDOWN = 100
+"""A noisy problem is assumed to be this many times slower, since a plan takes many histories."""
+_TIME_SHARE = 0.5
+"""The share of the time that enumeration may be expected to take. The rest allows for a bad guess."""
 
 
 def quick_to_enumerate(search: Search) -> bool:
     """Whether trying every plan should take a few seconds at most, and fits the limits."""
     problem, solver = search.problem, search.solver
-    usual = 3e-5 if offers(problem, "evaluate") else 3e-4
+    usual = _VECTORISED_SECONDS if offers(problem, "evaluate") else _ONE_BY_ONE_SECONDS
     if problem.compiled:
-        usual = 3e-6
-    seconds = min(search.stopping.time_limit, problem.default_seconds) / 2
+        usual = _COMPILED_SECONDS
+    seconds = min(search.stopping.time_limit, problem.default_seconds) * _TIME_SHARE
     count = problem.enumeration().count + len(search.given)
-    each = problem.plan_seconds or usual * (100 if problem.replications else 1)
+    each = problem.plan_seconds or usual * (_SIMULATION_SLOWDOWN if problem.replications else 1)
     return count * each <= seconds and count <= (solver.max_evaluations or count)
 
 

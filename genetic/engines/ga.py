@@ -22,7 +22,9 @@ class GeneticAlgorithm(Engine):
 
     name = "ga"
     patience = 300
+    """Long, since a generation without local search is cheap and often finds nothing better."""
     default_size = 100
+    """The population, unless the user sets it. Without local search, variety must come from numbers."""
 
     def __init__(self, search: Search) -> None:
         super().__init__(search)

@@ -17,13 +17,28 @@ from operators.individual import Individual
 from operators.selection import Tournament
 from operators.survival import distinct
 
-_BROOD = 4
+_LEAST_BROOD, _MEMBERS_A_CHILD = 4, 3
+"""A generation has one child for every `_MEMBERS_A_CHILD` members, so that good children soon become
+parents. It aims for at least `_LEAST_BROOD`, so that workers have several searches to share."""
 _SEARCHES_A_MEMBER = 2
+"""The run should have room for a search to found each member, and as many again for children."""
+_LEAST_PATIENCE, _MOST_PATIENCE = 8, 40
+"""Patience grows by a generation for each gene, since larger plans have more ways left to improve.
+It is capped because every generation costs several local searches."""
+_FIRST_HEATS = (0.5, 0.5)
+"""The range of heat for the first, quick search. It is too short to rebuild a plan from nothing."""
+_FOUNDER_HEATS = (1.0, 1.0)
+"""A founder's search forgets the plan that it starts from, so that founders differ."""
 _CHILD_HEATS = (0.25, 0.75)
+"""Hot enough to leave the parents' local optimum, but not to forget what the child inherited."""
 _LEAST_ON_TIES, _MOST_ON_TIES = 0.05, 1.0
-"""Evaluations spent among ties, for each one spent on a generation. They grow while they pay."""
+"""The range of `on_ties`. The search among ties never stops, and never outweighs the main one."""
+_MORE_ON_TIES, _LESS_ON_TIES = 4, 0.5
+"""Factors on `on_ties`. It rises after a generation in which only tie-breakers improved, and falls
+otherwise. It rises faster than it falls, so that an occasional gain keeps it up."""
 _SWEEPS_ON_TIES, _ON_TIES_IN_A_SHORT_RUN = 50, 0.25
-"""A problem's own search among ties needs so many moves a gene. A short run gives up to this share."""
+"""A problem's own search among ties needs about this many moves for each gene. Where a limit on
+evaluations would leave it fewer, its share is raised, but no higher than the second figure."""
 
 
 class Memetic(GeneticAlgorithm):
@@ -34,20 +49,23 @@ class Memetic(GeneticAlgorithm):
 
     name = "memetic"
     default_size = 12
+    """Small, since every member costs a whole local search."""
 
     def __init__(self, search: Search) -> None:
         super().__init__(search)
         self.selection = search.solver.selection or Tournament(size=2)
-        self.patience = min(40, 8 + search.genome.size)
+        self.patience = min(_MOST_PATIENCE, _LEAST_PATIENCE + search.genome.size)
         self.effort = Effort(search)
         self.founders = 0
+        """How many of the first population have had a local search of their own."""
         self.on_ties = _LEAST_ON_TIES
+        """Evaluations spent among plans that tie with the best, for each one spent on a generation."""
 
     def start(self) -> None:
         first = self.search.score(self.search.first_rows(self.size))
         self.population = first.take(first.ranking()[: self.size]).individuals()
         self.population[:1] = self._improved(
-            Scores.of(self.population[:1]), self.effort.quick(), (0.5, 0.5)
+            Scores.of(self.population[:1]), self.effort.quick(), _FIRST_HEATS
         )
 
     def step(self) -> None:
@@ -75,14 +93,15 @@ class Memetic(GeneticAlgorithm):
         stuck = not first_least(np.vstack([before.costs, bred.costs]))
         paying = stuck and search.best is not before
         self.on_ties = min(
-            max(self.on_ties * (4 if paying else 0.5), _LEAST_ON_TIES), _MOST_ON_TIES
+            max(self.on_ties * (_MORE_ON_TIES if paying else _LESS_ON_TIES), _LEAST_ON_TIES),
+            _MOST_ON_TIES,
         )
 
     def _next_generation(self) -> list[Individual]:
-        """Breed, or found the population first. Gives the new plans."""
+        """Anneal the next founders or, once there are enough of them, breed. Gives the new plans."""
         affordable = max(1.0, self.effort.searches() / _SEARCHES_A_MEMBER)
         size = self.search.solver.population or round(min(self.size, affordable))
-        brood = max(_BROOD, size // 3)
+        brood = max(_LEAST_BROOD, size // _MEMBERS_A_CHILD)
         if self.founders < min(size, len(self.population)):
             return self._found(*self.effort.next(min(brood, size - self.founders)))
         count, length = self.effort.next(min(brood, size))
@@ -99,7 +118,7 @@ class Memetic(GeneticAlgorithm):
         places = np.resize(np.arange(self.founders, len(self.population)), count)
         starts = [self.population[place] for place in places]
         self.founders += count
-        improved = self._improved(Scores.of(starts), length, (1.0, 1.0))
+        improved = self._improved(Scores.of(starts), length, _FOUNDER_HEATS)
         for place, member in zip(places, improved, strict=True):
             self.population[place] = tools.selBest([member, self.population[place]], 1)[0]
         return improved
@@ -126,9 +145,10 @@ class Memetic(GeneticAlgorithm):
         return super().state(), self.founders, self.on_ties
 
     def restore(self, state: Any) -> None:
-        super().restore(state[0])
-        self.founders = state[1]
-        self.on_ties = state[2] if state[2:] else _LEAST_ON_TIES  # Format 1 lacks it.
+        population, founders, *on_ties = state  # Format 1 lacks `on_ties`.
+        super().restore(population)
+        self.founders = founders
+        self.on_ties = on_ties[0] if on_ties else _LEAST_ON_TIES
 
 
 def _fittest(candidates: list[Individual], count: int) -> list[Individual]:

@@ -15,7 +15,7 @@ from operators.core.errors import InputError
 _LONGEST_SECONDS = 60.0
 """The time limit when the user set only limits that mean nothing to HiGHS."""
 _AUTO_SHARE = 0.7
-"""The share of its time in which `auto` tries for a proof."""
+"""The share of its time in which `auto` tries for a proof. The rest is for `memetic`, if that fails."""
 _TIES_SHARE = 0.05
 """The share of the time that is kept for a local search among ties, should HiGHS not settle them."""
 _TROUBLES = {
@@ -86,7 +86,7 @@ def solve_linear(search: Search, share: float) -> str:
         prover = Prover(search, highs)
         ending, bound, cause = prover.optimise(min(until, share * limit))
         if bound is not None:
-            search.bound = objective.sign * bound + 0.0
+            search.bound = objective.sign * bound + 0.0  # Adding 0 turns -0.0 into 0.0.
         unsettled = ending == "proof" and bound is not None and prover.break_ties(until)
     if ending in _TROUBLES:
         search.warnings.append(f"{_TROUBLES[ending]}: {cause}")
@@ -101,5 +101,5 @@ def solve_linear(search: Search, share: float) -> str:
 
 def _search_ties(search: Search) -> None:
     thorough = search.genome.size * search.problem.search_sweeps
-    with suppress(Stop):  # The ending is HiGHS's.
+    with suppress(Stop):  # The result should say why HiGHS stopped, and not why this did.
         search_ties(search, min(thorough, search.stopping.evaluations_left))

@@ -33,7 +33,18 @@ from operators.survival import distinct
 Config.warnings["not_compiled"] = False  # It would be printed on standard output.
 
 _MATING_ROUNDS = 20
+"""Tries at breeding enough new plans. A small space may have none left, so random plans follow."""
 _LOCAL_SEARCHES = 4
+"""In each generation: one aims at an end of the front, and the others at random places along it."""
+_THOROUGHNESS = 0.1
+"""A search's length, as a share of that for one objective. A front needs many searches."""
+_HEATS = (0.2, 1.0)
+"""The range of the searches' heat. Cool ones refine the front, and hot ones may find new parts."""
+_LEAST_SPAN = 0.05
+"""Weights are divided by each objective's range over the front, taken as at least this share of its
+size. Otherwise an objective that hardly varies yet would outweigh all the others."""
+_DEFAULT_SIZE = 100
+"""The population must spread along a whole front, so it is large."""
 
 
 class _Mating(InfillCriterion):  # type: ignore[misc]
@@ -77,7 +88,11 @@ def _as_population(scores: Scores) -> Any:
 
 
 def _standing(member: Any) -> float:
-    """The smaller the better. pymoo ranks only the feasible."""
+    """Rank and crowding as one cost, so that any selection operator can compare members.
+
+    The second term is below 1 and falls with more room, so it only breaks ties of rank. pymoo ranks
+    only the feasible: the others have neither figure, and are told apart by their violation.
+    """
     return float((member.get("rank") or 0) + 1 / (2 + (member.get("crowding") or 0)))
 
 
@@ -86,10 +101,11 @@ class Nsga2(Engine):
 
     name = "nsga2"
     patience = 100
+    """Shorter than that of `ga`, since any change to the front counts as an improvement."""
 
     def __init__(self, search: Search) -> None:
         super().__init__(search)
-        self.size = search.population_size(100)
+        self.size = search.population_size(_DEFAULT_SIZE)
         objectives = len(search.evaluator.objectives)
         self.algorithm = NSGA2(pop_size=self.size, mating=_Mating(search))
         self.algorithm.setup(
@@ -129,7 +145,8 @@ class Nsga2(Engine):
 
     def restore(self, state: Any) -> None:
         """Telling pymoo the population would reorder it and use up random numbers."""
-        scores, ranks = self.search.restored(state[0]), state[1]
+        population, ranks = state
+        scores = self.search.restored(population)
         rank, crowding = np.where(np.isnan(ranks), 0, ranks).T
         algorithm = self.algorithm
         algorithm.pop = _as_population(scores).set(rank=rank, crowding=crowding)
@@ -156,22 +173,25 @@ class Nsga2(Engine):
         costs = (
             search.archive.front.costs if search.archive and search.archive.front else known.costs
         )
-        effort = Effort(search, thoroughness=0.1)  # A front needs many searches.
-        spans = np.maximum(np.ptp(costs, axis=0), 0.05 * abs(costs).max(axis=0))
+        effort = Effort(search, thoroughness=_THOROUGHNESS)
+        spans = np.maximum(np.ptp(costs, axis=0), _LEAST_SPAN * abs(costs).max(axis=0))
         shares = search.rng.dirichlet(np.ones(len(objectives)), _LOCAL_SEARCHES)
-        shares[0] = np.arange(len(objectives)) == (search.stopping.generations - 1) % len(
-            objectives
-        )
+        in_turn = (search.stopping.generations - 1) % len(objectives)
+        shares[0] = np.arange(len(objectives)) == in_turn  # The first search has one objective.
         weights = shares / np.where(spans > 0, spans, 1)
         starts = [np.lexsort((known.costs @ row, known.violations))[0] for row in weights]
         aims = [
             {o.name: o.sign * w for o, w in zip(objectives, row, strict=True)} for row in weights
         ]
+        if search.stopping.generations == 1:
+            length = effort.quick()
+        else:
+            _, length = effort.next(_LOCAL_SEARCHES)
         return improve_all(
             search,
             known.take(starts),
-            effort.quick() if search.stopping.generations == 1 else effort.next(_LOCAL_SEARCHES)[1],
-            search.rng.uniform(0.2, 1.0, _LOCAL_SEARCHES).tolist(),
+            length,
+            search.rng.uniform(*_HEATS, _LOCAL_SEARCHES).tolist(),
             aims,
             known.rows[: self.size],
         )

@@ -15,13 +15,17 @@ _FOR_ONE_OBJECTIVE: dict[str, type[Engine]] = {
     engine.name: engine for engine in (GeneticAlgorithm, CloneRecruit, Memetic, Milp)
 }
 _MOST_GENES_TO_PROVE = 100
+"""Up to this size `auto` tries HiGHS first. On larger plans a proof is less likely to come in time,
+and trying would take most of the time from the search."""
 
 
 def make_engine(search: Search) -> Engine:
     """The engine that the settings name, or the one that suits the problem."""
     solver, name = search.solver, search.solver.algorithm
     several = len(search.evaluator.objectives) > 1
-    Breeder(search.genome, solver.crossover, solver.mutation)  # Refuse misfits whatever runs.
+    Breeder(
+        search.genome, solver.crossover, solver.mutation
+    )  # Raises if an operator is unsuitable.
     if name == "exhaustive" or (name == "auto" and quick_to_enumerate(search)):
         return Exhaustive(search)
     if name == "nsga2" or (name == "auto" and several):

@@ -17,16 +17,20 @@ from genetic.search.stopping import Deadline
 from genetic.search.workers import Workers
 
 SECONDS_UNSEEN = 15.0
-"""How long a problem's own search may run in another process, or without showing where it stands. It
-is then paused, to be saved. That changes its course, so a run that must repeat exactly is spared."""
+"""A problem's own search cannot be saved while it runs in another process, or if it never calls
+`task.show`. After this long it is paused, so that it can be. A pause changes its course, so there is
+none in a run that must repeat exactly."""
 SECONDS_AWAY = 2.0
-"""How long the generic search may run in another process, which hears no signal. It loses nothing by
-a pause."""
+"""The generic search is paused after this long in another process, where it cannot notice Ctrl-C or
+be saved. It goes on exactly where it stopped, so pauses can be frequent."""
 
 
 def workers_for_searches(search: Search) -> Workers | None:
-    """A noisy problem's race needs every plan in this process's cache, and the generic search would
-    hold the GIL. Those two send out only their evaluations."""
+    """The workers that may run whole local searches, or None if the searches must run here.
+
+    A noisy problem's must, since its race takes the plans from this process's cache. So must the
+    generic search if the workers are threads, since it holds the GIL. Workers still evaluate for both.
+    """
     problem, workers = search.problem, search.workers
     if problem.replications or (workers and workers.threaded and not offers(problem, "improve")):
         return None
@@ -46,13 +50,16 @@ class SearchBatch:
         self.best = [starts.take([place]) for place in range(len(starts.rows))]
         self.starts = self.best.copy()
         self.tasks = dict(enumerate(tasks))
-        """Those not finished."""
+        """The searches that are not finished, by their place in the batch."""
         self._latest: dict[int, Found] = {}
-        """What a search has come back with, but has not yet handed in."""
+        """Answers that have come back, but that the run has not yet taken in."""
         self._lock = RLock()  # Searches on threads call `_report`.
 
     def finish(self) -> Scores:
-        """The best plan of each search. They hand in by turns, whichever ended first."""
+        """Run the searches, and give the best plan of each.
+
+        Answers are taken in the order of the tasks, so that timing does not change the result.
+        """
         try:
             while self.tasks and not self.search.stopping.out_of_time():
                 places = [place for place in self.tasks if not self._has_ended(place)]
@@ -98,7 +105,11 @@ class SearchBatch:
             self.tasks[place] = found.rest.task(new_rng(search), task.donors)
 
     def _report(self) -> None:
-        """A walk on another thread is read as it moves, so its plan may be torn or half changed."""
+        """Save where every search stands, if a save is due.
+
+        A search on another thread is read while it moves, so its plan may be half changed. If that
+        is no valid plan, its best one so far is saved instead.
+        """
         search = self.search
         if not (search.autosave and search.autosave.is_due()):
             return

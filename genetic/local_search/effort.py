@@ -6,10 +6,41 @@ the others repeat exactly.
 """
 
 import math
+from typing import NamedTuple
 
 from genetic.search.search import Search
 
 _MOST_SEARCHES = 200
+"""A run with room for more thorough searches than this makes them longer instead."""
+_LONGEST_FACTOR = 4
+"""They grow to at most this many times `search_sweeps`. A still longer run has more of them."""
+_LEAST_GENES = 4
+"""Lengths go by the number of genes. A smaller plan counts as this size, or it would get few moves."""
+_LEAST_LENGTH = 2
+"""One evaluation for a move, and one to score what the search found."""
+_QUICK_DIVISOR = 10
+"""The first search has this part of the problem's `search_sweeps`, so that an answer comes early."""
+_LEAST_QUICK_SWEEPS, _MOST_QUICK_SWEEPS = 2, 20
+"""The range of its moves for each gene: enough to be timed, and short whatever the problem asks."""
+_QUICK_RUN_DIVISOR = 20
+"""It also takes at most this part of the whole run, to leave a short run room for proper searches."""
+_LAST_SEARCH_DIVISOR = 4
+"""The last searches shrink to fit the run, but not below this part of a quick one, to stay of use."""
+_SPARE_FACTOR = 1.3
+"""Under a clock the last searches get more evaluations than should fit, since the speed is only an
+estimate. They cool to fit the time, so they end with the run and not before it."""
+_UNLIMITED_DIVISOR = 5
+"""With no total of time or evaluations to share out, a search has this part of a thorough one. Such a
+run goes by generations, and this keeps each of them short."""
+_NO_LENGTH = 1e-9
+"""Stands for ``local_search = 0``. It is safe to divide by, and rounds down to 0."""
+
+
+class _Evaluations(NamedTuple):
+    """What a run has room for. Both are infinite if no limit tells."""
+
+    whole: float
+    left: float
 
 
 class Effort:
@@ -17,12 +48,14 @@ class Effort:
 
     def __init__(self, search: Search, thoroughness: float = 1.0) -> None:
         self.search, self._by_clock = search, search.solver.by_clock
-        genes, sweeps = max(4, search.genome.size), search.problem.search_sweeps
-        self._quick = genes * min(20, max(2, sweeps // 10))
-        self._thorough, self._longest = genes * sweeps * thoroughness, 4 * genes * sweeps
+        genes, sweeps = max(_LEAST_GENES, search.genome.size), search.problem.search_sweeps
+        quick_sweeps = min(_MOST_QUICK_SWEEPS, max(_LEAST_QUICK_SWEEPS, sweeps // _QUICK_DIVISOR))
+        self._quick = genes * quick_sweeps
+        self._thorough = genes * sweeps * thoroughness
+        self._longest = _LONGEST_FACTOR * genes * sweeps
 
     def quick(self) -> int:
-        """A first search, for an early answer and to learn the speed. It takes little of the run."""
+        """The length of a short first search, which gives an early answer and measures the speed."""
         solver, stopping = self.search.solver, self.search.stopping
         if solver.local_search is not None:
             return solver.local_search
@@ -32,11 +65,11 @@ class Effort:
             if seconds and self._by_clock
             else stopping.max_evaluations
         )
-        return max(2, int(min(self._quick, fitting / 20)))
+        return max(_LEAST_LENGTH, int(min(self._quick, fitting / _QUICK_RUN_DIVISOR)))
 
     def searches(self) -> float:
         """How many searches the whole run has room for."""
-        whole = self._evaluations()[0]
+        whole = self._evaluations().whole
         return whole / self._length(whole)
 
     def next(self, wanted: int) -> tuple[int, int]:
@@ -47,33 +80,34 @@ class Effort:
             return wanted, int(length)
         fitting = lanes * max(1, round(left / length / lanes))
         wanted = lanes * wanted
-        if fitting <= wanted:  # Under a clock they are given plenty, and cool to fit the time.
+        if fitting <= wanted:  # These are the last searches, so they share what is left.
             length = max(
-                left * (1.3 if self._by_clock else 1) / fitting,
-                min(self._quick / 4, length),
+                left * (_SPARE_FACTOR if self._by_clock else 1) / fitting,
+                min(self._quick / _LAST_SEARCH_DIVISOR, length),
             )
-        return min(wanted, fitting), max(2, math.ceil(length))
+        return min(wanted, fitting), max(_LEAST_LENGTH, math.ceil(length))
 
     @property
     def _lanes(self) -> int:
-        """How many searches run side by side. It may not count where results must repeat."""
+        """How many searches run side by side. Taken as 1 where workers must not change the result."""
         workers = self.search.workers
         timed = self._by_clock and math.isfinite(self.search.stopping.time_limit)
         return workers.count if workers and timed else 1
 
-    def _evaluations(self) -> tuple[float, float]:
+    def _evaluations(self) -> _Evaluations:
         """Evaluations in the whole run, and still to come."""
         stopping = self.search.stopping
         if self.search.solver.max_evaluations:
-            return stopping.max_evaluations, stopping.evaluations_left
+            return _Evaluations(stopping.max_evaluations, stopping.evaluations_left)
         if not self._by_clock or math.isinf(stopping.time_limit):
-            return math.inf, math.inf
+            return _Evaluations(math.inf, math.inf)
         speed = self.search.speed * self._lanes
-        return speed * stopping.time_limit, speed * max(0, stopping.time_limit - stopping.seconds)
+        seconds_left = max(0, stopping.time_limit - stopping.seconds)
+        return _Evaluations(speed * stopping.time_limit, speed * seconds_left)
 
     def _length(self, whole: float) -> float:
         if (given := self.search.solver.local_search) is not None:
-            return given or 1e-9
+            return given or _NO_LENGTH
         if math.isinf(whole):
-            return self._thorough / 5
+            return self._thorough / _UNLIMITED_DIVISOR
         return max(self._thorough, min(whole / _MOST_SEARCHES, self._longest))

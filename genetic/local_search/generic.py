@@ -1,5 +1,7 @@
 """The generic local search: simulated annealing over the genome's neighbours."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from genetic.contract.search_task import SearchTask
@@ -9,57 +11,103 @@ from genetic.evaluation.scores import Scores
 from operators.core.arrays import Floats, Row, Rows
 
 _FIRST_BATCH = 16
+"""Neighbours in the first batch, whose median change of cost sets the scale of temperature."""
 _LARGEST_BATCH = 128
+"""A batch makes at most one move, so a larger one would spend too many evaluations on it."""
+_SMALLEST_BATCH = 4
+"""Halving stops here, since every batch has a fixed overhead in Python."""
+_FEWEST_BATCHES = 20
+"""A short task gets smaller batches, so that it has room for about this many moves."""
+_MOST_ACCEPTED = 2
+"""If more of a batch's neighbours are acceptable, a smaller batch would have found a move too."""
 _HOTTEST, _COLDEST = 0.3, 0.001
-"""Temperatures, as shares of the typical change of cost in one move."""
+"""Temperatures, as shares of the typical change of cost in one move. A typical move uphill is
+accepted now and then at the first, and practically never at the second."""
+_RAISING, _LOWERING = 1.1, 1.05
+"""After each batch the penalty is multiplied by the first if the walk is infeasible, and divided by
+the second if not. It rises faster than it falls, so that the walk is feasible most of the time."""
+_LOWEST_PENALTY, _HIGHEST_PENALTY = 1e-200, 1e200
+"""They keep a long walk's penalty from underflowing to 0, or overflowing to infinity."""
+
+
+@dataclass
+class _AnnealState:
+    """Where the walk stands. A paused task keeps it as its `memory`, to go on exactly."""
+
+    best: "_Best"
+    row: Row
+    cost: float
+    violation: float
+    batch: int = _FIRST_BATCH
+    typical_change: float = 0.0
+    """Of the cost, in one move. It is 0 until some move has changed the cost."""
+    penalty: float = 0.0
+    """The cost of a unit of violation. It is 0 until some move has changed the violation."""
 
 
 def anneal(evaluator: Evaluator, start: Scores, task: SearchTask) -> Row:
     """Try neighbours in batches, and move to the best one that the Metropolis rule accepts.
 
     A batch doubles when none is accepted and halves when several are, so that little is wasted.
-    Violation has a price, which rises while the walk is infeasible and falls while it is not.
+    Violation has a penalty, which rises while the walk is infeasible and falls while it is not.
+
+    A task with `ceilings` is a search among ties. Its walk stays feasible, lets none of those
+    objectives get worse than the best plan's, and jumps to each new best plan.
     """
     problem, rng, among_ties = evaluator.problem, task.rng, bool(task.ceilings)
     genome, goals = problem.genome, [*evaluator.objectives, *evaluator.tie_breakers]
     weights = np.array([goal.sign * task.weights.get(goal.name, 0) for goal in goals])
-    best = _Best(start, None if among_ties else weights)
-    row, cost, violation = start.rows[0], start.all_costs[0] @ weights, start.violations[0]
-    batch, step, price = _FIRST_BATCH, 0.0, 0.0
-    if task.memory:
-        best, row, cost, violation, batch, step, price = task.memory
-    largest = max(1, min(_LARGEST_BATCH, task.evaluations // 20))
-    while (task.weights or best.keys[0]) and (count := task.spend(batch)):
-        task.show(genome.unpack(row))
-        rows = genome.neighbours(row, count, rng)
+    state: _AnnealState = task.memory or _AnnealState(
+        best=_Best(start, None if among_ties else weights),
+        row=start.rows[0],
+        cost=start.all_costs[0] @ weights,
+        violation=start.violations[0],
+    )
+    best = state.best
+    largest = max(1, min(_LARGEST_BATCH, task.evaluations // _FEWEST_BATCHES))
+    # A task with no weights asks only for a feasible plan.
+    while (task.weights or best.violation) and (count := task.spend(state.batch)):
+        task.show(genome.unpack(state.row))
+        rows = genome.neighbours(state.row, count, rng)
         if among_ties:  # The problem's own search may rely on what its repair ensures.
             rows = genome.pack(problem.repair(genome.unpack(rows), rng))
         tried = _score(evaluator, rows, task)
         rows, costs, violations = tried.rows, tried.all_costs, tried.violations
-        changes = costs @ weights - cost
-        step = step or _typical(changes, cost)
-        price = price or (step or 1.0) / (_typical(violations - violation, violation) or np.inf)
+        changes, violation_changes = costs @ weights - state.cost, violations - state.violation
+        state.typical_change = state.typical_change or _typical(changes, state.cost)
+        if not state.penalty:  # At first, a typical change of violation weighs as one of cost does.
+            typical_violation = _typical(violation_changes, state.violation)
+            state.penalty = (state.typical_change or 1.0) / (typical_violation or np.inf)
         if best.offer(tried) and among_ties:
-            row, cost = best.row, best.keys[1:] @ weights
+            state.row, state.cost = best.row, best.costs @ weights
             continue
 
-        temperature = step * task.temperature(_HOTTEST, _COLDEST)
-        uphill = changes + price * (violations - violation)
+        temperature = state.typical_change * task.temperature(_HOTTEST, _COLDEST)
+        uphill = changes + state.penalty * violation_changes
         if among_ties:
-            ceilings = best.keys[1 : 1 + len(task.ceilings)]
+            ceilings = best.costs[: len(task.ceilings)]
             above = (costs[:, : len(ceilings)] > ceilings + tie_width(ceilings)).any(axis=1)
             uphill[above | (violations > 0)] = np.inf
+        # The Metropolis rule: a margin is at most 0 with the chance exp(-uphill / temperature).
         margins = uphill - temperature * rng.standard_exponential(len(rows))
         if margins[chosen := margins.argmin()] <= 0:
-            row, cost, violation = rows[chosen], cost + changes[chosen], violations[chosen]
+            state.row, state.violation = rows[chosen], violations[chosen]
+            state.cost = state.cost + changes[chosen]
         if (accepted := np.count_nonzero(margins <= 0)) == 0:
-            batch *= 2
-        elif accepted > 2:
-            batch = max(4, batch // 2)
-        batch = min(batch, largest)
-        price = min(price * 1.1, 1e200) if violation else max(price / 1.05, 1e-200 if price else 0)
-    task.memory = best, row, cost, violation, batch, step, price
+            state.batch *= 2
+        elif accepted > _MOST_ACCEPTED:
+            state.batch = max(_SMALLEST_BATCH, state.batch // 2)
+        state.batch = min(state.batch, largest)
+        state.penalty = _next_penalty(state.penalty, violated=bool(state.violation))
+    task.memory = state
     return np.asarray(best.row)
+
+
+def _next_penalty(penalty: float, violated: bool) -> float:
+    """Raise the penalty while the walk is infeasible, and lower it otherwise. One of 0 stays 0."""
+    if violated:
+        return min(penalty * _RAISING, _HIGHEST_PENALTY)
+    return max(penalty / _LOWERING, _LOWEST_PENALTY if penalty else 0)
 
 
 class _Best:
@@ -69,10 +117,21 @@ class _Best:
         self._weights = weights
         self.row, self.keys = start.rows[0], self._keys_of(start)[0]
 
+    @property
+    def violation(self) -> float:
+        """Its first key: 0 if it is feasible."""
+        return float(self.keys[0])
+
+    @property
+    def costs(self) -> Floats:
+        """Its other keys: the weighted cost if there are weights, and then each objective's."""
+        return self.keys[1:]
+
     def offer(self, tried: Scores) -> bool:
         """Keep any better plan, and say whether there was one."""
-        keys, (violation, cost) = self._keys_of(tried), self.keys[:2]
-        if not violation and not (keys[keys[:, 0] == 0, 1] <= cost + TIE * abs(cost)).any():
+        keys, cost = self._keys_of(tried), self.costs[0]
+        violations, costs = keys[:, 0], keys[:, 1]
+        if not self.violation and not (costs[violations == 0] <= cost + TIE * abs(cost)).any():
             return False  # The usual case, which is worth telling quickly.
         if place := first_least(np.vstack([self.keys, keys])):
             self.row, self.keys = tried.rows[place - 1], keys[place - 1]
@@ -95,5 +154,6 @@ def _score(evaluator: Evaluator, rows: Rows, task: SearchTask) -> Scores:
 
 
 def _typical(changes: Floats, start: float) -> float:
+    """The median size of the changes from `start` that are more than rounding, or else 0."""
     sizes = np.abs(changes[np.abs(changes) > TIE * abs(start)])
     return float(np.median(sizes)) if len(sizes) else 0.0

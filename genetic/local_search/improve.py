@@ -11,6 +11,9 @@ from genetic.local_search.generic import anneal
 from genetic.search.remainder import Remainder
 from operators.core.arrays import Row
 
+_LEAST_SECONDS = 1e-9
+"""Added to a search's time, which may be 0 on a coarse clock, to make it safe to divide by."""
+
 
 class Found(NamedTuple):
     """What a local search hands in."""
@@ -37,7 +40,7 @@ def improve(evaluator: Evaluator, start: Scores, task: SearchTask) -> Found:
         row = anneal(evaluator, start, task)
     else:
         row = genome.pack(problem.improve(genome.unpack(start.rows[0].copy()), task))[0]
-    found = Found(row, task.used, before + perf_counter() - began + 1e-9)
+    found = Found(row, task.used, before + perf_counter() - began + _LEAST_SECONDS)
     if not task.paused:
         return found
     task.stop_clock()

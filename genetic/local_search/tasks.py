@@ -14,6 +14,14 @@ from genetic.search.workers import Workers
 from operators.core.arrays import Rows
 
 _REPAIR_SWEEPS = 50
+"""Moves for each gene before `make_feasible` gives up, since there may be no feasible plan at all."""
+_NO_LIMIT = 2**62
+"""More evaluations than any search can make."""
+_LEAST_SECONDS = 1e-3
+"""A task gets this long even if time has just run out, since it divides by its seconds."""
+_GRACE_SHARE = 0.5
+"""In a run that should repeat exactly, a search ignores the clock for this share of the time left.
+That leaves it the rest in which to cool, should the time limit come first."""
 
 
 def improve_all(
@@ -55,7 +63,7 @@ def finish_searches(search: Search, rests: Sequence[Remainder]) -> Scores:
     return SearchBatch(search, starts, tasks).finish()
 
 
-def make_feasible(search: Search, plan: Scores, most_evaluations: int = 2**62) -> Scores:
+def make_feasible(search: Search, plan: Scores, most_evaluations: int = _NO_LIMIT) -> Scores:
     """A short search that ends at the first feasible plan."""
     length = min(_REPAIR_SWEEPS * search.genome.size + 1, most_evaluations)
     return improve_all(search, plan, length, [0.0], [{}])
@@ -64,15 +72,16 @@ def make_feasible(search: Search, plan: Scores, most_evaluations: int = 2**62) -
 def _timing(
     search: Search, count: int, length: int, workers: Workers | None
 ) -> tuple[float, float, int]:
-    """Each task's seconds, grace and length. A search that the clock cut off hot would be wasted."""
-    left = max(1e-3, search.stopping.time_limit - search.stopping.seconds)
+    """The seconds, grace and length for each of `count` tasks.
+
+    A task is told its time so that it can cool within it. An anneal that is cut off while it is
+    still hot has found little.
+    """
+    left = max(_LEAST_SECONDS, search.stopping.time_limit - search.stopping.seconds)
     if not search.solver.by_clock:
-        return left, left / 2 if math.isfinite(left) else 0.0, length
+        return left, left * _GRACE_SHARE if math.isfinite(left) else 0.0, length
     seconds = left / math.ceil(count / (workers.count if workers else 1))
     if workers and search.speed and search.solver.local_search is None:
-        return (
-            min(seconds, length / search.speed),
-            0.0,
-            2 * length,
-        )  # All end together, so none idles.
+        # With evaluations to spare, the clock ends all the tasks together, so no worker idles.
+        return min(seconds, length / search.speed), 0.0, 2 * length
     return seconds, 0.0, length

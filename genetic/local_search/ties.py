@@ -46,7 +46,7 @@ def search_ties(search: Search, evaluations: int, newcomers: Scores | None = Non
                 },
             )
     finally:
-        search.speed = speed  # These moves are mostly refused at once, so they would mislead.
+        search.speed = speed  # Most of these moves are refused at once, which overstates the speed.
 
 
 def _one_that_ties(best: Scores, others: Scores | None, objectives: int) -> Scores:
