@@ -14,7 +14,7 @@ from genetic.fronts.preferences import Decision
 from genetic.identity.digests import plugins_of, running
 from genetic.results.result import Progress, Result
 from genetic.search.build_result import build_result
-from genetic.search.race import CONTENDERS, RACE_SHARE
+from genetic.search.race import RACE_EVALUATIONS, RACE_SHARE
 from genetic.search.search import Search
 from genetic.search.settings import Solver
 from genetic.search.stopping import UNFINISHED, Stop, StoppingRule
@@ -66,7 +66,7 @@ def solve(
         try:
             with search.spread_over(workers):
                 stopping.restart_clock()
-                with stopping.holding_back(RACE_SHARE if racing else 0, 4 * CONTENDERS):
+                with stopping.holding_back(RACE_SHARE if racing else 0, RACE_EVALUATIONS):
                     reason = _run(engine, search, callback, saved)
                 result = build_result(search, engine.name, reason, decision, views)
         except Stop as stop:  # There is no plan yet.

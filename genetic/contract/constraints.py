@@ -71,7 +71,10 @@ class Constraint:
         return np.where(missed, np.maximum(low - values, values - high), 0.0)
 
     def doubtful_miss(self, values: Floats) -> float:
-        """The most by which a plan passes a limit of 0 whose tolerance had to be guessed."""
+        """The largest miss of a limit of 0 that is let through only by the default tolerance.
+
+        With no `scale`, nothing says whether so small an amount matters in the metric's units.
+        """
         if self.scale is not None or self.tolerance is not None:
             return 0.0
         low, high = self.bounds

@@ -27,6 +27,9 @@ Solution = dict[str, Any]
 
 P = TypeVar("P", bound=Parameters)
 
+_WARM_UP_EVALUATIONS = 8
+"""The search in `prepare` has only to make its compiled code load, so a few moves are enough."""
+
 
 class Enumeration(Protocol):
     """Plans that can be listed by number."""
@@ -145,7 +148,7 @@ class Problem(Generic[P]):
         """The problem that scores a given solution, which may lie outside this one's search range."""
         return self
 
-    # Steps up in search.
+    # Optional methods that make the search quicker or stronger.
 
     def prepare(self) -> None:
         """Load what the search needs before its clock starts. A compiled problem is run once."""
@@ -161,7 +164,8 @@ class Problem(Generic[P]):
             self.evaluate(population)
         if offers(self, "improve"):
             weights = {goal.name: goal.sign for goal in self.chosen_objectives}
-            self.improve(genes, SearchTask(weights, evaluations=8, heat=0, rng=rng))
+            task = SearchTask(weights, evaluations=_WARM_UP_EVALUATIONS, heat=0, rng=rng)
+            self.improve(genes, task)
 
     def enumeration(self) -> Enumeration:
         """The plans among which an optimum is sure to be. By default, all of the genome's."""

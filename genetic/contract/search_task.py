@@ -11,6 +11,8 @@ from numpy.random import Generator
 from operators.genomes.base import Genes
 
 _STAGES = 100
+"""The fewest slices that a task is cut into, if it has the evaluations. The temperature changes only
+between slices, so it takes many to cool smoothly."""
 
 
 @dataclass
@@ -35,12 +37,13 @@ class SearchTask:
     """Seconds for which the clock is ignored, so that a run with time to spare repeats exactly."""
     cancelled: Callable[[], bool] = field(default=bool, repr=False)
     ceilings: Mapping[str, float] = field(default_factory=dict)
-    """For a search among ties, which only a problem that `keeps_ceilings` is given: objectives that
-    may not rise above these values, a maximised one negated. The given plan is feasible, and so
-    should every plan on the way be."""
+    """Upper limits on objectives, by name, with a maximised one negated. They keep a search among
+    the plans that tie with the best one. A problem's `improve` gets them only if it `keeps_ceilings`.
+    The given plan is feasible, and every plan on the way should be too."""
     walk: Genes = field(default=None, init=False, repr=False)
     """The plan that `show` was last given."""
     watcher: Callable[[], None] | None = field(default=None, init=False, repr=False)
+    """Called by `show`, so that the run can be saved without stopping the search."""
     pause_after: float = field(default=math.inf, init=False, repr=False)
     """Seconds after which a search that cannot be watched stops, to be saved and taken up again."""
     paused: bool = field(default=False, init=False, repr=False)
@@ -84,14 +87,9 @@ class SearchTask:
     @property
     def left(self) -> float:
         """The share of the task that is still to do."""
-        return max(
-            0.0,
-            1
-            - max(
-                self.used / max(1, self.evaluations),
-                (self.elapsed - self.grace) / (self.seconds - self.grace),
-            ),
-        )
+        evaluations_used = self.used / max(1, self.evaluations)
+        time_used = (self.elapsed - self.grace) / (self.seconds - self.grace)
+        return max(0.0, 1 - max(evaluations_used, time_used))
 
     def temperature(self, hottest: float, coldest: float) -> float:
         """The annealing temperature now: `heat` sets the start, and it cools geometrically."""

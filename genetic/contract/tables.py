@@ -8,6 +8,9 @@ from pydantic import BeforeValidator
 from genetic.contract.json_data import JsonModel, plain
 from operators.core.errors import InputError, unknown_name
 
+_SHOWN_MISSING = 10
+"""The most missing rows that an error names, so that it stays short for a large table."""
+
 
 class Table(JsonModel):
     """Rows under a header."""
@@ -39,5 +42,5 @@ def keyed_rows(
         if found.setdefault(row[key], index) != index:
             raise InputError(f"duplicate {key} {row[key]!r}", index, key)
     if missing := [name for name in known if name not in found]:
-        raise InputError(f"is missing {key} {', '.join(missing[:10])}")
+        raise InputError(f"is missing {key} {', '.join(missing[:_SHOWN_MISSING])}")
     return found

@@ -39,12 +39,13 @@ def _share_of(value: Floats, share: float) -> Floats:
 def rounded(costs: Floats) -> Floats:
     """Each cost on a grid as fine as its `tie_width`, so that equal costs sort as equal."""
     width = tie_width(costs)
-    step = np.ldexp(0.5, np.frexp(np.maximum(width, np.finfo(float).tiny))[1])
+    _, exponent = np.frexp(np.maximum(width, np.finfo(float).tiny))
+    step = np.ldexp(0.5, exponent)  # A power of two, so that scaling by it is exact.
     return np.asarray(np.round(costs / step) * step)
 
 
 def levelled(costs: Floats) -> Floats:
-    """A table in which the equal costs of each column have become exactly the least of them."""
+    """A copy in which costs that tie within a column are all replaced by the least of them."""
     level = np.empty_like(costs)
     for column, values in enumerate(costs.T):
         order = values.argsort()
@@ -56,7 +57,11 @@ def levelled(costs: Floats) -> Floats:
 
 
 def first_least(costs: Floats) -> int:
-    """The first row that is least in the first column, among those in the second, and so on."""
+    """The index of the least row, by the first column, with ties broken by each later column.
+
+    Of rows that tie throughout, the first wins. So with the best so far in row 0, any other answer
+    means that a row is strictly better.
+    """
     rows = np.arange(len(costs))
     for column in costs.T:
         values = column[rows]

@@ -11,6 +11,9 @@ from genetic.contract.problem import Metrics, Problem
 from operators.core.arrays import Floats, Row, Rows
 from operators.core.errors import InputError, unknown_name
 
+_SHOWN_PLAN_LENGTH = 4000
+"""Characters of a plan in an error. A small plan fits whole, and a large one is cut to stay readable."""
+
 
 def evaluate_rows(problem: Problem[Any], rows: Rows) -> Metrics:
     """Evaluate a copy of the rows, which the problem is free to spoil."""
@@ -43,6 +46,7 @@ def checked(problem: Problem[Any], rows: Rows, metrics: Metrics, name: str) -> F
 def not_finite(problem: Problem[Any], row: Row, name: str, value: float) -> InputError:
     """The error for a NaN or an infinity, which would otherwise win or vanish silently."""
     plan = json.dumps(plain(problem.decode(problem.genome.unpack(row))), ensure_ascii=False)
+    plan = plan[:_SHOWN_PLAN_LENGTH]
     return InputError(
-        f"{problem.kind} gave {name} = {value}, which is not finite, for the plan {plan[:4000]}"
+        f"{problem.kind} gave {name} = {value}, which is not finite, for the plan {plan}"
     )

@@ -15,8 +15,17 @@ from operators.core.arrays import Floats, Rows
 from operators.core.errors import InputError
 
 _CACHE_BYTES = 32_000_000
+"""Roughly the most memory for remembered plans. It is modest, as each worker process has a cache."""
 _ENTRY_OVERHEAD = 250
+"""Bytes allowed for a remembered plan's figures and Python objects, beside its genes."""
+_GENE_BYTES = 8
+"""A gene is a 64-bit number."""
 _CHUNK_SECONDS = 0.1
+"""The time aimed at for one chunk of plans. Limits and Ctrl-C are noticed only between chunks."""
+_CHUNK_GROWTH, _LARGEST_CHUNK = 4, 10**6
+"""A chunk grows by at most this factor and to this size, since one quick timing may mislead."""
+_LEAST_SECONDS = 1e-9
+"""Added to a timing, which may be 0 on a coarse clock, to make it safe to divide by."""
 _UNKNOWN = 1e300
 """The cost of a tie-breaker for which there is no figure. It loses every tie."""
 
@@ -30,13 +39,13 @@ class Evaluator:
     def __init__(self, problem: Problem[Any], seed: int = 0) -> None:
         self.problem, self.seed = problem, seed
         self.measure = self.figures
-        """Workers put their own function here."""
+        """Evaluates the plans that are not in the cache. Workers replace it, to share them out."""
         self.least_chunk = self._chunk = 1
         self._forgets = problem.compiled and not problem.replications
         self.objectives = problem.chosen_objectives
         self.tie_breakers = [goal for goal in problem.objectives if goal not in self.objectives]
         self._cache: dict[bytes, list[float]] = {}
-        self._room = _CACHE_BYTES // (8 * problem.genome.size + _ENTRY_OVERHEAD)
+        self._room = _CACHE_BYTES // (_GENE_BYTES * problem.genome.size + _ENTRY_OVERHEAD)
 
     def __call__(self, rows: Rows) -> Scores:
         figures = self.measure(rows) if self._forgets else self._remembered_figures(rows)
@@ -55,8 +64,10 @@ class Evaluator:
             known = len(self._cache)
             scores = self(rows[done : done + count])
             if evaluated := count if self._forgets else len(self._cache) - known:
-                fitting = int(evaluated * _CHUNK_SECONDS / (perf_counter() - began + 1e-9))
-                self._chunk = max(1, min(fitting, 4 * self._chunk, 10**6))
+                fitting = int(
+                    evaluated * _CHUNK_SECONDS / (perf_counter() - began + _LEAST_SECONDS)
+                )
+                self._chunk = max(1, min(fitting, _CHUNK_GROWTH * self._chunk, _LARGEST_CHUNK))
             done += count
             yield scores
 

@@ -62,7 +62,8 @@ class Scores(NamedTuple):
     def one_for_each_point(self) -> Self:
         """The best of each set of plans with equal costs, in order. They must all be feasible."""
         ranked = self.take(self.ranking())
-        return ranked.take(np.unique(levelled(ranked.costs), axis=0, return_index=True)[1])
+        _, firsts = np.unique(levelled(ranked.costs), axis=0, return_index=True)
+        return ranked.take(firsts)
 
     def individuals(self) -> list[Individual]:
         """The plans as DEAP sees them. It compares exactly, so rounding errors are taken out."""

@@ -15,7 +15,17 @@ from operators.core.arrays import Floats, Row, Rows
 from operators.core.errors import InputError
 
 MOST_HISTORIES = 10**9
+"""The most that may be asked for. A larger number is taken for a typing error."""
 _CELLS_AT_ONCE = 2_000_000
+"""Histories times genes in one batch. It bounds the memory of a simulator's arrays."""
+_SCREENING_DIVISOR, _LEAST_SCREENING = 50, 30
+"""The search tries many plans, so each gets only a small part of the reported figures' histories.
+Below `_LEAST_SCREENING`, their means would be too rough to rank them."""
+_SCREENINGS_AT_ONCE = 5
+"""A noisy problem's largest batch, in screening samples. Its histories may be slow, and Ctrl-C and
+progress are attended to only between batches."""
+_HISTORIES_AT_ONCE = 20_000
+"""The largest batch for a problem that is not noisy, and so has no screening sample to go by."""
 
 
 class Estimate(JsonModel):
@@ -65,7 +75,9 @@ def watching(show: Callable[[Drawn], object]) -> Iterator[None]:
 
 def screening_size(problem: Problem[Any]) -> int:
     """How many histories a noisy problem's plans get during the search."""
-    return max(problem.replications // 50, min(problem.replications, 30))
+    return max(
+        problem.replications // _SCREENING_DIVISOR, min(problem.replications, _LEAST_SCREENING)
+    )
 
 
 class Draws:
@@ -78,7 +90,9 @@ class Draws:
     def batches(self, row: Row, count: int) -> Iterator[dict[str, Floats]]:
         """The histories, a few at a time, so that memory stays flat and Ctrl-C is heard."""
         problem, rng = self.problem, np.random.default_rng(self._seed)
-        most = 5 * screening_size(problem) if problem.replications else 20_000
+        most = _HISTORIES_AT_ONCE
+        if problem.replications:
+            most = _SCREENINGS_AT_ONCE * screening_size(problem)
         at_once = min(most, max(1, _CELLS_AT_ONCE // max(1, problem.genome.size)))
         for done in range(0, count, at_once):
             size = min(at_once, count - done)

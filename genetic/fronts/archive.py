@@ -5,7 +5,12 @@ from genetic.fronts.dominance import non_dominated, thinned
 from operators.core.arrays import Floats
 
 MOST_ALTERNATIVES = 20_000
+"""An enumeration up to this size keeps every feasible plan for SMAA-2, which must rank them all for
+each draw of weights. A larger one keeps only its front."""
 _SNAPSHOT_SPACING = 1.3
+"""The factor by which evaluations grow between snapshots, so that even a long run keeps few."""
+_MOST_ON_FRONT = 500
+"""A front of real-valued plans could grow without end, and each new batch is compared with it."""
 
 
 class Archive:
@@ -13,7 +18,7 @@ class Archive:
 
     def __init__(self) -> None:
         self.front: Scores | None = None
-        self.most: int | None = 500
+        self.most: int | None = _MOST_ON_FRONT
         """The size to which the front is thinned."""
         self.everything: list[Scores] | None = None
         self.snapshots: list[tuple[int, float, Floats]] = []
@@ -28,6 +33,12 @@ class Archive:
         if not len(front.rows):
             return False
         self.front = thinned(front, self.most) if self.most else front
-        if not self.snapshots or evaluations > _SNAPSHOT_SPACING * self.snapshots[-1][0]:
+        if self._snapshot_is_due(evaluations):
             self.snapshots.append((evaluations, seconds, self.front.costs))
         return not before or before.costs.tobytes() != self.front.costs.tobytes()
+
+    def _snapshot_is_due(self, evaluations: int) -> bool:
+        if not self.snapshots:
+            return True
+        evaluations_then, _, _ = self.snapshots[-1]
+        return evaluations > _SNAPSHOT_SPACING * evaluations_then

@@ -1,5 +1,7 @@
 """The feasible plans that no other beats on every objective, and how much space they cover."""
 
+import math
+
 import moocore
 import numpy as np
 
@@ -8,6 +10,12 @@ from genetic.evaluation.scores import Scores
 from operators.core.arrays import Floats
 
 _MOST_EXACT_OBJECTIVES = 6
+"""Beyond this the hypervolume is estimated, since the exact work grows steeply with each objective."""
+_THINNING_DIVISOR = 3
+"""A pass drops only this part of the surplus, rounded up. Dropping a plan gives its neighbours room,
+so to drop all at once could empty a crowded stretch."""
+_REFERENCE_MARGIN = 0.1
+"""A share of each objective's range. With no margin, the ends of a front would add no volume."""
 
 
 def non_dominated(scores: Scores) -> Scores:
@@ -31,7 +39,8 @@ def thinned(front: Scores, most: int) -> Scores:
             room[order] += np.concatenate(
                 [[np.inf], costs[order[2:]] - costs[order[:-2]], [np.inf]]
             )
-        front = front.take(np.sort(room.argsort(kind="stable")[(surplus + 2) // 3 :]))
+        dropped = math.ceil(surplus / _THINNING_DIVISOR)
+        front = front.take(np.sort(room.argsort(kind="stable")[dropped:]))
     return front
 
 
@@ -45,7 +54,8 @@ def scaled(costs: Floats) -> Floats:
 def default_reference(costs: Floats) -> Floats:
     """A tenth of each objective's range beyond its worst value."""
     spans, worst = np.ptp(costs, axis=0), costs.max(axis=0)
-    return np.asarray(worst + 0.1 * np.where(spans > 0, spans, np.where(worst != 0, abs(worst), 1)))
+    sizes = np.where(spans > 0, spans, np.where(worst != 0, abs(worst), 1))
+    return np.asarray(worst + _REFERENCE_MARGIN * sizes)
 
 
 def hypervolume(costs: Floats, reference: Floats) -> float:

@@ -14,6 +14,11 @@ from operators.core.parameters import Parameters
 
 Weight = Annotated[float, Field(ge=0, le=1e12)]
 
+_SUM_TOLERANCE = 1e-9
+"""Weights that are written as decimals may miss a sum of 1 by rounding."""
+_GIBBS_STEPS_A_WEIGHT = 30
+"""All samples start from the same point, so each weight is redrawn many times to forget it."""
+
 
 class Decision(Parameters):
     """How to choose between plans that trade objectives off."""
@@ -62,9 +67,10 @@ class Decision(Parameters):
     def _intervals(self, criteria: Sequence[str]) -> Floats:
         given = [self.weights.get(name, (0, 1)) for name in criteria]
         bounds = np.array([np.broadcast_to(weight, 2) for weight in given], dtype=float).T
+        low, high = bounds  # Views, which the division below changes too.
         if not any(isinstance(weight, tuple) for weight in given) and bounds.any():
-            bounds /= bounds[0].sum()
-        if not bounds[0].sum() - 1e-9 <= 1 <= bounds[1].sum() + 1e-9:
+            bounds /= low.sum()
+        if not low.sum() - _SUM_TOLERANCE <= 1 <= high.sum() + _SUM_TOLERANCE:
             raise InputError("no weights within these intervals sum to 1", "weights")
         return bounds
 
@@ -85,11 +91,15 @@ class Decision(Parameters):
 
 
 def _within(low: Floats, high: Floats, count: int, rng: Generator) -> Floats:
-    """Gibbs sampling: two weights at a time share out their sum. Narrow intervals cost no more."""
+    """Weights within their intervals that sum to 1, by Gibbs sampling.
+
+    Each step splits the sum of two weights anew. No draw is rejected, so narrow intervals take no
+    longer than wide ones.
+    """
     room = high - low
     weights = np.tile(low + room * (1 - low.sum()) / (room.sum() or 1), (count, 1))
     free = np.flatnonzero(room)
-    for _ in range(30 * len(free) if len(free) > 1 else 0):
+    for _ in range(_GIBBS_STEPS_A_WEIGHT * len(free) if len(free) > 1 else 0):
         one, other = rng.choice(free, 2, replace=False)
         both = weights[:, one] + weights[:, other]
         least, most = (

@@ -13,7 +13,17 @@ from operators.core.arrays import Floats
 from operators.core.errors import InputError, unknown_name
 
 _CELLS_AT_ONCE = 2_000_000
+"""Weight vectors times alternatives in one batch. It bounds the memory used."""
 _CONFIDENCE_DRAWS = 4000
+"""Draws for a confidence factor, if one batch holds them. Its standard error is then below 0.01."""
+_USUAL_CELLS = 10**7
+"""Weight vectors times alternatives by default, so that many alternatives take little more time."""
+_LEAST_SAMPLES, _MOST_SAMPLES = 2000, 100_000
+"""The range of that default. A share's standard error is then at most about 0.011 and 0.0016."""
+_UTILITY_DECIMALS = 14
+"""Utilities lie from 0 to 1. They are rounded, or rounding errors would decide between equal ones."""
+_TIE_NOISE = 1e-15
+"""Noise below the last decimal kept, so that ties fall at random."""
 
 
 def smaa2(
@@ -45,12 +55,12 @@ def _rate(
     worth: Floats, noise: Floats, criteria: list[str], decision: Decision, ranks: int, seed: int
 ) -> list[Acceptability]:
     rng, count = np.random.default_rng(seed), len(worth)
-    samples = decision.samples or int(np.clip(10**7 // count, 2000, 100_000))
+    samples = decision.samples or int(np.clip(_USUAL_CELLS // count, _LEAST_SAMPLES, _MOST_SAMPLES))
     places, weight_sums = np.zeros((count, ranks)), np.zeros((count, len(criteria)))
 
     def utilities(weights: Floats) -> Floats:
-        means = np.round(weights @ worth.T, 14)
-        spread = np.sqrt(weights**2 @ noise.T**2) if noise.any() else 1e-15  # Ties fall at random.
+        means = np.round(weights @ worth.T, _UTILITY_DECIMALS)
+        spread = np.sqrt(weights**2 @ noise.T**2) if noise.any() else _TIE_NOISE
         return np.asarray(means + spread * rng.standard_normal(means.shape))
 
     at_once = max(1, _CELLS_AT_ONCE // count)
@@ -62,11 +72,11 @@ def _rate(
 
     found = []
     for index, (own, total) in enumerate(zip(places, weight_sums, strict=True)):
-        central, confidence = {}, None
-        if own[0]:
-            central = dict(zip(criteria, (total / own[0]).tolist(), strict=True))
-        if own[0] and noise.any():
-            trials = np.tile(total / own[0], (min(at_once, _CONFIDENCE_DRAWS), 1))
+        central, confidence, wins = {}, None, own[0]
+        if wins:
+            central = dict(zip(criteria, (total / wins).tolist(), strict=True))
+        if wins and noise.any():
+            trials = np.tile(total / wins, (min(at_once, _CONFIDENCE_DRAWS), 1))
             confidence = float(np.mean(utilities(trials).argmax(axis=1) == index))
         shares = (own / samples).tolist()
         found.append(

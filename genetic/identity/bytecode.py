@@ -1,4 +1,7 @@
-"""What a function's code reaches for. Bytecode is what runs, and a notebook has no other source."""
+"""The globals, imports and files that a function uses.
+
+They are read from its bytecode, since that is what runs, and a notebook may have no source file.
+"""
 
 import dis
 import re
@@ -9,11 +12,14 @@ from itertools import takewhile
 from types import CodeType
 
 _WRITING = re.compile(r"[wax][bt]?")
+"""The modes of `open` that only write."""
+_CACHED_FUNCTIONS = 1024
+"""Every fingerprint reads the same code again. The bound is for a notebook that redefines it."""
 
 
 @dataclass
 class References:
-    """Of a function, and of the functions and classes inside it."""
+    """What a function refers to, together with the functions and classes defined inside it."""
 
     globals: list[tuple[str, ...]] = field(default_factory=list)
     """Each with the attributes taken from it, as in ("np", "linalg", "norm")."""
@@ -27,7 +33,7 @@ class References:
     """How many times it opens a file to read, or reads a path."""
 
 
-@lru_cache(maxsize=1024)
+@lru_cache(maxsize=_CACHED_FUNCTIONS)
 def references(code: CodeType) -> References:
     """Read a function's code, without running it."""
     found = References()

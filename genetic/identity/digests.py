@@ -16,13 +16,13 @@ from pydantic import BaseModel
 from genetic.contract.problem import Problem
 from genetic.identity.bytecode import references
 from genetic.identity.fingerprint import Fingerprint, fingerprint, without_caches
-from genetic.identity.sources import OWN_PACKAGES
+from genetic.identity.sources import DIGEST_LENGTH, OWN_PACKAGES
 from genetic.search.settings import Solver
 
 _ROLES = ("selection", "crossover", "mutation")
 THIS_PROCESS = uuid.uuid4().hex
 _before_running: dict[str, str] = {}
-"""The digest that a class had before it was run, by the one that running left it with."""
+"""Maps a class's digest after a run to its digest before. See `running`."""
 
 
 class UnknownCode(UserWarning):
@@ -31,7 +31,8 @@ class UnknownCode(UserWarning):
 
 def digest(*parts: Any) -> str:
     """A short name for some values."""
-    return hashlib.sha256(json.dumps(parts, default=_stand_in).encode()).hexdigest()[:24]
+    text = json.dumps(parts, default=_stand_in)
+    return hashlib.sha256(text.encode()).hexdigest()[:DIGEST_LENGTH]
 
 
 def is_own(kind: type) -> bool:
@@ -82,7 +83,10 @@ def plugins_of(problem: Problem[Any], solver: Solver) -> list[type]:
 
 @contextmanager
 def running(plugins: Iterable[type]) -> Iterator[None]:
-    """What a plug-in does to its own globals meanwhile, such as to fill a cache, is no edit of it."""
+    """Keep the plug-ins' digests as they are now, whatever the enclosed run does to their globals.
+
+    A plug-in that fills a cache would otherwise look edited, and lose its stored work.
+    """
     before = {kind: _code_of(kind).of_class for kind in plugins}
     try:
         yield
@@ -95,7 +99,11 @@ def _operators(solver: Solver) -> list[Any]:
 
 
 def _code_of(kind: type, values: Any = None) -> Fingerprint:
-    """With a `code_version`, the class's author answers for what cannot be followed."""
+    """A class's fingerprint, as it was before any run.
+
+    Code that cannot be followed is accepted if the class has a `code_version`, which its author
+    undertakes to raise with each change.
+    """
     code = fingerprint(kind, values)
     doubt = code.unknown and getattr(kind, "code_version", None) is None
     return replace(
@@ -106,7 +114,11 @@ def _code_of(kind: type, values: Any = None) -> Fingerprint:
 
 
 def _names(code: list[Fingerprint]) -> list[str]:
-    """Code that cannot be followed gets a name that no other process gives it."""
+    """The fingerprints' digests.
+
+    If some code cannot be followed, a token of this process is added, so that no other process
+    matches them and reuses the stored work.
+    """
     unknown = next((each.unknown for each in code if each.unknown), "")
     if unknown:
         warnings.warn(

@@ -50,12 +50,14 @@ _RUNS_OTHER_CODE = re.compile(
 _READS_FILES = re.compile(
     r"(?!(_?json|_?pickle|tomllib|yaml)\.).*\.(read_\w+|load|loadtxt|loadmat|genfromtxt|fromfile|load_workbook)"
 )
-"""The libraries left out read only from a file that is already open."""
+"""Library functions that read a file by its name. Those excluded take a file that is already open."""
 _LISTS_FOLDERS = {"glob", "rglob", "iglob", "iterdir", "listdir", "scandir"}
 _OF_CODE = ("code", "names", "varnames", "freevars", "exceptiontable", "argcount", "flags")
 """What a code object does, beside its constants. The rest says where it was written."""
 _HEAP_TYPE = 1 << 9
 """The flag of a class that was made while Python ran."""
+_PICKLE_PROTOCOL = 4
+"""Fixed, so that digests do not change with Python's default."""
 
 
 @dataclass(frozen=True)
@@ -92,18 +94,22 @@ def fingerprint(kind: type, values: Any = None) -> Fingerprint:
 
 
 class _Walk:
+    """One pass over everything that some objects can reach, giving each a digest."""
+
     def __init__(self, followed: set[str]) -> None:
         self.parts: dict[str, str] = {}
         self.modules: dict[str, str] = {}
         self.unknown: list[str] = []
         self._followed = followed
         self._done: dict[int, tuple[str, Any]] = {}
-        """Each object is kept, so that no other gets its id."""
+        """Digest and object, by id. The object is kept alive so that no other gets its id."""
         self._depths: dict[int, int] = {}
+        """The objects being followed now, by id. A cycle is named by how many steps it leads back."""
         self._sources: dict[str, str] = {}
         self._around = Surroundings()
 
     def of(self, value: Any) -> str:
+        """The digest of a value. A number or a text stands for itself."""
         if type(value) in _NUMBERS:
             return hex(value) if type(value) is int else repr(value)
         if type(value) is str:
@@ -115,10 +121,11 @@ class _Walk:
             self._depths[id(value)] = len(self._depths)
             self._done[id(value)] = hashed(repr(self._contents(value)).encode()), value
             del self._depths[id(value)]
-        return self._done[id(value)][0]
+        digest, _ = self._done[id(value)]
+        return digest
 
     def count_by_name(self, kind: type) -> None:
-        """From now on, which keeps the class's state out of its instances' digests."""
+        """Let the class's name stand for it from now on, so that later digests omit its state."""
         self._done[id(kind)] = kind.__qualname__, kind
 
     def on_disk(self) -> Any:
@@ -185,12 +192,13 @@ class _Walk:
         kind = type(value)
         try:
             reducer: Any = copyreg.dispatch_table.get(kind)
-            reduced = reducer(value) if reducer else value.__reduce_ex__(4)
+            reduced = reducer(value) if reducer else value.__reduce_ex__(_PICKLE_PROTOCOL)
         except Exception:
             self.unknown.append(f"holds a {kind.__name__}, whose state cannot be read")
             return None
         if isinstance(reduced, str):
             return reduced, self._origin(getattr(value, "__module__", None) or "builtins", reduced)
+        # Only the first two parts are required, so the others are padded with None.
         maker, arguments, state, items, pairs = (tuple(reduced) + (None,) * 3)[:5]
         if isinstance(state, dict) and kind.__module__.partition(".")[0] in OWN_PACKAGES:
             state = without_caches(kind, state)
@@ -203,7 +211,10 @@ class _Walk:
         )
 
     def _origin(self, module: str, name: str) -> Any:
-        """The name of a library's thing. One of the user's has none, but its file is noted."""
+        """What identifies a library's class or function.
+
+        For one of the user's, the answer is None, and its file is noted.
+        """
         space = getattr(sys.modules.get(module), "__dict__", {"__name__": module})
         if (package := module.partition(".")[0]) in OWN_PACKAGES:
             module = package  # A later release may keep it in another file.
@@ -222,7 +233,11 @@ class _Walk:
         return dotted, files
 
     def _note_file(self, space: Mapping[str, Any]) -> None:
-        """A module counts whole. A script does not, as it also says how many seeds to run."""
+        """Make a user's module count by its whole source.
+
+        A script counts only by the code that is reached, since it also holds things that change no
+        result, such as how many seeds to run.
+        """
         name, file = str(space.get("__name__")), space.get("__file__")
         if isinstance(file, str):
             self._around.folders.add(Path(file).parent)
@@ -283,7 +298,11 @@ class _Walk:
         return self.of((function.__code__, held)), reached
 
     def _global(self, space: Mapping[str, Any], name: str, *attributes: str) -> Any:
-        """Of a module, only what is taken from it. Otherwise a helper's stopwatch would count."""
+        """What identifies a global that a function uses.
+
+        If it is a module, only the attributes taken from it are followed. Its other globals, such as
+        a start time, may differ in every process.
+        """
         if name not in space or name in ("__file__", "__name__"):
             return name, name not in space and self._from_library(f"builtins.{name}")
         value = space[name]

@@ -12,11 +12,13 @@ OWN_PACKAGES = ("operators", "genetic", "problems", "experiments")
 SCRIPTS = ("__main__", "__mp_main__")
 """The names under which a script or a notebook runs."""
 _INSTALLED = tuple(Path(sysconfig.get_path(name)) for name in ("stdlib", "purelib", "platlib"))
+DIGEST_LENGTH = 24
+"""Hexadecimal digits: few enough for a file name, and 96 bits make a clash by chance negligible."""
 
 
 def hashed(content: bytes) -> str:
     """A short name for some bytes."""
-    return hashlib.sha256(content).hexdigest()[:24]
+    return hashlib.sha256(content).hexdigest()[:DIGEST_LENGTH]
 
 
 def source_digest(file: str | Path) -> str:
@@ -35,7 +37,8 @@ def _folder_digest(folder: Path) -> str:
 OWN_SOURCE = hashed(
     repr([_folder_digest(Path(__file__).parents[2] / name) for name in OWN_PACKAGES]).encode()
 )
-"""All of EvoMaint. It is taken on import, since an upgrade does not reach a running process."""
+"""A digest of all EvoMaint's source. It is taken on import, so that it describes the code that is
+running even if the files are upgraded later."""
 
 
 def is_library(name: str, file: str | None) -> bool:

@@ -9,6 +9,7 @@ from pathlib import Path
 from genetic.identity.sources import hashed, source_digest
 
 _LONGEST_PATH = 1024
+"""A text this long is taken for data or prose, and is not looked for on disk."""
 _DATA_ENDINGS = (".csv", ".txt", ".json", ".toml", ".npy", ".npz", ".xlsx", ".parquet", ".dat")
 
 

@@ -16,13 +16,16 @@ from genetic.milp.programme import Programme
 from operators.core.arrays import Floats
 
 _NO_GAP = {"mip_rel_gap": 0.0}
+"""By default HiGHS stops when it is near its bound, which would be no proof."""
 _STRICT = {"mip_feasibility_tolerance": 1e-10, "primal_feasibility_tolerance": 1e-10}
-"""The least that HiGHS allows. It is slower and less sure-footed with them."""
+"""The tightest tolerances that HiGHS allows. They make it slower and less reliable, so they are kept
+for a second try."""
 _WINDING_UP = 0.03
 """The share of the time that HiGHS is left to hand in its answer."""
 _GRACE_SECONDS = 0.4
-"""How long after the deadline it is given up. It looks at the clock only now and then."""
+"""How long past the deadline to wait for HiGHS, which looks at the clock only now and then."""
 _SECONDS_BETWEEN_LOOKS = 0.05
+"""How often to check for Ctrl-C and the deadline while waiting, so that neither is noticed late."""
 
 
 class Answer(NamedTuple):

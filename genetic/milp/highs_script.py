@@ -20,6 +20,9 @@ import highspy
 import numpy as np
 
 _SECONDS_BETWEEN_BOUNDS = 0.5
+"""HiGHS may call back far more often, and each report of its bound is a write to the pipe."""
+_LEAST_SECONDS = 0.01
+"""The time limit if the deadline has already passed, since HiGHS takes no negative one."""
 _STATUSES = {
     "kOptimal": "optimal",
     "kInfeasible": "infeasible",
@@ -68,7 +71,7 @@ def solve(
     model: dict[str, Any], start: Any, deadline: float, options: dict[str, Any], tell: Tell
 ) -> None:
     """Minimise. The last thing told has a `status`."""
-    highs = _loaded(model, options | {"time_limit": max(0.01, deadline - time.time())})
+    highs = _loaded(model, options | {"time_limit": max(_LEAST_SECONDS, deadline - time.time())})
     if highs is None:
         tell({"status": "model_error", "message": "a limit or a coefficient is out of its range"})
         return
@@ -93,7 +96,7 @@ def solve(
 
 def _serve() -> None:
     answers = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)
+    os.dup2(2, 1)  # Whatever HiGHS prints goes to standard error, and not among the answers.
     questions: queue.Queue[Any] = queue.Queue()
 
     def listen() -> None:

@@ -14,7 +14,8 @@ from operators.core.arrays import Floats
 from operators.core.errors import InputError
 
 _PROHIBITIVE = 1000
-"""A price is ruled out at this many times what a known plan pays. Cheaper ones do HiGHS no harm."""
+"""A variable's value is ruled out if it alone adds this many times what a known plan costs above the
+least conceivable. Smaller costs do not upset HiGHS's scaling, so they are left to it."""
 _PASSES = 3
 """One bound can tighten another. HiGHS's own presolve goes on from here."""
 
@@ -88,7 +89,7 @@ class Programme:
     def tightened(self, known: float | None) -> Self:
         """Without the values that a row rules out, or that cost far more than the `known` value.
 
-        A price of 1e15 that forbids something would otherwise drown all the others.
+        A cost of 1e15 that is meant to forbid something would otherwise drown all the others.
         """
         rows = sparse.vstack([self.matrix, -self.matrix], format="coo")
         limits, tight = np.append(self.at_most, -self.at_least), self
@@ -104,15 +105,18 @@ class Programme:
         return tight
 
     def _affordable(self, known: float) -> Self:
-        priced = np.flatnonzero(self.cost)
+        costed = np.flatnonzero(self.cost)
         cheapest = np.where(self.cost > 0, self.low, np.where(self.cost < 0, self.high, 0))
         if not np.isfinite(cheapest).all():
             return self
         room = _PROHIBITIVE * (known - self.value(cheapest) + TOLERANCE * abs(known))
-        return self._within(priced, self.cost[priced], np.full(len(priced), room))
+        return self._within(costed, self.cost[costed], np.full(len(costed), room))
 
     def _within(self, columns: Any, rates: Floats, room: Floats) -> Self:
-        """Each variable uses up `room` at its rate, from the bound at which it uses least."""
+        """Tighten bounds, so that no variable in `columns` alone uses more than its `room`.
+
+        A variable uses room at its rate, counted from the bound at which it uses least.
+        """
         usable = np.isfinite(room) & (room >= 0)
         columns, rates = columns[usable], rates[usable]
         reach = room[usable] / abs(rates)

@@ -23,6 +23,9 @@ _GUIDANCE = 100
 """While ties are broken, the chosen objective weighs about this many times the other."""
 _FINE_ENOUGH = 10 * TIE
 """A round in which HiGHS could overlook a larger share of the objective is done again."""
+_HELD_WITHIN = 10 * TIE
+"""While ties are broken, a settled objective may exceed its best by this share. It is wider than a
+tie, so that rounding cuts off no plan that ties."""
 _DIFFERS = "its bound does not meet the best feasible plan's own figure"
 
 
@@ -59,7 +62,7 @@ class Prover:
             if not (programme := self._programme_for(objective)):
                 return objective.name
             best = self._best_cost(level - 1) or 0.0
-            held = held.holding(settled[-1], best + 10 * TIE * abs(best))
+            held = held.holding(settled[-1], best + _HELD_WITHIN * abs(best))
             if not _follows_from(programme, settled):
                 among_ties = self._guided(held, programme, level)
                 if self._minimise(among_ties, level, until).ending != "proof":
@@ -100,10 +103,14 @@ class Prover:
         return float(best.all_costs[0, level]) if best and not best.violations[0] else None
 
     def _minimise(self, programme: Programme, level: int, until: float) -> Verdict:
+        """Ask HiGHS until the problem's own figure confirms its answer, or a strict try has failed.
+
+        `level` is the objective's place: 0 for the chosen one, and from 1 for the tie-breakers.
+        """
         stopping, strictly, cause = self.search.stopping, False, ""
         for _ in range(_MOST_ROUNDS):
             known = self._best_cost(level)
-            # A second try takes nothing from the plan that is known, in case the model disagrees.
+            # If the linear model and the problem disagree, the known cost may cut off the optimum.
             scaled = scale(programme.tightened(None if cause == _DIFFERS else known), known)
             start = None if strictly or self._x is None else scaled.for_highs(self._x)
             answer = self.highs.solve(
@@ -173,7 +180,7 @@ def _follows_from(programme: Programme, others: list[Programme]) -> bool:
     costs = costs[:, costs.any(axis=0)]
     if not costs[-1].any():
         return True
-    for axis in (1, 0):  # So that neither units nor one large price hide a difference.
+    for axis in (1, 0):  # So that neither units nor one large cost hide a difference.
         sizes = abs(costs).max(axis=axis, keepdims=True)
         costs = costs / np.where(sizes > 0, sizes, 1)
     mix = np.linalg.lstsq(costs[:-1].T, costs[-1])[0]

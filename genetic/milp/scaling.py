@@ -15,6 +15,7 @@ from genetic.milp.programme import Programme
 from operators.core.arrays import Floats
 
 _HIGHS_GAP = 1e-6
+"""HiGHS's default absolute gap: it calls a plan optimal once it is this near to the bound."""
 _OBJECTIVE_DIGITS = 7
 """The objective is brought to between 1e6 and 1e7, where HiGHS's gap is no wider than a tie."""
 _DEAREST = 1e10
@@ -22,7 +23,10 @@ _DEAREST = 1e10
 _LARGEST, _SMALLEST = 1e4, 2e-9
 """The range of a row's coefficients. The row is widened to make up for any below it."""
 _KEPT_DIGITS = 12
-"""Units leave their trace in the last digits, by which HiGHS would pick among equal plans."""
+"""Scaled numbers are rounded to this many digits. The later ones vary with the user's units, and
+would make HiGHS pick another of several equal plans."""
+_EXPONENT_DECIMALS = 9
+"""An exponent is rounded to these before its floor is taken, so that 2.999... counts as 3."""
 
 
 class Scaled(NamedTuple):
@@ -51,7 +55,10 @@ class Scaled(NamedTuple):
         return np.asarray((x - self.origin) / np.where(self.units > 0, self.units, np.inf))
 
     def bound(self, highs_bound: float, x: Floats | None) -> float:
-        """In the model's own units. It is measured from HiGHS's plan, so that trimming cancels out."""
+        """HiGHS's bound, in the model's own units.
+
+        It is taken as a distance below HiGHS's plan `x`, so that the rounding of costs cancels out.
+        """
         if not math.isfinite(highs_bound):
             return -math.inf
         x = np.zeros(len(self.units)) if x is None else x
@@ -84,11 +91,14 @@ def _cost_unit(sizes: Floats, known: float | None) -> float:
     digits = min(
         _OBJECTIVE_DIGITS - math.log10(size / typical), math.log10(_DEAREST * typical / sizes[-1])
     )
-    return float(typical / 10.0 ** math.floor(round(digits, 9)))
+    return float(typical / 10.0 ** math.floor(round(digits, _EXPONENT_DECIMALS)))
 
 
 def _variable_units(programme: Programme) -> Floats:
-    """1 for a whole number, and 0 for a fixed variable. Another's is like its rows' other terms."""
+    """The unit in which HiGHS sees each variable: 1 for a whole number, and 0 for a fixed one.
+
+    A continuous variable gets a unit that makes its terms about as large as the others in its rows.
+    """
     span, entries = programme.high - programme.low, programme.matrix.tocoo()
     units = np.where(span == 0, 0, np.where(programme.whole, 1.0, np.nan))
     limits = np.append(programme.at_least, programme.at_most)
@@ -106,7 +116,10 @@ def _variable_units(programme: Programme) -> Floats:
 def _scaled_rows(
     programme: Programme, origin: Floats, units: Floats, low: Floats, high: Floats
 ) -> tuple[Any, Floats, Floats]:
-    """Each row over its typical coefficient. No plan that keeps to our limits is cut off."""
+    """The matrix and its lower and upper limits, with each row divided by its typical coefficient.
+
+    Limits are widened for our tolerance and for dropped terms, so that no feasible plan is cut off.
+    """
     entries = programme.matrix.tocoo()
     row, column, count = entries.row, entries.col, entries.shape[0]
     terms, largest = entries.data * units[column], np.zeros(count)
@@ -132,7 +145,8 @@ def _scaled_rows(
         limits.append(np.where(trim, _trimmed(limit), limit))
     terms = np.where(trim[row], _trimmed(terms), terms)
     kept = terms[~dropped], (row[~dropped], column[~dropped])
-    return sparse.csr_array(kept, entries.shape), limits[0], limits[1]
+    at_least, at_most = limits
+    return sparse.csr_array(kept, entries.shape), at_least, at_most
 
 
 def _medians(groups: Any, sizes: Floats, count: int) -> Floats:

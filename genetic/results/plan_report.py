@@ -16,6 +16,9 @@ from genetic.results.result import Result, Violation
 from operators.core.arrays import Floats, Row
 from operators.core.errors import InputError, shown
 
+_PLAIN_ROUNDING = 10 * ROUNDING
+"""A smaller miss of a limit of 0 is what a short sum leaves by rounding, and gets no warning."""
+
 
 def evaluate(
     problem: Problem[Any], solution: Solution | Result, *, simulate: int = 0, seed: int = 0
@@ -100,7 +103,8 @@ def report_on(
 
 def _doubts(problem: Problem[Any], metrics: Metrics) -> Iterator[str]:
     for constraint in problem.constraints:
-        if (miss := constraint.doubtful_miss(np.ravel(metrics[constraint.metric]))) > 10 * ROUNDING:
+        miss = constraint.doubtful_miss(np.ravel(metrics[constraint.metric]))
+        if miss > _PLAIN_ROUNDING:
             yield (
                 f"{constraint.name} passes its limit of 0 by {miss:.3g}, which was taken for "
                 "rounding; give the constraint a `scale` if such an amount matters"

@@ -8,6 +8,7 @@ from genetic.contract.tables import Table
 from genetic.evaluation.simulation import Estimate
 
 RESULT_FORMAT = 1
+"""Stored in every result, so that a reader can tell which layout it has."""
 
 
 class Violation(JsonModel):

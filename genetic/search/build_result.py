@@ -14,6 +14,14 @@ from genetic.search.search import Search
 from operators import Composite, Genome, Real
 from operators.core.arrays import Row
 
+_GAP_DECIMALS = 9
+"""A proof holds to a billionth, so later decimals of the gap would show only rounding."""
+_FAMILY_DIVISOR, _LEAST_FAMILY_HISTORIES = 4, 100
+"""The families that lost are shown only for comparison, so they get this part of the histories, for
+twice the standard error. No sample is cut below the second figure, or it would be too rough."""
+_EDGE_SHARE = 1e-6
+"""A real gene within this share of its range from a bound is on it. It is a search's finest scale."""
+
 
 def build_result(
     search: Search, algorithm: str, reason: str, decision: Decision | None, views: bool
@@ -53,7 +61,8 @@ def build_result(
     }
     if bound is not None:
         found["upper_bound" if best.maximised else "lower_bound"] = bound
-        found["gap"] = round(abs(last.value - bound) / (abs(last.value) or abs(bound) or 1.0), 9)
+        gap = abs(last.value - bound) / (abs(last.value) or abs(bound) or 1.0)
+        found["gap"] = round(gap, _GAP_DECIMALS)
     if not offers(problem, "warnings"):
         best.warnings.extend(_edges(problem.genome, rows[0], "the plan"))
     if len(rows) > 1:
@@ -68,7 +77,9 @@ def _beats(value: float, bound: float, sign: float) -> bool:
 def _families(search: Search, best: Result, rows: list[Row]) -> list[FamilyBest]:
     """The winner's figures are known. The other families' come from a smaller sample."""
     problem, seed = search.problem, search.solver.seed
-    fewer = max(problem.replications // 4, min(problem.replications, 100))
+    fewer = max(
+        problem.replications // _FAMILY_DIVISOR, min(problem.replications, _LEAST_FAMILY_HISTORIES)
+    )
     others = [report_on(problem, row, seed, views=False, histories=fewer) for row in rows[1:]]
     families = [
         FamilyBest(family=str(problem.family(problem.genome.unpack(row))), **dict(result))
@@ -84,5 +95,5 @@ def _edges(genome: Genome, row: Row, name: str) -> Iterator[str]:
             yield from _edges(inner, row[genome.places[part]], part)
     elif isinstance(genome, Real) and genome.low[0] < genome.high[0]:
         for side, end in (("lower", genome.low[0]), ("upper", genome.high[0])):
-            if abs(row[0] - end) <= 1e-6 * (genome.high[0] - genome.low[0]):
+            if abs(row[0] - end) <= _EDGE_SHARE * (genome.high[0] - genome.low[0]):
                 yield edge_warning(name, row[0], side)

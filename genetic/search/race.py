@@ -20,21 +20,41 @@ from operators.core.arrays import Floats, Row
 RACE_SHARE = 0.4
 """The share of a time limit that is kept for the race."""
 CONTENDERS = 24
+"""Plans that enter a round, beside each family's leaders. The screening sample ranks only roughly, so
+the best plan may lie well down its list."""
+RACE_EVALUATIONS = 4 * CONTENDERS
+"""The most of a limit on evaluations that is kept for the race. A field that halves at each stage
+uses twice its size, which leaves as much again for the plans that are spared and for more rounds."""
+_MOST_NEAR_MISSES = CONTENDERS // 2
+"""Cheaper plans that seemed infeasible take at most half the places, so the best still enter."""
+_ENTRANTS_A_FAMILY = 3
+"""Each family's best plan is reported, so a few of each enter however they rank overall."""
 _CLEARLY = 3.0
 """Standard errors by which a contender must trail to be dropped at once."""
 _MOST_ROUNDS = 6
+"""A new round is held while the winner proves infeasible. This ends it if every plan does."""
 
 
 @dataclass(eq=False)
 class _Contender:
+    """A plan in the race. Its figures are those of the screening, until it has raced."""
+
     row: Row
     family: str | None
-    rank: tuple[float, float]
-    """Violation and cost, on all its histories so far."""
+    violation: float
+    mean_cost: float
     costs: Floats = field(default_factory=lambda: np.empty(0))
+    """The cost in each history of its latest round."""
     sums: dict[str, Any] = field(default_factory=dict)
-    """Of each metric, and of its square."""
+    """Each metric's sum over those histories."""
+    sums_of_squares: dict[str, Any] = field(default_factory=dict)
     clearly_infeasible: bool = False
+    """Whether it misses a limit by more than chance can explain."""
+
+    @property
+    def rank(self) -> tuple[float, float]:
+        """The key by which contenders sort, the best first."""
+        return self.violation, self.mean_cost
 
     def add(self, sample: dict[str, Floats], evaluator: Evaluator) -> None:
         """Take in more histories."""
@@ -42,11 +62,12 @@ class _Contender:
         self.costs = np.append(self.costs, objective.sign * sample[objective.name])
         count, means, errors = len(self.costs), {}, {}
         for name, values in sample.items():
-            self.sums[name] = self.sums.get(name, 0) + np.array([values.sum(0), (values**2).sum(0)])
-            means[name], square = self.sums[name][:, None] / count
+            self.sums[name] = self.sums.get(name, 0) + values.sum(0)
+            self.sums_of_squares[name] = self.sums_of_squares.get(name, 0) + (values**2).sum(0)
+            means[name] = np.array([self.sums[name]]) / count  # As for a population of one.
+            square = np.array([self.sums_of_squares[name]]) / count
             errors[name] = np.sqrt(np.maximum(square - means[name] ** 2, 0) / count).ravel()
-        cost, *_, violation = evaluator.judge(self.row[None], means)[0]
-        self.rank = violation, cost
+        self.mean_cost, *_, self.violation = evaluator.judge(self.row[None], means)[0]
         self.clearly_infeasible = any(
             (limit.excess(means[limit.metric]) > _CLEARLY * errors[limit.metric]).any()
             for limit in evaluator.problem.constraints
@@ -57,18 +78,21 @@ def race(evaluator: Evaluator, screened: Scores, stopping: StoppingRule) -> list
     """The best plan, followed by the best of each other family."""
     problem = evaluator.problem
     waiting = [
-        _Contender(row, problem.family(problem.genome.unpack(row)), (violation, costs[0]))
+        _Contender(row, problem.family(problem.genome.unpack(row)), violation, costs[0])
         for row, costs, violation, _ in zip(*screened.take(screened.ranking()), strict=True)
     ]
     # A cheaper plan may have missed a limit only by bad luck on the small sample.
-    near_misses = [each for each in waiting if each.rank[1] < waiting[0].rank[1]][: CONTENDERS // 2]
-    entrants = _union(waiting[: CONTENDERS - len(near_misses)], near_misses, _leaders(waiting, 3))
+    cheaper = [each for each in waiting if each.mean_cost < waiting[0].mean_cost]
+    near_misses = cheaper[:_MOST_NEAR_MISSES]
+    entrants = _union(
+        waiting[: CONTENDERS - len(near_misses)], near_misses, _leaders(waiting, _ENTRANTS_A_FAMILY)
+    )
     finalists: list[_Contender] = []
     for _ in range(_MOST_ROUNDS):
         finalists = _leaders(_union(finalists, _run_round(evaluator, entrants, stopping)), 1)
         # A limit that held on the small sample may fail on a larger one. Then the next ones try.
-        entrants = [each for each in waiting if not each.rank[0]][:CONTENDERS]
-        if not (finalists[0].rank[0] and entrants) or _spent(stopping, len(entrants)):
+        entrants = [each for each in waiting if not each.violation][:CONTENDERS]
+        if not (finalists[0].violation and entrants) or _spent(stopping, len(entrants)):
             break
     return [contender.row for contender in finalists]
 
@@ -76,11 +100,15 @@ def race(evaluator: Evaluator, screened: Scores, stopping: StoppingRule) -> list
 def _run_round(
     evaluator: Evaluator, field: list[_Contender], stopping: StoppingRule
 ) -> list[_Contender]:
-    """Double the sample and halve the field, sparing each family's leader and cheaper near misses."""
+    """Successive halving: at each stage, double the sample and drop the worse half of the field.
+
+    Each family's leader is spared. So is a plan that is cheaper than the overall leader, and may
+    have missed a limit only by chance. Gives those who are left.
+    """
     problem = evaluator.problem
     histories, stage = screening_size(problem), 0
     for contender in field:
-        contender.costs, contender.sums = np.empty(0), {}
+        contender.costs, contender.sums, contender.sums_of_squares = np.empty(0), {}, {}
     while len(field[0].costs) < problem.replications and (len(field) > 1 or problem.constraints):
         histories, stage = 2 * histories, stage + 1
         draws = Draws(problem, evaluator.seed, Stage.RACE, stage)
@@ -101,7 +129,11 @@ def _run_round(
                 ranked, [each for each in field if each.family not in {r.family for r in ranked}]
             )
         close = [each for each in ranked[: (len(ranked) + 1) // 2] if _is_close(each, ranked[0])]
-        hopeful = [c for c in ranked if c.rank[1] < ranked[0].rank[1] and not c.clearly_infeasible]
+        hopeful = [
+            each
+            for each in ranked
+            if each.mean_cost < ranked[0].mean_cost and not each.clearly_infeasible
+        ]
         field = _union(
             [each for each in close if not each.clearly_infeasible], _leaders(ranked, 1), hopeful
         )

@@ -43,6 +43,7 @@ def recommend(search: Search, decision: Decision | None) -> tuple[Row, dict[str,
 
 
 def _natural(search: Search, costs: Floats) -> dict[str, float]:
+    """The objectives by name, each with its own sign again. Adding 0 turns -0.0 into 0.0."""
     pairs = zip(search.evaluator.objectives, costs.tolist(), strict=True)
     return {objective.name: objective.sign * cost + 0.0 for objective, cost in pairs}
 

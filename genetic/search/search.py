@@ -22,6 +22,9 @@ from operators.core.arrays import Rows
 from operators.core.errors import InputError
 
 MOST_POPULATION_GENES = 100_000_000
+"""Genes in a whole population. At 8 bytes each, one copy of it takes 800 MB."""
+_DEFAULT_POPULATION_DIVISOR = 10
+"""A default population takes at most this part of that, since breeding makes several copies."""
 _PROGRESS = 1e-10
 """A smaller gain, as a share, does not keep a search from stagnating."""
 
@@ -50,6 +53,7 @@ class Search:
         self.workers: Workers | None = None
         self.autosave: Autosave | None = None
         self.trusts_stored = True
+        """False if the checkpoint is another release's, whose plans must be scored again."""
         self.best: Scores | None = None
         self.archive = Archive() if len(self.evaluator.objectives) > 1 else None
         self.bound: float | None = None
@@ -62,6 +66,7 @@ class Search:
         self.speed = 0.0
         """Evaluations a second in one local search, as last measured."""
         self.given = []
+        """Rows to start from: the user's, and any that an earlier engine or run found."""
         for index, solution in enumerate(solver.start):
             try:
                 self.given.append(row_of(problem, solution))
@@ -92,7 +97,7 @@ class Search:
         most = MOST_POPULATION_GENES // max(1, self.genome.size)
         if (self.solver.population or 0) > most:
             raise InputError(f"plans of this size allow at most {most:,}", "population")
-        return self.solver.population or max(2, min(default, most // 10))
+        return self.solver.population or max(2, min(default, most // _DEFAULT_POPULATION_DIVISOR))
 
     def starting_rows(self) -> Rows:
         """The user's plans, then the problem's own."""
@@ -146,7 +151,8 @@ class Search:
 
     def restored(self, arrays: Sequence[Any]) -> Scores:
         """An engine's plans from a checkpoint, scored again if another release stored them."""
-        return Scores(*arrays) if self.trusts_stored else self.accept(arrays[0], 0)
+        rows, *_ = arrays
+        return Scores(*arrays) if self.trusts_stored else self.accept(rows, 0)
 
     def milestone(self) -> Milestone:
         """Where the search stands."""
@@ -164,6 +170,7 @@ class Search:
             self.best = top
             if not before or not np.allclose(top.keys, before.keys, rtol=_PROGRESS, atol=0):
                 self.improved_in = self.stopping.generations
+            # The history shows only the first two keys: the violation and the first objective.
             if not before or first_least(np.vstack([before.keys, top.keys])[:, :2]):
                 self.history.append(self.milestone())
         if self.archive and self.archive.add(

@@ -16,7 +16,9 @@ from operators.survival import Cloning, Elitism, Recruitment
 Algorithm = Literal["auto", "ga", "clone-recruit", "memetic", "nsga2", "exhaustive", "milp"]
 
 MOST_PLANS = 100_000
+"""The largest population. Each member is a Python object, however few its genes."""
 _HOPELESS_SECONDS = 2.0
+"""The default time limit if the problem knows that no plan is feasible. Only a near miss is sought."""
 
 
 def _choose_all(role: Any, choices: Any) -> tuple[Operator, ...]:
@@ -108,7 +110,10 @@ class Solver(Parameters):
 
     @property
     def by_clock(self) -> bool:
-        """Whether the search may adapt to its speed. With these limits it must repeat exactly."""
+        """Whether the search may adapt to its speed.
+
+        Under a limit on evaluations or generations it may not, since it must then repeat exactly.
+        """
         return self.max_evaluations is None and self.generations is None
 
     def seconds_for(self, problem: Problem[Any]) -> float:

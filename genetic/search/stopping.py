@@ -8,6 +8,8 @@ from time import perf_counter, time
 
 UNFINISHED = ("interrupt", "callback", "worker_lost")
 """The endings that no limit of the run's own brought about."""
+_NO_LIMIT = 2**63 - 1
+"""Stands for no limit on evaluations. Unlike infinity, it is a whole number that can end a slice."""
 
 
 class Stop(Exception):
@@ -21,7 +23,7 @@ class StoppingRule:
         self, time_limit: float, max_evaluations: int | None, cancel: threading.Event | None
     ) -> None:
         self.time_limit = time_limit
-        self.max_evaluations = max_evaluations or 2**63 - 1
+        self.max_evaluations = max_evaluations or _NO_LIMIT
         self.cancel = cancel or threading.Event()
         self.evaluations = 0
         self.generations = 0
@@ -54,7 +56,10 @@ class StoppingRule:
 
     @contextmanager
     def leaving(self, share: float) -> Iterator[None]:
-        """Keep a share of what is left. Work that reaches into it ends there, and the run goes on."""
+        """Keep back a share of the time and evaluations that are left.
+
+        If the enclosed work uses up the rest, only that work ends, and the run goes on.
+        """
         limits = self.time_limit, self.max_evaluations
         self.time_limit = self.seconds + (1 - share) * (self.time_limit - self.seconds)
         self.max_evaluations -= int(share * self.evaluations_left)

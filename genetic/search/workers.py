@@ -32,7 +32,9 @@ T = TypeVar("T")
 _WORTH_SENDING = 0.004
 """Seconds of work below which the round trip costs more than it saves."""
 _SECONDS_BETWEEN_LOOKS = 0.2
-"""Every wait is timed, because on Windows no other hears Ctrl-C."""
+"""Waits are cut into pieces this long, because on Windows Ctrl-C cannot end an untimed wait."""
+_OTHER_EVALUATORS_KEPT = 3
+"""A cluster's worker may serve several searches at once, but must not keep every problem it meets."""
 _evaluators: dict[str, Evaluator] = {}
 """In a worker, the evaluators of the latest searches."""
 
@@ -147,11 +149,15 @@ def _packed(problem: Problem[Any], seed: int) -> bytes:
 def _call(
     key: str, parcel: bytes, function: Callable[..., T], arguments: tuple[Any, ...]
 ) -> T | None:
-    """None asks for the parcel, which is too large to send with every call."""
+    """In a worker, call `function` with the evaluator of the search that `key` names.
+
+    The `parcel` is the pickled problem, which is too large to send with every call. A worker that
+    lacks it answers None, and is then called again with it.
+    """
     if (evaluator := _evaluators.get(key)) is None:
         if not parcel:
             return None
-        for old in list(_evaluators)[:-3]:
+        for old in list(_evaluators)[:-_OTHER_EVALUATORS_KEPT]:
             _evaluators.pop(old, None)
         evaluator = Evaluator(*pickle.loads(parcel))
         evaluator.problem.prepare()
@@ -164,7 +170,10 @@ def _call(
 
 
 def frames_of(error: BaseException) -> list[tuple[str, int, str]]:
-    """File, line and function of each call, the innermost last. Sent code keeps only `__file__`."""
+    """The file, line and function of each call in a traceback, the innermost last.
+
+    The file is taken from `__file__` if possible, which is all that code sent to a worker keeps.
+    """
     return vars(error).get("worker_frames") or [
         (str(frame.f_globals.get("__file__", frame.f_code.co_filename)), line, frame.f_code.co_name)
         for frame, line in traceback.walk_tb(error.__traceback__)

@@ -11,7 +11,9 @@ from typing import Any
 from genetic.system.signals import TERMINATIONS
 
 MOST_WORKERS = 256
+"""A larger number is taken for a typing error, since starting so many could exhaust the machine."""
 _SECONDS_BETWEEN_LOOKS = 0.5
+"""How often a worker checks whether it should end: soon enough, and at next to no cost."""
 _PARENTS_HEAD_START = 2.0
 """Seconds for which a worker that is told to terminate lives on. The whole process group may have
 been told, and then the parent must see an interruption, not a dead worker."""
@@ -57,7 +59,7 @@ def _settle_in(lifeline: Any) -> None:
     for number in TERMINATIONS:
         if signal.getsignal(number) is signal.SIG_DFL:
             signal.signal(number, lambda *_: told.set())
-    os.dup2(2, 1)
+    os.dup2(2, 1)  # Whatever a model prints goes to standard error.
 
     def watch() -> None:
         with suppress(OSError):  # That is how Windows reports a closed pipe.

@@ -1,7 +1,7 @@
 """Ctrl-C, and requests to terminate from a batch queue or a closed terminal.
 
-Only a signal that still has its default action is taken over, and only on the main thread. So a
-host's own handlers stay, and so does the SIGHUP that `nohup` ignores.
+Only a signal that still has its default action is taken over, and only on the main thread. So the
+calling program's own handlers stay, and so does the SIGHUP that `nohup` ignores.
 """
 
 import signal
@@ -18,7 +18,8 @@ TERMINATIONS = tuple(
 _ECHO_SECONDS = 5.0
 """One request often comes twice within this, as from a terminal and then from its shell."""
 _SECONDS_TO_SAVE = 20.0
-"""What a host gets to save its result. Batch queues commonly kill after 30."""
+"""How long the program that called `solve` gets to save its result. Batch queues commonly kill a job
+30 seconds after asking it to end."""
 
 _listener: "Listener | None" = None
 _put_off: int | None = None
@@ -30,6 +31,7 @@ class Listener:
 
     def __init__(self) -> None:
         self.cancels: list[threading.Event] = []
+        """An event for each piece of work under way, the outermost first."""
         self.termination: int | None = None
         """The first signal that asked the process to terminate."""
         self._heard_at = 0.0
@@ -77,10 +79,10 @@ def gentle_interrupt(cancel: threading.Event) -> Iterator[None]:
     """Let Ctrl-C or a request to terminate set `cancel`, so that work hands in its best plan.
 
     Asking again raises `KeyboardInterrupt`. Unless an outer `listening` will end the process, a
-    request to terminate is only put off: until the host has had time to save, or starts more work.
+    request to terminate is only put off: until the caller has had time to save, or starts more work.
     """
     _terminate_if_put_off()
-    answerable = _listener is None
+    answerable = _listener is None  # With no outer `listening`, ending the process falls to us.
     with listening() as listener:
         listener.cancels.append(cancel)
         try:
