@@ -46,6 +46,7 @@ class Roulette(Selection):
             lead = np.where(feasible, (worst - cost) / spread, 0.0)
         else:
             lead = (violation.max() - violation) / (np.ptp(violation) or 1.0)
+        # Every plan keeps a small chance, which for an infeasible one falls with its violation.
         shares = lead + 1 / (len(population) * np.where(feasible, 1.0, 2.0 + violation))
         return [population[i] for i in rng.choice(len(population), count, p=shares / shares.sum())]
 

@@ -15,6 +15,10 @@ from operators.genomes.base import Genome
 from operators.genomes.integers import Integers
 from operators.individual import Individual
 
+_LARGEST_DRAW = 64
+"""Batches of would-be recruits double up to this size. Every plan in a batch costs an evaluation,
+even those after the one that was needed."""
+
 
 class Switchable(Parameters):
     """An operator that also takes `true`, `false`, or its amount alone."""
@@ -95,7 +99,7 @@ class Recruitment(Switchable):
             drawn = draw(min(batch, tries))
             best = sorted(best + drawn, key=lambda member: member.violation)[:count]
             tries -= len(drawn)
-            batch = max(count, min(2 * batch, 64))
+            batch = max(count, min(2 * batch, _LARGEST_DRAW))
         return [repair(member) if member.violation else member for member in best]
 
 

@@ -7,6 +7,13 @@ from typing import Any, NamedTuple, Self
 Place = tuple[str | int, ...]
 
 _SHOWN_FAULTS = 8
+"""One slip in a table may cause a fault in every row. Beyond this many, they are only counted."""
+_SHOWN_NAMES = 20
+"""The most choices that a message lists, since they may be the names of thousands of components."""
+_LONGEST_ROW_NAME, _LONGEST_VALUE = 60, 80
+"""Characters of the user's own text that a message repeats, so that its cause stays in sight."""
+_LONGEST_COMPARED = 200
+"""Characters of an unknown name that are compared with the known ones, as long texts match slowly."""
 
 
 class Fault(NamedTuple):
@@ -65,7 +72,7 @@ def spell(place: Place, document: Any = None) -> str:
             text += f".{step}" if text else step
         elif isinstance(document, Mapping) and "name" in document:
             names = [str(document[key]) for key in ("component", "name") if key in document]
-            text += f"[{step + 1}, {' '.join(names)[:60]}]"
+            text += f"[{step + 1}, {' '.join(names)[:_LONGEST_ROW_NAME]}]"
         else:
             text += f"[{step + 1}]"
     return text
@@ -85,14 +92,15 @@ def unknown_name(what: str, name: object, known: Iterable[str]) -> str:
     names = list(known)
     folded = {option.casefold(): option for option in names}
     message = f"unknown {what} {shown(name)}"
-    if close := get_close_matches(str(name)[:200].casefold(), folded, n=1):
+    if close := get_close_matches(str(name)[:_LONGEST_COMPARED].casefold(), folded, n=1):
         return f"{message}; did you mean {folded[close[0]]!r}?"
     if not names:
         return message
-    return f"{message}; choose from {', '.join(names[:20])}{', ...' if names[20:] else ''}"
+    more = ", ..." if names[_SHOWN_NAMES:] else ""
+    return f"{message}; choose from {', '.join(names[:_SHOWN_NAMES])}{more}"
 
 
 def shown(value: object) -> str:
     """A value as it appears in a message, cut to a readable length."""
     text = repr(value)
-    return text if len(text) <= 80 else text[:77] + "..."
+    return text if len(text) <= _LONGEST_VALUE else text[: _LONGEST_VALUE - len("...")] + "..."

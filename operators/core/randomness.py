@@ -9,6 +9,10 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
+_MOST_HITS_ONE_BY_ONE = 8
+"""With few hits expected, `each_with` draws the gaps between them. With more, that loop in Python
+gives way to one array of draws for all the places."""
+
 _lock = threading.RLock()
 _borrowed = False
 
@@ -52,7 +56,7 @@ def span(length: int, rng: Generator) -> slice:
 
 def each_with(probability: float, count: int, rng: Generator) -> list[int]:
     """The places, out of `count`, that an event of this probability hits."""
-    if probability * count > 8:
+    if probability * count > _MOST_HITS_ONE_BY_ONE:
         hits: NDArray[np.intp] = np.flatnonzero(rng.random(count) < probability)
         return list(hits.tolist())
     places: list[int] = []

@@ -14,7 +14,9 @@ Genes = Any
 A population has the same form, with one more axis in front."""
 
 MOST_GENES = 2_000_000
+"""A larger plan is refused before any memory is taken. One of this size already needs 16 MB."""
 COUNTLESS = 2**62
+"""The count of a space that is too large to number, or continuous. It fits a 64-bit integer."""
 
 
 class Genome(ABC):

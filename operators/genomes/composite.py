@@ -11,6 +11,10 @@ from operators.core.arrays import Row, Rows
 from operators.core.errors import InputError, shown, unknown_name
 from operators.genomes.base import COUNTLESS, Genes, Genome
 
+_EXTRA_PARTS_MOVED = 0.5
+"""On average a neighbour moves fewer than this many parts beside the chosen one. Most moves stay
+small, yet parts that depend on each other can change together."""
+
 
 class Composite(Genome):
     """Named parts: ``Composite(order=Permutation(5), age=Real(0, 9))``. Genes are a dict."""
@@ -50,7 +54,7 @@ class Composite(Genome):
         chosen = rng.integers(max(1, len(free)), size=count)
         for index, name in enumerate(free):
             part, place = self.parts[name], self.places[name]
-            moved = (chosen == index) | (rng.random(count) < 0.5 / len(free))
+            moved = (chosen == index) | (rng.random(count) < _EXTRA_PARTS_MOVED / len(free))
             rows[moved, place] = part.neighbours(row[place].astype(part.dtype), moved.sum(), rng)
         return rows
 

@@ -11,6 +11,14 @@ from operators.core.arrays import Row, Rows
 from operators.genomes.arrays import ArrayGenome
 from operators.genomes.base import COUNTLESS
 
+_MOST_COUNTED_GENES = 62
+"""Each free gene at least doubles the count, so with more of them it is sure to pass `COUNTLESS`."""
+_PAIR_BELOW, _SWAP_ABOVE = 0.2, 0.7
+"""A uniform draw picks a neighbour's move: two changes below the first, an exchange above the second,
+and one change between. Moves of two genes can follow a tight limit, which one change would break."""
+_MOST_LABELS = 8
+"""A gene with more values is likely to be an amount, not a label, so steps of one make sense."""
+
 
 class Integers(ArrayGenome):
     """What the genomes of whole numbers share."""
@@ -27,7 +35,7 @@ class Integers(ArrayGenome):
 
     @property
     def count(self) -> int:
-        if len(self.free) > 62:
+        if len(self.free) > _MOST_COUNTED_GENES:
             return COUNTLESS
         return min(COUNTLESS, int(math.prod(self.choices[self.free].tolist())))
 
@@ -50,9 +58,9 @@ class Integers(ArrayGenome):
         first, second = self.free[rng.integers(len(self.free), size=(2, count))]
         move = rng.random(count)
         rows[each, first] = self._changed(row, first, rng)
-        both = move < 0.2
+        both = move < _PAIR_BELOW
         rows[each[both], second[both]] = self._changed(row, second[both], rng)
-        swap = (move > 0.7) & (row[first] != row[second])
+        swap = (move > _SWAP_ABOVE) & (row[first] != row[second])
         for gene, other in ((first[swap], second[swap]), (second[swap], first[swap])):
             rows[each[swap], gene] = np.clip(row[other], self.low[gene], self.high[gene])
         return rows
@@ -79,7 +87,7 @@ class IntegerVector(Integers):
 
     def __init__(self, low: ArrayLike, high: ArrayLike, size: int | None = None) -> None:
         super().__init__(low, high, None if size is None else (size,))
-        if self.choices.max(initial=0) > 8:  # So many values are likely to be amounts, not labels.
+        if self.choices.max(initial=0) > _MOST_LABELS:
             self.mutations = ("reset", "creep")
 
 

@@ -11,6 +11,9 @@ from operators.core.errors import InputError
 from operators.genomes.arrays import ArrayGenome
 from operators.genomes.base import COUNTLESS, Genes
 
+_MOST_COUNTED_ITEMS = 20
+"""The largest size whose factorial is below `COUNTLESS`."""
+
 
 class Permutation(ArrayGenome):
     """An order of the numbers 0 to size - 1."""
@@ -23,7 +26,7 @@ class Permutation(ArrayGenome):
 
     @property
     def count(self) -> int:
-        return math.factorial(self.size) if self.size <= 20 else COUNTLESS
+        return math.factorial(self.size) if self.size <= _MOST_COUNTED_ITEMS else COUNTLESS
 
     def sample(self, count: int, rng: Generator) -> Rows:
         return rng.permuted(np.tile(np.arange(self.size), (count, 1)), axis=1)

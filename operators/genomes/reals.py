@@ -9,6 +9,10 @@ from operators.genomes.arrays import ArrayGenome
 from operators.genomes.base import COUNTLESS
 
 _FINEST_STEP = 1e-6
+"""The smallest scale of a move, as a share of the gene's range. Near a smooth optimum the cost changes
+with the square of a step, so finer steps would only give ties."""
+_COARSE_BIAS = 1.5
+"""At 1, scales would be even on a log scale. Above it, more moves are large enough to explore."""
 
 
 class Reals(ArrayGenome):
@@ -32,7 +36,7 @@ class Reals(ArrayGenome):
         """Nudge a gene or a few, at every scale from the whole range down to a millionth."""
         moved = rng.random((count, self.size)) < 1 / self.size
         moved[np.arange(count), rng.integers(self.size, size=count)] = True
-        scale = (self.high - self.low) * _FINEST_STEP ** (rng.random((count, 1)) ** 1.5)
+        scale = (self.high - self.low) * _FINEST_STEP ** (rng.random((count, 1)) ** _COARSE_BIAS)
         steps = moved * scale * rng.standard_normal((count, self.size))
         return np.asarray(np.clip(row + steps, self.low, self.high))
 

@@ -12,6 +12,7 @@ from operators.genomes.integers import BitVector
 from operators.genomes.permutation import Permutation
 
 _MOST_LISTED = 9
+"""Groupings are numbered from a table of every order. Ten items would need 3.6 million rows."""
 
 
 class SegmentedOrder(Composite):
@@ -46,6 +47,7 @@ class Groupings:
 
     @cached_property
     def _firsts(self) -> NDArray[np.int64]:
+        """The number of each order's first plan, followed by the count of all the plans."""
         orders = self.order.numbered(np.arange(self.order.count))
         return np.append(0, np.cumsum(2 ** (np.diff(orders) > 0).sum(axis=1)))
 
