@@ -132,7 +132,7 @@ def _warnings(
     warnings = []
     if not any((manifest["budget"] or {}).values()):
         warnings.append(
-            "the variants do not share one limit on time or evaluations, so their budgets differ"
+            "the variants do not share one limit on time or evaluations, so their efforts differ"
         )
     if coverage and coverage < statistics.CONFIDENCE:
         warnings.append(f"with so few seeds, the medians' intervals cover only {coverage:.1%}")

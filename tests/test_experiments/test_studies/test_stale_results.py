@@ -247,8 +247,8 @@ def test_runs_of_another_evomaint_are_kept_but_not_used(cli, edited_evomaint):
     Path("model.py").write_text(HEAD + MODEL.format(1))
     Path("study.toml").write_text(PLUGIN)
     cli("compare", "study.toml", "--out", "out")
-    undrawn = "from experiments import cli; from experiments.studies import summing_up; "
-    undrawn += "summing_up.report_files = lambda _: {}; cli.main()"
+    undrawn = "from experiments import cli; from experiments.studies import study; "
+    undrawn += "study.report_files = lambda _: {}; cli.main()"
     done = subprocess.run(
         [sys.executable, "-Pc", undrawn, "compare", "study.toml", "--out", "out"],
         env=os.environ | {"PYTHONPATH": str(edited_evomaint)},

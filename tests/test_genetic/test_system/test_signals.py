@@ -41,7 +41,9 @@ def test_the_host_gets_the_best_plan_but_starts_no_further_search(tmp_path):
 
 
 def test_a_host_that_lingers_is_still_terminated(tmp_path):
-    code = f"import genetic.signals; genetic.signals._SECONDS_TO_SAVE = 1.5{HOST}time.sleep(100)"
+    code = (
+        f"from genetic.system import signals; signals._SECONDS_TO_SAVE = 1.5{HOST}time.sleep(100)"
+    )
     assert host(code, signal.SIGHUP, tmp_path) == (-signal.SIGHUP, "interrupt 2\n")
 
 
