@@ -125,7 +125,7 @@ class _Best:
     @property
     def costs(self) -> Floats:
         """Its other keys: the weighted cost if there are weights, and then each objective's."""
-        return self.keys[1:]
+        return np.asarray(self.keys[1:])
 
     def offer(self, tried: Scores) -> bool:
         """Keep any better plan, and say whether there was one."""
