@@ -216,7 +216,7 @@ class _Walk:
         For one of the user's, the answer is None, and its file is noted.
         """
         space = getattr(sys.modules.get(module), "__dict__", {"__name__": module})
-        if (package := module.partition(".")[0]) in OWN_PACKAGES:
+        if (package := str(module).partition(".")[0]) in OWN_PACKAGES:
             module = package  # A later release may keep it in another file.
         if self._is_library(space):
             return self._from_library(f"{module}.{name}")
