@@ -35,7 +35,7 @@ class Smooth(Problem[Prices]):
 def drawn(chart):
     """The axes of a chart, as its painter leaves them."""
     axes = Figure().add_subplot()
-    plots._PAINTERS[chart.type](axes, chart)
+    plots._PAINTERS[type(chart)](axes, chart)
     return axes
 
 

@@ -112,7 +112,7 @@ def test_no_wait_for_threads_is_untimed(monkeypatch):
 
 ORPHANING = """
 import os, socket, sys, time
-from genetic import processes
+from genetic.system import processes
 
 def as_on_windows(*arguments, settle_in=processes._settle_in):
     os.getppid = lambda parent=os.getppid(): parent
