@@ -5,6 +5,7 @@ import pytest
 PLANS = Path(__file__).parents[1] / "benchmarks" / "best-known"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "value"),
     [

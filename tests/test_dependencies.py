@@ -39,6 +39,7 @@ def providers():
     return packages_distributions()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("package", OWN)
 def test_every_import_is_declared(package, providers):
     undeclared = []

@@ -20,6 +20,7 @@ BLOCK = re.compile(r"^```(\w+)(?: ([\w-]+)=(\S+))?\n(.*?)^```", re.MULTILINE | r
 BRIEF = {"run": ["--time-limit", "1"], "compare": ["--max-evaluations", "200"]}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", PAGES, ids=lambda path: path.stem)
 @pytest.mark.usefixtures("sketches")
 def test_a_page_works(path, cli):

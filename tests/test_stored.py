@@ -23,6 +23,7 @@ def holds(new, old):
     return new == pytest.approx(old)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "document"), [("run", "result"), ("compare", "summary"), ("sweep", "summary")]
 )
@@ -40,6 +41,7 @@ def test_format_1_inputs_score_their_result():
     assert scored.objectives == pytest.approx(stored["objectives"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("algorithm", ["ga", "memetic", "nsga2"])
 @pytest.mark.parametrize("format_", [1, 2])
 def test_checkpoints_resume(format_, algorithm, tmp_path):

@@ -15,6 +15,8 @@ from experiments.cluster import cluster_executor
 from tests.processes import COMMAND, free_port, wait_until
 from tests.test_experiments.test_studies.bowl import values
 
+pytestmark = pytest.mark.slow
+
 DASK = str(Path(sys.executable).with_name("dask"))
 LOCAL = ["--no-dashboard", "--dashboard-address", "127.0.0.1:0", "--host", "127.0.0.1"]
 MODEL = """

@@ -57,6 +57,7 @@ def places(node):
             yield from places(inner)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", KINDS)
 @given(data=st.data())
 def test_any_value_anywhere_gives_a_result_or_a_clear_error(name, data):

@@ -44,6 +44,7 @@ def test_a_finished_run_goes_on_in_its_folder(run):
     assert len(list(Path("out").glob("*.state"))) == 1 and not list(Path("out").glob("*.npz"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("limit", "options", "edit"),
     [
@@ -65,6 +66,7 @@ def test_nothing_else_replaces_a_result(run, limit, options, edit):
     assert afresh.status == 0 and "Continuing" not in afresh.err
 
 
+@pytest.mark.slow
 def test_a_continuation_that_dies_leaves_the_earlier_result_and_can_be_repeated(run):
     first = run(100, *OUT).json
     before = contents("out")
@@ -74,6 +76,7 @@ def test_a_continuation_that_dies_leaves_the_earlier_result_and_can_be_repeated(
     assert not list(Path("out").glob("*.npz"))
 
 
+@pytest.mark.slow
 def test_without_out_only_an_unfinished_run_goes_on(run):
     broken = run(100, act=INTERRUPT)
     assert broken.status == 130
@@ -91,6 +94,7 @@ def test_a_leftover_checkpoint_is_no_leave_to_replace_other_results(run):
     assert run(100, *OUT).status == 2 and contents("out") == before
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("objectives", ["makespan", "makespan,maintenance_cost"])
 def test_a_folder_without_a_stored_search_goes_on_from_its_result(run, objectives):
     changes = {"problem.objectives": objectives, "solver.max_evaluations": 30}
@@ -117,6 +121,7 @@ def test_a_proof_of_the_first_release_is_made_again_unless_its_inputs_were_edite
     assert again["objectives"] == pytest.approx(first["objectives"])
 
 
+@pytest.mark.slow
 def test_a_damaged_search_goes_on_from_its_result_unless_code_might_have_changed(run):
     for file, status in (("jobs-3", 0), ("plant.toml", 2)):
         options = "--algorithm", "ga", "--out", Path(file).stem
@@ -127,6 +132,7 @@ def test_a_damaged_search_goes_on_from_its_result_unless_code_might_have_changed
         assert kept["objectives"] == first["objectives"]
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("sketches")
 def test_a_killed_run_resumes_from_its_checkpoint(study, cli):
     arguments = [

@@ -13,6 +13,7 @@ SEARCHES = ["ga", "clone-recruit", "memetic"]
 every_search = pytest.mark.parametrize("algorithm", SEARCHES)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("algorithm", [*SEARCHES, "exhaustive", "auto"])
 def test_every_engine_fills_the_knapsack(algorithm):
     result = solve(Knapsack(), {"algorithm": algorithm, "max_evaluations": 3000})
@@ -20,12 +21,14 @@ def test_every_engine_fills_the_knapsack(algorithm):
     assert result.optimal == (result.algorithm == "exhaustive") == (algorithm not in SEARCHES)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("algorithm", ["ga", "memetic"])
 def test_a_composite_genome_needs_no_operators_of_its_own(algorithm):
     result = solve(Mixed(), {"algorithm": algorithm, "max_evaluations": 8000})
     assert result.objectives["error"] < 0.01
 
 
+@pytest.mark.slow
 @every_search
 @pytest.mark.parametrize("make", [Mixed, lambda: load("selective-14").problem])
 def test_a_seed_and_an_evaluation_limit_repeat_and_spare_global_state(algorithm, make):
@@ -41,6 +44,7 @@ def test_a_seed_and_an_evaluation_limit_repeat_and_spare_global_state(algorithm,
     assert (random.getstate(), np.random.get_state()[1].tolist()) == before  # noqa: NPY002
 
 
+@pytest.mark.slow
 @every_search
 @pytest.mark.parametrize("limit", [1, 7, 500])
 def test_the_best_plan_is_never_lost_and_the_limit_never_passed(algorithm, limit):
@@ -52,6 +56,7 @@ def test_the_best_plan_is_never_lost_and_the_limit_never_passed(algorithm, limit
     assert values == sorted(values, reverse=True)
 
 
+@pytest.mark.slow
 @every_search
 @pytest.mark.parametrize(
     "limit", [{"generations": 3}, {"stagnation": 2}, {"target": 6.0}, {"time_limit": 0.05}]
@@ -80,6 +85,7 @@ def test_a_run_starts_from_given_plans(algorithm):
     assert result.solution == best
 
 
+@pytest.mark.slow
 def test_a_callback_sees_each_generation_and_can_stop_the_run():
     seen = []
     result = solve(Mixed(), callback=lambda now: seen.append(now) or now.generations == 2)
@@ -97,6 +103,7 @@ def test_ctrl_c_keeps_the_best_plan_and_restores_the_handler():
     assert not on_main or signal.signal(signal.SIGINT, before) is signal.default_int_handler
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("algorithm", [*SEARCHES, "exhaustive"])
 def test_with_nothing_feasible_the_least_violating_plan_comes_back(algorithm):
     class Impossible(Knapsack):

@@ -26,6 +26,7 @@ def test_shift_moves_an_action_to_the_next_period_of_its_own_row(seed):
     assert shifted in ([0, 2, 0, 1, 0, 0], [0, 0, 2, 0, 1, 0])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rate", [0.002, 0.3])
 def test_a_gene_mutation_keeps_its_rate(rate):
     genome, rng = BitVector(1000), np.random.default_rng(3)

@@ -73,6 +73,7 @@ def assert_alike(kind, table, seed, settings, scalings):
     return expected
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("algorithm", ["exhaustive", "memetic", "ga"])
 @pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("kind", TABLES)
@@ -85,6 +86,7 @@ def test_units_change_nothing(kind, seed, algorithm):
     assert_alike(kind, TABLES[kind](seed), seed, settings, scalings)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_units_change_nothing_for_milp(seed, monkeypatch):
     monkeypatch.setattr(linear, "_MOST_ARCS", 10**6 * (seed % 2))

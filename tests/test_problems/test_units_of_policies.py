@@ -115,6 +115,7 @@ def outcome(make, seed, coin, hour, solver):
     return (plan, result.optimal, result.feasible, len(result.warnings)), figures
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize(
     ("make", "solver"),

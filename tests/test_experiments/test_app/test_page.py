@@ -18,6 +18,7 @@ JOBS = b'extends = "jobs-3"\n[problem]\njobs = "data/jobs.csv"'
 expect.set_options(timeout=90_000)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", drafts.plain_examples())
 def test_every_examples_form_gives_back_the_same_experiment(name):
     app = AppTest.from_file(PAGE, default_timeout=120).run()
@@ -101,6 +102,7 @@ def pick(page, box, option):
     settle(page)
 
 
+@pytest.mark.slow
 def test_a_planners_visit(served, page, tmp_path):
     hosts = set()
     page.on("request", lambda request: hosts.add(urlparse(request.url).hostname))

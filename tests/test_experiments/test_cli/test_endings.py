@@ -28,6 +28,7 @@ def kept(folder):
     return json.loads((folder / "out/result.json").read_text())
 
 
+@pytest.mark.slow
 def test_sigterm_keeps_the_best_plan_and_nohups_sighup_is_ignored(tmp_path):
     with started(*RUN, "--json", ignoring=[signal.SIGHUP]) as process:
         wait_until((tmp_path / "searching").exists)
@@ -38,6 +39,7 @@ def test_sigterm_keeps_the_best_plan_and_nohups_sighup_is_ignored(tmp_path):
     assert json.loads(out) == kept(tmp_path) and kept(tmp_path)["stopped_by"] == "interrupt"
 
 
+@pytest.mark.slow
 def test_a_signal_to_the_whole_group_is_no_dead_worker(tmp_path):
     with started(*RUN, "--workers", 2) as process:
         wait_until((tmp_path / "searching").exists)
@@ -48,6 +50,7 @@ def test_a_signal_to_the_whole_group_is_no_dead_worker(tmp_path):
     assert "Traceback" not in err and "Warning" not in err
 
 
+@pytest.mark.slow
 def test_a_closed_terminal_keeps_the_best_plan(tmp_path):
     window, terminal = os.openpty()
     with started(*RUN, stdout=terminal, stderr=terminal) as process:
@@ -59,6 +62,7 @@ def test_a_closed_terminal_keeps_the_best_plan(tmp_path):
     assert kept(tmp_path)["stopped_by"] == "interrupt"
 
 
+@pytest.mark.slow
 def test_a_study_that_is_terminated_keeps_its_run_and_says_so(tmp_path):
     variants = "compare.variants=[{name='a'}, {name='b', population=6}]"
     with started(COMMAND, "compare", *RUN[2:], "--set", variants) as process:
@@ -69,6 +73,7 @@ def test_a_study_that_is_terminated_keeps_its_run_and_says_so(tmp_path):
     assert list(tmp_path.glob("out/runs/*.npz"))
 
 
+@pytest.mark.slow
 def test_a_dead_worker_has_an_exit_status_and_keeps_the_best_plan(tmp_path, cli, monkeypatch):
     monkeypatch.setenv("PLANT_ACT", f"os.getpid() == {os.getpid()} or os._exit(9)")
     done = cli(*RUN[1:], "--workers", 2, "--json")

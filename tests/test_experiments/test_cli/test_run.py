@@ -13,6 +13,7 @@ from tests.processes import COMMAND, wait_until
 QUICK = ("--max-evaluations", 30_000)
 
 
+@pytest.mark.slow
 def test_run_gives_the_documented_keys_and_a_folder_that_repeats_it(cli):
     done = cli("run", "selective-14", *QUICK, "--seed", 4, "--json", "--out", "out")
     result = done.json
@@ -35,6 +36,7 @@ def test_run_gives_the_documented_keys_and_a_folder_that_repeats_it(cli):
     assert "seed" not in scored
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("sketches")
 def test_earlier_results_are_never_overwritten_silently(cli):
     arguments = ("run", "selective-14", "--max-evaluations", 9000)
@@ -46,6 +48,7 @@ def test_earlier_results_are_never_overwritten_silently(cli):
     assert Path("results/selective-14/result.json").read_text() == before
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("sketches")
 def test_nothing_feasible_exits_3_but_evaluate_exits_0(cli):
     change = ("--set", "problem.missions.4.min_reliability=0.99")
@@ -101,6 +104,7 @@ def test_bad_arguments_exit_2(cli, arguments, message):
     assert done.status == 2 and message in done.err
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("only_svg")
 def test_names_stay_text(cli):
     text = (FOLDER / "selective-14.toml").read_text()
@@ -121,6 +125,7 @@ def test_names_stay_text(cli):
     assert "$x_1^$" in drawn and "_$a^$" in drawn
 
 
+@pytest.mark.slow
 def test_ctrl_c_keeps_the_best_plan_in_a_folder_with_clashing_names(tmp_path):
     (tmp_path / "problems.py").write_text("raise SystemExit('shadowed')")
     (tmp_path / "experiments").mkdir()

@@ -7,6 +7,8 @@ import pytest
 from experiments import compare, load, sweep
 from experiments.examples import catalogue
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.usefixtures("sketches")
 def test_examples_are_listed_and_copied_without_overwriting(cli):

@@ -34,6 +34,7 @@ def outage_by_hand(grid, starts):
     return feasible, grid["Alpha"] * np.mean(means) + (1 - grid["Alpha"]) * np.mean(excesses)
 
 
+@pytest.mark.slow
 def test_outage_planning_follows_the_challenges_rules(tmp_path):
     grid = json.loads((FOLDER / "outage-planning.json").read_text())
     loose = json.loads(json.dumps(grid)) | {"T": "10", "ComputationTime": 15}

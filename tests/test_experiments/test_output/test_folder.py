@@ -106,6 +106,7 @@ def test_a_report_that_finds_no_room_can_be_made_later(cli, no_room):
     assert Path("out/plan.csv").read_bytes() != earlier
 
 
+@pytest.mark.slow
 def test_an_open_file_costs_neither_the_result_nor_any_other_file(cli, in_excel):
     cli(*RUN, 100)
     before = contents("out")
@@ -139,6 +140,7 @@ def test_an_open_file_of_an_earlier_report_is_removed_later(cli, in_excel):
     assert cli("report", "out").status == 0 and "front.csv" not in contents("out")
 
 
+@pytest.mark.slow
 def test_a_study_gives_its_answer_with_its_tables_open(cli, in_excel, monkeypatch):
     monkeypatch.setattr("experiments.output.charts.render.render", lambda *_: {"svg": b""})
     study = ("compare", "plant.toml", "--max-evaluations", 30, "--out", "out", "--json")
@@ -152,6 +154,7 @@ def test_a_study_gives_its_answer_with_its_tables_open(cli, in_excel, monkeypatc
     assert Path("out/report.new.html").exists()
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("sketches")
 def test_a_studys_checkpoint_outlives_a_failure_to_store_its_run(tmp_path, monkeypatch):
     def full_disk(path, content):

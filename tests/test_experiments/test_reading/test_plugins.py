@@ -17,6 +17,7 @@ class Nudge(Mutation):
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("workers", [1, 2])
 @pytest.mark.usefixtures("sketches")
 def test_an_error_during_a_run_shows_the_users_line_and_prints_stay_out_of_the_json(
@@ -38,6 +39,7 @@ def test_an_error_during_a_run_shows_the_users_line_and_prints_stay_out_of_the_j
     assert done.status == 2 and "line 28, in evaluate_one: assert abs(age - 493) > 2" in done.err
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("sketches")
 def test_operators_plug_in_too(cli, template):
     Path("mine/nudge.py").write_text(OPERATOR)

@@ -11,6 +11,7 @@ from genetic import InputError, evaluate, solve
 from tests.test_experiments.test_reading.sheets import workbook
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name",
     [

@@ -107,6 +107,7 @@ def test_an_unused_column_of_numbers_is_mentioned():
 PIECES = [*'\n\n,,;;\t"%.-[{ 015e\0é', "name", "shape", "scale", "duration", "inf", "9" * 400]
 
 
+@pytest.mark.slow
 @settings(max_examples=400)
 @given(
     st.binary()
@@ -123,6 +124,7 @@ def test_any_content_gives_rows_or_a_clear_error(content):
             assert str(error).startswith("t.csv: ")
 
 
+@pytest.mark.slow
 @given(st.integers(0, 4500), st.binary(min_size=1, max_size=9))
 def test_a_damaged_workbook_gives_rows_or_a_clear_error(place, noise):
     content = workbook(a=[["duration"], [1]])
@@ -132,6 +134,7 @@ def test_a_damaged_workbook_gives_rows_or_a_clear_error(place, noise):
         ]
 
 
+@pytest.mark.slow
 def test_a_huge_file_or_sheet_is_refused(tmp_path):
     with (tmp_path / "big.toml").open("wb") as file:
         file.truncate(2**27)

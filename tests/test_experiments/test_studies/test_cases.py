@@ -7,6 +7,7 @@ from genetic import Solver
 from tests.toys import Knapsack
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("sketches")
 def test_an_object_from_a_notebook_gets_studies_and_reports(tmp_path):
     class Local(Knapsack):

@@ -46,6 +46,7 @@ def files(cli):
     Path("study.toml").write_text(STUDY + '[sweep]\nvary = { "problem.centre" = [1, 2, 4] }')
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("command", "cases"), [("compare", 2), ("sweep", 3)])
 def test_preparation_shows_progress(command, cases, cli, files, reports, monkeypatch):
     lines = []
@@ -56,6 +57,7 @@ def test_preparation_shows_progress(command, cases, cli, files, reports, monkeyp
     assert lines[-1] == "writing the report"
 
 
+@pytest.mark.slow
 def test_a_sweep_whose_base_case_kills_its_worker_says_so(cli, files):
     fatal = 'solver.mutation={name="model.py:Fault", fatal=true}'
     done = cli("sweep", "study.toml", "--workers", 2, "--set", fatal)

@@ -49,6 +49,7 @@ def titled(made, start):
     return [chart for chart in made.charts if chart.title.startswith(start)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("objectives", ["['depth']", "['depth', 'size']"])
 @pytest.mark.usefixtures("only_svg")
 def test_a_comparison_with_nothing_feasible_gets_its_report(cli, objectives):
@@ -62,6 +63,7 @@ def test_a_comparison_with_nothing_feasible_gets_its_report(cli, objectives):
     assert Path("out/report.html").read_text().count("<img") == 3
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("only_svg")
 def test_a_sweep_with_nothing_feasible_gets_its_report(tmp_path):
     settings = {"vary": {"problem.centre": [1]}, "grid": {"problem.unit": [2]}}
@@ -70,6 +72,7 @@ def test_a_sweep_with_nothing_feasible_gets_its_report(tmp_path):
     assert (tmp_path / "report.html").read_text().count("<img") == 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("count", [16, 45])
 def test_every_variant_is_drawn_and_named(count, tmp_path, reports):
     grid = {"population": list(range(2, 2 + count))}
@@ -81,6 +84,7 @@ def test_every_variant_is_drawn_and_named(count, tmp_path, reports):
     assert len({(line.get_color(), line.get_linestyle()) for line in lines}) == min(count, 20)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("most", "lacking"), [(9, False), (1.05, True)])
 def test_the_box_and_the_curve_have_the_tables_figures(most, lacking, tmp_path, reports):
     settings = {"seeds": 10, "variants": [{"name": "only"}]}
@@ -126,6 +130,7 @@ def test_an_unfinished_comparison_says_so_in_its_verdict(tmp_path, reports):
     assert report(tmp_path)["verdict"].startswith("1 of 4 runs have no result")
 
 
+@pytest.mark.slow
 def test_fronts_score_the_same_in_any_unit(tmp_path, reports):
     def distances(unit):
         problem = Smooth({"unit": unit}, ["seconds", "waste"])
@@ -138,6 +143,7 @@ def test_fronts_score_the_same_in_any_unit(tmp_path, reports):
     assert distances(1e-9) == pytest.approx(distances(1e9))
 
 
+@pytest.mark.slow
 def test_an_infeasible_scenario_shows_in_every_chart(tmp_path, reports):
     scenarios = [{"name": f"idle {n}", "problem.idle": n} for n in range(30)]
     scenarios.append({"name": "no room", "problem.most": -2})
@@ -159,6 +165,7 @@ def test_a_chart_that_cannot_be_drawn_costs_only_itself():
     assert "2-points.svg" in files and b"could not be drawn" in files["report.html"]
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("only_svg")
 def test_names_stay_text_in_the_page_csv_latex_and_terminal(study, cli, page):
     names = ["<script>document.title='x'</script>", "=1+1", "[red]", "$x_1"]

@@ -10,6 +10,8 @@ from experiments import compare, load
 from tests.processes import COMMAND, wait_until
 from tests.test_experiments.test_studies.bowl import MODEL, values
 
+pytestmark = pytest.mark.slow
+
 
 def stamps():
     return {path.name: path.stat().st_mtime_ns for path in Path("out/runs").glob("*.json")}

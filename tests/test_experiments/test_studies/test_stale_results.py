@@ -97,6 +97,7 @@ def compared(problem, **solver):
     return document["variants"][0]["best"], told[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("way", WAYS)
 def test_a_script_resumes_until_what_it_reaches_is_edited(way):
     assert compared(script(*WAYS[way])["Flat"]()) == (111, 0)
@@ -170,6 +171,7 @@ def test_a_checkpoint_is_not_resumed_by_edited_code():
     assert seen[0] == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("cost", "above", "why"),
     [
@@ -202,6 +204,7 @@ def test_a_plugin_file_follows_its_sibling(cli):
         assert done.json["variants"][0]["best"] == price and note in done.err
 
 
+@pytest.mark.slow
 def test_a_worker_with_another_copy_of_a_helper_gives_no_result():
     experiment = Experiment(script(*WAYS["helper"])["Flat"]())
 
@@ -212,6 +215,7 @@ def test_a_worker_with_another_copy_of_a_helper_gives_no_result():
     assert "another version of the module helper" in variant["runs"][0]["error"]
 
 
+@pytest.mark.slow
 def test_an_unchanged_script_has_one_name_in_every_process():
     above = """
 import collections, logging, re, threading, time, numba, pandas
@@ -243,6 +247,7 @@ for example in ("selective-14", "fleet-5"):
     assert first == second and len(set(first.split())) == 4
 
 
+@pytest.mark.slow
 def test_runs_of_another_evomaint_are_kept_but_not_used(cli, edited_evomaint):
     Path("model.py").write_text(HEAD + MODEL.format(1))
     Path("study.toml").write_text(PLUGIN)

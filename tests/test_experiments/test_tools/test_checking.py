@@ -5,6 +5,7 @@ import pytest
 from experiments import load
 
 
+@pytest.mark.slow
 def test_the_template_finds_the_known_optimum_and_passes_its_checks(cli, template):
     result = cli("run", "mine/plugin-template.toml", "--json", "--out", "out").json
     assert result["solution"]["age"] == pytest.approx(493.05, abs=0.01)

@@ -8,6 +8,7 @@ from experiments import load
 from problems.lifetimes import Weibull
 
 
+@pytest.mark.slow
 def test_the_command_fits_each_component_and_gives_lines_to_paste(cli):
     ages = Weibull(shape=3, scale=100).sample(400, np.random.default_rng(2))
     rows = [f"pump;{age:.2f};Failed;1".replace(".", ",") for age in ages]

@@ -8,6 +8,7 @@ import pytest
 from experiments.output.folder import held
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("sketches")
 def test_a_run_is_reported_again_and_damage_is_named(cli):
     result = cli("run", "protection", "--out", "out", "--json").json

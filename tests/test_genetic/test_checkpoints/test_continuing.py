@@ -17,6 +17,7 @@ def go_on(tmp_path):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("objectives", "settings", "limit"),
     [
@@ -33,6 +34,7 @@ def test_more_generations_end_like_one_long_run(go_on, objectives, settings, lim
     assert outcome(longer) == outcome(solve(Mixed(objectives=objectives), settings | {limit: 6}))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("algorithm", ["ga", "clone-recruit", "memetic"])
 def test_counts_carry_on_wherever_the_limit_fell(go_on, algorithm):
     results, settings = [], {"algorithm": algorithm, "population": 20}
@@ -69,6 +71,7 @@ def test_auto_may_turn_to_another_engine(go_on):
     assert (proved.algorithm, proved.optimal, proved.evaluations) == ("exhaustive", True, 356)
 
 
+@pytest.mark.slow
 def test_milp_starts_again_and_a_proof_stands(go_on):
     problem, milp = example("fleet-5"), {"algorithm": "milp"}
     assert not go_on(problem, milp | {"time_limit": 1e-3}).optimal
@@ -90,6 +93,7 @@ def test_a_front_loses_no_ground(go_on):
         )
 
 
+@pytest.mark.slow
 def test_a_noisy_result_is_never_worse(go_on):
     limits = range(60, 300, 30)
     results = [go_on(Lottery(), GA | {"max_evaluations": limit}) for limit in limits]

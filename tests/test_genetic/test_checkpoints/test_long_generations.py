@@ -35,6 +35,7 @@ def spent(state):
     return state["counts"][0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("workers", [1, 2])
 @pytest.mark.parametrize(
     "make",
@@ -65,6 +66,7 @@ def test_one_long_search_is_saved_on_its_way_and_goes_on(
         assert resumed.objectives == pytest.approx(unbroken.objectives, rel=0.1)
 
 
+@pytest.mark.slow
 def test_a_single_anneal_that_is_resumed_ends_as_well_as_an_unbroken_one(
     written, killed_at, tmp_path
 ):
@@ -76,6 +78,7 @@ def test_a_single_anneal_that_is_resumed_ends_as_well_as_an_unbroken_one(
     assert resumed.feasible and resumed.objectives == pytest.approx(unbroken.objectives, rel=0.01)
 
 
+@pytest.mark.slow
 def test_saving_on_the_way_changes_no_answer(written, tmp_path):
     settings = {"max_evaluations": 1500}
     saved = solve(Mixed(), settings, checkpoint=tmp_path / "run.npz")
@@ -113,6 +116,7 @@ def test_a_search_that_shows_nothing_is_paused_to_be_saved(written, tmp_path, mo
     assert [rests[0].evaluations for rests in saved[:4]] == [30, 20, 10, 0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("among_ties", [False, True])
 def test_a_resumed_search_goes_on_from_its_own_plan_heat_and_aim(
     among_ties, written, killed_at, tmp_path

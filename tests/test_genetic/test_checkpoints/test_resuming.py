@@ -7,6 +7,7 @@ from genetic import InputError, solve
 from tests.toys import CASES, Mixed, outcome
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", CASES)
 def test_a_resumed_run_ends_like_an_unbroken_one(case, tmp_path):
     make, settings = CASES[case]
@@ -28,6 +29,7 @@ def test_a_resumed_run_ends_like_an_unbroken_one(case, tmp_path):
     assert not path.exists()
 
 
+@pytest.mark.slow
 def test_a_checkpoint_is_never_mixed_with_other_inputs_and_a_damaged_one_is_passed_over(tmp_path):
     path, settings = tmp_path / "state.npz", {"max_evaluations": 900}
     solve(Mixed(), settings, checkpoint=path, callback=lambda _: True)

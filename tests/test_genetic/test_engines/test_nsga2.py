@@ -44,6 +44,7 @@ def test_enumeration_and_nsga2_give_the_front_of_brute_force():
     assert "nearest" in exact.recommendation
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("algorithm", ["auto", "nsga2"])
 def test_the_gearbox_has_18_points(algorithm):
     result = load(
@@ -53,6 +54,7 @@ def test_the_gearbox_has_18_points(algorithm):
     assert result.front[0].solution == {"inspections": 2, "window_opens": 4, "replace_at": 8}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["selective-14-front", "jobs-40-front", "fleet-5-front"])
 def test_each_point_of_a_searched_front_is_feasible_and_scores_as_stated(name):
     experiment = load(name, {"solver.max_evaluations": 150_000})
@@ -63,6 +65,7 @@ def test_each_point_of_a_searched_front_is_feasible_and_scores_as_stated(name):
         assert scored.feasible and scored.objectives == pytest.approx(point.objectives)
 
 
+@pytest.mark.slow
 def test_local_search_strengthens_the_front():
     problem = example("selective-14", objectives=["downtime", "cost"])
     ends = [
@@ -71,6 +74,7 @@ def test_local_search_strengthens_the_front():
     assert ends[1] < 18.5 < 30 < ends[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("limit", [1, 99, 777])
 def test_seeds_repeat_limits_are_exact_and_global_state_is_spared(limit):
     def run(seed):
@@ -103,11 +107,13 @@ def test_repair_gets_a_generator_and_no_plan_is_offered_twice_in_a_population():
     assert all(len(np.unique(batch, axis=0)) == len(batch) for batch in batches)
 
 
+@pytest.mark.slow
 def test_a_run_ends_when_no_new_offspring_exists():
     result = solve(Knapsack(objectives=BOTH), NSGA | {"population": 400, "generations": 1000})
     assert result.stopped_by == "stagnation" and result.evaluations == 256
 
 
+@pytest.mark.slow
 def test_pymoo_neither_ends_the_run_nor_copies_its_history():
     from genetic.engines.nsga2 import Nsga2
     from genetic.search.search import Search
@@ -126,6 +132,7 @@ def test_pymoo_neither_ends_the_run_nor_copies_its_history():
     assert not engine.algorithm.termination.has_terminated() and not engine.algorithm.history
 
 
+@pytest.mark.slow
 def test_with_nothing_feasible_the_front_is_empty_and_the_nearest_miss_is_given():
     class Impossible(Knapsack):
         constraints = (Constraint("load", "weight", at_least=40),)

@@ -1,6 +1,7 @@
 """The front of a set of plans."""
 
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -8,6 +9,7 @@ from genetic.evaluation.scores import Scores
 from genetic.fronts.dominance import hypervolume, non_dominated, thinned
 
 
+@pytest.mark.slow
 @given(st.integers(0, 2**32))
 def test_thinning_keeps_the_ends_and_most_of_the_volume(seed):
     x = np.random.default_rng(seed).random(300)

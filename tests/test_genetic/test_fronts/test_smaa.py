@@ -10,6 +10,7 @@ from genetic import Decision, InputError, smaa2, solve
 TABLE = {"price": [0, 1, 0.4], "quality": [0, 1, 0.7]}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("decision", "firsts"),
     [  # With a weight w on price, the third is best from w = 1/3 to 7/11.
@@ -43,6 +44,7 @@ def test_confidence_factors_for_uncertain_criteria():
     assert (first.confidence, second.confidence) == pytest.approx((0.841, 0.159), abs=0.02)
 
 
+@pytest.mark.slow
 def test_reference_acceptabilities():
     result = load("protection").solve()
     leaders = result.decision.alternatives[:3]
@@ -58,6 +60,7 @@ def test_reference_acceptabilities():
     assert result.solution == leaders[0].solution
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("place", "winner"), [(2, (20, 400)), (3, (30, 300))])
 def test_reference_preference_orders(place, winner):
     order = ["safety", "recovery", "environment"]
@@ -82,6 +85,7 @@ def test_bad_preferences(changes, message):
         load("protection", changes)
 
 
+@pytest.mark.slow
 def test_twin_plans_are_one_alternative():
     problem = example("break-6", objectives=["reliability", "cost", "downtime"])
     result = solve(problem, decision={})

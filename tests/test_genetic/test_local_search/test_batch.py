@@ -14,11 +14,13 @@ def pausing(monkeypatch):
     monkeypatch.setattr(under_way, "SECONDS_AWAY", 0)
 
 
+@pytest.mark.slow
 def test_pausing_a_workers_search_changes_nothing(pausing):
     settings = {"max_evaluations": 900}
     assert outcome(solve(Mixed(), settings, workers=2)) == outcome(solve(Mixed(), settings))
 
 
+@pytest.mark.slow
 def test_an_interrupted_worker_hands_in_its_search(pausing, monkeypatch):
     cancel, report, legs = threading.Event(), under_way.SearchBatch._report, []
 

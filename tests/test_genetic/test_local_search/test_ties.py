@@ -72,12 +72,14 @@ def brute_force(problem):
     return table[np.lexsort(table.round(9).T[::-1])[0]]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("algorithm", ENGINES)
 def test_the_tutorials_plan_is_the_cheapest_with_its_downtime(algorithm):
     result = solve(tutorial("downtime"), {"algorithm": algorithm, "max_evaluations": 8000})
     assert (result.metrics["downtime"], result.metrics["cost"]) == pytest.approx((7, 163.603104))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("algorithm", ["exhaustive", "memetic"])
 @pytest.mark.parametrize(
     ("make", "objective"),
@@ -95,6 +97,7 @@ def test_every_kind_breaks_ties_as_brute_force_does(make, objective, algorithm):
     assert figures(problem, result) == pytest.approx(brute_force(problem))
 
 
+@pytest.mark.slow
 def test_a_search_of_a_wide_plateau_ends_near_the_proved_best():
     problem = example("fleet-5", objectives=["spend"])
     proved = solve(problem, {"algorithm": "milp", "time_limit": 300})
@@ -103,6 +106,7 @@ def test_a_search_of_a_wide_plateau_ends_near_the_proved_best():
     assert figures(problem, found) == pytest.approx(figures(problem, proved))
 
 
+@pytest.mark.slow
 def test_no_shift_of_one_action_makes_a_searched_plan_cheaper():
     problem = instances.selective(20, 12, 3)
     result = solve(problem, {"max_evaluations": 1_000_000})
@@ -125,6 +129,7 @@ class Shelves(Problem):
         return {"error": 1 + abs(sum(0.1 * genes) - 1), "walk": genes @ np.arange(20)}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("own_search", [False, True])
 def test_a_plug_in_gets_its_ties_searched(own_search):
     class Idle(Shelves):
@@ -137,6 +142,7 @@ def test_a_plug_in_gets_its_ties_searched(own_search):
     assert result.metrics == pytest.approx({"error": 1, "walk": 45})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("other", [{}, {"weight": "heavy"}, {"weight": [1, 2]}])
 def test_an_objective_that_was_not_chosen_need_not_be_a_figure(other):
     class Partial(Problem):

@@ -39,6 +39,7 @@ class Market(Projects):
         return LinearModel(cost=worth, **rows, low=0, high=1, whole=True, genes=np.round)
 
 
+@pytest.mark.slow
 def test_an_interrupted_highs_hands_in_its_plan_and_bound(monkeypatch, tmp_path):
     cancel, ask, states = threading.Event(), highs.Highs.solve, []
 
@@ -69,6 +70,7 @@ def test_the_death_of_highs_costs_only_the_proof(monkeypatch):
     assert (result.feasible, result.optimal, result.stopped_by) == (True, False, "solver_error")
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not Path("/proc/self/task").exists(), reason="needs Linux's list of processes")
 def test_highs_ends_with_its_parent():
     def status(pid):

@@ -13,6 +13,7 @@ from operators import BitVector, Composite, RealVector
 from tests.test_genetic.test_milp.projects import MILP, Projects, exact, projects
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("seed", "worth_unit", "money"),
     [(0, 1, 1), (1, 1e-12, 1e16), (2, 1e18, 1e-12), (3, 1e-9, 1e-9)],
@@ -29,6 +30,7 @@ def test_the_optimum_and_its_ties_are_those_of_brute_force(seed, worth_unit, mon
     assert not result.warnings
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "changes",
     [
@@ -64,6 +66,7 @@ def test_a_plan_just_over_a_large_budget_is_not_let_through():
     assert result.optimal and result.solution == {"genes": [1, 0, 1]}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("unit", [1e-12, 1e16])
 def test_continuous_variables_may_be_in_any_unit(unit):
     class Depots(Problem):
@@ -105,6 +108,7 @@ def spoilt(**changes):
     return projects(0, Spoilt)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("changes", "ending", "words"),
     [
@@ -138,6 +142,7 @@ def test_a_model_error_is_not_infeasibility():
     assert result.stopped_by == "model_error" and "refused" in result.warnings[0]
 
 
+@pytest.mark.slow
 def test_auto_searches_on_without_a_proof():
     problem = spoilt(cost=np.arange(12))
     problem.plan_seconds = 1  # Too slow to enumerate.
@@ -193,6 +198,7 @@ def test_noise_in_a_continuous_variable_does_not_leave_the_genome(monkeypatch):
     assert solve(Blend(0), MILP).optimal
 
 
+@pytest.mark.slow
 def test_a_large_fixed_gain_hides_no_small_choice():
     class Endowed(Projects):
         def evaluate(self, population):

@@ -6,6 +6,7 @@ from operators import Integer
 from tests.toys import Lottery
 
 
+@pytest.mark.slow
 def test_the_winners_figure_is_not_biased_by_its_winning():
     results = [solve(Lottery(), {"seed": seed, "max_evaluations": 500}) for seed in range(12)]
     assert np.mean([result.history[-1].value for result in results]) < -0.25

@@ -128,6 +128,7 @@ pool.submit(work, int(sys.argv[1])).result()
 """
 
 
+@pytest.mark.slow
 def test_a_worker_ends_with_a_killed_parent_even_where_it_is_never_given_another():
     with (
         socket.create_server(("127.0.0.1", 0)) as server,
@@ -140,12 +141,14 @@ def test_a_worker_ends_with_a_killed_parent_even_where_it_is_never_given_another
             assert worker.recv(1) == b""
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", ["memetic", "generic search", "nsga2 with search", "noisy"])
 def test_workers_change_nothing(case):
     make, settings = CASES[case]
     assert outcome(solve(make(), settings, workers=2)) == outcome(solve(make(), settings))
 
 
+@pytest.mark.slow
 def test_an_expensive_problem_is_evaluated_in_other_processes(tmp_path):
     class Slow(Mixed):
         def evaluate_one(self, genes):

@@ -34,12 +34,14 @@ def host(code, number, tmp_path, **options):
     return process.returncode, out + err
 
 
+@pytest.mark.slow
 def test_the_host_gets_the_best_plan_but_starts_no_further_search(tmp_path):
     code = HOST + "solve(Mixed(), {'generations': 1}); print('went on')"
     assert host(code, signal.SIGTERM, tmp_path) == (-signal.SIGTERM, "interrupt 2\n")
     assert (tmp_path / "state.npz").exists()
 
 
+@pytest.mark.slow
 def test_a_host_that_lingers_is_still_terminated(tmp_path):
     code = (
         f"from genetic.system import signals; signals._SECONDS_TO_SAVE = 1.5{HOST}time.sleep(100)"
@@ -47,6 +49,7 @@ def test_a_host_that_lingers_is_still_terminated(tmp_path):
     assert host(code, signal.SIGHUP, tmp_path) == (-signal.SIGHUP, "interrupt 2\n")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["SIGTERM", "SIGHUP"])
 def test_the_hosts_own_handlers_stay(name):
     number, heard = getattr(signal, name), []
@@ -65,6 +68,7 @@ def test_the_hosts_own_handlers_stay(name):
     assert heard == [name, name]
 
 
+@pytest.mark.slow
 def test_a_host_whose_handler_exits_keeps_the_checkpoint(tmp_path):
     path, seen = tmp_path / "state.npz", []
     with pytest.raises(SystemExit):

@@ -70,6 +70,7 @@ def walk(problem, moves, seed, start=None, aim=None, heat=1.0, **options):
     return Walk(evaluator(found.row[None]), evaluator(np.array(shown)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize(
     ("kind", "objective", "enough"),
@@ -103,6 +104,7 @@ def test_the_price_of_a_limit_rises_until_it_holds(make, moves, seed):
     assert walk(make(), moves, seed).best.violations[0] == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("kind", "objective"),
     [
@@ -129,6 +131,7 @@ def test_a_walk_goes_uphill_while_it_is_hot_and_then_settles(kind, objective):
     assert first > 1e-6 * path.max() and last < first / 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("kind", "held", "aim"),
     [
@@ -159,6 +162,7 @@ def test_a_search_among_ties_never_passes_its_ceiling_or_a_limit(kind, held, aim
     assert plans.costs.max() <= highest and not plans.violations.any()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("make", "moves"),
     [(instances.selective, 2000), (instances.fleet, 5000)],
@@ -175,6 +179,7 @@ def test_a_short_search_borrows_from_a_good_donor(make, moves):
     assert likeness(problem.genome.unpack(good)) > likeness(None) + 0.015
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_fleets_search_replans_a_whole_machine_in_one_move(seed):
     """So few single changes could not put right sixty periods of a random plan."""

@@ -15,6 +15,7 @@ from tests.test_problems.test_common.cases import part, run
 engines = pytest.mark.parametrize("algorithm", ["exhaustive", "memetic"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("algorithm", ["exhaustive", "memetic", "milp"])
 def test_a_fleet_may_spend_its_budget_to_the_cent(algorithm):
     machine = {"reliability": 0.1, "wear": 0.1, "maintenance_gain": 0.1, "breakdown_cost": 1e9}

@@ -7,6 +7,7 @@ from genetic import InputError, solve
 from problems.common.policies import Range
 
 
+@pytest.mark.slow
 def test_a_range_of_many_orders_of_magnitude_is_searched_closely():
     ranges = {"inspections": 13, "interval": {"min": 1e-3, "max": 1e12}}
     problem = example("protection", objectives=["cost_rate"], **ranges)

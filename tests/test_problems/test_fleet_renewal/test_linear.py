@@ -10,6 +10,7 @@ from genetic import InputError, solve
 from problems.fleet_renewal import FleetRenewal, linear
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 def test_both_linear_forms_and_the_search_agree_with_enumeration(seed, monkeypatch):
     rng = np.random.default_rng(seed)
@@ -41,6 +42,7 @@ def test_both_linear_forms_and_the_search_agree_with_enumeration(seed, monkeypat
         assert not exact.feasible or found.objectives == pytest.approx(exact.objectives)
 
 
+@pytest.mark.slow
 def test_milp_at_its_time_limit_gives_a_true_bound_and_claims_no_proof(monkeypatch):
     """In the direct form, this fleet has a bound within a second or two, and no proof for long."""
     monkeypatch.setattr(linear, "_MOST_ARCS", 0)
@@ -56,11 +58,13 @@ def test_milp_at_its_time_limit_gives_a_true_bound_and_claims_no_proof(monkeypat
     assert result.gap == pytest.approx(1 - result.lower_bound / cost) and result.gap > 1e-4
 
 
+@pytest.mark.slow
 def test_milp_stops_at_its_time_limit_on_sixty_machines():
     result = solve(example("fleet-60"), {"algorithm": "milp", "time_limit": 2})
     assert not result.optimal and result.stopped_by == "time_limit"
 
 
+@pytest.mark.slow
 def test_milp_can_be_cancelled():
     threading.Timer(1, (cancel := threading.Event()).set).start()
     assert (

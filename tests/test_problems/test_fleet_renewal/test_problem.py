@@ -6,6 +6,7 @@ from genetic import InputError, evaluate, solve
 from problems.fleet_renewal import FleetRenewal
 
 
+@pytest.mark.slow
 def test_auto_proves_the_reference_optimum_and_the_ga_finds_it():
     problem = example("fleet-5")
     proved = solve(problem, {"time_limit": 60})
@@ -53,6 +54,7 @@ def test_the_rules_by_hand():
     )
 
 
+@pytest.mark.slow
 def test_the_search_beats_the_reference_plan_for_sixty_machines():
     result = solve(example("fleet-60"), {"max_evaluations": 4_000_000})
     assert result.feasible and 217_206 < result.objectives["total_cost"] < 240_542

@@ -70,6 +70,7 @@ CHAINS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CHAINS)
 def test_hard_machines_agree_with_a_markov_chain(name):
     durations, populations, stages, stage_mean, limit = CHAINS[name]
@@ -89,6 +90,7 @@ def test_hard_machines_agree_with_a_markov_chain(name):
     assert not result.warnings
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("limit", [None, 1])
 @pytest.mark.parametrize(
     ("defect", "delay", "scale"),
@@ -104,6 +106,7 @@ def test_gamma_lives_agree_with_the_sums_of_their_shapes(defect, delay, scale, l
     assert not result.warnings
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("defect", "peer"),
     [
@@ -123,6 +126,7 @@ def test_a_short_job_is_not_lost_beside_a_long_one(defect, peer):
     assert metrics["repairs"] == pytest.approx(alone, rel=1e-7, abs=0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("delay", "scale"), [(32054, 2.6075e-6), (1530, 3.985e-5)])
 def test_lives_like_clockwork_are_right_or_warned_of(delay, scale):
     """Coarse grids all agree on a steady rate of correctives, and are wrong."""

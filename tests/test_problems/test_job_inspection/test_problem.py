@@ -33,6 +33,7 @@ def test_reference_values(name, order, inspections, figures):
     assert found == pytest.approx(figures, rel=1e-7 if name == "jobs-3" else 2e-5, abs=6e-5)
 
 
+@pytest.mark.slow
 def test_forty_jobs():
     problem = example("jobs-40")
     always = evaluate(problem, plan(range(1, 41), "0" + "1" * 39))
@@ -47,6 +48,7 @@ def test_auto_proves_the_optimum(name, best):
     assert result.objectives["total_cost"] == pytest.approx(best, abs=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("limit", [0, 1, 9])
 def test_enumerating_groupings_and_searching_both_match_brute_force(limit):
     jobs = [{"name": f"J{n}", "duration": d} for n, d in enumerate([19.5, 48, 35.25, 61, 8])]
@@ -60,6 +62,7 @@ def test_enumerating_groupings_and_searching_both_match_brute_force(limit):
         assert result.objectives["total_cost"] == pytest.approx(best)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("defect", "peer"),
     [
@@ -116,6 +119,7 @@ def random_machine(seed):
     return example("jobs-3-quality", **changes, max_repairs=seed % 4, rework=rework)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(16))
 def test_the_evaluator_agrees_with_the_simulator_and_with_a_finer_grid(seed):
     problem = random_machine(seed)
@@ -140,6 +144,7 @@ def test_a_repair_limit_that_is_never_met_gives_the_unlimited_answer():
     )
 
 
+@pytest.mark.slow
 def test_the_search_beats_the_rules_that_it_starts_from():
     problem = instances.jobs(12, 0, rework=True)
     rules = [

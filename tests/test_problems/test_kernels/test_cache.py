@@ -80,6 +80,7 @@ def plant(tmp_path, monkeypatch):
     made.forget()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "old", "new", "answer"),
     [
@@ -104,6 +105,7 @@ def test_an_edit_elsewhere_costs_no_compiling(plant):
     assert plant.call() == (4, False)
 
 
+@pytest.mark.slow
 def test_a_process_that_began_before_an_upgrade_leaves_no_stale_code(plant):
     for path in plant.files():
         path.unlink()
@@ -120,6 +122,7 @@ DAMAGE = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("damage", DAMAGE)
 @pytest.mark.parametrize("pattern", ["*.nbi", "*.nbc"])
 def test_a_damaged_cache_is_rebuilt(plant, pattern, damage):
@@ -129,6 +132,7 @@ def test_a_damaged_cache_is_rebuilt(plant, pattern, damage):
     assert plant.call() == (4, False)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("number", [errno.ENOSPC, errno.EACCES])
 def test_a_cache_that_takes_the_index_but_not_the_code_costs_nothing(plant, monkeypatch, number):
     def refuse(*_, **__):
@@ -142,6 +146,7 @@ def test_a_cache_that_takes_the_index_but_not_the_code_costs_nothing(plant, monk
     assert plant.call() == (12, True)
 
 
+@pytest.mark.slow
 def test_stale_files_do_not_pile_up(plant):
     before = plant.files()
     python = before[0].name.split(".")[2]
@@ -168,6 +173,7 @@ def fingerprints():
     ]
 
 
+@pytest.mark.slow
 def test_another_process_finds_every_built_in_kernel_under_the_same_key():
     code = f"import {__name__} as here; print(*here.fingerprints())"
     there = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT)

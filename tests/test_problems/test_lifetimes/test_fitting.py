@@ -12,6 +12,7 @@ from problems.lifetimes import Gamma, Lognormal, Records, Weibull, fit
 LIVES = [Weibull(shape=2.5, scale=80), Lognormal(mu=4, sigma=0.5), Gamma(shape=4, scale=20)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("life", "peer"), list(zip(LIVES, [stats.weibull_min, stats.lognorm, stats.gamma], strict=True))
 )
@@ -28,6 +29,7 @@ def test_censored_fits_and_kaplan_meier_match_scipy(life, peer):
     assert survival == pytest.approx(stats.ecdf(data).sf.evaluate(steps))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("life", LIVES)
 def test_late_entry_is_allowed_for(life):
     ages, entries = life.sample(6000, rng := np.random.default_rng(1)), rng.uniform(0, 100, 6000)
@@ -46,6 +48,7 @@ def test_the_exponential_has_its_closed_form_and_counts_repeat_rows():
     assert found.intervals["mean"] == pytest.approx(37.5 * np.exp([-0.98, 0.98]), rel=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shape", [0.05, 50, 5000])
 def test_weibull_intervals_agree_with_the_exact_information(shape):
     ages = Weibull(shape=shape, scale=1e3).sample(3000, np.random.default_rng(0))

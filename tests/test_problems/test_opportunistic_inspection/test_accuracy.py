@@ -42,6 +42,7 @@ def integral(function, edges):
     return sum(piece[0] for piece in pieces)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("defect", "mean", "max_visits"),
     [
@@ -76,6 +77,7 @@ def test_inspecting_for_ever_agrees_with_geometric_sums():
     assert metrics["cost_rate"] == pytest.approx(cost + 2.3 * integral(failed, [0, 1]), rel=1e-7)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("defect", "delay", "scale", "rate", "window", "last"),
     [
@@ -114,6 +116,7 @@ def test_without_inspection_only_the_sum_of_two_gamma_lives_counts(
     assert not result.warnings
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("policy", [(2, 3, 6), (3, 5, INF), (4, INF, INF), (INF, INF, INF)])
 @pytest.mark.parametrize(
     ("defect", "delay"),
@@ -131,6 +134,7 @@ def test_far_apart_modes_agree_with_the_simulator(defect, delay, policy):
     assert not result.warnings
 
 
+@pytest.mark.slow
 def test_a_mean_life_beyond_every_sum_is_warned_of():
     problem = example("wind-gearbox", defect=weibull(0.005, 1))
     assert "special policies did not" in evaluate(problem, visits(2, 4, 8)).warnings[-1]

@@ -32,6 +32,7 @@ def test_gearbox_reference_values(policy, rate, unavailability, shares):
     assert result.solution == visits(*policy) and not result.warnings
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("changes", "policy", "rate"),
     [
@@ -57,6 +58,7 @@ def test_gearbox_optima(changes, policy, rate, algorithm):
     assert result.objectives["cost_rate"] == pytest.approx(rate, abs=1e-6)
 
 
+@pytest.mark.slow
 def test_the_gearbox_search_is_complete_and_shows_its_savings():
     problem = example("wind-gearbox")
     result = solve(problem)
@@ -71,6 +73,7 @@ def test_the_gearbox_search_is_complete_and_shows_its_savings():
     assert "upper edge" in solve(example("wind-gearbox", max_visits=6)).warnings[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 def test_the_gearbox_recursion_agrees_with_the_simulator(seed):
     rng = np.random.default_rng(seed)

@@ -28,6 +28,7 @@ def test_protection_reference_values(count, interval, rate, safety):
     assert by_time["recovery"] == pytest.approx(safety * 7 / 9 / interval, rel=5e-6)
 
 
+@pytest.mark.slow
 def test_protection_optima():
     grid = solve(example("protection", objectives=["cost_rate"]))
     assert grid.optimal and grid.solution == {"inspections": 10, "interval": 1000}
@@ -51,6 +52,7 @@ def test_the_time_spent_failed_is_right_where_the_hazard_is_infinite():
     ] == pytest.approx(np.mean(shares))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("lifetime", "peer", "count"),
     [

@@ -52,6 +52,7 @@ def decided(problem, exactly=False):
     return reliability >= target, cost and (reliability - problem.before) / cost
 
 
+@pytest.mark.slow
 def test_the_heuristic_mostly_makes_the_exact_choice():
     tables = [instances.break_system(9, seed) | {"min_reliability": 0.9} for seed in range(60)]
     worn = [problem for problem in map(SelectiveBreak, tables) if problem.before < 0.9]

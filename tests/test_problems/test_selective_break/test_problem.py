@@ -65,6 +65,7 @@ def test_a_free_action_gives_a_finite_ratio():
     assert 1e6 < solve(example("break-6", **free)).objectives["gain_per_cost"] < math.inf
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("objective", OBJECTIVES)
 @pytest.mark.parametrize("seed", range(4))
 def test_the_search_finds_the_exact_answer(seed, objective):
@@ -80,6 +81,7 @@ def test_the_search_finds_the_exact_answer(seed, objective):
     assert not exact.feasible or found.objectives == pytest.approx(exact.objectives)
 
 
+@pytest.mark.slow
 def test_hundreds_of_components_are_searched():
     problem = instances.one_break(300, 0, "cost")
     start = evaluate(problem, problem.decode(problem.starting_plans(np.random.default_rng(0))[0]))
@@ -108,6 +110,7 @@ def test_an_action_that_the_state_forbids_is_refused():
         evaluate(example("break-6", **{"components.C1.working": False}), plan(C1="imperfect"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("algorithm", ["auto", "memetic", "ga"])
 def test_with_no_target_a_break_gives_the_best_gain_for_its_cost(algorithm):
     dead = part(working=False, corrective_cost=20)

@@ -19,6 +19,7 @@ def policy(threshold, first, second, third):
     return {"min_reliability": threshold, "limits": limits}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("chosen", "cost", "unfailing"),
     [
@@ -47,6 +48,7 @@ def test_the_plan_at_hand_favours_earlier_twins():
     assert result.metrics["plan"] == plan(C1="imperfect", C2="imperfect", C4="imperfect")["plan"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_the_simulator_agrees_with_a_plain_one(seed):
     problem = instances.lifecycle(5, seed, missions=8, replications=5000)
@@ -61,6 +63,7 @@ def test_the_simulator_agrees_with_a_plain_one(seed):
     )
 
 
+@pytest.mark.slow
 def test_a_failed_component_stops_ageing():
     # Repair is all that fits. The second mission starts at age 10, or at the age of the failure.
     part = {"name": "C", "shape": 2, "scale": 10, "repair_cost": 0, "repair_duration": 0}
@@ -80,6 +83,7 @@ def test_a_failed_component_stops_ageing():
     assert result.metrics["failed_missions"] == pytest.approx(expected, abs=0.008)
 
 
+@pytest.mark.slow
 def test_the_search_reports_each_threshold_and_keeps_a_shortfall_limit():
     problem = example("lifecycle-6", replications=1500, max_shortfall_share=0.02)
     result = solve(problem, {"max_evaluations": 2000})
@@ -94,6 +98,7 @@ def test_the_search_reports_each_threshold_and_keeps_a_shortfall_limit():
     ]
 
 
+@pytest.mark.slow
 def test_the_published_ga_and_twenty_components_run():
     published = load("lifecycle-6-published-ga", {"problem.replications": 100}).solve()
     assert published.generations <= 8 and published.objectives["expected_cost"] < 2100

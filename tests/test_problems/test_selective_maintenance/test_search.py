@@ -11,6 +11,7 @@ from problems.selective_maintenance import SelectiveMaintenance, search, state
 from tests.test_problems.test_selective_maintenance.systems import by_hand, problem, tiny
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("objective", ["downtime", "cost", "worst_reliability"])
 @pytest.mark.parametrize("seed", range(1, 9))
 def test_engines_agree_with_brute_force(seed, objective):
@@ -47,12 +48,14 @@ def test_incremental_figures_match_a_full_evaluation(seed, monkeypatch):
     assert books.totals[state.BREAK_LENGTH][:-1] == pytest.approx(full["break_length"][0], abs=1e-9)
 
 
+@pytest.mark.slow
 def test_the_default_search_ends_within_four_percent_of_the_best_known_downtime():
     result = solve(problem(), {"max_evaluations": 1_500_000})
     assert result.feasible
     assert result.objectives["downtime"] < 1.04 * 16.70  # The published plan has 62.14.
 
 
+@pytest.mark.slow
 def test_the_published_ga_finds_a_feasible_plan_where_random_ones_are_not():
     settings = {"algorithm": "clone-recruit", "generations": 1, "recruitment": {"tries": 5}}
     assert solve(load("selective-100").problem, settings).feasible

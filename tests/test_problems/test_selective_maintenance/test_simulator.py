@@ -10,6 +10,7 @@ from problems.selective_maintenance import SelectiveMaintenance
 from tests.test_problems.test_selective_maintenance.systems import problem, published
 
 
+@pytest.mark.slow
 def test_simulation_agrees_with_the_plan_when_actions_are_certain():
     result = evaluate(problem(human_error=False), published("equal"), simulate=30_000)
     for name in ("cost", "reliability", "downtime"):

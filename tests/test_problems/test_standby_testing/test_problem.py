@@ -31,6 +31,7 @@ def test_standby_reference_values(model, learning, published, recursive):
             )
 
 
+@pytest.mark.slow
 def test_the_standby_optimum_warns_of_its_bound():
     problem = example("standby", **{"maintenances.max": 40})
     result = solve(problem, {"max_evaluations": 3000})

@@ -43,6 +43,7 @@ def works(block, up):
     return sum(works(member, up) for member in members) >= needed
 
 
+@pytest.mark.slow
 @given(st.integers(0, 2**32))
 def test_any_structure_agrees_with_a_sum_over_states(seed):
     rng, names = np.random.default_rng(seed), list("abcdefg")

@@ -5,6 +5,7 @@ import pytest
 from experiments import compare, load
 
 
+@pytest.mark.slow
 def test_several_problems_and_a_grid(tmp_path):
     settings = {
         "seeds": 2,

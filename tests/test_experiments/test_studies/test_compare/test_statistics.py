@@ -48,6 +48,7 @@ def test_mann_whitney_counts_every_split_of_tied_runs(runs):
     assert p_of([first], [second]) == pytest.approx(np.mean(abs(sums - sums.mean()) >= seen))
 
 
+@pytest.mark.slow
 @given(st.lists(st.tuples(st.integers(-2, 3), st.integers(-2, 3)), min_size=1, max_size=7))
 def test_wilcoxon_counts_every_choice_of_signs(runs):
     differences = np.transpose(runs)
@@ -93,6 +94,7 @@ OUTCOMES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("outcome", "variants", "problems", "seeds"),
     [
@@ -167,6 +169,7 @@ def test_the_interval_covers_the_median_as_often_as_it_says(seeds):
     assert narrower < 0.95 <= covered == pytest.approx(statistics.median_coverage(seeds))
 
 
+@pytest.mark.slow
 def test_skewed_runs_have_that_coverage_too():
     samples = np.random.default_rng(0).lognormal(0, 2, (2000, 9))
     covered = np.mean([low <= 1 <= high for low, high in map(statistics.median_interval, samples)])

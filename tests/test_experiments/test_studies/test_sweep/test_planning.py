@@ -5,6 +5,7 @@ import pytest
 from experiments import load, report, sweep
 
 
+@pytest.mark.slow
 def test_a_sweep_gives_each_optimum_and_the_base_plans_score(tmp_path):
     settings = {
         "vary": {"problem": {"costs": {"corrective": [1, "+100%"]}}},
@@ -24,6 +25,7 @@ def test_a_sweep_gives_each_optimum_and_the_base_plans_score(tmp_path):
     assert report(tmp_path) == document
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("sketches")
 def test_a_base_plan_may_break_a_scenario_or_not_fit_it(tmp_path):
     experiment = load("fleet-5", {"solver.algorithm": "memetic", "solver.max_evaluations": 30_000})

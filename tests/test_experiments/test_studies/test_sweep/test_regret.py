@@ -28,6 +28,7 @@ def assert_none_is_beaten(experiment, document):
                 assert own["feasible"] and (min(gains) < 0 or max(gains) < 1e-9)
 
 
+@pytest.mark.slow
 def test_a_budget_that_does_not_bind_brings_no_regret(tmp_path):
     experiment = load("selective-14", BRIEF)
     document = sweep(experiment, tmp_path, {"vary": {"problem.budget.total": ["+20%"]}})
@@ -36,6 +37,7 @@ def test_a_budget_that_does_not_bind_brings_no_regret(tmp_path):
     assert report(tmp_path) == document
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("objectives", [(), ("depth", "size")])
 def test_no_case_keeps_a_plan_that_anothers_beats(objectives, tmp_path):
     vary = {"problem.centre": [2, 2.5, 3.5, 4], "problem.most": [30, 36], "solver.seed": [1, 2]}
@@ -53,6 +55,7 @@ def test_the_base_case_searches_as_long_as_the_scenarios(tmp_path):
     assert document["base"]["objectives"] == again.objectives != first.objectives
 
 
+@pytest.mark.slow
 def test_regret_is_the_same_in_any_unit(tmp_path):
     def regret(unit):
         document = sweep(bowl(unit=unit), tmp_path, {"vary": {"problem.centre": [7]}})
@@ -61,6 +64,7 @@ def test_regret_is_the_same_in_any_unit(tmp_path):
     assert regret(2.0**-60) == regret(1) == regret(2.0**60) > 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("narrowed", [{"max_visits": 6}, {"window_opens": "replace_at"}])
 def test_a_plan_outside_a_scenarios_ranges_is_not_taken(narrowed, tmp_path):
     experiment = load("wind-gearbox")
@@ -84,6 +88,7 @@ def test_a_noisy_model_compares_plans_on_the_reported_figures(tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_a_sweep_that_was_cut_short_says_so_and_resumes(tmp_path, reports):
     def interrupt(done, total):
         if done == total > 1:
