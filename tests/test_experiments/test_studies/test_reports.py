@@ -13,6 +13,7 @@ from experiments.output.charts import render as plots
 from experiments.output.report import Report, report_files
 from genetic import Constraint, Objective, Plot, Problem, Series, Solver
 from operators import RealVector
+from tests.places import STORED
 from tests.test_experiments.test_studies.bowl import Bowl, Prices, bowl
 
 BRIEF = Solver(algorithm="ga", population=4, max_evaluations=8)
@@ -109,7 +110,7 @@ def test_a_median_has_an_interval_from_six_seeds_on(seeds, tmp_path, reports):
 
 
 def test_an_old_studys_intervals_are_given_their_true_coverage(tmp_path, reports):
-    stored = Path(__file__).parents[1] / "stored/format-1/compare"
+    stored = STORED / "format-1" / "compare"
     assert report(shutil.copytree(stored, tmp_path / "old"))["median_coverage"] == 0.5
     assert "cover only 50.0%" in reports[0].warnings[0]
 
