@@ -25,7 +25,9 @@ def test_nothing_that_was_promised_has_gone(offered):
 
 def test_a_new_name_flag_or_key_is_promised_on_purpose(offered):
     """Not so a new method, which may be meant for our own use."""
-    assert not {line for line in offered - PROMISED if not line.startswith(("method", "argument"))}
+    new = sorted(line for line in offered - PROMISED if not line.startswith(("method", "argument")))
+    if new:
+        pytest.fail("\n".join(["If they are meant, add these to tests/promises.txt:", *new]))
 
 
 def test_the_models_use_only_promised_names():

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
-from experiments.output.charts.types import Heat
+from experiments.output.charts.types import HeatMap
 from genetic.contract.charts import Chart
 
 T = TypeVar("T")
@@ -35,14 +35,14 @@ def heat_map(
     title: str,
     x_label: str,
     maximised: bool,
-) -> Heat:
+) -> HeatMap:
     """The grid's last key runs across, and everything else down.
 
     `names` and `values` have an entry for each point, row by row. `key` is the last key as the names
     spell it, and `columns` are its levels. A row is named after its first point, without that key.
     """
     starts, ending = range(0, len(names), len(columns)), f"{key}={columns[0]}"
-    return Heat(
+    return HeatMap(
         title=title,
         x_label=x_label,
         rows=[names[start].removesuffix(ending).removesuffix(", ") for start in starts],

@@ -40,7 +40,7 @@ class SearchTask:
     """Upper limits on objectives, by name, with a maximised one negated. They keep a search among
     the plans that tie with the best one. A problem's `improve` gets them only if it `keeps_ceilings`.
     The given plan is feasible, and every plan on the way should be too."""
-    walk: Genes = field(default=None, init=False, repr=False)
+    shown: Genes = field(default=None, init=False, repr=False)
     """The plan that `show` was last given."""
     watcher: Callable[[], None] | None = field(default=None, init=False, repr=False)
     """Called by `show`, so that the run can be saved without stopping the search."""
@@ -58,7 +58,7 @@ class SearchTask:
         under_way, self._began = bool(self._began), self._began or perf_counter()
         if not self.left or self.cancelled():
             return 0
-        watched = self.watcher and self.walk is not None
+        watched = self.watcher and self.shown is not None
         if self.paused or (
             under_way and not watched and perf_counter() - self._began > self.pause_after
         ):
@@ -75,7 +75,7 @@ class SearchTask:
 
     def show(self, genes: Genes) -> None:
         """Say which plan the search has come to. A run that is killed goes on from there."""
-        self.walk = genes
+        self.shown = genes
         if self.watcher:
             self.watcher()
 

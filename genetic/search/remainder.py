@@ -23,7 +23,7 @@ class Remainder(NamedTuple):
     @classmethod
     def of(cls, task: SearchTask, genome: Genome, otherwise: Row) -> Self:
         """A search that has shown no plan of its own goes on from the plan `otherwise`."""
-        row = otherwise if task.walk is None else genome.pack(task.walk)[0].copy()
+        row = otherwise if task.shown is None else genome.pack(task.shown)[0].copy()
         left = task.left
         evaluations, seconds = (
             (task.evaluations - task.used, task.seconds * left) if left else (0, 1)

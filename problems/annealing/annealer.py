@@ -24,9 +24,9 @@ class Temperatures(NamedTuple):
 class Annealer:
     """Runs a model's `loop` on its `walk`, and leaves the answer in `best`.
 
-    `sharers` is roughly how many things draw on one limit, such as the subsystems that together
-    must meet a reliability target. The more there are, the further inside the limit its penalty
-    sets in at first.
+    `sharers` matters only to a model that uses `softened`. It is about how many things, such as
+    modules or machines, draw on one limit. Their random moves add up as its square root, so a hot
+    walk needs that much more leeway around the limit.
     """
 
     def __init__(
@@ -47,7 +47,10 @@ class Annealer:
     def cool(
         self, step: float, ends: Temperatures, longest_slice: int, genes: Callable[[], Genes]
     ) -> None:
-        """Spend the task. `step` is a move's typical effect, and `genes` gives the present plan."""
+        """Spend the task. `step` is a move's typical effect, and `genes` gives the present plan.
+
+        `longest_slice` is a number of moves that takes a few hundredths of a second.
+        """
         task = self.task
         for moves in task.slices(longest_slice):
             self._run(self.slice(moves, step * task.temperature(*ends)))

@@ -62,7 +62,8 @@ class Hooks(NamedTuple):
     adapt: Callable[[Any, Any, Slice], Figures] = _no_penalties
     """``(walk, current, now)``: give each limit its `next_penalty`. Gives the figures under those."""
     adapts_at_once: bool = True
-    """Whether a slice first adapts the penalties after one move, or only after a whole interval."""
+    """Whether a slice first adapts the penalties after one move, or only after a whole interval.
+    The second leaves them nearly fixed in an anneal so short that its slices are below an interval."""
 
 
 Loop = Callable[[Any, BestPlan, Slice, Stream], float]

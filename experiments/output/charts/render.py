@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from experiments.output.charts import plans, series, studies
 from experiments.output.charts.style import wrapped
-from experiments.output.charts.types import Boxes, Heat, Parallel, Tornado
+from experiments.output.charts.types import Boxes, HeatMap, Parallel, Tornado
 from genetic.contract.charts import Chart, Gantt, Grid, Plot
 
 _PAINTERS: dict[type[Chart], Any] = {
@@ -20,7 +20,7 @@ _PAINTERS: dict[type[Chart], Any] = {
     Gantt: plans.draw_gantt,
     Parallel: plans.draw_parallel,
     Boxes: studies.draw_boxes,
-    Heat: studies.draw_heat,
+    HeatMap: studies.draw_heat,
     Tornado: studies.draw_tornado,
 }
 _STYLE: dict[Any, Any] = {

@@ -14,7 +14,7 @@ from experiments.output.charts.style import (
     say_empty,
     wrapped,
 )
-from experiments.output.charts.types import Boxes, Heat, Tornado
+from experiments.output.charts.types import Boxes, HeatMap, Tornado
 
 _BAR = 0.6
 """The height of a box or a bar, as a share of its row."""
@@ -54,7 +54,7 @@ def draw_boxes(axes: Axes, chart: Boxes) -> None:
     name_every_row(axes, chart.rows)
 
 
-def draw_heat(axes: Axes, chart: Heat) -> None:
+def draw_heat(axes: Axes, chart: HeatMap) -> None:
     values = np.array(chart.values, dtype=float)
     image: Any = axes.imshow(values, cmap="Blues" if chart.maximised else "Blues_r", aspect="auto")
     name_ticks(axes.xaxis, chart.columns)

@@ -23,7 +23,7 @@ class Boxes(Chart):
     """Each row's three quartiles, where `values` alone do not give them. An unknown one is None."""
 
 
-class Heat(Chart):
+class HeatMap(Chart):
     """Cells shaded by value, the better the darker. None leaves a cell empty."""
 
     rows: list[str]

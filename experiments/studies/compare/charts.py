@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from experiments.output.charts.types import Boxes, Heat
+from experiments.output.charts.types import Boxes, HeatMap
 from experiments.output.words import label
 from experiments.studies.compare.standings import Standings, finite
 from experiments.studies.compare.statistics import quartiles
@@ -99,7 +99,7 @@ def _to_target(standings: Standings, variants: list[str], by_time: bool) -> list
     return [Plot(title="Time to target", x_label=unit, y_label=y_label, series=series)]
 
 
-def _heat(standings: Standings, grid: Mapping[str, list[str]]) -> list[Heat]:
+def _heat(standings: Standings, grid: Mapping[str, list[str]]) -> list[HeatMap]:
     """The median result at each point of the grid, if there is one."""
     if not grid:
         return []

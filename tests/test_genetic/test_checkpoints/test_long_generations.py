@@ -159,4 +159,4 @@ def test_a_resumed_search_goes_on_from_its_own_plan_heat_and_aim(
     assert rest.evaluations == 3 < whole.evaluations
     assert sum(start) - sum(plan) == whole.evaluations - 3
     assert rest.heat == pytest.approx(whole.heat * 3 / whole.evaluations)
-    assert rest.walk.tolist() in resumed.population  # What it finds is bred from.
+    assert rest.shown.tolist() in resumed.population  # What it finds is bred from.

@@ -64,7 +64,7 @@ def walk(problem, moves, seed, start=None, aim=None, heat=1.0, **options):
         start = evaluator(genome.pack(problem.repair(genome.unpack(genome.sample(1, rng)), rng)))
     goal = next(g for g in problem.objectives if g.name == (aim or evaluator.objectives[0].name))
     task, shown = SearchTask({goal.name: goal.sign}, moves, heat, rng, **options), []
-    task.watcher = lambda: shown.append(genome.pack(task.walk)[0].copy())
+    task.watcher = lambda: shown.append(genome.pack(task.shown)[0].copy())
     found = improve(evaluator, start, task)
     assert found.evaluations == moves
     return Walk(evaluator(found.row[None]), evaluator(np.array(shown)))
