@@ -40,7 +40,7 @@ def members(name, kind):
         yield from arguments(name, kind)
     for member in dir(kind):
         value = getattr(kind, member, None)
-        if member[0] != "_" and inspect.isroutine(value) and is_ours(value):
+        if member[0] != "_" and inspect.isroutine(value) and callable(value) and is_ours(value):
             yield f"method {name}.{member}"
             yield from arguments(f"{name}.{member}", value)
 
