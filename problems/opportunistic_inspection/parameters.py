@@ -17,9 +17,7 @@ def _visit(value: Any) -> Any:
     if value in ("inf", float("inf")):
         return "inf"
     if type(value) not in (int, float) or value not in range(MOST_VISITS + 1):
-        raise InputError(
-            f'should be "inf" or a whole number from 0 to {MOST_VISITS} (got {value!r:.80})'
-        )
+        raise ValueError(f'should be "inf" or a whole number from 0 to {MOST_VISITS}')
     return int(value)
 
 

@@ -108,3 +108,8 @@ def test_never_means_never_even_after_thousands_of_visits():
 def test_a_policy_out_of_order_is_refused():
     with pytest.raises(InputError, match="inspections <= window_opens"):
         evaluate(example("wind-gearbox"), visits(5, 4, 8))
+
+
+def test_a_long_bad_visit_is_shown_cut_short():
+    with pytest.raises(InputError, match=r"inspections.*whole number.*\(got 'x{76}\.\.\.\)$"):
+        example("wind-gearbox", inspections="x" * 200)
