@@ -106,7 +106,7 @@ class Memetic(GeneticAlgorithm):
             return self._found(*self.effort.next(min(brood, size - self.founders)))
         count, length = self.effort.next(min(brood, size))
         del self.population[self.founders :]
-        children = self._improved(self.breed(count), length, _CHILD_HEATS)
+        children = self._improved(self.breed(count), length, _CHILD_HEATS, borrowing=True)
         clones = self.clone(children) if self.cloning.share else []
         recruits = self.recruit(round(self.recruitment.share * size))
         everyone = children + clones + self.population
@@ -124,12 +124,12 @@ class Memetic(GeneticAlgorithm):
         return improved
 
     def _improved(
-        self, starts: Scores, length: int, heats: tuple[float, float]
+        self, starts: Scores, length: int, heats: tuple[float, float], borrowing: bool = False
     ) -> list[Individual]:
         search, count = self.search, len(starts.rows)
         objective = search.evaluator.objectives[0]
         # Founders borrow nothing, so that the population starts diverse.
-        donors = Scores.of(self.population).rows if heats == _CHILD_HEATS else None
+        donors = Scores.of(self.population).rows if borrowing else None
         aims = [{objective.name: objective.sign}] * count
         return improve_all(
             search, starts, length, search.rng.uniform(*heats, count).tolist(), aims, donors

@@ -23,9 +23,8 @@ def make_engine(search: Search) -> Engine:
     """The engine that the settings name, or the one that suits the problem."""
     solver, name = search.solver, search.solver.algorithm
     several = len(search.evaluator.objectives) > 1
-    Breeder(
-        search.genome, solver.crossover, solver.mutation
-    )  # Raises if an operator is unsuitable.
+    # An unsuitable operator is refused whichever engine runs.
+    Breeder(search.genome, solver.crossover, solver.mutation)
     if name == "exhaustive" or (name == "auto" and quick_to_enumerate(search)):
         return Exhaustive(search)
     if name == "nsga2" or (name == "auto" and several):

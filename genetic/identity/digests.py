@@ -16,7 +16,7 @@ from pydantic import BaseModel
 from genetic.contract.problem import Problem
 from genetic.identity.bytecode import references
 from genetic.identity.fingerprint import Fingerprint, fingerprint, without_caches
-from genetic.identity.sources import DIGEST_LENGTH, OWN_PACKAGES
+from genetic.identity.sources import OWN_PACKAGES, hashed
 from genetic.search.settings import Solver
 
 _ROLES = ("selection", "crossover", "mutation")
@@ -32,7 +32,7 @@ class UnknownCode(UserWarning):
 def digest(*parts: Any) -> str:
     """A short name for some values."""
     text = json.dumps(parts, default=_stand_in)
-    return hashlib.sha256(text.encode()).hexdigest()[:DIGEST_LENGTH]
+    return hashed(text.encode())
 
 
 def is_own(kind: type) -> bool:

@@ -12,13 +12,13 @@ OWN_PACKAGES = ("operators", "genetic", "problems", "experiments")
 SCRIPTS = ("__main__", "__mp_main__")
 """The names under which a script or a notebook runs."""
 _INSTALLED = tuple(Path(sysconfig.get_path(name)) for name in ("stdlib", "purelib", "platlib"))
-DIGEST_LENGTH = 24
+_DIGEST_LENGTH = 24
 """Hexadecimal digits: few enough for a file name, and 96 bits make a clash by chance negligible."""
 
 
 def hashed(content: bytes) -> str:
     """A short name for some bytes."""
-    return hashlib.sha256(content).hexdigest()[:DIGEST_LENGTH]
+    return hashlib.sha256(content).hexdigest()[:_DIGEST_LENGTH]
 
 
 def source_digest(file: str | Path) -> str:

@@ -10,13 +10,12 @@ from genetic.evaluation.scores import Scores
 from genetic.local_search.batch import SearchBatch, new_rng, workers_for_searches
 from genetic.search.remainder import Remainder
 from genetic.search.search import Search
+from genetic.search.stopping import NO_LIMIT
 from genetic.search.workers import Workers
 from operators.core.arrays import Rows
 
 _REPAIR_SWEEPS = 50
 """Moves for each gene before `make_feasible` gives up, since there may be no feasible plan at all."""
-_NO_LIMIT = 2**62
-"""More evaluations than any search can make."""
 _LEAST_SECONDS = 1e-3
 """A task gets this long even if time has just run out, since it divides by its seconds."""
 _GRACE_SHARE = 0.5
@@ -63,7 +62,7 @@ def finish_searches(search: Search, rests: Sequence[Remainder]) -> Scores:
     return SearchBatch(search, starts, tasks).finish()
 
 
-def make_feasible(search: Search, plan: Scores, most_evaluations: int = _NO_LIMIT) -> Scores:
+def make_feasible(search: Search, plan: Scores, most_evaluations: int = NO_LIMIT) -> Scores:
     """A short search that ends at the first feasible plan."""
     length = min(_REPAIR_SWEEPS * search.genome.size + 1, most_evaluations)
     return improve_all(search, plan, length, [0.0], [{}])

@@ -8,7 +8,7 @@ from time import perf_counter, time
 
 UNFINISHED = ("interrupt", "callback", "worker_lost")
 """The endings that no limit of the run's own brought about."""
-_NO_LIMIT = 2**63 - 1
+NO_LIMIT = 2**63 - 1
 """Stands for no limit on evaluations. Unlike infinity, it is a whole number that can end a slice."""
 
 
@@ -23,7 +23,7 @@ class StoppingRule:
         self, time_limit: float, max_evaluations: int | None, cancel: threading.Event | None
     ) -> None:
         self.time_limit = time_limit
-        self.max_evaluations = max_evaluations or _NO_LIMIT
+        self.max_evaluations = max_evaluations or NO_LIMIT
         self.cancel = cancel or threading.Event()
         self.evaluations = 0
         self.generations = 0
