@@ -35,7 +35,7 @@ DURATION, COST = range(2)
 STOPS = WORKSPACE_ROWS
 """The row of the workspace that holds a plan's stops. Those before it are the quadrature's."""
 LOOK_UP_SECONDS = 6e-9
-"""To read one value from a table, as measured."""
+"""A rough time to read one value from a table."""
 _LOOK_UPS_A_CELL = 8
 """A cell's own share of the time, apart from summing over the renewals before it."""
 _WHOLE, _HALVED = 1, 2

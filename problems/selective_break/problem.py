@@ -49,7 +49,7 @@ from problems.selective_break.search import anneal
 
 _MAXIMISED = "gain_per_cost", "reliability"
 _SECONDS_A_COMPONENT = 4e-8
-"""To list and evaluate a plan, as measured."""
+"""A rough time to list and evaluate a plan."""
 _BEYOND_REACH = 2.0
 """A target that no plan meets, so that the heuristic goes for all the reliability that fits."""
 _SLIGHT_GAIN = 1e-6

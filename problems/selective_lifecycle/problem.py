@@ -45,7 +45,7 @@ _STATE = {"name", "age", "real_age", "imperfect_count", "working"}
 _MOST_DECIDED_EXACTLY = 8
 """Components. With more, exact breaks make a history far slower than the heuristic's."""
 _SECONDS_A_PAIR = 3e-8
-"""For a break, which compares pairs of components, as measured."""
+"""A rough time for a break, which compares pairs of components."""
 _DEFAULT_HISTORIES = 100, 10_000
 """By default a plan's figures take about a second, with no fewer or more histories than these."""
 _SCREENING_DIVISOR, _FEWEST_SCREENED = 50, 30
