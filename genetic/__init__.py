@@ -3,6 +3,7 @@
 from genetic.contract.charts import AnyChart, Gantt, Grid, Plot, Series
 from genetic.contract.constraints import Constraint
 from genetic.contract.linear_model import LinearModel
+from genetic.contract.measures import Measure, Synonyms
 from genetic.contract.objectives import Objective
 from genetic.contract.problem import Enumeration, Metrics, Problem, Solution, edge_warning
 from genetic.contract.search_task import SearchTask
@@ -32,6 +33,7 @@ __all__ = [
     "InputError",
     "Ints",
     "LinearModel",
+    "Measure",
     "Metrics",
     "Objective",
     "Parameters",
@@ -44,6 +46,7 @@ __all__ = [
     "Series",
     "Solution",
     "Solver",
+    "Synonyms",
     "Table",
     "edge_warning",
     "evaluate",

@@ -1,11 +1,12 @@
 """Field types and checks that the models' parameters share."""
 
+import re
 from collections.abc import Iterable, Sequence
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, Discriminator, Field, StringConstraints
 
-from genetic import InputError, Parameters, unknown_name
+from genetic import InputError, Measure, Parameters, Probability, unknown_name
 
 MOST_COMPONENTS = 10_000
 """Arrays grow with components times periods, so a mistyped size is refused before it fills memory."""
@@ -26,15 +27,36 @@ def _not_tiny(value: float) -> float:
 Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200)]
 Amount = Annotated[float, Field(ge=0, le=LARGEST)]
 Positive = Annotated[float, Field(gt=0, le=LARGEST), AfterValidator(_not_tiny)]
-Age = Annotated[float, Field(ge=0)]
+
+ASSET = ("asset", "asset name", "equipment", "equipment name", "tag", "item", "part")
+"""What asset registers call the column of names."""
+
+TIME, WORK, MONEY = Measure("time"), Measure("work"), Measure("money")
+Age = Annotated[float, Field(ge=0), TIME]
+Span = Annotated[Positive, TIME]
+"""A running time above 0."""
+WorkTime = Annotated[Amount, WORK]
+Money = Annotated[Amount, MONEY]
+Reliability = Annotated[Probability, Measure(usual=(0.05, 1))]
+"""One below 5% is more likely 85% divided by 100 twice."""
+
+
+def marked(**marks: Any) -> Any:
+    """Say in a field's JSON Schema that it `groups` rows, `refers` to a table, or has `choices`."""
+    return Field(json_schema_extra={f"x-{name}": mark for name, mark in marks.items()})
+
+
+def spelling_of(name: str) -> str:
+    """The same for names that differ only in case or spacing. "1 10" and "11 0" still differ."""
+    return re.sub(r"(?<!\d) | (?!\d)", "", " ".join(name.casefold().split()))
 
 
 class Work(Parameters):
     """One kind of maintenance."""
 
-    duration: Amount = 0
+    duration: WorkTime = 0
     """How long it stops the machine."""
-    cost: Amount = 0
+    cost: Money = 0
     """What it costs."""
 
 

@@ -5,12 +5,10 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from experiments.reading.documents import read_toml
+from experiments.reading.documents import BACKSLASH_ADVICE, read_toml
 from operators.core.errors import InputError, shown
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
-_LONGEST_CHAIN = 8
-"""Files that extend one another. A longer chain is taken for a circle."""
 _NAME_LENGTH_LIMIT = 200
 """A base's name is shorter, so that the file system does not refuse even to look for it."""
 
@@ -20,7 +18,9 @@ def chain(path: Path) -> Iterator[tuple[Path, dict[str, Any]]]:
 
     A base is a file in the same folder or a bundled example, so relative paths mean one thing.
     """
-    for _ in range(_LONGEST_CHAIN):
+    seen = set()
+    while path not in seen:
+        seen.add(path)
         tables = read_toml(path)
         base = tables.pop("extends", None)
         yield path, tables
@@ -45,10 +45,14 @@ def find_file(folder: Path | None, name: str) -> Path:
 
     An example's files are found from any experiment that extends it, and a path set on an example
     is relative to the working directory. An experiment with no folder, as on the web page,
-    has no files.
+    has no files. A path written on Windows is found on any system.
     """
     if folder is None:
         raise InputError(f"{shown(name)} cannot be read: here, an experiment may not name paths")
+    if not os.path.lexists(folder / name):
+        if set(name) & set("\b\t\n\f\r"):  # TOML has taken the \t of "data\tanks.csv" for a tab.
+            raise InputError(f"there is no file {shown(name)}; {BACKSLASH_ADVICE}")
+        name = name.replace("\\", "/")
     bundled = Path(name).name == name and os.path.isfile(EXAMPLES / name)  # noqa: PTH113
     if folder == EXAMPLES:
         return EXAMPLES / name if bundled else Path(name)

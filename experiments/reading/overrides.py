@@ -1,5 +1,6 @@
 """Dotted keys, such as ``problem.components.C3.shape``, and changes made through them."""
 
+import json
 import re
 import tomllib
 from collections.abc import Iterator, Mapping
@@ -10,6 +11,10 @@ from operators.core.errors import InputError, unknown_name
 
 _STEP = re.compile(r'"([^"]*)"|([^.\[\]"]+)')
 """One step of a dotted key: in quotes, or else up to the next dot or bracket."""
+_WINDOWS_PATH = re.compile(
+    r'"[^"]*\\[^"]*\.(?:csv|tsv|txt|xls[xmb]?|ods|json)(?:#[^"]*)?"', re.IGNORECASE
+)
+"""In double quotes, TOML would take its backslashes for escapes."""
 _QUOTED_CHARACTERS = 80
 """Of a bad key in its message, which then fits on a line."""
 _MOST_ROW_DIGITS = 9
@@ -21,6 +26,8 @@ def parse_override(text: str) -> tuple[str, Any]:
     key, equals, value = text.partition("=")
     if not equals or not key.strip():
         raise InputError(f"{text!r} should look like dotted.key=value").inside("--set")
+    if _WINDOWS_PATH.fullmatch(value):
+        return key.strip(), tidy(value.strip('"'))
     return key.strip(), parse_value(value)
 
 
@@ -33,6 +40,21 @@ def parse_value(text: str) -> Any:
     return tidy(value)
 
 
+def as_toml(value: Any) -> str:
+    """A value as TOML, on one line. `parse_value` reads it back."""
+    if isinstance(value, dict):
+        return (
+            "{ " + ", ".join(f"{_key(key)} = {as_toml(item)}" for key, item in value.items()) + " }"
+        )
+    if isinstance(value, list):
+        return f"[{', '.join(map(as_toml, value))}]"
+    return json.dumps(value, ensure_ascii=False).removesuffix(".0")
+
+
+def _key(key: str) -> str:
+    return key if re.fullmatch(r"[A-Za-z0-9_-]+", key) else json.dumps(key, ensure_ascii=False)
+
+
 def changed(document: dict[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
     """A copy of the document with new values at some dotted keys."""
     copy: dict[str, Any] = tidy(document)
@@ -42,13 +64,23 @@ def changed(document: dict[str, Any], changes: Mapping[str, Any]) -> dict[str, A
     return copy
 
 
+def steps_of(key: str) -> list[str]:
+    """The parts of a dotted key."""
+    return [quoted or bare.strip() for quoted, bare in _STEP.findall(key)]
+
+
+def dotted(steps: list[str]) -> str:
+    """The dotted key of some steps, none of which has a double quote."""
+    return ".".join(step if re.fullmatch(r"[\w-]+", step) else f'"{step}"' for step in steps)
+
+
 def slots(document: dict[str, Any], key: str) -> dict[str, tuple[Any, Any]]:
     """Where the values that a dotted key means are held.
 
     Each has an entry from its exact key to its table or list, and its key or index in that.
     Missing tables are made. A row is picked by its number from 1, its name, or `*` for all.
     """
-    steps = [quoted or bare.strip() for quoted, bare in _STEP.findall(key)]
+    steps = steps_of(key)
     if not 0 < len(steps) <= MOST_NESTING:
         raise InputError(f"{key[:_QUOTED_CHARACTERS]!r} is not a dotted key")
     try:

@@ -6,50 +6,29 @@ from typing import Any
 
 import numpy as np
 
+from experiments.reading.schemas import Key
+from experiments.reading.spelling import folded, word_set
 from experiments.reading.tables import Column, read_table
-from experiments.reading.tables.columns import folded
+from experiments.reading.units.conversion import Origin, convert
 from genetic import InputError
 from operators.core.errors import shown
 from problems.lifetimes.fitting import Records
 
-_FAILED = {
-    "1",
-    "true",
-    "yes",
-    "y",
-    "f",
-    "failed",
-    "fail",
-    "failure",
-    "dead",
-    "event",
-    "falha",
-    "sim",
-}
-_WORKING = {
-    "0",
-    "false",
-    "no",
-    "n",
-    "c",
-    "s",
-    "censored",
-    "rightcensored",
-    "right",
-    "suspended",
-    "suspension",
-    "survived",
-    "working",
-    "running",
-    "censurado",
-    "nao",
-}
+_AGES = ("time", "entry")
+_FAILED = word_set("1 true yes y f failed fail failure dead event falha sim")
+_WORKING = word_set(
+    "0 false no n c s censored rightcensored right suspended suspension survived working running "
+    "censurado nao"
+)
 
 
 def read_records(
     path: Path, names: Mapping[str, str | None]
-) -> tuple[dict[str, Records], list[str]]:
-    """The records by component, and what to warn of. `names` are the headers given for each role."""
+) -> tuple[dict[str, Records], str, list[str]]:
+    """The records by component, their unit of time, and what to warn of.
+
+    `names` are the headers given for each role.
+    """
     headers = {role: name or role for role, name in names.items() if name or role != "component"}
     if len(set(map(folded, headers.values()))) < len(headers):
         raise InputError("one column is named for two purposes")
@@ -58,10 +37,18 @@ def read_records(
             header,
             "text" if role in ("event", "component") else "number",
             role == "time" or bool(names[role]),
+            measure="time" * (role in _AGES),
+            groups=role == "component",
         )
         for role, header in headers.items()
     ]
     rows = read_table(path, columns)
+    ages = {headers[role]: {"x-measure": "time"} for role in _AGES}
+    schema = Key([{"additionalProperties": {"items": {"properties": ages}}}], {})
+    converted = convert(
+        {"rows": rows.values}, schema, None, lambda at: Origin(str(at[2]), rows.source)
+    )
+    rows.values = converted.document["rows"]
     has_events = any(headers["event"] in row for row in rows.values)
     groups: dict[str, list[int]] = {}
     for index, row in enumerate(rows.values):
@@ -74,10 +61,11 @@ def read_records(
     except InputError as error:
         ((cause, (row_index, role)),) = error.faults
         raise rows.locate(InputError(cause, row_index, headers[str(role)]).faults) from None
-    warnings = []
+    warnings = rows.warnings + converted.warnings
     if not has_events:
         warnings.append("there is no event column, so every row counts as a failure; see --event")
-    return {name: Records(*table[indices].T) for name, indices in groups.items()}, warnings
+    records = {name: Records(*table[indices].T) for name, indices in groups.items()}
+    return records, converted.units.get("time", ""), warnings
 
 
 def _record(

@@ -5,20 +5,23 @@ from typing import Any
 
 from experiments.reading.documents import read_json
 from experiments.reading.tables import Column, read_table
-from experiments.reading.text import read_bytes
+from experiments.reading.text import as_on_this_system, read_bytes
 from genetic import InputError, Problem, Solution, Table
 from genetic.results.plan_report import bare, row_of
 
+_NOTHING_DONE = "none"
+"""Where the simplest plan has this throughout a column, an empty cell there means it too."""
 _SNIFFED_BYTES = 200
 """Enough of a file's start to find the brace that opens JSON."""
 _BEFORE_JSON = b"\xef\xbb\xbf\xff\xfe\0 \t\r\n"
 """What may come before that brace: byte-order marks, the zeros of UTF-16, and white space."""
 
 
-def read_solution(path: Path, problem: Problem[Any]) -> Solution:
-    """The solution in a file, once it is known to fit the problem."""
+def read_solution(path: Path, problem: Problem[Any], warnings: list[str] | None = None) -> Solution:
+    """The solution in a file, once it is known to fit the problem. It adds to the `warnings`."""
+    path, notes = as_on_this_system(path), [] if warnings is None else warnings
     try:
-        solution = bare(read_json(path)) if _is_json(path) else _from_table(path, problem)
+        solution = bare(read_json(path)) if _is_json(path) else _from_table(path, problem, notes)
         row_of(problem.holding(solution), solution)
     except InputError as error:
         raise error.inside(path) from None
@@ -37,7 +40,7 @@ def sample_table(problem: Problem[Any]) -> Table:
 
 
 def plan_columns(table: Table) -> list[Column]:
-    """The columns of a plan's table. Those that only inform are not needed, and not read."""
+    """The columns of the simplest plan's table. Those that only inform are not needed, nor read."""
     columns = []
     for place, name in enumerate(table.columns):
         types = {type(row[place]) for row in table.rows}
@@ -45,12 +48,19 @@ def plan_columns(table: Table) -> list[Column]:
         kind: Any = "truth" if types == {bool} else "any"
         if (types == {str} and name != "value") or not needed:
             kind = "text"
-        columns.append(Column(name, kind, required=needed, share=True))
+        column = Column(name, kind, required=needed, share=True)
+        cells = list(dict.fromkeys(row[place] for row in table.rows)) if kind == "text" else []
+        if needed and (kind == "truth" or (cells == [_NOTHING_DONE] and place)):
+            column = column._replace(blank=_NOTHING_DONE if cells else False)
+        elif needed and not place:
+            column = column._replace(names=cells)
+        columns.append(column)
     return columns
 
 
-def _from_table(path: Path, problem: Problem[Any]) -> Solution:
+def _from_table(path: Path, problem: Problem[Any], warnings: list[str]) -> Solution:
     rows = read_table(path, plan_columns(sample_table(problem)), "plan")
+    warnings += rows.warnings
     try:
         return problem.from_rows(rows.values)
     except InputError as error:

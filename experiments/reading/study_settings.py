@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field, Tag
 
-from genetic import InputError, Parameters
+from genetic import Decision, InputError, Parameters, Solver
 from problems.fields import by_form
 
 MOST_RUNS = 100_000
@@ -70,6 +70,15 @@ class Sweep(Parameters):
     """Values for some keys, tried in every combination."""
     scenarios: tuple[dict[str, Any], ...] = Field((), max_length=MOST_CASES)
     """Each has a `name`, and the keys that it changes."""
+
+
+SECTIONS: dict[str, type[Parameters]] = {
+    "solver": Solver,
+    "decision": Decision,
+    "compare": Compare,
+    "sweep": Sweep,
+}
+"""The tables of an experiment file besides `[problem]`."""
 
 
 def check_case_count(count: int, noun: str, *place: str) -> None:

@@ -59,6 +59,9 @@ class Problem(Generic[P]):
     objectives: Sequence[Objective] = ()
     """All that may be optimised. The first is the default."""
     constraints: Sequence[Constraint] = ()
+    metric_units: Mapping[str, str] = {}
+    """What each metric, constraint, variable, column or axis measures, by its name, in the words of
+    `Measure`. Results then show the units of the user's input."""
     compiled: bool = False
     """Whether `evaluate` and `improve` run as compiled code, without the GIL. Such a problem gets
     threads rather than processes, and no cache."""
@@ -202,6 +205,10 @@ class Problem(Generic[P]):
 
     def obstacles(self) -> Sequence[str]:
         """Reasons, known without searching, why no plan can be feasible."""
+        return ()
+
+    def doubts(self) -> Sequence[str]:
+        """Inputs that are allowed, but fit together so badly that one is probably a slip."""
         return ()
 
     def converged(self, genes: Genes) -> bool:

@@ -96,6 +96,8 @@ class Result(JsonModel):
     maximised: list[str] = []
     """The objectives for which more is better."""
     warnings: list[str] = []
+    units: dict[str, str] | None = None
+    """Of the metrics, constraints and variables whose unit the experiment gives, by name."""
     simulation: dict[str, Estimate] | None = None
     families: list[FamilyBest] | None = None
 

@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any, Self
+from typing import Annotated, Any, Self
 
 from pydantic import model_validator
 
-from genetic import Floats, InputError, Parameters
-from problems.fields import Age, Name
+from genetic import Floats, InputError, Measure, Parameters, Synonyms
+from problems.fields import ASSET, TIME, Age, Name, marked
 from problems.lifetimes import Lifetime
+from problems.lifetimes.distributions import DISTRIBUTIONS, LIFETIME, USUAL_SHAPE
 from problems.lifetimes.hazards import stack_terms
 from problems.structures import Block, Structure
 
@@ -22,27 +23,41 @@ class _Holder(Parameters):
 class Component(Parameters):
     """A part of a system. Its lifetime is given in columns, or as one `lifetime` table."""
 
-    name: Name
+    name: Annotated[Name, Synonyms("component", "component name", *ASSET)]
     """Its name in plans."""
-    subsystem: Name | None = None
+    subsystem: Annotated[
+        Name | None, marked(groups=True), Synonyms("redundancy group", "parallel group")
+    ] = None
     """Components of one subsystem are in parallel. Without one, the component stands alone."""
-    distribution: str | dict[str, Any] | None = None
+    distribution: Annotated[
+        str | dict[str, Any] | None, LIFETIME, marked(choices=list(DISTRIBUTIONS))
+    ] = None
     """`weibull` (the default), `exponential`, `lognormal`, `gamma` or `mixture`."""
-    shape: float | None = None
+    shape: Annotated[float | None, USUAL_SHAPE, Synonyms("beta", "β", "slope", "shape factor")] = (
+        None
+    )
     """Of a Weibull or gamma lifetime."""
-    scale: float | None = None
+    scale: Annotated[
+        float | None, TIME, Synonyms("eta", "η", "characteristic life", "char life", "scale factor")
+    ] = None
     """Of a Weibull or gamma lifetime."""
-    mean: float | None = None
+    mean: Annotated[float | None, TIME, Synonyms("mttf", "mtbf", "mean life", unless="scale")] = (
+        None
+    )
     """Of an exponential lifetime."""
-    mu: float | None = None
+    mu: Annotated[
+        float | None, Measure("log time"), Synonyms("μ", "log mean", "meanlog", unless="scale")
+    ] = None
     """The mean of a lognormal lifetime's logarithm."""
-    sigma: float | None = None
+    sigma: Annotated[float | None, Synonyms("\u03c3", "log sd", "sdlog", unless="scale")] = None
     """The standard deviation of a lognormal lifetime's logarithm."""
-    parts: tuple[dict[str, Any], ...] | None = None
+    parts: Annotated[tuple[dict[str, Any], ...] | None, LIFETIME] = None
     """Of a mixture."""
     lifetime: Lifetime | None = None
     """A distribution, in place of the columns."""
-    age: Age = 0
+    age: Annotated[
+        Age, Synonyms("current age", "present age", "initial age", "virtual age", "effective age")
+    ] = 0
     """The virtual age at the start."""
 
     @cached_property

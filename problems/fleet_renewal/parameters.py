@@ -5,8 +5,19 @@ from typing import Annotated, Any, Self, TypeVar
 import numpy as np
 from pydantic import Field, Tag, model_validator
 
-from genetic import InputError, Parameters, Probability
-from problems.fields import MOST_COMPONENTS, MOST_PERIODS, Amount, Name, by_form, require_unique
+from genetic import InputError, Measure, Parameters, Probability, Synonyms
+from problems.fields import (
+    ASSET,
+    MONEY,
+    MOST_COMPONENTS,
+    MOST_PERIODS,
+    Amount,
+    Money,
+    Name,
+    Reliability,
+    by_form,
+    require_unique,
+)
 
 T = TypeVar("T")
 ByPeriod = Annotated[
@@ -18,17 +29,17 @@ ByPeriod = Annotated[
 class Machine(Parameters):
     """A machine. Costs, wear and gain are one number, or a list with one for each period."""
 
-    name: Name
+    name: Annotated[Name, Synonyms("machine", "machine name", *ASSET)]
     """Its name in plans."""
-    reliability: Probability
+    reliability: Annotated[Reliability, Synonyms("initial reliability", "current reliability")]
     """Its reliability at the start."""
-    maintenance_cost: ByPeriod[Amount]
+    maintenance_cost: Annotated[ByPeriod[Amount], MONEY]
     """The cost of maintaining it."""
-    replacement_cost: ByPeriod[Amount]
+    replacement_cost: Annotated[ByPeriod[Amount], MONEY]
     """The cost of replacing it."""
-    breakdown_cost: ByPeriod[Amount]
+    breakdown_cost: Annotated[ByPeriod[Amount], MONEY]
     """The risk of a period is this times one minus the reliability after it."""
-    wear: ByPeriod[Probability]
+    wear: Annotated[ByPeriod[Probability], Measure(usual=(0, 0.5))]
     """The reliability lost in a period of operation."""
     maintenance_gain: ByPeriod[Probability]
     """The reliability gained by maintenance, up to 1."""
@@ -43,9 +54,9 @@ class FleetRenewalParameters(Parameters):
     """How many periods to plan."""
     demand: ByPeriod[Annotated[int, Field(ge=0, le=10**9)]]
     """How many machines must operate: one number, or one for each period."""
-    budget: Amount | None = None
+    budget: Money | None = None
     """The most to spend on maintenance and replacement. By default, no limit."""
-    min_reliability: Probability = 0
+    min_reliability: Reliability = 0
     """No machine may end a period below this."""
 
     @model_validator(mode="after")

@@ -14,6 +14,7 @@ from genetic import (
     Objective,
     SearchTask,
 )
+from problems.common.doubts import about_limit
 from problems.common.limits import upper_limit
 from problems.common.schedules import Schedule, ScheduleProblem
 from problems.fleet_renewal.charts import reliability_chart
@@ -40,6 +41,7 @@ class FleetRenewal(ScheduleProblem[FleetRenewalParameters]):
 
     kind = "fleet-renewal"
     objectives = (Objective("total_cost"), Objective("spend"), Objective("risk"))
+    metric_units = dict.fromkeys(["total_cost", "spend", "risk", "budget"], "money")
     compiled = keeps_ceilings = True
     search_sweeps = 2500
     """A move is compiled and re-evaluates at most two machines, so a search can afford very many."""
@@ -99,6 +101,9 @@ class FleetRenewal(ScheduleProblem[FleetRenewalParameters]):
         from problems.fleet_renewal.linear import linear_model
 
         return linear_model(self.model, *weights_of({objective: 1.0}))
+
+    def doubts(self) -> Sequence[str]:
+        return list(about_limit("budget", self.model.budget, self.model.price, "action's cost"))
 
     def charts(self, genes: Ints, metrics: Metrics) -> Sequence[AnyChart]:
         return [self.schedule.grid(genes), reliability_chart(self.model, metrics["reliability"])]

@@ -1,16 +1,25 @@
 """The `[problem]` table of `job-inspection`."""
 
 import math
-from typing import Self
+from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from genetic import InputError, Parameters
-from problems.fields import Amount, Name, Positive, Work, require_unique
+from genetic import InputError, Measure, Parameters, Synonyms
+from problems.fields import (
+    TIME,
+    Amount,
+    Name,
+    Span,
+    Work,
+    require_unique,
+)
 from problems.lifetimes import Lifetime
 
 MOST_JOBS = 5_000
 """An evaluation's time can grow with the square of their number."""
+_ON_THE_CLOCK = Measure({"duration": "time", "cost": "money"})
+"""Maintenance delays the jobs, so it is counted in their unit of time."""
 _SUM_ROUNDING = 1e-14
 """A due date within this share of the jobs' total time was meant to equal it."""
 
@@ -18,9 +27,9 @@ _SUM_ROUNDING = 1e-14
 class Job(Parameters):
     """Work that resumes where it stopped after a failure."""
 
-    name: Name
+    name: Annotated[Name, Synonyms("job", "job name", "order", "batch")]
     """Its name in plans."""
-    duration: Positive
+    duration: Annotated[Span, Synonyms("processing time", "run time", "job duration", "time")]
     """Its processing time."""
 
 
@@ -29,7 +38,7 @@ class Rework(Parameters):
 
     factors: tuple[Amount, ...]
     """Rework for each unit of time defective, after 0, 1, ... `max_repairs` repairs."""
-    cost: Amount = 0
+    cost: Annotated[Amount, Measure("money/time")] = 0
     """The cost of each unit of rework time."""
 
 
@@ -38,21 +47,21 @@ class JobInspectionParameters(Parameters):
 
     jobs: tuple[Job, ...] = Field(min_length=1, max_length=MOST_JOBS)
     """The jobs."""
-    due_date: Amount
+    due_date: Annotated[Amount, TIME]
     """When all of them should be done."""
-    tardiness_cost: Amount
+    tardiness_cost: Annotated[Amount, Measure("money/time")]
     """The cost of each unit of time by which the expected finish is late."""
     defect: Lifetime
     """Running time from new to a defect."""
     delay: Lifetime
     """Running time from a defect, or a repair, to a failure."""
-    inspection: Work
+    inspection: Annotated[Work, _ON_THE_CLOCK]
     """An inspection before a job."""
-    preventive: Work
+    preventive: Annotated[Work, _ON_THE_CLOCK]
     """The replacement when an inspection finds a defect."""
-    repair: Work
+    repair: Annotated[Work, _ON_THE_CLOCK]
     """The minimal repair of a failure."""
-    corrective: Work | None = None
+    corrective: Annotated[Work | None, _ON_THE_CLOCK] = None
     """The replacement at the failure after the last allowed repair."""
     max_repairs: int | None = Field(None, ge=0, le=1000)
     """Repairs allowed between renewals. By default, any number."""

@@ -23,6 +23,7 @@ from genetic import (
 )
 from operators import Genes, Groupings, SegmentedOrder
 from problems.common.convergence import unconverged
+from problems.common.doubts import SAME_UNIT, about_lives
 from problems.fields import require_all
 from problems.job_inspection import model
 from problems.job_inspection.accuracy import PROMISED_ERROR, build_model, error_of
@@ -36,6 +37,8 @@ _HANDLING_SECONDS = 4e-7
 """To list a plan and rank it, apart from its evaluation."""
 _SLICE_SECONDS = 0.03
 """How often the local search looks at the clock."""
+_FAR_FROM_DUE = 10
+"""A due date so many times above or below the jobs' time may be in days beside their hours."""
 _BLOCK_SIZES = 16
 """Rules of thumb to try, spread by ratios from one job a block to all of them."""
 
@@ -50,6 +53,13 @@ class JobInspection(Problem[JobInspectionParameters]):
 
     kind = "job-inspection"
     objectives = tuple(map(Objective, model.OBJECTIVES))
+    metric_units = {
+        **dict.fromkeys(["total_cost", "maintenance_cost", "realised_cost"], "money"),
+        **dict.fromkeys(
+            ["makespan", "rework_time", "tardiness", "lateness", "duration", "processing time"],
+            "time",
+        ),
+    }
     compiled = keeps_ceilings = True
     search_sweeps = 200
     """Fewer than in other compiled searches, since each move evaluates the whole plan."""
@@ -161,6 +171,16 @@ class JobInspection(Problem[JobInspectionParameters]):
     def from_rows(self, rows: Sequence[Mapping[str, Any]]) -> Solution:
         sequence = list(keyed_rows(rows, "job", dict.fromkeys(self.names)))
         return {"sequence": sequence, "inspect_before": [row["inspect before"] for row in rows]}
+
+    def doubts(self) -> Sequence[str]:
+        given, total = self.parameters, self.model.total
+        typical = float(np.median(self.model.durations))
+        found = list(about_lives({"defect": given.defect}, typical, total, "the jobs' duration"))
+        if given.due_date and not total / _FAR_FROM_DUE < given.due_date < total * _FAR_FROM_DUE:
+            found.append(
+                f"due_date, {given.due_date:g}, is far from the jobs' total, {total:g}; {SAME_UNIT}"
+            )
+        return found
 
     def charts(self, genes: Genes, metrics: Metrics) -> Sequence[AnyChart]:
         plan = genes["order"], genes["cuts"]

@@ -16,12 +16,15 @@ from pydantic import (
     model_validator,
 )
 
-from genetic import Floats, InputError, Parameters, unknown_name
+from genetic import Floats, InputError, Measure, Parameters, unknown_name
 from problems.fields import Positive
 from problems.lifetimes import hazards
 from problems.lifetimes.base import Distribution
 
 Shape = Annotated[float, Field(ge=1e-6, le=1e6)]
+USUAL_SHAPE = Measure(usual=(0.1, 50))
+"""Shapes fitted to real records lie well within this. One outside it may be a scale."""
+LIFETIME = Measure({"scale": "time", "mean": "time", "mu": "log time"})
 Scale = Annotated[float, Field(ge=1e-300)]
 _NEAR_UNDERFLOW = 1e-290
 """A smaller share is close to the least that a float holds, where it starts to lose digits."""
@@ -33,7 +36,7 @@ class Weibull(Distribution):
     """Survival is exp(-(t / scale) ^ shape)."""
 
     distribution: Literal["weibull"] = "weibull"
-    shape: Shape
+    shape: Annotated[Shape, USUAL_SHAPE]
     """Above 1, the item wears out."""
     scale: Scale
     """The age by which 63% have failed."""
@@ -134,15 +137,15 @@ class Gamma(Distribution):
         return self.shape >= 1
 
 
-_FAMILIES = ("weibull", "exponential", "lognormal", "gamma", "mixture")
+DISTRIBUTIONS = ("weibull", "exponential", "lognormal", "gamma", "mixture")
 
 
 def _name_family(data: Any) -> Any:
     if not isinstance(data, Mapping):
         return data
     family = data.get("distribution", "weibull")
-    if str(family).lower() not in _FAMILIES:
-        raise InputError(unknown_name("distribution", family, _FAMILIES), "distribution")
+    if str(family).lower() not in DISTRIBUTIONS:
+        raise InputError(unknown_name("distribution", family, DISTRIBUTIONS), "distribution")
     return {**data, "distribution": str(family).lower()}
 
 
@@ -226,5 +229,6 @@ Lifetime = Annotated[
         _family, custom_error_type="lifetime", custom_error_message="should be a distribution"
     ),
     BeforeValidator(_name_family),
+    LIFETIME,
 ]
 """The type of a parameter that takes any distribution. With none named, it is Weibull."""

@@ -4,8 +4,12 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, PlainValidator, WithJsonSchema
 
-from genetic import InputError, Parameters, Probability
-from problems.fields import Amount, Positive
+from genetic import InputError, Measure, Parameters, Probability
+from problems.fields import (
+    Amount,
+    Money,
+    Span,
+)
 from problems.lifetimes import Lifetime
 
 VARIABLES = ("inspections", "window_opens", "replace_at")
@@ -50,28 +54,28 @@ Freedom = Annotated[
 class Costs(Parameters):
     """What things cost."""
 
-    inspection: Amount
+    inspection: Money
     """An inspection."""
-    preventive: Amount
+    preventive: Money
     """Replacing a unit that has not failed, at a visit."""
-    corrective: Amount
+    corrective: Money
     """Replacing a failed unit at a visit."""
-    opportunistic: Amount
+    opportunistic: Money
     """Replacing a unit at an opportunity."""
-    downtime: Amount
+    downtime: Annotated[Amount, Measure("money/time")]
     """Each unit of time between a failure and the replacement."""
 
 
 class OpportunisticInspectionParameters(Parameters):
     """A unit that is visited at fixed intervals."""
 
-    visit_interval: Positive
+    visit_interval: Span
     """The time between visits."""
     max_visits: int = Field(20, ge=1, le=MOST_VISITS)
     """The latest visit to search."""
     default_probability: Probability = 0
     """The chance that the first replacement called for in a cycle is prevented."""
-    opportunity_rate: Amount = 0
+    opportunity_rate: Annotated[Amount, Measure("1/time")] = 0
     """Opportunities in each unit of time."""
     defect: Lifetime
     """The time from new to a defect."""

@@ -22,6 +22,7 @@ from genetic import (
 )
 from operators import IntegerVector
 from problems.common.convergence import unconverged
+from problems.common.doubts import about_lives
 from problems.opportunistic_inspection.accuracy import PROMISED_ERROR, settled_tables
 from problems.opportunistic_inspection.charts import response_chart, specials_chart, specials_table
 from problems.opportunistic_inspection.model import cycle_means
@@ -47,6 +48,7 @@ class OpportunisticInspection(Problem[OpportunisticInspectionParameters]):
 
     kind = "opportunistic-inspection"
     objectives = (Objective("cost_rate"), Objective("unavailability"))
+    metric_units = {"cost_rate": "money/time", "cycle_length": "time"}
     compiled = True
 
     def setup(self) -> None:
@@ -148,6 +150,11 @@ class OpportunisticInspection(Problem[OpportunisticInspectionParameters]):
 
     def extra_tables(self, genes: Ints, metrics: Metrics) -> Sequence[Table]:
         return [specials_table(metrics["special_policies"])]
+
+    def doubts(self) -> Sequence[str]:
+        unit = self.parameters
+        short, long = unit.visit_interval, unit.visit_interval * unit.max_visits
+        return list(about_lives({"defect": unit.defect}, short, long, "visit_interval"))
 
     def charts(self, genes: Ints, metrics: Metrics) -> Sequence[AnyChart]:
         policy = self.space.nearest(genes[None])[0]

@@ -1,12 +1,19 @@
 """The `[problem]` table of `protection-inspection`, and its solutions."""
 
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from genetic import InputError, Parameters
+from genetic import InputError, Measure, Parameters
 from problems.common.policies import Range, WholeRange
-from problems.fields import Amount, Name, Positive, Work
+from problems.fields import (
+    TIME,
+    Amount,
+    Money,
+    Name,
+    Positive,
+    Work,
+)
 from problems.lifetimes import Lifetime
 
 METRICS = ("cost_rate", "failure_chance", "failed_share")
@@ -19,17 +26,17 @@ class ProtectionInspectionParameters(Parameters):
 
     lifetime: Lifetime
     """The time to a hidden failure."""
-    demand_rate: Amount
+    demand_rate: Annotated[Amount, Measure("1/time")]
     """Demands in each unit of time."""
     inspection: Work
     """An inspection."""
     repair: Work
     """The minimal repair of a failure that an inspection finds."""
-    downtime_cost: Amount = 0
+    downtime_cost: Annotated[Amount, Measure("money/work")] = 0
     """The cost of each unit of time that work takes."""
-    restoration_cost: Amount = 0
+    restoration_cost: Money = 0
     """The cost of making the system new."""
-    accident_cost: Amount = 0
+    accident_cost: Money = 0
     """The cost of a demand that finds the system failed."""
     criticality: dict[Name, Amount] = Field({}, max_length=20)
     """How grave an accident is, in any respects that you name. Each is an objective."""
@@ -37,7 +44,7 @@ class ProtectionInspectionParameters(Parameters):
     """Whether those objectives count an inspection interval, as published, or a unit of time."""
     inspections: WholeRange
     """The numbers of inspections between restorations to search."""
-    interval: Range
+    interval: Annotated[Range, TIME]
     """The times between inspections to search."""
 
     @model_validator(mode="after")

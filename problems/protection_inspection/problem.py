@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from genetic import AnyChart, Metrics, Objective
 from operators import Genes
+from problems.common.doubts import about_lives
 from problems.common.policies import PolicyProblem
 from problems.lifetimes.time_failed import failed_in_intervals
 from problems.protection_inspection.model import evaluate_policy
@@ -21,6 +22,7 @@ class ProtectionInspection(PolicyProblem[ProtectionInspectionParameters]):
 
     kind = "protection-inspection"
     policy = Policy
+    metric_units = {"cost_rate": "money/time", "interval": "time"}
     least = {"inspections": 1}
 
     def setup(self) -> None:
@@ -33,6 +35,11 @@ class ProtectionInspection(PolicyProblem[ProtectionInspectionParameters]):
 
     def evaluate_one(self, genes: Genes) -> Metrics:
         return evaluate_policy(self.parameters, *self.decode(genes).values())
+
+    def doubts(self) -> Sequence[str]:
+        given = self.parameters
+        short, long = given.interval.min, given.interval.max * given.inspections.max
+        return list(about_lives({"the system": given.lifetime}, short, long, "interval"))
 
     def charts(self, genes: Genes, metrics: Metrics) -> Sequence[AnyChart]:
         return self.response_charts(genes)

@@ -4,9 +4,19 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from genetic import InputError, Parameters, Probability
+from genetic import InputError, Measure, Parameters, Probability
 from problems.common import components
-from problems.fields import MOST_COMPONENTS, Age, Amount, Positive, require_unique
+from problems.fields import (
+    MOST_COMPONENTS,
+    Age,
+    Amount,
+    Money,
+    Positive,
+    Reliability,
+    Span,
+    WorkTime,
+    require_unique,
+)
 from problems.structures import Block
 
 Count = Annotated[int, Field(ge=0, le=1000)]
@@ -24,25 +34,25 @@ class Component(components.Component):
     """False if it has failed."""
     max_imperfect: Count = 0
     """Imperfect actions allowed between replacements."""
-    setup_cost: Amount = 0
+    setup_cost: Money = 0
     """A break pays the largest of these among the components touched."""
-    imperfect_duration: Amount | None = None
+    imperfect_duration: WorkTime | None = None
     """Required if `max_imperfect` is above 0."""
-    imperfect_cost: Amount | None = None
+    imperfect_cost: Money | None = None
     """The price of an imperfect action, from which its age factor follows."""
-    age_factor: Probability | None = None
+    age_factor: Annotated[Probability | None, Measure(usual=(0.01, 1))] = None
     """Its own factor, in place of `imperfect.age_factor`."""
-    preventive_cost: Amount
+    preventive_cost: Money
     """Of replacing it while it works."""
-    preventive_duration: Amount
+    preventive_duration: WorkTime
     """Of replacing it while it works."""
-    corrective_cost: Amount
+    corrective_cost: Money
     """Of replacing it once it has failed."""
-    corrective_duration: Amount
+    corrective_duration: WorkTime
     """Of replacing it once it has failed."""
-    repair_cost: Amount | None = None
+    repair_cost: Money | None = None
     """Of restarting it at the same age. Without this it cannot be repaired."""
-    repair_duration: Amount | None = None
+    repair_duration: WorkTime | None = None
     """Goes with `repair_cost`."""
 
     @model_validator(mode="after")
@@ -66,9 +76,9 @@ class Component(components.Component):
 class Imperfect(Parameters):
     """The tie between quality and price. K = alpha real_age^beta + gamma (count + 1)^delta."""
 
-    age_factor: Probability | None = None
+    age_factor: Annotated[Probability | None, Measure(usual=(0.01, 1))] = None
     """The factor on the virtual age, for components that give neither their own nor a price."""
-    alpha: Amount
+    alpha: Annotated[Amount, Measure("by time")]
     """The weight of age in K."""
     beta: Exponent
     """The exponent of age."""
@@ -87,11 +97,11 @@ class BreakParameters(Parameters):
     """The parts of the system."""
     structure: Block | None = None
     """The layout, if it is not parallel subsystems in series."""
-    mission_duration: Positive
+    mission_duration: Span
     """The length of a mission."""
-    break_limit: Amount | None = None
+    break_limit: WorkTime | None = None
     """The longest that a break may last. By default, no limit."""
-    budget: Amount | None = None
+    budget: Money | None = None
     """The most that a break may cost. By default, no limit."""
     group_time_saving: float = Field(0, ge=0, lt=1)
     """The share of time saved when a break has two or more actions."""
@@ -117,5 +127,5 @@ class BreakParameters(Parameters):
 class SelectiveBreakParameters(BreakParameters):
     """A system at one break."""
 
-    min_reliability: Probability = 0
+    min_reliability: Reliability = 0
     """The least chance that the system survives the next mission."""

@@ -30,6 +30,7 @@ from problems.fields import require_all
 from problems.selective_break.charts import survival_chart
 from problems.selective_break.choice import new_workspace
 from problems.selective_break.decision import decide
+from problems.selective_break.doubts import doubts_about
 from problems.selective_break.model import (
     ACTIONS,
     COST,
@@ -70,6 +71,12 @@ class SelectiveBreak(Problem[SelectiveBreakParameters]):
 
     kind = "selective-break"
     objectives = tuple(Objective(name, maximise=name in _MAXIMISED) for name in OBJECTIVES)
+    metric_units = {
+        **dict.fromkeys(["downtime", "duration", "break_limit"], "work"),
+        "cost": "money",
+        "budget": "money",
+        "gain_per_cost": "1/money",
+    }
     compiled = keeps_ceilings = True
     search_sweeps = 300
     """A move is compiled and re-evaluates at most two modules, so a search can afford hundreds."""
@@ -196,6 +203,9 @@ class SelectiveBreak(Problem[SelectiveBreakParameters]):
     def from_rows(self, rows: Sequence[Mapping[str, Any]]) -> Solution:
         found = keyed_rows(rows, "component", dict.fromkeys(each.name for each in self.components))
         return {"plan": {name: rows[index]["action"].lower() for name, index in found.items()}}
+
+    def doubts(self) -> Sequence[str]:
+        return list(doubts_about(self.parameters, self.model))
 
     def charts(self, genes: Ints, metrics: Metrics) -> Sequence[AnyChart]:
         before, after = self.options[:, NONE, SURVIVAL], self._chosen(genes)[:, SURVIVAL]

@@ -5,7 +5,11 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from genetic import InputError, Probability
-from problems.fields import MOST_PERIODS, Amount
+from problems.fields import (
+    MOST_PERIODS,
+    Money,
+    Reliability,
+)
 from problems.selective_break.parameters import BreakParameters
 
 MOST_EXACT = 12
@@ -23,9 +27,9 @@ class SelectiveLifecycleParameters(BreakParameters):
 
     missions: int = Field(ge=1, le=MOST_PERIODS)
     """Rounds of a break and a mission."""
-    failure_cost: Amount
+    failure_cost: Money
     """Charged for each mission that ends with the system down."""
-    min_reliability: Annotated[tuple[Probability, ...], BeforeValidator(_listed)] = Field(
+    min_reliability: Annotated[tuple[Reliability, ...], BeforeValidator(_listed)] = Field(
         min_length=1, max_length=100
     )
     """The thresholds to choose from."""

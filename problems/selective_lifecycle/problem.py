@@ -26,6 +26,7 @@ from problems.fields import require_all
 from problems.kernels.randomness import new_stream
 from problems.selective_break.choice import new_workspace
 from problems.selective_break.decision import decide
+from problems.selective_break.doubts import doubts_about
 from problems.selective_break.model import build_model, list_options, present_states
 from problems.selective_break.problem import action_name
 from problems.selective_lifecycle.charts import cost_chart
@@ -67,6 +68,18 @@ class SelectiveLifecycle(Problem[SelectiveLifecycleParameters]):
 
     kind = "selective-lifecycle"
     objectives = (Objective("expected_cost"),)
+    metric_units = {
+        **dict.fromkeys(
+            [
+                "expected_cost",
+                "maintenance_cost",
+                "cost_without_failures",
+                "standard_error",
+                "mean cost",
+            ],
+            "money",
+        ),
+    }
     compiled = True
     default_seconds = 15.0
     """Longer than usual, since every evaluation is a simulation."""
@@ -210,6 +223,9 @@ class SelectiveLifecycle(Problem[SelectiveLifecycleParameters]):
             "min_reliability": threshold,
             "limits": {n: rows[at]["limit"] for n, at in found.items()},
         }
+
+    def doubts(self) -> Sequence[str]:
+        return list(doubts_about(self.parameters, self.model))
 
     def charts(self, genes: Ints, metrics: Metrics) -> Sequence[AnyChart]:
         histories = min(self.replications // 2, _MOST_HISTORIES_A_CHART)

@@ -6,7 +6,12 @@ import numpy as np
 from pydantic import Tag
 
 from genetic import Floats, InputError, Parameters, slack
-from problems.fields import Amount, by_form
+from problems.fields import (
+    MONEY,
+    Amount,
+    Money,
+    by_form,
+)
 
 _SUM_AGREES = 1e-6
 """Instalments are often rounded to the cent, so their sum may be off by this share."""
@@ -32,9 +37,9 @@ Release = Annotated[
 class Budget(Parameters):
     """Money for repairs and actions. A period is a mission and the break after it."""
 
-    total: Amount | None = None
+    total: Money | None = None
     """All the money. With steps or a list it may be left out, or else must be their sum."""
-    release: Release = "upfront"
+    release: Annotated[Release, MONEY] = "upfront"
     """`upfront`, `equal`, `proportional` to the missions' wear, `{ first, step }`, or a list."""
     carry_over: bool = True
     """Whether money left in one period may be spent in later ones."""

@@ -5,9 +5,21 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
-from genetic import InputError, Parameters, Probability, unknown_name
+from genetic import InputError, Measure, Parameters, Synonyms, unknown_name
 from problems.common import components
-from problems.fields import MOST_COMPONENTS, MOST_PERIODS, Amount, Name, Positive, require_unique
+from problems.fields import (
+    ASSET,
+    MOST_COMPONENTS,
+    MOST_PERIODS,
+    Money,
+    Name,
+    Positive,
+    Reliability,
+    Span,
+    WorkTime,
+    marked,
+    require_unique,
+)
 from problems.selective_maintenance.budget import Budget
 from problems.structures import Block
 
@@ -15,32 +27,35 @@ NO_ACTION = "none"
 MOST_ACTIONS = 100
 """For one component. The model's tables give every component as many columns as the one with most."""
 
-Factor = Annotated[float, Field(ge=0, le=1000)]
+Factor = Annotated[float, Field(ge=0, le=1000), Measure("share", usual=(0.01, 3))]
+"""An action that more than triples the age is more likely a percentage without its sign."""
 
 
 class Component(components.Component):
     """A part of the system."""
 
-    repair_cost: Amount = 0
+    repair_cost: Annotated[Money, Synonyms("minimal repair cost", "cost per repair")] = 0
     """The cost of each minimal repair during a mission."""
 
 
 class Action(Parameters):
     """Something that may be done to a component in a break."""
 
-    component: Name
+    component: Annotated[Name, marked(refers="components"), Synonyms("component name", *ASSET)]
     """The component's name."""
-    name: Name
+    name: Annotated[Name, Synonyms("action", "action name", "task", "activity")]
     """The action's name in plans."""
-    cost: Amount
+    cost: Annotated[Money, Synonyms("price", "action cost")]
     """What it costs."""
-    duration: Amount
+    duration: Annotated[WorkTime, Synonyms("action duration", "downtime", "time")]
     """How long it takes."""
-    age_factor: Factor
+    age_factor: Annotated[
+        Factor, Synonyms("age factor most likely", "age factor likely", "age factor mode")
+    ]
     """The most likely factor on the virtual age: 0 renews, and above 1 does harm."""
-    age_factor_best: Factor | None = None
+    age_factor_best: Annotated[Factor | None, Synonyms("age factor min")] = None
     """The smallest factor. By default, `age_factor`."""
-    age_factor_worst: Factor | None = None
+    age_factor_worst: Annotated[Factor | None, Synonyms("age factor max")] = None
     """The largest factor. By default, `age_factor`."""
 
     @property
@@ -62,13 +77,21 @@ class Action(Parameters):
 class Mission(Parameters):
     """A mission, and the break after it."""
 
-    duration: Positive
+    duration: Annotated[
+        Span, Synonyms("mission duration", "mission length", "mission time", "length")
+    ]
     """How long it lasts."""
-    severity: Positive = 1
+    severity: Annotated[
+        Positive, Measure("share", usual=(0.01, 20)), Synonyms("severity factor")
+    ] = 1
     """How much faster than the clock it ages the components."""
-    min_reliability: Probability = 0
+    min_reliability: Annotated[
+        Reliability, Synonyms("minimum reliability", "required reliability", "reliability target")
+    ] = 0
     """The least chance that the system survives it."""
-    break_limit: Amount | None = None
+    break_limit: Annotated[
+        WorkTime | None, Synonyms("max break", "maximum break", "break time limit")
+    ] = None
     """The longest that the following break may last. By default, no limit."""
 
 

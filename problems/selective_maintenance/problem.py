@@ -7,6 +7,7 @@ from numpy.random import Generator
 
 from genetic import AnyChart, Ints, Metrics, Objective, SearchTask, target_slack
 from problems.common.components import structure_of
+from problems.common.doubts import about_components, about_limit
 from problems.common.limits import chance_text, reliability_target, upper_limit
 from problems.common.schedules import Schedule, ScheduleProblem
 from problems.selective_maintenance.charts import reliability_chart, spending_chart
@@ -25,6 +26,11 @@ class SelectiveMaintenance(ScheduleProblem[SelectiveMaintenanceParameters]):
         Objective("cost"),
         Objective("worst_reliability", maximise=True),
     )
+    metric_units = {
+        **dict.fromkeys(["downtime", "break_length", "break_limit"], "work"),
+        **dict.fromkeys(["cost", "spending", "cumulative_spending", "budget"], "money"),
+        **dict.fromkeys(["money so far", "money in the period"], "money"),
+    }
     compiled = keeps_ceilings = True
     search_sweeps = 800
     """A move is compiled and re-evaluates only what it touches, so a search can afford hundreds."""
@@ -110,6 +116,16 @@ class SelectiveMaintenance(ScheduleProblem[SelectiveMaintenanceParameters]):
             + ("even new components give" if n else "the components as they stand give")
             + f" at most {chance_text(reachable[n])}"
             for n in np.flatnonzero(reachable < model.min_reliability)
+        ]
+
+    def doubts(self) -> Sequence[str]:
+        given, model = self.parameters, self.model
+        return [
+            *about_components(given.components, [mission.duration for mission in given.missions]),
+            *about_limit(
+                "the longest break_limit", model.break_limit, model.duration, "action's duration"
+            ),
+            *about_limit("the budget", model.instalments.sum(), model.cost, "action's cost"),
         ]
 
     def charts(self, genes: Ints, metrics: Metrics) -> Sequence[AnyChart]:

@@ -1,11 +1,17 @@
 """The `[problem]` table of `standby-testing`, and its solutions."""
 
 import math
-from typing import Literal
+from typing import Annotated, Literal
 
-from genetic import Parameters, Probability
+from genetic import Measure, Parameters, Probability
 from problems.common.policies import Count, Range, WholeRange
-from problems.fields import Amount, Positive
+from problems.fields import (
+    TIME,
+    Amount,
+    Positive,
+    Reliability,
+    Span,
+)
 
 
 class Efficacy(Parameters):
@@ -48,11 +54,11 @@ class Downtime(Parameters):
 class StandbyTestingParameters(Parameters):
     """A component that is idle until demanded, and that testing wears."""
 
-    life: Positive
+    life: Span
     """The time until it is renewed."""
     initial_pfd: Probability
     """Its probability of failure on demand when new."""
-    wear_per_test: Amount
+    wear_per_test: Annotated[Amount, Measure("share", usual=(0, 3))]
     """What each test adds to that, as a share of it."""
     test_efficiency: Probability = 1
     """The share of failures that a test finds."""
@@ -62,13 +68,13 @@ class StandbyTestingParameters(Parameters):
     """`latest-efficacy` is the published formula, which is optimistic."""
     efficacy: Efficacy
     """How well maintenance works."""
-    downtime: Downtime
+    downtime: Annotated[Downtime, TIME]
     """How long work takes."""
-    test_interval: Range
+    test_interval: Annotated[Range, TIME]
     """The times between tests to search."""
     maintenances: WholeRange
     """The numbers of maintenances to search."""
-    min_availability: Probability | None = None
+    min_availability: Reliability | None = None
     """By default, no limit."""
 
 

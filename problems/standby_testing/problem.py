@@ -11,6 +11,7 @@ from genetic import (
     Objective,
 )
 from operators import Genes
+from problems.common.doubts import about_limit
 from problems.common.policies import PolicyProblem
 from problems.standby_testing.charts import failure_chart, parts_chart
 from problems.standby_testing.model import failure_probability, unavailability, wear_left
@@ -23,6 +24,7 @@ class StandbyTesting(PolicyProblem[StandbyTestingParameters]):
     kind = "standby-testing"
     objectives = (Objective("unavailability"),)
     policy = Policy
+    metric_units = dict.fromkeys(["test_interval", "times", "time"], "time")
     least = {"maintenances": 0}
     plan_seconds = 3e-5
     """A rough time for a few formulas in Python. The wear is tabulated beforehand."""
@@ -65,6 +67,18 @@ class StandbyTesting(PolicyProblem[StandbyTestingParameters]):
         elif self.details(genes)["failure_probability"].max() > 1:
             found.append("the failure probability passes 1: the model holds only while it is small")
         return found
+
+    def doubts(self) -> Sequence[str]:
+        given = self.parameters
+        return [
+            *about_limit("life", given.life, given.test_interval.min, "test_interval"),
+            *about_limit(
+                "the longest test_interval",
+                given.test_interval.max,
+                given.downtime.test,
+                "test's downtime",
+            ),
+        ]
 
     def charts(self, genes: Genes, metrics: Metrics) -> Sequence[AnyChart]:
         return [failure_chart(metrics), parts_chart(metrics), *self.response_charts(genes)]

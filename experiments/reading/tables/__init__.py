@@ -1,6 +1,8 @@
-"""The one reader of tables, for CSV and Excel files as people save them."""
+"""The one reader of tables, for CSV files and workbooks as people keep them."""
 
-from experiments.reading.tables.columns import Column, columns_of
-from experiments.reading.tables.rows import IgnoredColumn, Rows, parse_table, read_table
+from experiments.reading.tables.columns import Column, columns_in, columns_of
+from experiments.reading.tables.reader import parse_table, read_table
+from experiments.reading.tables.rows import Rows
+from experiments.reading.tables.source import TableFile
 
-__all__ = ["Column", "IgnoredColumn", "Rows", "columns_of", "parse_table", "read_table"]
+__all__ = ["Column", "Rows", "TableFile", "columns_in", "columns_of", "parse_table", "read_table"]

@@ -1,121 +1,187 @@
-"""From a cell to a value. What could mean two things is refused, never guessed."""
+"""What one cell holds, before its column's unit and its neighbours are taken into account."""
 
 import re
-from collections.abc import Iterable
 from typing import Any
 
-from experiments.reading.documents import tidy
 from experiments.reading.overrides import parse_value
-from experiments.reading.tables.columns import Column, folded
+from experiments.reading.sheets import Broken, Cell, Formatted
+from experiments.reading.spelling import folded, word_set
+from experiments.reading.tables.columns import Column
 from experiments.reading.tables.formulas import unguarded
+from experiments.reading.units.labels import NO_LABEL, PERCENT, Label, label_of
+from experiments.reading.units.numbers import HOURS, DecimalMark, Written, rounded, written_in
 from operators.core.errors import InputError, shown
 
-_TRUE = {
-    "true",
-    "yes",
-    "y",
-    "t",
-    "x",
-    "1",
-    "sim",
-    "si",
-    "oui",
-    "ja",
-    "verdadeiro",
-    "verdadero",
-    "vrai",
-    "wahr",
-}
-_FALSE = {"false", "no", "n", "f", "0", "nao", "non", "nein", "falso", "faux", "falsch"}
-_CURRENCY = re.compile(r"^(-?)(?:R?\$|€|£) ?| ?(?:\$|€|£)$")
-_PLAIN = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?", re.ASCII)
-_GROUPED = re.compile(
-    r"[+-]?[1-9]\d{0,2}(?P<separator>[ '\u2019.,])\d{3}(?:\1\d{3})*(?:(?!\1)(?P<mark>[.,])\d+)?",
-    re.ASCII,
+_TRUE = word_set("true yes y t x 1 sim si oui ja tak ano verdadeiro verdadero vrai wahr 是")
+_FALSE = word_set("false no n f 0 nao non nein nie ne falso faux falsch 否")
+_TICKS = ("✓", "✔", "☑")
+_DASHES = re.compile(r"[-\u2010-\u2015\u2212\uff0d_/.]{1,3}")
+_NOTHING = re.compile(
+    r"n ?[/.] ?[ad]\.?|na|n\.? ?c\.|k\. ?a\.|none|nil|null|nan|\(?(?:blank|empty)\)?|not applicable"
+    r"|no limit|unlimited|nenhuma?|ningun[oa]|aucune?|keine?|brak|无",
+    re.IGNORECASE,
 )
-"""A number whose thousands are set apart, such as 1,234.5 or 1 234,5."""
-_AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}(?P<mark>[.,])\d{3}", re.ASCII)
-"""A number such as 1,234, whose mark may set apart either thousands or decimals."""
-_LONGEST_NUMBER = 400
-"""Characters of a cell that are read as a number. It bounds the time that the patterns take."""
+"""What people type for no value."""
+_UNSETTLED = re.compile(r"\?+|tb[acd]|unknown", re.IGNORECASE)
+_ERROR = re.compile(
+    r"#(?:DIV/0!|N/[AD]|NV|REF!|BEZUG!|NAME\?|NOME?\?|VAL[A-Z]{1,3}!|WERT!|NUM!|NULL!|SPILL!|CALC!|#{2,})"
+    r"|Err:\d{3}"
+)
+"""A formula's error, as a CSV file has it."""
 _EXACT_WHOLE_LIMIT = 2**53
 """Below this, a float holds every whole number exactly."""
-_MOST_WHOLE_CHARACTERS = 17
-"""Such a number surely fits in 64 bits. A longer one is read as a float."""
+_HOURS_A_DAY, _SECONDS_AN_HOUR = 24, 3600
+_TIME_DECIMALS = 4
+"""Of a second. Times are stored in days, so later decimals are only rounding."""
 
 
-def trimmed(cell: Any) -> Any:
-    """A cell without the spaces, seen or unseen, around its text."""
-    return tidy(cell.strip().strip("\u200b\ufeff").strip()) if isinstance(cell, str) else cell
+def is_dash(cell: Cell) -> bool:
+    """Whether a cell is only a dash, or another such mark for nothing."""
+    return isinstance(cell, str) and bool(_DASHES.fullmatch(cell))
 
 
-def _digits(text: str) -> str:
-    """A number's text without any currency or percent sign, and with plain spaces and minus."""
-    text = re.sub("[\u00a0\u202f\u2009]", " ", text[:_LONGEST_NUMBER]).replace("\u2212", "-")
-    return _CURRENCY.sub(lambda sign: sign[1] or "", text).removesuffix("%").strip()
+def is_empty(cell: Cell, column: Column) -> bool:
+    """A name that must be given may be anything, such as "NA". Elsewhere that means no value."""
+    if not isinstance(cell, str) or cell[:1].isdigit():
+        return False
+    if cell == "" or (is_dash(cell) and cell not in column.names):
+        return True
+    if column.kind == "truth" and column.blank is not None:
+        return bool(_NOTHING.fullmatch(cell))
+    return not (column.required and column.kind != "number") and bool(_NOTHING.fullmatch(cell))
 
 
-def decimal_mark(cells: Iterable[Any], delimiter: str) -> str:
-    """The mark that a table's unambiguous numbers use, or "" if they do not settle it."""
-    marks: set[str] = set()
-    for text in (_digits(cell) for cell in cells if isinstance(cell, str)):
-        if _AMBIGUOUS.fullmatch(text):
-            continue
-        if _PLAIN.fullmatch(text):
-            marks |= set(text) & {".", ","}
-        elif (grouped := _GROUPED.fullmatch(text)) and grouped["mark"]:
-            marks.add(grouped["mark"])
-    if not marks and delimiter == ",":
-        return "."
-    return marks.pop() if len(marks) == 1 else ""
+def reads_as_itself(text: str, is_text_column: bool) -> bool:
+    """Whether a text is read back as it is. If not, it needs an apostrophe before it."""
+    column = Column("", "text" if is_text_column else "any", groups=True)
+    try:
+        return not text.startswith("'") and _content(text, column, NO_LABEL, DecimalMark()) == text
+    except InputError:
+        return False
 
 
-def value_of(cell: Any, column: Column, mark: str, in_percent: bool) -> Any:
-    """The value of a cell that is not empty."""
-    if not isinstance(cell, str | int | float):
-        raise InputError(f"holds the date or time {cell}; format the cell as a number or as text")
-    if isinstance(cell, float) and cell.is_integer() and abs(cell) < _EXACT_WHOLE_LIMIT:
-        cell = int(cell)
+def content_of(cell: Cell, column: Column, label: Label, decimals: DecimalMark) -> Any:
+    """Text, a truth, a `Written` number, or a list or table. None if the cell is empty.
+
+    An apostrophe keeps text from being read as anything else, such as "'-" or "'+20%".
+    """
+    quoted = isinstance(cell, str) and cell.startswith("'") and column.kind in ("text", "any")
+    if quoted and _is_guarded(str(cell), column.kind == "text"):
+        return str(cell)[1:]
+    return _content(cell, column, label, decimals)
+
+
+def _is_guarded(text: str, is_text_column: bool) -> bool:
+    """A name such as "'t Zand" keeps its apostrophe."""
+    return unguarded(text) != text or not reads_as_itself(text[1:], is_text_column)
+
+
+def _content(cell: Cell, column: Column, label: Label, decimals: DecimalMark) -> Any:
+    if isinstance(cell, Broken) or (isinstance(cell, str) and _ERROR.fullmatch(cell)):
+        text = cell.text if isinstance(cell, Broken) else cell
+        if not text:
+            raise InputError("holds a formula with no saved value; open the workbook and save it")
+        raise InputError(f"holds the formula error {text}")
+    if is_empty(cell, column):
+        return None
+    if isinstance(cell, Formatted) and cell.format.kind == "date":
+        raise InputError("holds a date; format the cell as a number or as text")
     if column.kind == "text":
-        return unguarded(str(cell))
+        return _text(cell, column)
     if column.kind == "truth":
-        word = folded(str(cell).removesuffix(".0"))
-        # Folding drops signs and points, so -1 and .1 would otherwise pass for 1.
-        if word not in _TRUE | _FALSE or str(cell).startswith(("-", ".", ",")):
-            raise InputError(f"should be yes or no (got {shown(cell)})")
-        return word in _TRUE
+        return _truth(cell)
+    if isinstance(cell, Formatted):
+        return _formatted(cell, label)
     if isinstance(cell, str):
-        if cell.startswith(("[", "{")):
-            return _inline(cell)
-        number = _number(_digits(cell), mark)
-        if number is None and column.kind == "any":
-            return unguarded(cell)
-        if number is None:
-            raise InputError(f"should be a number (got {shown(cell)})")
-        cell, in_percent = number, in_percent or cell.endswith("%")
-    if not in_percent:
+        return _typed(cell, column, decimals)
+    return cell if isinstance(cell, bool) else Written(_whole_if_it_is(cell))
+
+
+def _whole_if_it_is(number: float) -> float:
+    is_whole = (
+        isinstance(number, float) and number.is_integer() and abs(number) < _EXACT_WHOLE_LIMIT
+    )
+    return int(number) if is_whole else number
+
+
+def _text(cell: Cell, column: Column) -> str:
+    """A number is a code here, so it keeps the zeros that it is shown with: 007, or 1.10."""
+    if isinstance(cell, str):
+        if column.groups and _UNSETTLED.fullmatch(cell):
+            raise InputError(
+                f"is {cell!r}, which could be a name or mean none; fill it in or clear it"
+            )
         return cell
-    if not column.share:
-        raise InputError("is a percentage, but this column is no probability or share")
-    return float(f"{cell / 100:.15g}")
+    if not isinstance(cell, Formatted):
+        return str(_whole_if_it_is(cell) if isinstance(cell, float) else cell)
+    if cell.format.kind in ("hours", "minutes"):
+        raise InputError("holds a time; format the cell as text")
+    if cell.format.kind == "percent":
+        return f"{100 * cell.number:.15g}%"
+    whole, point, part = str(_whole_if_it_is(cell.number)).partition(".")
+    return (
+        whole.zfill(cell.format.digits) + point + part.ljust(cell.format.decimals * len(point), "0")
+    )
 
 
-def _number(text: str, mark: str) -> float | None:
-    if (unclear := _AMBIGUOUS.fullmatch(text)) and unclear["mark"] != mark:
-        whole, part = text.split(unclear["mark"])
+def _truth(cell: Cell) -> bool:
+    number = cell.number if isinstance(cell, Formatted) else cell
+    text = str(number).removesuffix(".0")
+    word = "yes" if text in _TICKS else folded(text)
+    # Folding drops signs and points, so -1 and .1 would otherwise pass for 1.
+    if word not in _TRUE | _FALSE or text.startswith(("-", ".", ",")):
+        raise InputError(f"should be yes or no (got {shown(number)})")
+    return word in _TRUE
+
+
+def _formatted(cell: Formatted, header: Label) -> Written:
+    number, shown_as = cell
+    if shown_as.kind == "percent":
+        return Written(rounded(100 * number), PERCENT)
+    if shown_as.kind != "number":
+        return _time(cell, header)
+    label = label_of(shown_as.label)
+    label = label if label.is_known else NO_LABEL
+    # A format may show 20,000 as 20. Under a label that says thousands, 20 is then what is meant.
+    if any(own.unit and own.unit.size == shown_as.scale > 1 for own in (label, header)):
+        number = rounded(number / shown_as.scale)
+    return Written(_whole_if_it_is(number), label)
+
+
+def _time(cell: Formatted, header: Label) -> Written:
+    days, shown_as = cell
+    seconds = round(days * _HOURS_A_DAY * _SECONDS_AN_HOUR, _TIME_DECIMALS)
+    hours = rounded(seconds / _SECONDS_AN_HOUR)
+    if shown_as.kind == "minutes":
+        if header.unit and header.unit.size >= 1:
+            raise InputError(
+                f"shows minutes and seconds under a header in {header.text}, so it could be "
+                f"{hours:g} h or {60 * hours:g} h; write it as a number"
+            )
+        return Written(hours, HOURS)
+    if shown_as.wraps and days >= 1 and float(days).is_integer():
         raise InputError(
-            f"{text!r} is ambiguous: write {whole}{part}, or {whole}{unclear['mark']}{part}0"
+            f"shows 0:00 and holds {days:g} days, so it could be {hours:g} h or {days:g} h; "
+            "format it as [h]:mm, or as a number"
         )
-    if not _PLAIN.fullmatch(text):
-        if not (grouped := _GROUPED.fullmatch(text)):
-            return None
-        text = text.replace(grouped["separator"], "")
-    if text.lstrip("+-").isdigit() and len(text) <= _MOST_WHOLE_CHARACTERS:
-        return int(text)
-    return float(text.replace(",", "."))
+    return Written(hours, HOURS, on_clock=True)
 
 
-def _inline(text: str) -> Any:
-    if isinstance(value := parse_value(text), str):
-        raise InputError(f"should be a list such as [1, 2], or a TOML table (got {shown(text)})")
-    return value
+def _typed(text: str, column: Column, decimals: DecimalMark) -> Any:
+    if text.startswith(("[", "{")):
+        if isinstance(value := parse_value(text), str):
+            raise InputError(
+                f"should be a list such as [1, 2], or a TOML table (got {shown(text)})"
+            )
+        return value
+    written = written_in(text, decimals)
+    if column.kind == "any" and not (written and (column.measure or _is_amount(written.label))):
+        return text
+    if not written:
+        raise InputError(f"should be a number (got {shown(text)})")
+    return written
+
+
+def _is_amount(label: Label) -> bool:
+    """Where text is allowed too, "5 h" or "2 d" may be a name. "5", "5%" and "$5" are numbers."""
+    return not label.per and (not label.unit or label.unit.family == "money")

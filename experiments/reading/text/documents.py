@@ -1,6 +1,7 @@
 """TOML and JSON files."""
 
 import json
+import re
 import tomllib
 import unicodedata
 from collections.abc import Callable
@@ -12,6 +13,12 @@ from operators.core.errors import InputError
 
 MOST_NESTING = 64
 """Documents are walked by recursion, so a deeper one is refused before Python's stack runs out."""
+BACKSLASH_ADVICE = (
+    "between double quotes a backslash starts an escape, so write a path with forward slashes, "
+    "or in single quotes, as in 'data\\pumps.csv'"
+)
+_CURLED = re.compile("(?:[=,\\[{]|^) *([“”„‟«»\u2018\u2019\u201a])|([“”»\u2019]) *(?:[,\\]}]|$)")
+_DECIMAL_COMMA = re.compile(r"= *\d+,\d")
 
 
 def read_toml(path: Path) -> dict[str, Any]:
@@ -21,7 +28,25 @@ def read_toml(path: Path) -> dict[str, Any]:
 
 def parse_toml(content: bytes, source: object) -> dict[str, Any]:
     """The tables of a TOML file's content."""
-    return dict(_parse(content, source, "TOML", tomllib.loads))
+    return dict(_parse(content, source, "TOML", _toml))
+
+
+def _toml(text: str) -> Any:
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        at = re.search(r"at line (\d+)", str(error))
+        line = text.split("\n")[int(at[1]) - 1] if at else text.rstrip().rpartition("\n")[2]
+        raise ValueError("; ".join(filter(None, [str(error), mending(line)]))) from None
+
+
+def mending(line: str) -> str:
+    """How to put right the slips that Windows and word processors leave in TOML."""
+    if curled := _CURLED.search(line):
+        return f'{curled[1] or curled[2]} is a curly quote; type straight ones, as in \"pumps.csv\""
+    if "\\" in line:
+        return BACKSLASH_ADVICE
+    return "write decimals with a point, as in 2.5" if _DECIMAL_COMMA.search(line) else ""
 
 
 def read_json(path: Path) -> Any:

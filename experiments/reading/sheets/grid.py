@@ -1,0 +1,95 @@
+"""A sheet's cells, whatever kind of file they came from."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from experiments.reading.sheets.formats import PLAIN, NumberFormat
+from operators.core.errors import InputError
+
+MOST_ROWS, MOST_COLUMNS, MOST_CELLS = 1_000_000, 10_000, 20_000_000
+"""A table is held whole in memory, so its size is bounded."""
+
+
+class Formatted(NamedTuple):
+    """A number whose format says more about it. A time is in days."""
+
+    number: float
+    format: NumberFormat
+
+
+class Broken(NamedTuple):
+    """A formula's error, such as ``#DIV/0!``. The text is empty if it has no saved value at all."""
+
+    text: str = ""
+
+
+Cell = str | int | float | bool | Formatted | Broken
+Address = tuple[int, int]
+"""A row's number as its program shows it, and a column's place from 0."""
+
+
+def formatted(number: float, shown_as: NumberFormat) -> Cell:
+    """The cell of a number."""
+    return number if shown_as == PLAIN else Formatted(number, shown_as)
+
+
+@dataclass
+class Grid:
+    """Rows of cells, each row with its number. An empty cell is empty text."""
+
+    rows: list[tuple[int, list[Cell]]]
+    continued: set[Address] = field(default_factory=set)
+    """Cells that are merged with the one on their left."""
+    struck: set[Address] = field(default_factory=set)
+    """Cells whose text is struck through."""
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
+    unclosed: int = 0
+    """The row of a quote that swallowed the rest of a text file, if any."""
+
+    def merge(self, ranges: Iterable[tuple[Address, Address]]) -> None:
+        """Give each merged range's value to all its cells. A range is its first and last cell."""
+        by_number, filled = dict(self.rows), 0
+        height = max(by_number, default=0)
+        width = max(map(len, by_number.values()), default=0)
+        for (top, left), (bottom, right) in ranges:
+            first, bottom, right = (
+                by_number.get(top, []),
+                min(bottom, height),
+                min(right, width - 1),
+            )
+            if left >= len(first) or first[left] == "" or right < left or bottom < top:
+                continue
+            filled += (bottom - top + 1) * (right - left + 1)
+            check_span(1, filled)
+            for number in filter(by_number.__contains__, range(top, bottom + 1)):
+                cells = by_number[number]
+                cells += [""] * (left - len(cells))
+                cells[left : right + 1] = [first[left]] * (right - left + 1)
+                self.continued.update((number, place) for place in range(left + 1, right + 1))
+
+
+class Sheet(NamedTuple):
+    """A workbook's sheet, or one way to split a text file. It is read only when it is asked for."""
+
+    name: str
+    read: Callable[[int | None], Grid]
+    """Gives at least so many of the first rows, or all of them."""
+    hidden: bool = False
+    delimiter: str = ""
+    encoding: str = ""
+    doubt: str = ""
+    """What its reader could not make sure of."""
+
+
+def check_span(height: int, width: int) -> None:
+    """Refuse a sheet that would fill the memory."""
+    if height * width > MOST_CELLS:
+        raise InputError(f"spans more than the limit of {MOST_CELLS:,} cells")
+
+
+def column_letters(place: int) -> str:
+    """0 is A, 25 is Z and 26 is AA."""
+    earlier, last = divmod(place, 26)
+    return (column_letters(earlier - 1) if earlier else "") + chr(ord("A") + last)

@@ -1,0 +1,167 @@
+"""Which column each cell of a header names, and in what unit."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from enum import IntEnum
+from itertools import zip_longest
+from typing import NamedTuple
+
+from experiments.reading.spelling import LONGEST_COMPARED, folded, words_of
+from experiments.reading.tables.columns import Column
+from experiments.reading.units.amounts import misfit
+from experiments.reading.units.labels import NO_LABEL, PERCENT, Label, label_of
+
+_BRACKETS = re.compile(r"[(\[\uff08【]([^()\[\]\uff08\uff09【】]*)[)\]\uff09】]")
+_BREAKS = re.compile(r"[\s_,/:]+|(?=[€$£¥%])")
+"""Where a unit without brackets may start, as in "scale_h" or "cost, k€"."""
+_MOST_UNIT_WORDS = 4
+"""As in "in € per year"."""
+_FILLERS = frozenset(["of", "the", "weibull", "parameter", "param", "value"])
+
+
+class Fit(IntEnum):
+    """How a header names a column. Where two name the same one, the lower wins."""
+
+    MAPPED = 0
+    OWN_NAME = 1
+    REWORDED = 2
+    SYNONYM = 3
+
+
+class Heading(NamedTuple):
+    """A header's cell that names a column."""
+
+    column: Column
+    text: str
+    fit: Fit
+    label: Label = NO_LABEL
+
+
+def is_note(header: str) -> bool:
+    """Whether a header says that its column is for people."""
+    return header.startswith("#")
+
+
+def without_brackets(header: str) -> str:
+    """A header without its units and remarks."""
+    return _BRACKETS.sub(" ", header[:LONGEST_COMPARED]).strip(" %")
+
+
+def _gist(text: str) -> str:
+    """The same for the same words in any order, singular or plural."""
+    return " ".join(
+        sorted(word.removesuffix("s") for word in words_of(text) if word not in _FILLERS)
+    )
+
+
+class Matcher:
+    """Knows a table's columns by all their names. `mapping` gives the user's header for some."""
+
+    def __init__(self, columns: Sequence[Column], mapping: Mapping[str, str]) -> None:
+        self.columns, self.mapping = columns, mapping
+        self._names: dict[str, tuple[Column, Fit]] = {}
+        self._gists: dict[str, tuple[Column, Fit]] = {}
+        free = [column for column in columns if column.name not in mapping]
+        for column in free:
+            for synonym in column.synonyms:
+                self._names[folded(synonym)] = self._gists[_gist(synonym)] = column, Fit.SYNONYM
+        for column in free:
+            self._names[folded(column.name)] = column, Fit.OWN_NAME
+            self._gists[_gist(column.name)] = column, Fit.REWORDED
+        for column in columns:
+            if column.name in mapping:
+                self._names[folded(mapping[column.name])] = column, Fit.MAPPED
+        self._names.pop("", None)
+        self._gists.pop("", None)
+
+    def headings(self, header: Sequence[str], above: Sequence[str] = ()) -> dict[int, Heading]:
+        """The columns in a header, by place. `above` is the row over it, which may group them."""
+        found = {}
+        for place, (own, upper) in enumerate(zip_longest(header, above, fillvalue="")):
+            if not is_note(own) and (heading := self._stacked(own, upper)):
+                found[place] = heading
+        best: dict[str, Fit] = {}
+        for heading in found.values():
+            best[heading.column.name] = min(heading.fit, best.get(heading.column.name, heading.fit))
+        return {
+            place: heading
+            for place, heading in found.items()
+            if heading.fit == best[heading.column.name]
+            and not (heading.fit == Fit.SYNONYM and heading.column.unless in best)
+        }
+
+    def _stacked(self, own: str, upper: str) -> Heading | None:
+        if not upper or upper == own or is_note(upper):
+            return self.heading(own)
+        if not own:
+            return self.heading(upper)
+        alone, both = self.heading(own), self.heading(f"{upper} {own}")
+        if not both or (alone and (alone.column is both.column or both.fit == Fit.SYNONYM)):
+            both = alone
+        if both and both.label == NO_LABEL:
+            shared = next(self._labels(upper), label_of(upper))
+            if shared.is_known and fits(shared, both.column):
+                return both._replace(label=shared)
+        return both
+
+    def heading(self, text: str) -> Heading | None:
+        """The column that one cell names."""
+        text = text[:LONGEST_COMPARED]
+        if not text:
+            return None
+        label = next(self._labels(text), NO_LABEL)
+        unitless = _BRACKETS.sub(lambda own: " " if label_of(own[1]).is_known else own[0], text)
+        tries = [(text, label), (unitless, label), (without_brackets(text), label)]
+        for stem, own in tries:
+            if known := self._named(stem):
+                return Heading(known[0], text, known[1], self._label(text, stem, own, known[0]))
+        for stem, own in split_from_unit(text):
+            if (known := self._named(stem)) and fits(own, known[0]):
+                return Heading(
+                    known[0], text, max(known[1], Fit.REWORDED) if known[1] else known[1], own
+                )
+        return None
+
+    def _named(self, stem: str) -> tuple[Column, Fit] | None:
+        if known := self._names.get(folded(stem)) or self._gists.get(_gist(stem)):
+            return known
+        # Two names of one column, as in "shape β".
+        each = [self._names.get(word) for word in words_of(stem) if word not in _FILLERS]
+        if len(each) == 2 and each[0] and each[1] and each[0][0] is each[1][0]:
+            return each[0][0], max(min(each[0][1], each[1][1]), Fit.REWORDED)
+        return None
+
+    def _labels(self, text: str) -> Iterator[Label]:
+        """The known units in a header's brackets, or else its signs, which folding would drop."""
+        yield from filter(lambda label: label.is_known, map(label_of, _BRACKETS.findall(text)))
+        for stem, label in split_from_unit(text):
+            if folded(stem) == folded(text):
+                yield label
+        if text.startswith("%"):
+            yield PERCENT
+
+    def _label(self, text: str, stem: str, known: Label, column: Column) -> Label:
+        """Brackets that are no part of the name may hold a unit that is not known."""
+        if column.share and "%" in text:
+            return PERCENT
+        if known != NO_LABEL or _BRACKETS.search(stem):
+            return known
+        strange = [inner for inner in _BRACKETS.findall(text) if not self._named(inner)]
+        return next(
+            (label for label in map(label_of, strange) if label.unit or label.per), NO_LABEL
+        )
+
+
+def split_from_unit(text: str) -> Iterator[tuple[str, Label]]:
+    """The ways to read the end of a header as a unit, the shortest unit first."""
+    starts = [match.start() for match in _BREAKS.finditer(text) if match.start()]
+    for start in starts[::-1][:_MOST_UNIT_WORDS]:
+        if (label := label_of(text[start:].replace("_", " ").lstrip(" ,/:"))).is_known:
+            yield text[:start], label
+
+
+def fits(label: Label, column: Column) -> bool:
+    """Whether a label can be a column's unit."""
+    if label.percent:
+        return column.share
+    return bool(column.simple_measure) and not misfit(label, column.simple_measure)

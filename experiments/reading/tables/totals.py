@@ -1,0 +1,183 @@
+"""Telling rows of totals from rows of data, by their labels and by their arithmetic."""
+
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from typing import NamedTuple
+
+from experiments.reading.spelling import word_set, words_of
+from experiments.reading.tables.headers import Heading
+from experiments.reading.tables.lines import Line
+from experiments.reading.units.numbers import Written
+
+_SUMS = word_set(
+    "total totals totais totale totales totaal totalt sum sums soma suma summe somme gesamt razem "
+    "celkem osszesen toplam yhteensa итого всего \u03c3"
+)
+_ONLY_SUMS = re.compile(
+    r"sub ?total\w*|sous total|(?:zwischen|gesamt)summe|grand ?total|total gen?eral|[合总總小共][计計]"
+)
+"""No component or action has such a name."""
+_MEANS = frozenset(["average", "avg", "mean", "media", "moyenne", "mittelwert", "平均"])
+_ROUNDED_SUM, _EXACT_SUM = 1e-2, 1e-6
+"""The share by which a total may be off: one with a label may be of figures that are shown rounded."""
+_FEWEST_TERMS, _TERMS_BEYOND_CHANCE = 2, 3
+"""One mission is often as long as the two before it, and seldom as all the three or more before it."""
+
+
+class Verdict(Enum):
+    """What to do about a row that looks like totals."""
+
+    PASS_OVER = auto()
+    REFUSE = auto()
+    MENTION = auto()
+
+
+class _Named(Enum):
+    NOT = auto()
+    """The row has no text."""
+    OTHERWISE = auto()
+    PARTLY = auto()
+    """Such as "Pumps total", but also "Total overhaul"."""
+    AS_MEAN = auto()
+    AS_TOTAL = auto()
+    SURELY = auto()
+
+
+class _Match(NamedTuple):
+    sums: int
+    """Columns in which the row has the sum of several numbers above it."""
+    copies: int
+    """Those in which it repeats the only number above it, or has their mean."""
+    others: int
+    """Those in which it has something else. A share does not count, as shares are not added."""
+    terms: int
+
+
+@dataclass
+class _Block:
+    """The running sums of some rows, by column."""
+
+    sums: dict[int, float] = field(default_factory=dict)
+    terms: dict[int, int] = field(default_factory=dict)
+    rows: int = 0
+
+    def add(self, numbers: dict[int, float]) -> None:
+        self.rows += 1
+        for place, number in numbers.items():
+            self.sums[place] = self.sums.get(place, 0) + number
+            self.terms[place] = self.terms.get(place, 0) + (number != 0)
+
+    def match(self, numbers: dict[int, float], shares: set[int], within: float) -> _Match:
+        sums = copies = others = 0
+        for place, number in numbers.items():
+            total, terms = self.sums.get(place, 0), self.terms.get(place, 0)
+            if math.isclose(number, total, rel_tol=within):
+                sums += terms >= _FEWEST_TERMS
+                copies += terms == 1
+            elif terms >= _FEWEST_TERMS and math.isclose(number, total / self.rows, rel_tol=within):
+                copies += place not in shares
+            else:
+                others += place not in shares
+        return _Match(sums, copies, others, self.rows)
+
+
+def totals_among(lines: list[Line], found: dict[int, Heading]) -> Iterator[tuple[Line, Verdict]]:
+    """Each row that may be a total: of the rows since the last one, or of all the rows above."""
+    shares = {place for place, heading in found.items() if heading.column.share}
+    naming = [at for at, own in found.items() if own.column.required and own.column.kind == "text"]
+    known = {name for heading in found.values() for name in heading.column.names}
+    block, whole, before = _Block(), _Block(), None
+    for line in lines if len(lines) > 1 else ():
+        numbers = {at: own.number for at, own in line.contents.items() if type(own) is Written}
+        named = _how_named(line, known)
+        within = _EXACT_SUM if named in (_Named.NOT, _Named.OTHERWISE) else _ROUNDED_SUM
+        matches = [
+            each.match(numbers, shares, within)
+            for each in (block, whole)[: 1 + (whole.rows > block.rows)]
+        ]
+        match = max(matches, key=lambda each: (not each.others, each.sums, each.copies))
+        row = _Row(
+            last=line is lines[-1],
+            first=before is None,
+            gap=bool(before and before.contents.keys() - line.contents.keys()),
+            nameless=any(place not in line.contents for place in naming),
+            has_share=any(numbers.get(place) for place in shares) and not match.copies,
+            after_gap=line.after_gap,
+        )
+        verdict = (
+            _unlabelled(named, match, row) if within == _EXACT_SUM else _labelled(named, match, row)
+        )
+        if verdict:
+            yield line, verdict
+        if verdict in (Verdict.PASS_OVER, Verdict.REFUSE):
+            block = _Block()
+        else:
+            before = line
+            block.add(numbers)
+            whole.add(numbers)
+
+
+class _Row(NamedTuple):
+    last: bool
+    first: bool
+    gap: bool
+    """Whether it leaves a cell empty that the row of data above it fills."""
+    nameless: bool
+    has_share: bool
+    after_gap: bool
+
+
+def _how_named(line: Line, known: set[str]) -> _Named:
+    texts = [
+        cell
+        for place, cell in enumerate(line.cells)
+        if isinstance(cell, str) and cell and type(line.contents.get(place)) is not Written
+        if cell[0].isalpha() or any(map(str.isalpha, cell))
+    ]
+    named = _Named.OTHERWISE if texts else _Named.NOT
+    for index, text in enumerate(texts):
+        if text in known:
+            continue
+        words = words_of(text)
+        if not index and _ONLY_SUMS.match(" ".join(words)):
+            return _Named.SURELY
+        if not index and len(words) == 1 and words[0] in _SUMS | _MEANS:
+            return _Named.AS_TOTAL if words[0] in _SUMS else _Named.AS_MEAN
+        if not _SUMS.isdisjoint(words) or _ONLY_SUMS.search(" ".join(words)):
+            named = _Named.PARTLY
+    return named
+
+
+def _labelled(named: _Named, match: _Match, row: _Row) -> Verdict | None:
+    adds_up = match.sums or (match.copies and not match.others)
+    if named == _Named.PARTLY:
+        if adds_up and (row.gap or row.nameless):
+            return Verdict.PASS_OVER
+        return Verdict.REFUSE if match.sums and not match.others else None
+    if adds_up and (named != _Named.AS_MEAN or row.last):
+        return Verdict.PASS_OVER
+    if named == _Named.AS_MEAN:
+        return Verdict.REFUSE if row.last else None
+    suspect = named == _Named.SURELY or row.last or row.first or row.gap
+    return Verdict.REFUSE if suspect else None
+
+
+def _unlabelled(named: _Named, match: _Match, row: _Row) -> Verdict | None:
+    """With no word for it, a row is dropped only if several columns add up and it is not whole."""
+    if not match.sums or (match.others and not row.nameless):
+        return None
+    several = match.sums > 1
+    if named == _Named.OTHERWISE and not row.nameless:
+        if several and row.gap:
+            return Verdict.REFUSE
+        return Verdict.MENTION if row.last and match.terms >= _TERMS_BEYOND_CHANCE else None
+    if row.nameless or (several and row.gap):
+        return Verdict.PASS_OVER
+    if row.has_share and not several:
+        return None
+    if row.last and (several or row.after_gap or match.terms >= _TERMS_BEYOND_CHANCE):
+        return Verdict.REFUSE
+    return Verdict.MENTION if row.last or several or row.gap else None

@@ -1,0 +1,111 @@
+"""Units that stand outside the header: in a row under it, or in a column beside their numbers."""
+
+import re
+from collections.abc import Iterator
+
+from experiments.reading.sheets import Cell
+from experiments.reading.spelling import word_set, words_of
+from experiments.reading.tables.cells import is_dash
+from experiments.reading.tables.finding import Header
+from experiments.reading.tables.headers import Heading, Matcher, fits, is_note
+from experiments.reading.tables.lines import Line
+from experiments.reading.units.labels import NO_LABEL, Label, label_of
+from experiments.reading.units.numbers import DecimalMark, written_in
+from operators.core.errors import InputError
+
+_UNIT_WORDS = word_set(
+    "unit units uom currency unidade unidades unidad unite einheit jednostka moeda moneda wahrung "
+    "devise 单位"
+)
+_DESCRIBES_TEXT = re.compile(r"[(\[].*[)\]]|text|string|name|id|yes ?/ ?no|y ?/ ?n", re.IGNORECASE)
+"""What a row of units may have under a column of text."""
+_IN_A_UNIT = re.compile(r"\bin\s+((?:\S+\s*){1,3})", re.IGNORECASE)
+"""As in "All costs in k€"."""
+
+
+def with_row_of_units(found: dict[int, Heading], line: Line) -> dict[int, Heading] | None:
+    """The headings with the units in a row, or None if it is no row of units."""
+    labels, unnamed = {}, False
+    for place, heading in found.items():
+        cell = line.at(place)
+        if cell in ("", heading.text) or is_dash(cell):
+            unnamed |= heading.column.required and heading.column.kind == "text"
+        elif not isinstance(cell, str) or _is_number(cell):
+            return None
+        elif heading.column.kind == "number" or (
+            heading.column.is_numeric and heading.column.measure
+        ):
+            labels[place] = label_of(cell.strip("()[] "))
+        elif not (_DESCRIBES_TEXT.fullmatch(cell) or set(words_of(cell)) <= _UNIT_WORDS):
+            return None
+    if not (any(label.is_known for label in labels.values()) or (unnamed and labels)):
+        return None
+    return {
+        place: heading._replace(label=_agreed(heading, labels.get(place, NO_LABEL), line.number))
+        for place, heading in found.items()
+    }
+
+
+def _is_number(text: str) -> bool:
+    """As is 20 or "20 h", but not "1000 h" in brackets, nor "1/h"."""
+    try:
+        return not text.startswith("1/") and written_in(text, DecimalMark()) is not None
+    except InputError:
+        return True
+
+
+def _agreed(heading: Heading, below: Label, row: int) -> Label:
+    if not (below.unit or below.per or below.percent):
+        return heading.label
+    if heading.label != NO_LABEL and heading.label[1:] != below[1:]:
+        cause = f"gives the unit {below.text!r}, but the header gives {heading.label.text!r}"
+        raise InputError(cause, f"row {row}, column {heading.column.name}")
+    return below
+
+
+def unit_columns(header: Header, matcher: Matcher, lines: list[Line]) -> dict[int, int]:
+    """For each column whose rows give their own units, the place of the column with those."""
+    own = {
+        place: label
+        for place, text in enumerate(header.cells)
+        if place not in header.found and not is_note(text) and _UNIT_WORDS & set(words_of(text))
+        if (label := _first_unit([line.at(place) for line in lines]))
+    }
+    served: dict[int, int] = {}
+    for place, label in own.items():
+        suited = [at for at, heading in header.found.items() if fits(label, heading.column)]
+        open_ = [at for at in suited if header.found[at].label == NO_LABEL]
+        rest = [word for word in words_of(header.cells[place]) if word not in _UNIT_WORDS]
+        named = matcher.heading(" ".join(rest))
+        if named and (exact := [at for at in suited if header.found[at].column is named.column]):
+            open_ = exact
+        elif place - 1 in open_ and (
+            max(open_) > place
+            or sum(fits(each, header.found[place - 1].column) for each in own.values()) > 1
+        ):
+            open_ = [place - 1]
+        elif len({header.found[at].column.simple_measure for at in open_}) > 1:
+            names = " or ".join(header.found[at].column.name for at in open_)
+            raise InputError(
+                f"the column {header.cells[place]!r} could hold the units of {names}; "
+                f"head it like '{header.found[open_[0]].column.name} unit'"
+            )
+        served |= dict.fromkeys(open_, place)
+    return served
+
+
+def _first_unit(cells: list[Cell]) -> Label | None:
+    """If most of the cells are units. A column "unit" may also name parts of a plant."""
+    labels = [label_of(str(cell)) for cell in cells if cell != "" and not is_dash(cell)]
+    known = [label for label in labels if label.is_known]
+    return known[0] if 2 * len(known) > len(labels) else None
+
+
+def units_in_titles(titles: list[str]) -> Iterator[tuple[str, Label]]:
+    """Titles that speak of a unit, each with that unit."""
+    for title in titles:
+        for phrase in _IN_A_UNIT.findall(title):
+            words = phrase.split()
+            tried = (label_of(" ".join(words[:count])) for count in range(len(words), 0, -1))
+            if label := next((each for each in tried if each.is_known), None):
+                yield title, label

@@ -1,0 +1,88 @@
+"""Inputs that fit together so badly that one of them is probably in the wrong unit, or mistyped."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from problems.common.components import Component
+from problems.fields import spelling_of
+from problems.lifetimes import Distribution
+
+_FAR_BELOW = 3
+"""A life is far below a time if most items fail in this part of it. Hours beside days make it 24."""
+_FAR_ABOVE = 1000
+"""It is far above a time if most items last so many times as long."""
+_OUTLIVED = 5
+"""An item that wears out is seldom so many times as old as its characteristic life."""
+_MOST_NAMED = 3
+"""A doubt names so many things, and counts the rest."""
+SAME_UNIT = "are both in the same unit?"
+
+
+def _some(names: Sequence[str]) -> str:
+    more = f" and {len(names) - _MOST_NAMED:,} more" * (len(names) > _MOST_NAMED)
+    return ", ".join(map(repr, names[:_MOST_NAMED])) + more
+
+
+def _mostly_ended(life: Distribution, times: ArrayLike) -> list[bool]:
+    """At the characteristic life, which is a Weibull's scale, the cumulative hazard is 1."""
+    return list((life.cumulative_hazard(times) >= 1).tolist())
+
+
+def about_lives(
+    lives: Mapping[str, Distribution], short: float, long: float, what: str
+) -> Iterator[str]:
+    """Lives far below the `short` time, or all far above the `long` one. `what` names those times."""
+    ended = {
+        name: _mostly_ended(life, [short / _FAR_BELOW, long * _FAR_ABOVE])
+        for name, life in lives.items()
+    }
+    if brief := [name for name, (early, _) in ended.items() if early]:
+        yield f"the lifetime (scale) of {_some(brief)} is far below {what}, {short:g}; {SAME_UNIT}"
+    if not any(late for _, late in ended.values()):
+        yield (
+            f"the lifetime (scale) of {_some(list(lives))} is over {_FAR_ABOVE:,} times "
+            f"{what}; {SAME_UNIT}"
+        )
+
+
+def about_components(components: Sequence[Component], missions: Sequence[float]) -> Iterator[str]:
+    """Lives and ages beside the missions' durations, and subsystems that look mistyped."""
+    lives = {each.name: each.life for each in components}
+    yield from about_lives(
+        lives, float(np.median(missions)), float(np.sum(missions)), "the missions' duration"
+    )
+    if aged := [
+        each.name
+        for each in components
+        if each.age and each.life.wears_out and each.life.model_dump().get("shape", 1) > 1
+        if _mostly_ended(each.life, [each.age / _OUTLIVED])[0]
+    ]:
+        yield f"the age of {_some(aged)} is over {_OUTLIVED} times its lifetime (scale); {SAME_UNIT}"
+    yield from _about_subsystems([each.subsystem for each in components])
+
+
+def _about_subsystems(subsystems: Sequence[str | None]) -> Iterator[str]:
+    named, first = list(filter(None, subsystems)), dict[str, str]()
+    for name in dict.fromkeys(named):
+        bare = "".join(filter(str.isalnum, spelling_of(name)))
+        if (not bare or name.casefold() in ("n/a", "none")) and named.count(name) > 1:
+            yield f"components of the subsystem {name!r} are in parallel; leave it out to mean none"
+        elif first.setdefault(spelling_of(name) if bare.isdecimal() else bare, name) != name:
+            other = first[spelling_of(name) if bare.isdecimal() else bare]
+            yield f"the subsystems {other!r} and {name!r} are two; if not, spell them alike"
+            return
+    if subsystems[0] and len(set(named)) == len(named) < len(subsystems):
+        yield (
+            "no two components share a subsystem, so all are in series; an empty subsystem means "
+            "none, and not the one above"
+        )
+
+
+def about_limit(name: str, limits: ArrayLike, amounts: ArrayLike, what: str) -> Iterator[str]:
+    """A limit above 0 that even the smallest of the `amounts` passes."""
+    sizes, most = np.asarray(amounts, float), float(np.max(limits, initial=0))
+    sizes = sizes[np.isfinite(sizes) & (sizes > 0)]
+    if sizes.size and 0 < most < sizes.min():
+        yield f"{name}, {most:g}, is below every {what}, the least being {sizes.min():g}; {SAME_UNIT}"
