@@ -1,7 +1,7 @@
 """An experiment, checked and ready to solve."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -11,11 +11,31 @@ import tomli_w
 from experiments import examples
 from experiments.output.folder import fresh_folder
 from experiments.output.run_folder import publish_report, store_result
+from experiments.output.units import with_units
+from experiments.reading.changes import with_changes
 from experiments.reading.extending import EXAMPLES, read_experiment
 from experiments.reading.overrides import changed
-from experiments.reading.sections import read_in_table, read_problem, read_solver, section
+from experiments.reading.problem.accounts import account_of
+from experiments.reading.problem.files import section
+from experiments.reading.problem.inputs import Inputs, warn_of
+from experiments.reading.problem.sense import questions
+from experiments.reading.problem.units import takes_units
+from experiments.reading.sections import read_problem, read_solver
+from experiments.reading.sheets import WORKBOOK_SUFFIXES
 from experiments.reading.study_settings import Compare, Sweep
-from genetic import Decision, InputError, Parameters, Problem, Result, Solver, solve
+from experiments.reading.text.decoding import as_on_this_system
+from experiments.reading.workbook import Workbook
+from genetic import (
+    Decision,
+    InputError,
+    Parameters,
+    Problem,
+    Result,
+    Solution,
+    Solver,
+    evaluate,
+    solve,
+)
 from genetic.identity.digests import digest, is_own, problem_digest, solver_digest
 from operators.base import origin
 
@@ -46,18 +66,31 @@ class Experiment:
     """The file, for messages."""
     folder: Path | None = Path()
     """Where relative paths start. With None, it may name neither files nor code."""
+    units: Mapping[str, str] = field(default_factory=dict)
+    """Of `time`, `work` and `money`, where they are known. The problem's numbers are in these."""
+    warnings: Sequence[str] = ()
+    """What was assumed, converted or left out in reading it."""
+    tables: Sequence[Mapping[str, Any]] = field(default=(), repr=False)
+    """How each table in a file was understood, as `evomaint check` shows it."""
 
     def solve(self, **options: Any) -> Result:
         """Search for the best plan. The options are those of `genetic.solve`."""
         try:
-            return solve(self.problem, self.solver, decision=self.decision, **options)
+            result = solve(self.problem, self.solver, decision=self.decision, **options)
         except InputError as error:
             if not error.source and set(error.faults[0].place[:1]) & set(Solver.model_fields):
                 error.under("solver")
             raise error.inside(self.source) from None
+        return explained(result, self)
+
+    def evaluate(self, solution: Solution | Result, *, simulate: int = 0) -> Result:
+        """Score a solution, or the solution of a result, as `evomaint evaluate` does."""
+        result = evaluate(self.problem, solution, simulate=simulate, seed=self.solver.seed)
+        return explained(result, self)
 
     def save(self, result: Result, folder: str | Path, overwrite: bool = False) -> None:
         """Write a result, its inputs and its report, as `evomaint run` does."""
+        result = explained(result, self)
         with fresh_folder(Path(folder), self.name, overwrite) as held:
             store_result(held, self.name, self.to_toml(), result)
             publish_report(held, self.name, result)
@@ -67,8 +100,15 @@ class Experiment:
         document = self.resolved()
         document["problem"]["kind"] = type(self.problem)
         document["solver"] = self.solver.editable()
-        made = build(changed(document, changes), self.folder, self.source)
-        return replace(self, problem=made.problem, solver=made.solver, decision=made.decision)
+        made = build(changed(document, changes), Inputs(self.folder), self.source)
+        return replace(
+            self,
+            problem=made.problem,
+            solver=made.solver,
+            decision=made.decision,
+            units=made.units if takes_units(self.problem.schema) else self.units,
+            warnings=list(dict.fromkeys([*self.warnings, *made.warnings])),
+        )
 
     def resolved(self) -> dict[str, Any]:
         """The problem, solver and decision as one document, with their defaults spelt out."""
@@ -80,10 +120,12 @@ class Experiment:
             if v is not None
         }
         plugin = origin(type(problem)).removeprefix(f"{EXAMPLES}{os.sep}")
-        head = {
+        head: dict[str, Any] = {
             "kind": problem.kind if is_own(type(problem)) else plugin,
             "objectives": [o.name for o in problem.chosen_objectives],
         }
+        if self.units and takes_units(problem.schema):
+            head["units"] = dict(self.units)
         return {"format": FILE_FORMAT, **tables, "problem": head | tables["problem"]}
 
     def to_toml(self) -> str:
@@ -100,6 +142,18 @@ class Experiment:
         )
 
 
+def input_warnings(experiment: Experiment) -> list[str]:
+    """Those of its reading, and the values that look like slips."""
+    return [*experiment.warnings, *questions(experiment.problem)]
+
+
+def explained(result: Result, experiment: Experiment) -> Result:
+    """A result with the units of its experiment's input, and the warnings about it."""
+    warnings = list(dict.fromkeys([*input_warnings(experiment), *result.warnings]))
+    result = result.model_copy(update={"warnings": warnings})
+    return with_units(result, experiment.problem.metric_units, experiment.units)
+
+
 def _without_nulls(node: Any) -> Any:
     """A document without its None values, which TOML cannot write."""
     if isinstance(node, dict):
@@ -110,32 +164,43 @@ def _without_nulls(node: Any) -> Any:
 
 
 def load(file: str | Path, changes: Mapping[str, Any] | None = None) -> Experiment:
-    """Read an experiment file or a bundled example. `changes` holds new values by dotted key."""
-    path = examples.locate(file)
+    """Read an experiment file, a workbook or a bundled example. `changes` are by dotted key."""
+    path = examples.locate(as_on_this_system(Path(file)) if "\\" in str(file) else file)
+    inputs = Inputs(path.parent)
     try:
-        if path.suffix.lower() in (".csv", ".xlsx", ".xls", ".ods"):
+        if path.suffix.lower() in (".csv", ".tsv"):
             raise InputError(
                 'is a table; name it in a TOML experiment file, as in components = "..."'
             )
-        document = read_experiment(path)
-        for key, value in (changes or {}).items():
-            read_in_table(document, key, path.parent)
-            document = changed(document, {key: value})
+        if path.suffix.lower() in WORKBOOK_SUFFIXES:
+            experiment = from_workbook(path.name, str(file), inputs, changes or {})
+        else:
+            document = with_changes(read_experiment(path), changes or {}, inputs)
+            experiment = build(document, inputs, str(file))
     except InputError as error:
         raise error.inside(file) from None
-    return replace(build(document, path.parent, str(file)), name=path.stem)
+    warn_of(experiment.warnings)
+    return replace(experiment, name=path.stem)
 
 
-def build(document: dict[str, Any], folder: Path | None, source: str) -> Experiment:
+def from_workbook(name: str, source: str, inputs: Inputs, changes: Mapping[str, Any]) -> Experiment:
+    """The experiment in a workbook's settings and sheets."""
+    workbook = Workbook(name, source, inputs)
+    with workbook.faults_located(changes):
+        experiment = build(with_changes(workbook.document(), changes, inputs), inputs, source)
+    return replace(experiment, warnings=[*experiment.warnings, *workbook.unused_sheets()])
+
+
+def build(document: dict[str, Any], inputs: Inputs, source: str) -> Experiment:
     """The experiment that a file's tables describe."""
     try:
         sections = _Sections.parse(document)
         if sections.format != FILE_FORMAT:
             raise InputError(f"{sections.format} needs a newer EvoMaint", "format")
         with section("problem"):
-            problem = read_problem(dict(sections.problem), folder)
+            problem = read_problem(dict(sections.problem), inputs)
         with section("solver"):
-            solver = read_solver(dict(sections.solver), problem, folder)
+            solver = read_solver(dict(sections.solver), problem, inputs)
         with section("decision"):
             if sections.decision:
                 sections.decision.check_against(problem)
@@ -148,5 +213,8 @@ def build(document: dict[str, Any], folder: Path | None, source: str) -> Experim
         sections.compare,
         sections.sweep,
         source=source,
-        folder=folder,
+        folder=inputs.folder,
+        units=inputs.units,
+        warnings=list(dict.fromkeys(inputs.warnings)),
+        tables=[account_of(key, rows, inputs.units) for key, rows in inputs.tables.items()],
     )

@@ -16,6 +16,8 @@ from typing import Any, NamedTuple
 from experiments.experiment import Experiment, build
 from experiments.output.folder import fresh_folder, holds_results, read_stored
 from experiments.output.run_folder import FINISHED, read_run, store_result
+from experiments.reading.problem.inputs import Inputs
+from experiments.reading.units.conversion import Units
 from genetic import InputError, Result, evaluate
 from genetic.checkpoints.checkpoint import state_from_result
 from genetic.checkpoints.file import State, read_state, write_state
@@ -215,13 +217,18 @@ def _stored_inputs(folder: Path) -> dict[str, Any]:
 def _rebuilt(inputs: dict[str, Any]) -> Experiment | None:
     """The experiment, unless it names code or files, which are never taken from a folder."""
     try:
-        return build(inputs, None, "inputs.toml")
+        return build(inputs, Inputs(None), "inputs.toml")
     except InputError:
         return None
 
 
 def _without_limits(inputs: dict[str, Any]) -> dict[str, Any]:
-    solver = inputs.get("solver")
-    if not isinstance(solver, dict):
+    """Also without the names of the units, which change no number that is stored."""
+    solver, problem = inputs.get("solver"), inputs.get("problem")
+    if not (isinstance(solver, dict) and isinstance(problem, dict)):
         return inputs
-    return inputs | {"solver": {k: v for k, v in solver.items() if k not in SolverLimits._fields}}
+    units = problem.get("units")
+    if isinstance(units, dict) and units.keys() <= Units.model_fields.keys():
+        problem = {key: value for key, value in problem.items() if key != "units"}
+    solver = {key: value for key, value in solver.items() if key not in SolverLimits._fields}
+    return inputs | {"solver": solver, "problem": problem}

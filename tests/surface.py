@@ -89,12 +89,15 @@ def keys(name, schema):
 
 
 def files():
-    from experiments.tools.schema import SECTIONS
+    from experiments.reading.study_settings import SECTIONS
+    from experiments.reading.tables import TableFile
+    from experiments.reading.units.conversion import Units
     from operators.registry import BUILT_IN
     from problems import problem_class
 
     tables = SECTIONS | {kind: problem_class(kind).schema for kind in kinds()}
     tables |= {f"operator {each.name}": each for each in BUILT_IN} | {"result": Result}
+    tables |= {"units": Units, "table file": TableFile}
     for name, table in tables.items():
         yield f"table {name}"
         yield from keys(name, table.model_json_schema())

@@ -6,7 +6,7 @@ import streamlit as st
 
 from experiments.app.grids import edit_rows
 from experiments.app.values import as_text, from_text, heading
-from experiments.reading.solutions import plan_columns
+from experiments.reading.solutions import plan_columns, sample_table
 from genetic import InputError, Problem, Solution, Table
 from genetic.identity.digests import digest
 
@@ -36,6 +36,10 @@ def plan_form(table: Table, key: str) -> Rows:
 
 def solution_of(problem: Problem[Any], table: Table, rows: Rows) -> Solution:
     """The solution that the form holds."""
+    blanks = {each.name: each.blank for each in plan_columns(sample_table(problem))}
+    rows = [
+        blanks | {key: value for key, value in row.items() if value is not None} for row in rows
+    ]
     for index, row in enumerate(rows):
         for name in table.columns[: table.inputs]:
             if row.get(name) is None:

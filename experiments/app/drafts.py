@@ -1,18 +1,17 @@
 """An experiment as the page holds it: one document with everything inline, which reads no files."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
 from typing import Any, NamedTuple
 
 from experiments.examples import catalogue
-from experiments.experiment import Experiment, build, load
-from experiments.reading.documents import parse_toml
+from experiments.experiment import Experiment, build, from_workbook, load
 from experiments.reading.extending import EXAMPLES, merged, read_experiment
-from experiments.reading.problem_files import faults_located, table_keys
-from experiments.reading.tables import Rows, columns_of, parse_table
+from experiments.reading.problem.inputs import Inputs
+from experiments.reading.sheets import WORKBOOK_SUFFIXES
+from experiments.reading.text.documents import parse_toml
 from genetic import InputError, Problem
-from problems.registry import BUILT_IN, problem_class
 
 MOST_UPLOAD_MEGABYTES = 10
 """For all files together. The server holds uploads in memory, and the form shows every row."""
@@ -27,17 +26,27 @@ class Draft:
     objectives: list[str]
     """Every objective that the problem offers, whether chosen or not."""
     document: dict[str, Any]
+    warnings: Sequence[str]
+    """About the files that it was read from."""
 
     @classmethod
     def of(cls, experiment: Experiment) -> "Draft":
         """The draft of a checked experiment."""
         offered = [objective.name for objective in experiment.problem.objectives]
-        return cls(experiment.name, type(experiment.problem), offered, experiment.resolved())
+        return cls(
+            experiment.name,
+            type(experiment.problem),
+            offered,
+            experiment.resolved(),
+            experiment.warnings,
+        )
 
     def experiment(self, problem: dict[str, Any]) -> Experiment:
         """The experiment with this `[problem]` table."""
-        document = self.document | {"problem": problem | {"kind": self.kind}}
-        return replace(build(document, None, ""), name=self.name)
+        kept = {key: value for key, value in self.document["problem"].items() if key == "units"}
+        document = self.document | {"problem": kept | problem | {"kind": self.kind}}
+        built = build(document, Inputs(None), "")
+        return replace(built, name=self.name, warnings=[*self.warnings, *built.warnings])
 
 
 class Built(NamedTuple):
@@ -46,6 +55,7 @@ class Built(NamedTuple):
     form_digest: str
     """Of the `[problem]` table that it was built from."""
     experiment: Experiment
+    warnings: list[str]
 
 
 def plain_examples() -> dict[str, str]:
@@ -61,15 +71,19 @@ def from_example(name: str) -> Draft:
 
 
 def from_uploads(files: Mapping[str, bytes]) -> Draft:
-    """One experiment file with its tables. It can name neither code nor anything on this machine."""
+    """A workbook, or a file with its tables. It can name neither code nor paths on this machine."""
     if sum(map(len, files.values())) > MOST_UPLOAD_MEGABYTES * 2**20:
         raise InputError(
             f"the files together are larger than the limit of {MOST_UPLOAD_MEGABYTES} MB"
         )
-    names = [name for name in files if name.lower().endswith(".toml")]
+    inputs, names = Inputs(None, files), [name for name in files if name.lower().endswith(".toml")]
+    if not names and len(books := [n for n in files if n.lower().endswith(WORKBOOK_SUFFIXES)]) == 1:
+        experiment = from_workbook(books[0], books[0], inputs, {})
+        return Draft.of(replace(experiment, name=PurePosixPath(books[0]).stem))
     if len(names) != 1:
         raise InputError(
-            "upload exactly one experiment file (.toml), with any tables that it names"
+            "upload exactly one experiment file (.toml), with any tables that it names, "
+            "or one workbook that has a sheet of settings"
         )
     document = parse_toml(files[names[0]], names[0])
     if (base := document.pop("extends", None)) is not None:
@@ -78,20 +92,4 @@ def from_uploads(files: Mapping[str, bytes]) -> Draft:
                 "an uploaded file can extend only a bundled example", "extends"
             ).inside(names[0])
         document = merged([read_experiment(EXAMPLES / f"{base}.toml"), document])
-    with faults_located(_read_tables(document.get("problem"), files, names[0]), "problem"):
-        experiment = build(document, None, "")
-    return Draft.of(replace(experiment, name=PurePosixPath(names[0]).stem))
-
-
-def _read_tables(problem: Any, files: Mapping[str, bytes], source: str) -> dict[str, Rows]:
-    read: dict[str, Rows] = {}
-    if not (isinstance(problem, dict) and str(problem.get("kind")) in BUILT_IN):
-        return read
-    for key, row in table_keys(problem_class(problem["kind"]).schema).items():
-        if isinstance(given := problem.get(key), str):
-            name, _, sheet = PurePosixPath(given.replace("\\", "/")).name.partition("#")
-            if name not in files:
-                raise InputError(f"upload {name!r} too", "problem", key).inside(source)
-            read[key] = parse_table(files[name], name, columns_of(row), sheet, key)
-            problem[key] = read[key].values
-    return read
+    return Draft.of(replace(build(document, inputs, names[0]), name=PurePosixPath(names[0]).stem))

@@ -6,8 +6,8 @@ import streamlit as st
 
 from experiments.app.grids import edit_rows
 from experiments.app.values import as_text, from_text, heading
-from experiments.reading.tables import Column
-from experiments.reading.tables.columns import columns_in
+from experiments.reading.schemas import Key
+from experiments.reading.tables import Column, columns_in
 from genetic import Parameters
 
 Schema = dict[str, Any]
@@ -107,7 +107,7 @@ class _Form:
         return {tag: chosen} | self.fields(named[chosen], value, key)
 
     def table(self, forms: list[Schema], value: Any, key: str) -> list[dict[str, Any]]:
-        rows, columns = value or [], columns_in(self.forms(forms[0]["items"])[0])
+        rows, columns = value or [], columns_in(Key([forms[0]["items"]], self.definitions))
         others = dict.fromkeys(
             name for row in rows for name in row if name not in {c.name for c in columns}
         )

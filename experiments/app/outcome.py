@@ -1,5 +1,6 @@
 """A result on the page: the answer, the plan, the charts, and the files to take away."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from itertools import filterfalse
 from typing import NamedTuple
@@ -7,12 +8,12 @@ from typing import NamedTuple
 import pandas as pd
 import streamlit as st
 
-from experiments.app.values import heading, inert
+from experiments.app.values import inert
 from experiments.experiment import Experiment
 from experiments.output.report import Report, report_files
 from experiments.output.run_folder import run_report
-from experiments.output.words import brief, cell, label
-from genetic import Result, Table, evaluate
+from experiments.output.words import brief, cell, label, titled
+from genetic import Result, Table
 
 _HEADLINE_FIGURES = 4
 """One row of tiles under the answer. The tables below have the other figures."""
@@ -44,21 +45,19 @@ class Outcome:
         if point not in self._made:
             result, name = self.result, self.experiment.name
             if point is not None and result.front:
-                own = evaluate(
-                    self.experiment.problem, result.front[point].solution, seed=result.seed or 0
-                )
+                own = self.experiment.evaluate(result.front[point].solution)
                 result = own.model_copy(update={"front": result.front})
             report = run_report(name, result)
             self._made[point] = _Reported(result, report, report_files(report, ("png", "svg")))
         return self._made[point]
 
 
-def show_outcome(outcome: Outcome) -> None:
-    """Everything about the result, or about the point of its front that the user picks."""
+def show_outcome(outcome: Outcome, said: Collection[str]) -> None:
+    """The result, or the point of its front that the user picks. Warnings `said` above are left out."""
     point = _pick_point(outcome)
     with st.spinner("Drawing"):
         result, report, files = outcome.at(point)
-    _show_answer(result, report)
+    _show_answer(result, report, said)
     with st.container(horizontal=True):
         for what, file in (("plan", "plan.csv"), ("report", "report.html")):
             name = f"{outcome.experiment.name}-{file}"
@@ -84,14 +83,16 @@ def _pick_point(outcome: Outcome) -> int | None:
     return st.selectbox(question, list(names), format_func=names.__getitem__, key=outcome.key)
 
 
-def _show_answer(result: Result, report: Report) -> None:
+def _show_answer(result: Result, report: Report, said: Collection[str]) -> None:
     (st.success if result.feasible else st.error)(inert(report.answer))
-    for warning in report.warnings:
+    for warning in filterfalse(said.__contains__, report.warnings):
         st.warning(inert(warning))
     figures = result.objectives | {k: v for k, v in result.metrics.items() if isinstance(v, float)}
     for place, (name, value) in zip(st.columns(_HEADLINE_FIGURES), figures.items(), strict=False):
         rounded = f"{value:,.0f}" if abs(value) >= _WHOLE_FROM else f"{value:.4g}"
-        place.metric(heading(name), rounded, border=True)
+        place.metric(
+            inert(titled(name, result.units, label(name).capitalize())), rounded, border=True
+        )
     for note in report.notes:
         st.caption(inert(note))
 

@@ -13,11 +13,10 @@ from experiments.app.form import parameter_form
 from experiments.app.outcome import Outcome, show_outcome
 from experiments.app.searching import BackgroundSearch, watch
 from experiments.app.values import inert
-from experiments.experiment import Experiment
+from experiments.experiment import Experiment, input_warnings
 from experiments.faults import explain
 from experiments.output.words import label
 from experiments.reading.solutions import sample_table
-from genetic import evaluate
 from genetic.identity.digests import digest
 
 state = st.session_state
@@ -49,7 +48,7 @@ def choose_source() -> None:
     )
     st.caption(inert(examples[name]))
     uploads = st.file_uploader(
-        "Or upload an experiment file, with its tables",
+        "Or upload a workbook, or an experiment file with its tables",
         ["toml", "csv", "tsv", "txt", "xlsx", "xls", "ods"],
         accept_multiple_files=True,
         key=f"uploads.{name}",
@@ -84,7 +83,8 @@ def edit_problem(draft: drafts.Draft) -> dict[str, Any]:
 def checked(draft: drafts.Draft, problem: dict[str, Any]) -> Experiment:
     """The experiment, built again only when the form has changed."""
     if not state.built or state.built.form_digest != digest(problem):
-        state.built = drafts.Built(digest(problem), draft.experiment(problem))
+        built = draft.experiment(problem)
+        state.built = drafts.Built(digest(problem), built, input_warnings(built))
     experiment: Experiment = state.built.experiment
     return experiment
 
@@ -123,7 +123,7 @@ def try_by_hand(experiment: Experiment, usable: bool) -> None:
     rows = plan_form(table, key)
     if st.button("Evaluate", type="primary", disabled=not usable):
         with st.spinner("Evaluating"):
-            result = evaluate(experiment.problem, solution_of(experiment.problem, table, rows))
+            result = experiment.evaluate(solution_of(experiment.problem, table, rows))
         state.outcome = Outcome(experiment, result, uuid4().hex)
 
 
@@ -146,6 +146,10 @@ def main() -> None:
         problem = edit_problem(draft)
     with errors, in_words():
         experiment = checked(draft, problem)
+        for warning in state.built.warnings:
+            st.warning(inert(warning))
+        if units := ", ".join(f"{name} in {unit}" for name, unit in experiment.units.items()):
+            st.caption(inert(f"Units: {units}"))
     if experiment:
         file = experiment.to_toml()
         st.sidebar.download_button(
@@ -164,7 +168,7 @@ def main() -> None:
             ):
                 st.info("The parameters have changed since this result.")
             with in_words():
-                show_outcome(outcome)
+                show_outcome(outcome, state.built.warnings if experiment else ())
 
 
 if __name__ == "__main__":

@@ -1,11 +1,10 @@
 """Values as the text of a field, and back."""
 
-import json
 import re
 from typing import Any
 
 from experiments.output.words import label, printable
-from experiments.reading.overrides import parse_value
+from experiments.reading.text.values import as_toml, parse_value
 
 _PUNCTUATION = re.compile(r"([!-/:-@\[-`{-~])")
 _LINKING = re.compile(r"(:(?=\S)|@|www(?=\.))")
@@ -16,21 +15,7 @@ def as_text(value: Any) -> str:
     """A value in TOML, except that plain text needs no quotes."""
     if value is None:
         return ""
-    return value if isinstance(value, str) and from_text(value) == value else _toml(value)
-
-
-def _toml(value: Any) -> str:
-    if isinstance(value, dict):
-        return (
-            "{ " + ", ".join(f"{_key(key)} = {_toml(item)}" for key, item in value.items()) + " }"
-        )
-    if isinstance(value, list):
-        return f"[{', '.join(map(_toml, value))}]"
-    return json.dumps(value, ensure_ascii=False).removesuffix(".0")
-
-
-def _key(key: str) -> str:
-    return key if re.fullmatch(r"[A-Za-z0-9_-]+", key) else json.dumps(key, ensure_ascii=False)
+    return value if isinstance(value, str) and from_text(value) == value else as_toml(value)
 
 
 def from_text(text: str) -> Any:

@@ -1,5 +1,6 @@
 """`run` and `evaluate`."""
 
+from dataclasses import replace
 from pathlib import Path
 from threading import Event
 from typing import Annotated
@@ -12,7 +13,7 @@ from experiments.cli import options
 def run(search: options.Search, output: options.Output) -> None:
     """Search for the best plan. Repeat it to resume, or with --out and a larger limit to go on."""
     from experiments.cli.session import INTERRUPTED, NOTHING_FEASIBLE, WORKER_LOST, session
-    from experiments.experiment import load
+    from experiments.experiment import input_warnings, load
     from experiments.output.progress import search_progress
     from experiments.output.run_folder import publish_report
     from experiments.output.terminal import show_result
@@ -23,8 +24,7 @@ def run(search: options.Search, output: options.Output) -> None:
     with session(output.as_json) as current:
         experiment = load(search.file, search.changes())
         folder = current.enter_context(folder_to_run_in(output.out, experiment, output.overwrite))
-        for obstacle in experiment.problem.obstacles():
-            current.note(f"Warning: {obstacle}", "yellow")
+        current.warn([*input_warnings(experiment), *experiment.problem.obstacles()])
         if folder.news:
             current.note(folder.news)
         spread = current.workers(search.workers, search.scheduler)
@@ -72,9 +72,8 @@ def evaluate(
     output: options.Output,
 ) -> None:
     """Score a given plan."""
-    import genetic
     from experiments.cli.session import session
-    from experiments.experiment import load
+    from experiments.experiment import input_warnings, load
     from experiments.output.folder import fresh_folder
     from experiments.output.progress import simulation_progress
     from experiments.output.run_folder import publish_report, store_result
@@ -83,14 +82,15 @@ def evaluate(
 
     with session(output.as_json) as current:
         experiment = load(file, options.changes(overrides, seed=seed))
-        plan = read_solution(solution, experiment.problem)
+        plan = read_solution(solution, experiment.problem, warnings := list(experiment.warnings))
+        experiment = replace(experiment, warnings=warnings)
+        if output.as_json:
+            current.warn(input_warnings(experiment))
         folder = output.out and current.enter_context(
             fresh_folder(output.out, experiment.name, output.overwrite)
         )
         with simulation_progress(current.err):
-            result = genetic.evaluate(
-                experiment.problem, plan, simulate=simulate, seed=experiment.solver.seed
-            )
+            result = experiment.evaluate(plan, simulate=simulate)
         current.answer(result.to_dict(), lambda console: show_result(console, result))
         if folder:
             store_result(folder, experiment.name, experiment.to_toml(), result)

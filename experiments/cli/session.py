@@ -3,7 +3,7 @@
 import json
 import sys
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor
 from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout
 from typing import Any, NoReturn
@@ -16,6 +16,7 @@ from experiments.cluster import cluster_executor
 from experiments.faults import explain, users_line
 from experiments.output.progress import compile_notice
 from experiments.output.terminal import say
+from experiments.reading.problem.inputs import InputWarning
 from genetic import InputError
 from genetic.search.workers import WorkerLost
 from genetic.system.signals import listening
@@ -51,6 +52,11 @@ class Session(ExitStack):
         """Say something that is not the answer."""
         say(self.err, text, style)
 
+    def warn(self, texts: Iterable[str]) -> None:
+        """Give warnings at once, which the answer repeats."""
+        for text in texts:
+            self.note(f"Warning: {text}", "yellow")
+
     def fail(self, text: str, status: int = BAD_INPUT) -> NoReturn:
         """End the command."""
         self.note(text, "red")
@@ -75,6 +81,7 @@ def session(as_json: bool = False) -> Iterator[Session]:
                 warnings.catch_warnings(),
             ):
                 warnings.showwarning = lambda text, *_: current.note(f"Warning: {text}", "yellow")
+                warnings.simplefilter("ignore", InputWarning)  # Each command shows these itself.
                 yield current
         except typer.Exit as end:
             if listener.termination and end.exit_code == INTERRUPTED:

@@ -26,7 +26,7 @@ def sweep(search: options.Search, out: options.Out = None, as_json: options.Json
 def _study(name: str, search: options.Search, out: Path | None, as_json: bool) -> bool:
     """Run a study and show its report. Says whether any run found a feasible plan."""
     from experiments.cli.session import BAD_INPUT, INTERRUPTED, WORKER_LOST, session
-    from experiments.experiment import load
+    from experiments.experiment import input_warnings, load
     from experiments.output.folder import RESULTS, held
     from experiments.output.progress import progress_bar
     from experiments.output.terminal import show_report
@@ -36,6 +36,7 @@ def _study(name: str, search: options.Search, out: Path | None, as_json: bool) -
 
     with session(as_json) as current:
         experiment = load(search.file, search.changes())
+        current.warn(input_warnings(experiment))
         folder = current.enter_context(held(out or RESULTS / f"{experiment.name}-{name}"))
         workers = current.workers(search.workers, search.scheduler)
         runner = Runner(Store(folder), workers, note=current.note, limits=search.limits)

@@ -1,7 +1,7 @@
 """`check`, `schema` and `fit`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -9,9 +9,12 @@ from experiments.cli import options
 
 
 def check(file: options.File, overrides: options.Set = None, as_json: options.Json = False) -> None:
-    """Validate a file, and test its problem against the contract."""
+    """Show how a file is read, and test its problem against the contract."""
+    from rich.console import Console
+
     from experiments.cli.session import session
-    from experiments.experiment import load
+    from experiments.experiment import input_warnings, load
+    from experiments.output.accounts import show_account
     from experiments.output.terminal import say
     from experiments.studies.compare.planning import plan_comparison
     from experiments.studies.sweep.planning import plan_sweep
@@ -25,14 +28,24 @@ def check(file: options.File, overrides: options.Set = None, as_json: options.Js
             plan_sweep(experiment)
         outcomes = checking.check(experiment)
         failed = [f"{file}: {error}" for error in outcomes.values() if error]
-        warnings = list(experiment.problem.obstacles())
+        warnings = [*input_warnings(experiment), *experiment.problem.obstacles()]
         checks = [
             {"name": name, "passed": not error, "error": error} for name, error in outcomes.items()
         ]
         lines = [f"{'FAILED' if error else 'ok':6}  {name}" for name, error in outcomes.items()]
         lines += [f"Warning: {warning}" for warning in warnings]
-        document = {"passed": not failed, "checks": checks, "warnings": warnings}
-        current.answer(document, lambda console: say(console, "\n".join(lines)))
+        document: dict[str, Any] = {"passed": not failed, "checks": checks, "warnings": warnings}
+        document |= {"units": experiment.units, "tables": experiment.tables}
+        if units := ", ".join(f"{name} in {unit}" for name, unit in experiment.units.items()):
+            lines.insert(0, f"Units: {units}\n")
+
+        def show(console: Console) -> None:
+            values = experiment.problem.parameters.model_dump() if experiment.tables else {}
+            for account in experiment.tables:
+                show_account(console, account, values.get(account["key"]) or [])
+            say(console, "\n".join(lines))
+
+        current.answer(document, show)
         if failed:
             current.fail("Error: " + "\n".join(dict.fromkeys(failed)))
 
@@ -88,14 +101,14 @@ def fit(
             name.strip().lower() for given in distribution or FAMILIES for name in given.split(",")
         ]
         try:
-            groups, warnings = read_records(table, names)
+            groups, unit, warnings = read_records(table, names)
             fits = fitting.fit_groups(groups, list(dict.fromkeys(families)), warnings)
         except InputError as error:
             raise error.inside(table) from None
         folder = current.enter_context(
             fresh_folder(output.out, f"{table.stem}-fit", output.overwrite)
         )
-        document, report = fitting.fit_report(table.name, groups, fits, warnings)
+        document, report = fitting.fit_report(table.name, groups, fits, unit, warnings)
         current.answer(document, lambda console: show_report(console, report))
         publish(folder, {"fits.json": to_json(document)} | report_files(report))
         current.note(f"The report is {folder / 'report.html'}")

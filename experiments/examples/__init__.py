@@ -1,5 +1,6 @@
 """The bundled examples. Files named ``NAME.*`` go with ``NAME.toml``."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 from experiments.reading.extending import chain
@@ -28,20 +29,37 @@ def locate(file: str | Path) -> Path:
     return path
 
 
-def copy_example(name: str, folder: Path) -> list[Path]:
-    """Copy an example's files into a folder, unless one of them is there already."""
+def copy_example(
+    name: str, folder: Path, workbook: Callable[[Path], bytes] | None = None
+) -> list[Path]:
+    """Copy an example's files into a folder, unless one of them is there already.
+
+    `workbook` makes the one file that then takes the place of those in TOML.
+    """
     name = name.removesuffix(".toml")
     if name not in catalogue():
         raise InputError(unknown_name("example", name, catalogue()))
     stems = [path.stem for path, _ in chain(FOLDER / f"{name}.toml")]
     sources = [source for stem in stems for source in sorted(FOLDER.glob(f"{stem}.*"))]
     copies = {source: folder / source.name for source in sources}
+    own = FOLDER / f"{name}.toml"
+    if workbook:
+        others = {source: copy for source, copy in copies.items() if source.suffix != ".toml"}
+        copies = {own: folder / f"{name}.xlsx"} | others
     for source, copy in list(copies.items()):
+        if (
+            source != own
+            and copy.is_file()
+            and workbook
+            and copy.read_bytes() == source.read_bytes()
+        ):
+            del copies[source]
+            continue
         if copy.exists() and not source.name.startswith(f"{name}."):
             del copies[source]  # The user's own copy of a base stays, and is what gets extended.
         elif copy.exists():
             raise InputError("already exists; choose another folder with --out").inside(copy)
     folder.mkdir(parents=True, exist_ok=True)
     for source, copy in copies.items():
-        copy.write_bytes(source.read_bytes())
+        copy.write_bytes(workbook(own) if workbook and source == own else source.read_bytes())
     return list(copies.values())

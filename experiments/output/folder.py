@@ -12,7 +12,7 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
-from experiments.reading.documents import read_json
+from experiments.reading.text.documents import read_json
 from genetic import InputError
 from genetic.system.files import move, staged
 

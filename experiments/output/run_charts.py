@@ -4,7 +4,7 @@ import numpy as np
 
 from experiments.output.charts.types import Parallel
 from experiments.output.run_tables import MOST_LEADERS
-from experiments.output.words import brief, label
+from experiments.output.words import brief, titled
 from genetic import Plot, Result, Series
 from genetic.contract.charts import Chart
 
@@ -32,9 +32,9 @@ def _front(result: Result) -> list[Chart]:
         return []
     names, chosen = list(result.objectives), list(result.objectives.values())
     values = np.array([list(point.objectives.values()) for point in result.front])
+    axes = [titled(name, result.units) for name in names]
     if len(names) > 2:
         maximised = [name in result.maximised for name in names]
-        axes = list(map(label, names))
         return [
             Parallel(
                 title="Front",
@@ -49,7 +49,7 @@ def _front(result: Result) -> list[Chart]:
         Series(label="front", x=values[:, 0], y=values[:, 1], style="points"),
         Series(label="this plan", x=chosen[:1], y=chosen[1:], style="highlight"),
     ]
-    return [Plot(title="Front", x_label=label(names[0]), y_label=label(names[1]), series=series)]
+    return [Plot(title="Front", x_label=axes[0], y_label=axes[1], series=series)]
 
 
 def _acceptability(result: Result) -> list[Plot]:
@@ -73,7 +73,7 @@ def _families(result: Result) -> list[Plot]:
     values = np.array([best.objectives[objective] for best in result.families])
     margins = 2 * np.array([best.metrics["standard_error"] for best in result.families])
     series = Series(x=names, y=values, low=values - margins, high=values + margins)
-    y_label = f"{label(objective)}, with two standard errors"
+    y_label = f"{titled(objective, result.units)}, with two standard errors"
     return [Plot(title="Best for each choice", y_label=y_label, series=[series])]
 
 
@@ -100,7 +100,11 @@ def _convergence(result: Result) -> list[Plot]:
         return []
     values = [point.value if feasible else point.violation for point in points]
     series = Series(x=[point.evaluations for point in points], y=values, style="steps")
-    y_label = f"best {label(next(iter(result.objectives)))}" if feasible else "least violation"
+    y_label = (
+        f"best {titled(next(iter(result.objectives)), result.units)}"
+        if feasible
+        else "least violation"
+    )
     wide = min(values) > 0 and max(values) > _LOG_SCALE_RATIO * min(values)
     return [
         Plot(

@@ -9,6 +9,7 @@ from experiments.output.folder import publish, read_stored, store, to_json, vers
 from experiments.output.report import Report, report_files
 from experiments.output.run_charts import charts_of
 from experiments.output.run_tables import front_sample, front_table, summary_tables, tidy_tables
+from experiments.output.units import for_people, for_programs
 from experiments.output.words import headline, provenance
 from genetic import InputError, Result
 
@@ -61,7 +62,8 @@ def read_run(folder: Path) -> tuple[str, Result]:
 def run_report(name: str, result: Result) -> Report:
     """The report of one run."""
     plan = [result.table.model_copy(update={"title": "Plan"})] if result.table else []
-    data = ({"plan": plan[0]} if plan else {}) | tidy_tables(result)
+    data = ({"plan": for_programs(plan[0], result.units)} if plan else {}) | tidy_tables(result)
+    plan = [for_people(table, result.units) for table in plan]
     return Report(
         title=f"{name}: {result.kind}",
         answer=headline(result),
@@ -69,5 +71,6 @@ def run_report(name: str, result: Result) -> Report:
         warnings=result.warnings,
         charts=charts_of(result),
         tables=[*summary_tables(result), *plan, *front_sample(result, _REPORTED_POINTS)],
-        data=data | ({"front": front_table(result)} if result.front else {}),
+        data=data
+        | ({"front": for_programs(front_table(result), result.units)} if result.front else {}),
     )

@@ -2,7 +2,8 @@
 
 import json
 
-from experiments.output.words import brief, label
+from experiments.output.units import for_people, for_programs
+from experiments.output.words import brief, label, titled, unit_of
 from genetic import Result, Table
 from genetic.contract.json_data import flattened
 
@@ -23,7 +24,9 @@ def summary_tables(result: Result) -> list[Table]:
         mean, error = estimate.mean, estimate.standard_error
         if isinstance(mean, list) and isinstance(error, list):
             pairs = enumerate(zip(mean, error, strict=True), 1)
-            simulated += [[f"{label(name)} {n}", *pair] for n, pair in pairs]
+            simulated += [
+                [titled(name, result.units, f"{label(name)} {n}"), *pair] for n, pair in pairs
+            ]
         else:
             simulated.append([label(name), mean, error])
     tables = [
@@ -36,7 +39,7 @@ def summary_tables(result: Result) -> list[Table]:
         Table(title="Simulation", columns=["metric", "mean", "standard error"], rows=simulated),
     ]
     return [
-        table
+        for_people(table, result.units)
         for table in [*tables, *result.extra_tables, _families(result), _leaders(result)]
         if table.rows
     ]
@@ -102,15 +105,18 @@ def front_sample(result: Result, most: int = _TERMINAL_POINTS) -> list[Table]:
         row[:width] for place, row in enumerate(table.rows) if place in places or row[recommended]
     ]
     title = f"Front ({len(rows)} of {len(table.rows):,} points)"
-    return [Table(title=title, columns=table.columns[:width], rows=rows)] if rows else []
+    sample = Table(title=title, columns=table.columns[:width], rows=rows)
+    return [for_people(sample, result.units)] if rows else []
 
 
 def tidy_tables(result: Result) -> dict[str, Table]:
     """One observation a row: every metric, the search's history, and the acceptabilities."""
-    tables = {"metrics": Table(columns=["metric", "value"], rows=flattened(result.metrics))}
+    metrics = Table(columns=["metric", "value"], rows=flattened(result.metrics))
+    tables = {"metrics": for_programs(metrics, result.units)}
     if history := result.hypervolume_history or result.history:
         rows = [list(dict(point).values()) for point in history]
-        tables["history"] = Table(columns=list(dict(history[0])), rows=rows)
+        units = {"value": unit_of(next(iter(result.objectives)), result.units)}
+        tables["history"] = for_programs(Table(columns=list(dict(history[0])), rows=rows), units)
     if result.decision:
         rows = [
             [number, brief(each.solution), rank, share]

@@ -8,6 +8,7 @@ from rich.text import Text
 
 from experiments.output.report import Report
 from experiments.output.run_tables import front_sample, summary_tables
+from experiments.output.units import for_people
 from experiments.output.words import cell, headline, label, printable, provenance
 from genetic import Grid, Result, Table
 
@@ -35,7 +36,7 @@ def show_result(console: Console, result: Result) -> None:
     if grids:
         _show_grid(console, grids[0])
     elif result.table:
-        show_table(console, result.table)
+        show_table(console, for_people(result.table, result.units))
     for table in (*summary_tables(result), *front_sample(result)):
         show_table(console, table)
     for warning in result.warnings:
@@ -54,7 +55,7 @@ def show_report(console: Console, report: Report) -> None:
     say(console, report.answer, "bold")
 
 
-def show_table(console: Console, table: Table, most_rows: int = _MOST_ROWS) -> None:
+def show_table(console: Console, table: Table, most_rows: int = _MOST_ROWS, end: str = "") -> None:
     """A table's first rows and as many columns as fit. Text wraps, and numbers never do."""
     shown = rich.table.Table(
         box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0)
@@ -80,6 +81,8 @@ def show_table(console: Console, table: Table, most_rows: int = _MOST_ROWS) -> N
     if len(table.rows) > len(rows) or len(table.columns) > len(shown.columns):
         size = f"{len(table.rows):,} rows by {len(table.columns)} columns"
         say(console, f"This is part of {size}; the results folder has all of it.", "dim")
+    if end:
+        say(console, end, "dim")
     console.print()
 
 

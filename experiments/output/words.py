@@ -1,6 +1,7 @@
 """Results in words, shared by every kind of output."""
 
 import unicodedata
+from collections.abc import Mapping
 from itertools import islice
 from typing import Any
 
@@ -56,9 +57,30 @@ def label(name: str) -> str:
     return printable(name.replace("_", " "))
 
 
+def unit_of(name: object, units: Mapping[str, str] | None) -> str:
+    """The unit of a metric, however it is written: `break_length[2]` or "break length"."""
+    known, stem = units or {}, str(name).partition("[")[0]
+    return known.get(str(name)) or known.get(stem) or known.get(stem.replace(" ", "_"), "")
+
+
+def titled(name: str, units: Mapping[str, str] | None, text: str = "") -> str:
+    """A name as words, or some `text` about it, with its unit in brackets if that is known."""
+    unit = unit_of(name, units)
+    return (text or label(name)) + f" ({printable(unit)})" * bool(unit)
+
+
+def amount(value: Any, name: str, units: Mapping[str, str] | None) -> str:
+    """A metric's value, with its unit if that is known."""
+    unit = printable(unit_of(name, units)) if type(value) in (int, float) else ""
+    return f"{cell(value)} {unit.replace('1/', 'per ', unit.startswith('1/'))}".rstrip()
+
+
 def headline(result: Result) -> str:
     """The answer in one line."""
-    values = ", ".join(f"{label(name)} {cell(value)}" for name, value in result.objectives.items())
+    values = ", ".join(
+        f"{label(name)} {amount(value, name, result.units)}"
+        for name, value in result.objectives.items()
+    )
     if result.front and result.recommendation:
         exact = "the exact front" if result.optimal else "a front"
         return f"Recommended from {exact} of {len(result.front):,}: {values}"
@@ -86,7 +108,8 @@ def provenance(result: Result) -> str:
     )
     if result.gap is not None:
         bound = result.upper_bound if result.lower_bound is None else result.lower_bound
-        text += f"\nNo plan can beat {cell(bound)}, a gap of {result.gap:.2%}"
+        best = amount(bound, next(iter(result.objectives)), result.units)
+        text += f"\nNo plan can beat {best}, a gap of {result.gap:.2%}"
     if result.reference_point:
         text += f"\nPicked as {result.recommendation}"
         reference = brief(result.reference_point, _REFERENCE_CHARACTERS)

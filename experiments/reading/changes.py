@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
-from experiments.reading.inputs import Inputs
 from experiments.reading.overrides import changed, slots, steps_of
-from experiments.reading.problem_files import read_files, section, table_keys
+from experiments.reading.problem.files import read_files, section, table_keys
+from experiments.reading.problem.inputs import Inputs
 from experiments.reading.sections import class_of
 from experiments.reading.tables import TableFile
 

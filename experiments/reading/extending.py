@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from experiments.reading.documents import BACKSLASH_ADVICE, read_toml
+from experiments.reading.text.documents import BACKSLASH_ADVICE, read_toml
 from operators.core.errors import InputError, shown
 
 EXAMPLES = Path(__file__).parents[1] / "examples"

@@ -1,12 +1,11 @@
 """Dotted keys, such as ``problem.components.C3.shape``, and changes made through them."""
 
-import json
 import re
-import tomllib
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from experiments.reading.documents import MOST_NESTING, tidy
+from experiments.reading.text.documents import MOST_NESTING, tidy
+from experiments.reading.text.values import parse_value
 from operators.core.errors import InputError, unknown_name
 
 _STEP = re.compile(r'"([^"]*)"|([^.\[\]"]+)')
@@ -29,30 +28,6 @@ def parse_override(text: str) -> tuple[str, Any]:
     if _WINDOWS_PATH.fullmatch(value):
         return key.strip(), tidy(value.strip('"'))
     return key.strip(), parse_value(value)
-
-
-def parse_value(text: str) -> Any:
-    """TOML if it parses, and otherwise the text itself."""
-    try:
-        (value,) = tomllib.loads(f"value = {text}").values()
-    except (ValueError, RecursionError):
-        value = text
-    return tidy(value)
-
-
-def as_toml(value: Any) -> str:
-    """A value as TOML, on one line. `parse_value` reads it back."""
-    if isinstance(value, dict):
-        return (
-            "{ " + ", ".join(f"{_key(key)} = {as_toml(item)}" for key, item in value.items()) + " }"
-        )
-    if isinstance(value, list):
-        return f"[{', '.join(map(as_toml, value))}]"
-    return json.dumps(value, ensure_ascii=False).removesuffix(".0")
-
-
-def _key(key: str) -> str:
-    return key if re.fullmatch(r"[A-Za-z0-9_-]+", key) else json.dumps(key, ensure_ascii=False)
 
 
 def changed(document: dict[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:

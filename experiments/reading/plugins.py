@@ -9,7 +9,7 @@ from typing import Any, NoReturn
 
 from experiments.faults import explain, plugin_files
 from experiments.reading.extending import find_file
-from experiments.reading.text import decode, read_bytes
+from experiments.reading.text.decoding import decode, read_bytes
 from genetic import InputError
 from genetic.identity.digests import digest
 from genetic.identity.sources import is_library, source_digest

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from experiments.reading.schemas import Key
-from experiments.reading.spelling import folded, word_set
 from experiments.reading.tables import Column, read_table
+from experiments.reading.text.spelling import folded, word_set
 from experiments.reading.units.conversion import Origin, convert
 from genetic import InputError
 from operators.core.errors import shown

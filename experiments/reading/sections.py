@@ -4,10 +4,10 @@ from pathlib import Path
 from typing import Any
 
 from experiments.reading.extending import find_file
-from experiments.reading.inputs import Inputs
 from experiments.reading.plugins import is_plugin, load_plugin, refuse_code, with_operators_loaded
-from experiments.reading.problem_files import faults_located, read_files, section
-from experiments.reading.problem_units import in_one_unit
+from experiments.reading.problem.files import faults_located, read_files, section
+from experiments.reading.problem.inputs import Inputs
+from experiments.reading.problem.units import in_one_unit
 from experiments.reading.solutions import read_solution
 from genetic import InputError, Problem, Solver
 from operators.breeder import Breeder

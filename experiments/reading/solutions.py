@@ -3,9 +3,9 @@
 from pathlib import Path
 from typing import Any
 
-from experiments.reading.documents import read_json
 from experiments.reading.tables import Column, read_table
-from experiments.reading.text import as_on_this_system, read_bytes
+from experiments.reading.text.decoding import as_on_this_system, read_bytes
+from experiments.reading.text.documents import read_json
 from genetic import InputError, Problem, Solution, Table
 from genetic.results.plan_report import bare, row_of
 

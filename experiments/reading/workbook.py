@@ -6,19 +6,19 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
-from experiments.reading.inputs import Inputs
 from experiments.reading.overrides import changed, dotted, steps_of
-from experiments.reading.problem_files import section, table_keys
+from experiments.reading.problem.files import section, table_keys
+from experiments.reading.problem.inputs import Inputs
 from experiments.reading.schemas import Key, key_of
 from experiments.reading.sections import class_of
 from experiments.reading.sheets import Cell, Sheet, column_letters
-from experiments.reading.spelling import folded, listed
 from experiments.reading.study_settings import SECTIONS
 from experiments.reading.tables.cells import content_of, is_empty
 from experiments.reading.tables.columns import Column, column_for
 from experiments.reading.tables.finding import MOST_TITLE_ROWS, trimmed
 from experiments.reading.tables.headers import is_note
 from experiments.reading.tables.quantities import Quantities
+from experiments.reading.text.spelling import folded, listed
 from experiments.reading.units.conversion import Units
 from experiments.reading.units.labels import NO_LABEL, Label, label_of
 from experiments.reading.units.numbers import DecimalMark, decimal_mark

@@ -5,6 +5,15 @@ from typing import Any
 
 _MOST_OF_A_KIND = 10
 """Distinct failures, and distinct warnings, that are spelt out. `summary.json` has the rest."""
+_MOST_ABOUT_INPUT = 40
+"""More than the tables of one experiment give, so that only those of many scenarios are cut."""
+
+
+def about_input(manifest: Mapping[str, Any]) -> list[str]:
+    """The warnings about a study's input. Each of a sweep's scenarios may add some."""
+    texts = list(manifest.get("warnings", ()))
+    more = f"{len(texts) - _MOST_ABOUT_INPUT} other warnings about the input are in summary.json"
+    return texts[:_MOST_ABOUT_INPUT] + [more] * (len(texts) > _MOST_ABOUT_INPUT)
 
 
 def gathered(outcomes: Sequence[tuple[str, Mapping[str, Any]]], noun: str) -> list[str]:

@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 
 from experiments.output.report import Report
+from experiments.output.units import for_people, for_programs
+from experiments.output.words import titled
 from genetic import InputError, Plot, Series, Table
 from operators.core.errors import unknown_name
 from problems.lifetimes.fitting import FAMILIES, Fit, Records, fit
@@ -58,9 +60,14 @@ def paste_line(found: Fit) -> str:
 
 
 def fit_report(
-    title: str, groups: Mapping[str, Records], fits: Mapping[str, list[Fit]], warnings: list[str]
+    title: str,
+    groups: Mapping[str, Records],
+    fits: Mapping[str, list[Fit]],
+    unit: str,
+    warnings: list[str],
 ) -> tuple[dict[str, Any], Report]:
-    """The JSON document and the report."""
+    """The JSON document and the report. `unit` is that of the records' ages, if known."""
+    units = {"age": unit, "scale": unit, "mean": unit, "mu": f"log {unit}"} if unit else {}
     entries: list[dict[str, Any]] = [
         ({"component": name} if name else {})
         | each.lifetime.model_dump()
@@ -88,17 +95,21 @@ def fit_report(
         f"lifetime = {paste_line(own[0])}" + (f"  # {name}" if name else "")
         for name, own in fits.items()
     ]
-    return {"format": 1, "fits": entries, "warnings": warnings}, Report(
+    document = {"format": 1, "fits": entries, "warnings": warnings}
+    return document | ({"units": {"time": unit}} if unit else {}), Report(
         title=f"{title}: lifetimes",
         answer="\n".join(["The best by AIC, to paste into an experiment file:", *lines]),
         warnings=warnings,
-        charts=[_chart(name, groups[name], own) for name, own in list(fits.items())[:_MOST_PLOTS]],
-        tables=[table],
-        data={"fits": table},
+        charts=[
+            _chart(name, groups[name], own, titled("age", units))
+            for name, own in list(fits.items())[:_MOST_PLOTS]
+        ],
+        tables=[for_people(table, units)],
+        data={"fits": for_programs(table, units)},
     )
 
 
-def _chart(name: str, records: Records, fits: list[Fit]) -> Plot:
+def _chart(name: str, records: Records, fits: list[Fit], x_label: str) -> Plot:
     """With late entry, Kaplan-Meier estimates survival from the first entry on, so the fits do too."""
     start, end = records.entry.min(), records.time.max()
     times, survival = records.kaplan_meier()
@@ -120,7 +131,7 @@ def _chart(name: str, records: Records, fits: list[Fit]) -> Plot:
         )
     return Plot(
         title=f"Survival of {name}" if name else "Survival",
-        x_label="age",
+        x_label=x_label,
         y_label="share surviving",
         series=series,
     )

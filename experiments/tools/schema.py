@@ -5,26 +5,22 @@ from typing import Any
 from pydantic.json_schema import models_json_schema
 
 from experiments.experiment import FILE_FORMAT
-from experiments.reading.problem_files import table_keys
-from experiments.reading.study_settings import Compare, Sweep
-from genetic import Decision, Parameters, Solver
+from experiments.reading.problem.files import table_keys
+from experiments.reading.study_settings import SECTIONS
+from experiments.reading.tables import TableFile
+from experiments.reading.units.conversion import Units
+from genetic import Parameters, Solver
 from problems.registry import BUILT_IN, problem_class
 
-SECTIONS: dict[str, type[Parameters]] = {
-    "solver": Solver,
-    "decision": Decision,
-    "compare": Compare,
-    "sweep": Sweep,
-}
 _TEXT = {"type": "string"}
+_WITH_UNIT = _TEXT | {"pattern": "[0-9]"}
 
 
 def file_schema() -> dict[str, Any]:
     """A plug-in's `[problem]` table, and one that extends another file's, may hold anything."""
     kinds = {kind: problem_class(kind).schema for kind in BUILT_IN}
-    references, whole = models_json_schema(
-        [(model, "validation") for model in (*kinds.values(), *SECTIONS.values())]
-    )
+    models: list[type[Parameters]] = [*kinds.values(), *SECTIONS.values(), TableFile, Units]
+    references, whole = models_json_schema([(model, "validation") for model in models])
     definitions = whole["$defs"]
 
     def definition(model: type[Parameters]) -> dict[str, Any]:
@@ -36,12 +32,13 @@ def file_schema() -> dict[str, Any]:
         table["properties"] |= {
             "kind": _TEXT,
             "objectives": {"type": ["array", "string"], "items": _TEXT},
+            "units": references[Units, "validation"],
         }
         for key in table_keys(model):
             rows = table["properties"][key]
             table["properties"][key] = {
                 "description": rows.get("description", ""),
-                "anyOf": [rows, _TEXT],
+                "anyOf": [rows, _TEXT, references[TableFile, "validation"]],
             }
         cases.append(
             {"if": {"properties": {"kind": {"const": kind}}, "required": ["kind"]}, "then": table}
@@ -72,10 +69,13 @@ def file_schema() -> dict[str, Any]:
 
 
 def _as_files_are_written(node: Any) -> Any:
-    """Allow the short forms that validators expand, and unions whose members overlap."""
+    """Allow short forms, numbers with their units, and unions whose members overlap."""
     if isinstance(node, list):
         return [_as_files_are_written(item) for item in node]
     if not isinstance(node, dict):
         return node
     node = {"anyOf" if key == "oneOf" else key: _as_files_are_written(v) for key, v in node.items()}
-    return node | node.pop("x-short-form", {})
+    node |= node.pop("x-short-form", {})
+    if "x-measure" in node and node.get("type") in ("number", ["object", "number"]):
+        return {"description": node.get("description", ""), "anyOf": [node, _WITH_UNIT]}
+    return node

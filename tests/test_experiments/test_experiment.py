@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from experiments import load
 from experiments.examples import FOLDER
 from experiments.experiment import build
+from experiments.reading.problem.inputs import Inputs
 from genetic import InputError, solve
 
 ODD = st.sampled_from(
@@ -68,7 +69,7 @@ def test_any_value_anywhere_gives_a_result_or_a_clear_error(name, data):
     )
     holder[step] = data.draw(ODD)
     try:
-        problem = build(document, Path(), name).problem
+        problem = build(document, Inputs(Path()), name).problem
         result = solve(problem, {"algorithm": "nsga2", "max_evaluations": 3})
     except InputError as error:
         assert "not finite" not in str(error)

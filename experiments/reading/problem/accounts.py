@@ -5,7 +5,7 @@ from typing import Any
 
 from experiments.reading.sheets import column_letters
 from experiments.reading.tables.rows import ReadColumn, Rows
-from experiments.reading.units.amounts import dimensions
+from experiments.reading.units.labels import unit_text
 
 
 def account_of(key: str, rows: Rows, units: Mapping[str, str]) -> dict[str, Any]:
@@ -25,13 +25,13 @@ def account_of(key: str, rows: Rows, units: Mapping[str, str]) -> dict[str, Any]
 
 
 def _column(read: ReadColumn, units: Mapping[str, str]) -> dict[str, Any]:
-    parts = [units.get(part) for part in dimensions(read.column.simple_measure) if part]
+    measure = read.column.simple_measure.removeprefix("log ")
     return {
         "key": read.column.name,
         "header": read.header,
         "place": column_letters(read.place),
-        "given_in": list(dict.fromkeys(label.text for label in read.labels)),
-        "unit": "/".join(map(str, parts)) if parts and all(parts) else None,
+        "given_in": list(dict.fromkeys(label.usual_text for label in read.labels)),
+        "unit": unit_text(measure, units) or None,
         "empty": len(read.empty_rows),
         "default": read.column.default,
     }

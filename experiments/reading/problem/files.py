@@ -7,12 +7,12 @@ from typing import Any, get_args, get_origin
 
 from pydantic import BaseModel
 
-from experiments.reading.documents import read_json
 from experiments.reading.extending import find_file
-from experiments.reading.inputs import Inputs
-from experiments.reading.overrides import as_toml
-from experiments.reading.spelling import folded
+from experiments.reading.problem.inputs import Inputs
 from experiments.reading.tables import Column, TableFile, columns_of
+from experiments.reading.text.documents import read_json
+from experiments.reading.text.spelling import folded
+from experiments.reading.text.values import as_toml
 from genetic import InputError, Parameters, unknown_name
 
 

@@ -9,7 +9,7 @@ from experiments.reading.extending import find_file
 from experiments.reading.sheets import Sheet, sheets_of
 from experiments.reading.tables import Column, Rows, TableFile
 from experiments.reading.tables.reader import table_in
-from experiments.reading.text import read_bytes
+from experiments.reading.text.decoding import read_bytes
 from operators.core.errors import InputError
 
 

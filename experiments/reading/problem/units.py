@@ -5,8 +5,8 @@ from functools import partial
 from itertools import combinations
 from typing import Any
 
-from experiments.reading.inputs import Inputs
-from experiments.reading.problem_files import section
+from experiments.reading.problem.files import section
+from experiments.reading.problem.inputs import Inputs
 from experiments.reading.schemas import key_of
 from experiments.reading.units.conversion import Origin, Units, convert
 from genetic import Parameters

@@ -8,7 +8,7 @@ from experiments.reading.sheets.archive import open_archive
 from experiments.reading.sheets.delimited import text_sheets
 from experiments.reading.sheets.grid import Grid, Sheet
 from experiments.reading.sheets.ods import ods_sheets
-from experiments.reading.text import decoded
+from experiments.reading.text.decoding import decoded
 from operators.core.errors import InputError
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")

@@ -7,7 +7,7 @@ from itertools import islice
 from typing import Any
 
 from experiments.reading.sheets.grid import MOST_CELLS, MOST_ROWS, Grid, Sheet
-from experiments.reading.text import Text
+from experiments.reading.text.decoding import Text
 from operators.core.errors import InputError
 
 _END = "end"

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from typing import Any
 
 from experiments.reading.sheets import Grid, column_letters
-from experiments.reading.spelling import listed, rows_listed
 from experiments.reading.tables.cells import is_dash
 from experiments.reading.tables.finding import Header
 from experiments.reading.tables.headers import Heading, Matcher, fits, is_note
@@ -14,6 +13,7 @@ from experiments.reading.tables.quantities import Quantities
 from experiments.reading.tables.rows import ReadColumn, Rows
 from experiments.reading.tables.totals import Verdict, totals_among
 from experiments.reading.tables.unit_cells import unit_columns, units_in_titles, with_row_of_units
+from experiments.reading.text.spelling import listed, rows_listed
 from experiments.reading.units.labels import NO_LABEL, Label, label_of
 from operators.core.errors import Fault, InputError, shown
 

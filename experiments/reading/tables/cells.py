@@ -3,11 +3,11 @@
 import re
 from typing import Any
 
-from experiments.reading.overrides import parse_value
 from experiments.reading.sheets import Broken, Cell, Formatted
-from experiments.reading.spelling import folded, word_set
 from experiments.reading.tables.columns import Column
 from experiments.reading.tables.formulas import unguarded
+from experiments.reading.text.spelling import folded, word_set
+from experiments.reading.text.values import parse_value
 from experiments.reading.units.labels import NO_LABEL, PERCENT, Label, label_of
 from experiments.reading.units.numbers import HOURS, DecimalMark, Written, rounded, written_in
 from operators.core.errors import InputError, shown

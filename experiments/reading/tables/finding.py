@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from experiments.reading.documents import tidy
 from experiments.reading.sheets import Cell, Grid, Sheet
 from experiments.reading.sheets.grid import MOST_COLUMNS
-from experiments.reading.spelling import folded, listed
 from experiments.reading.tables.headers import Fit, Heading, Matcher
+from experiments.reading.text.documents import tidy
+from experiments.reading.text.spelling import folded, listed
 from operators.core.errors import InputError, unknown_name
 
 MOST_TITLE_ROWS = 50

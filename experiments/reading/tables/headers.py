@@ -6,8 +6,8 @@ from enum import IntEnum
 from itertools import zip_longest
 from typing import NamedTuple
 
-from experiments.reading.spelling import LONGEST_COMPARED, folded, words_of
 from experiments.reading.tables.columns import Column
+from experiments.reading.text.spelling import LONGEST_COMPARED, folded, words_of
 from experiments.reading.units.amounts import misfit
 from experiments.reading.units.labels import NO_LABEL, PERCENT, Label, label_of
 

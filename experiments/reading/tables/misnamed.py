@@ -4,10 +4,10 @@ import re
 from collections.abc import Sequence
 from difflib import SequenceMatcher
 
-from experiments.reading.spelling import folded, listed, words_of
 from experiments.reading.tables.columns import Column
 from experiments.reading.tables.finding import Header
 from experiments.reading.tables.headers import Matcher, is_note, without_brackets
+from experiments.reading.text.spelling import folded, listed, words_of
 from operators.core.errors import InputError, shown
 
 _NOTES = re.compile(r"note|comment|remark|description|observ|unnamed|source")

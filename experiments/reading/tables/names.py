@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from experiments.reading.spelling import listed
 from experiments.reading.tables.columns import Column
+from experiments.reading.text.spelling import listed
 from problems.fields import spelling_of
 
 _DITTO = frozenset(['"', "''", "〃", "”", "″", "ditto", "idem", "同上"])

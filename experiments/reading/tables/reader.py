@@ -12,7 +12,7 @@ from experiments.reading.tables.headers import Matcher
 from experiments.reading.tables.misnamed import check_header, guessed_columns, unknown_headers
 from experiments.reading.tables.rows import Rows
 from experiments.reading.tables.source import TableFile
-from experiments.reading.text import UnknownEncoding, as_on_this_system, read_bytes
+from experiments.reading.text.decoding import UnknownEncoding, as_on_this_system, read_bytes
 from operators.core.errors import InputError
 
 Opener = Callable[[str, Iterable[str]], list[Sheet]]

@@ -5,7 +5,7 @@ from typing import Any
 
 from pydantic import field_validator
 
-from experiments.reading.overrides import as_toml
+from experiments.reading.text.values import as_toml
 from genetic import Parameters
 
 

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import NamedTuple
 
-from experiments.reading.spelling import word_set, words_of
 from experiments.reading.tables.headers import Heading
 from experiments.reading.tables.lines import Line
+from experiments.reading.text.spelling import word_set, words_of
 from experiments.reading.units.numbers import Written
 
 _SUMS = word_set(

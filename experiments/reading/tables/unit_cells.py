@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator
 
 from experiments.reading.sheets import Cell
-from experiments.reading.spelling import word_set, words_of
 from experiments.reading.tables.cells import is_dash
 from experiments.reading.tables.finding import Header
 from experiments.reading.tables.headers import Heading, Matcher, fits, is_note
 from experiments.reading.tables.lines import Line
+from experiments.reading.text.spelling import word_set, words_of
 from experiments.reading.units.labels import NO_LABEL, Label, label_of
 from experiments.reading.units.numbers import DecimalMark, written_in
 from operators.core.errors import InputError

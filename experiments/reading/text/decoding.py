@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
-from experiments.reading.code_pages import CODE_PAGES, WESTERN, rival_readings
+from experiments.reading.text.code_pages import CODE_PAGES, WESTERN, rival_readings
 from operators.core.errors import InputError, shown
 
 MOST_BYTES = 64 * 2**20

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from experiments.reading.text import decode, read_bytes
+from experiments.reading.text.decoding import decode, read_bytes
 from operators.core.errors import InputError
 
 MOST_NESTING = 64
@@ -43,7 +43,7 @@ def _toml(text: str) -> Any:
 def mending(line: str) -> str:
     """How to put right the slips that Windows and word processors leave in TOML."""
     if curled := _CURLED.search(line):
-        return f'{curled[1] or curled[2]} is a curly quote; type straight ones, as in \"pumps.csv\""
+        return f'{curled[1] or curled[2]} is a curly quote; type straight ones, as in "pumps.csv"'
     if "\\" in line:
         return BACKSLASH_ADVICE
     return "write decimals with a point, as in 2.5" if _DECIMAL_COMMA.search(line) else ""

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 from experiments.reading.schemas import Key
-from experiments.reading.spelling import listed
+from experiments.reading.text.spelling import listed
 from experiments.reading.units.amounts import Amount, dimensions, misfit, visited
 from experiments.reading.units.labels import Unit, label_of
 from experiments.reading.units.numbers import DecimalMark, rounded, written_in
@@ -15,7 +15,7 @@ from operators.core.errors import Place
 
 _WORDS = {"time": "running time", "work": "work", "money": "money"}
 _CONVENTIONS = {"months": "a month is 730 h", "years": "a year is 8,760 h"}
-_WORK_CONVENTIONS = _CONVENTIONS | {"d": "a day is 24 h", "weeks": "a week is 168 h"}
+_WORK_CONVENTIONS = _CONVENTIONS | {"days": "a day is 24 h", "weeks": "a week is 168 h"}
 """Conversions that are said aloud, since a plant may count otherwise."""
 
 

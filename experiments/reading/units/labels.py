@@ -2,10 +2,11 @@
 
 import re
 import unicodedata
+from collections.abc import Mapping
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
-from experiments.reading.spelling import LONGEST_COMPARED
+from experiments.reading.text.spelling import LONGEST_COMPARED
 from experiments.reading.units import vocabulary
 
 Family = Literal["time", "money", "any", "unknown"]
@@ -46,6 +47,26 @@ class Label(NamedTuple):
         """Whether it surely names a unit, and nothing else."""
         units = [unit for unit in (self.unit, self.per) if unit]
         return self.percent or (bool(units) and all(unit.family != "unknown" for unit in units))
+
+    @property
+    def usual_text(self) -> str:
+        """The label as results write it."""
+        above = self.unit.text if self.unit else "1"
+        return _rate(above, self.per.text) if self.per else above if self.unit else self.text
+
+
+def unit_text(measure: str, units: Mapping[str, str]) -> str:
+    """A measure's unit, from that of each dimension. It is empty unless all are known."""
+    above, _, below = measure.partition("/")
+    known = {"1": "1", **units}
+    if above not in known or (below and below not in known):
+        return ""
+    return _rate(known[above], known[below]) if below else known[above]
+
+
+def _rate(above: str, below: str) -> str:
+    singular = below.removesuffix("s")
+    return f"{above}/{singular if singular in _UNITS else below}"
 
 
 def _by_word(

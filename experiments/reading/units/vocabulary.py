@@ -1,12 +1,12 @@
 """The words for units, in lower case and without accents."""
 
-from experiments.reading.spelling import word_set
+from experiments.reading.text.spelling import word_set
 
 HOURS_IN = {
     "s": 1 / 3600,
     "min": 1 / 60,
     "h": 1,
-    "d": 24,
+    "days": 24,
     "weeks": 168,
     "months": 730,
     "years": 8760,
@@ -19,7 +19,7 @@ CLOCK = {
     "h": "h hr hrs hour hours hora horas heure heures std stunde stunden betriebsstunden bh ora ore "
     "uur uren godz godzin godziny hod hodin hodiny tim timmar timer saat ч час часы часов "
     "小时 小時 时 時間 oh fh",
-    "d": "d day days dia dias j jour jours tag tage tagen gg giorno giorni dag dagen dagar dager "
+    "days": "d day days dia dias j jour jours tag tage tagen gg giorno giorni dag dagen dagar dager "
     "dni dzien den dny nap gun дн дни день днеи сут 天 日",
     "weeks": "w wk wks week weeks sem semana semanas semaine semaines woche wochen settimana "
     "settimane weken tydzien tygodnie tyg нед 周 週",

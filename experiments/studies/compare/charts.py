@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from experiments.output.charts.types import Boxes, HeatMap
-from experiments.output.words import label
+from experiments.output.words import titled
 from experiments.studies.compare.standings import Standings, finite
 from experiments.studies.compare.statistics import quartiles
 from experiments.studies.paging import heat_map, paged, retitled
@@ -43,6 +43,10 @@ def compare_charts(standings: Standings, manifest: Mapping[str, Any], store: Sto
     return retitled(charts, suffix)
 
 
+def _axis(standings: Standings, name: str) -> str:
+    return titled(name, standings.problem.get("units"))
+
+
 def _boxes(standings: Standings, variants: list[str]) -> list[Boxes]:
     """The boxes have the quartiles of the table, among which runs without a plan rank last."""
     rows, values, boxes = [], [], []
@@ -52,7 +56,7 @@ def _boxes(standings: Standings, variants: list[str]) -> list[Boxes]:
         absent = len(runs) - len(values[-1])
         rows.append(f"{name} ({absent} without a plan)" if absent else name)
         boxes.append([finite(standings.sign * each) for each in quartiles(standings.costs(name))])
-    x_label = label(standings.measure)
+    x_label = _axis(standings, standings.measure)
     return [Boxes(title="Results", x_label=x_label, rows=rows, values=values, quartiles=boxes)]
 
 
@@ -78,7 +82,8 @@ def _convergence(
         drawn = name if middle[-1] is not None else f"{name} (median run has no plan)"
         series.append(Series(label=drawn, x=steps, y=middle, **band))
     y_label = (
-        f"best {label(standings.problem['objectives'][0])}: median" + " and quartiles" * banded
+        f"best {_axis(standings, standings.problem['objectives'][0])}: median"
+        + " and quartiles" * banded
     )
     return [Plot(title="Convergence", x_label=unit, y_label=y_label, series=series, log_x=True)]
 
@@ -111,7 +116,7 @@ def _heat(standings: Standings, grid: Mapping[str, list[str]]) -> list[HeatMap]:
             medians,
             key=key.removeprefix("solver."),
             columns=columns,
-            title=f"Median {label(standings.measure)}",
+            title=f"Median {_axis(standings, standings.measure)}",
             x_label=key,
             maximised=standings.sign < 0,
         )

@@ -5,11 +5,14 @@ from dataclasses import replace
 from itertools import product
 from typing import Any
 
-from experiments.experiment import Experiment, load
+from experiments.experiment import Experiment, input_warnings, load
 from experiments.output.folder import versions
+from experiments.output.units import units_by_name
 from experiments.reading.extending import find_file
 from experiments.reading.overrides import changed
-from experiments.reading.sections import read_solver, section
+from experiments.reading.problem.files import section
+from experiments.reading.problem.inputs import Inputs
+from experiments.reading.sections import read_solver
 from experiments.reading.study_settings import (
     MOST_RUNS,
     Compare,
@@ -81,6 +84,11 @@ def plan_comparison(
         "budget": shared_limits if len(case_limits) == 1 else None,
         "grid": grid_levels(settings.grid),
         "problems": described,
+        "warnings": [
+            f"{name}: " * (len(problems) > 1) + text
+            for name, each in problems.items()
+            for text in input_warnings(each)
+        ],
         "variants": [
             {"name": name, "solver": cases[experiment.name, name].resolved()["solver"]}
             for name in variants
@@ -142,7 +150,7 @@ def _case(study: Experiment, other: Experiment, name: str, changes: dict[str, An
     """Another file's problem, under the study's solver and one variant's changes."""
     with section(f"variant {name!r}"):
         table = changed(study.solver.editable(), changes) | {"seed": 0}
-        solver = read_solver(table, other.problem, study.folder)
+        solver = read_solver(table, other.problem, Inputs(study.folder))
         if solver.open_ended:
             solver = solver.updated(time_limit=_DEFAULT_SECONDS)
         # Made only so that settings which do not suit the problem are refused before any run.
@@ -163,6 +171,7 @@ def _describe(
         "objectives": [objective.name for objective in objectives],
         "signs": [objective.sign for objective in objectives],
         "inputs": case.resolved()["problem"],
+        "units": units_by_name(case.problem.metric_units, case.units),
     }
     for key in ("best_known", "target"):
         given = getattr(settings, key)

@@ -6,19 +6,19 @@ from typing import Any
 import numpy as np
 
 from experiments.output.report import Report
-from experiments.output.words import label
+from experiments.output.words import label, titled
 from experiments.studies.compare import statistics
 from experiments.studies.compare.charts import MOST_DRAWN, compare_charts
 from experiments.studies.compare.standings import Standings, standings_of
 from experiments.studies.store import STUDY_FORMAT, Store
-from experiments.studies.warning_lists import gathered
+from experiments.studies.warning_lists import about_input, gathered
 from genetic import Table
 
 
 def sum_up_comparison(manifest: Mapping[str, Any], store: Store) -> tuple[dict[str, Any], Report]:
     """The JSON document and the report. Infeasible and failed runs rank last, and are never dropped."""
     problems = [standings_of(problem, manifest, store) for problem in manifest["problems"]]
-    document = _document(problems, manifest["alpha"])
+    document = _document(problems, manifest["alpha"]) | {"warnings": manifest.get("warnings", [])}
     runs = [
         {"variant": each["name"], **run} for each in document["variants"] for run in each["runs"]
     ]
@@ -80,6 +80,7 @@ def _details(standings: Standings) -> dict[str, Any]:
     return {
         "name": standings.problem["name"],
         "measure": standings.measure,
+        "units": standings.problem.get("units", {}),
         "target": standings.target,
         "variants": [{"variant": name, **standings.summary(name)} for name in ranks],
         "pairs": statistics.compare_pairs(ranks),
@@ -88,7 +89,10 @@ def _details(standings: Standings) -> dict[str, Any]:
 
 def _tables(document: Mapping[str, Any]) -> Iterator[Table]:
     for problem in document["problems"]:
-        title = f"{label(problem['measure']).capitalize()} on {problem['name']}"
+        measure = titled(
+            problem["measure"], problem["units"], label(problem["measure"]).capitalize()
+        )
+        title = f"{measure} on {problem['name']}"
         yield Table.of(title, problem["variants"])
     if friedman := document.get("friedman"):
         test = "" if friedman["p_value"] is None else f" (p = {friedman['p_value']:.3g})"
@@ -129,7 +133,7 @@ def _method(limits: Mapping[str, Any], problems: Sequence[Standings]) -> list[st
 def _warnings(
     manifest: Mapping[str, Any], runs: Sequence[Mapping[str, Any]], coverage: float | None
 ) -> list[str]:
-    warnings = []
+    warnings = about_input(manifest)
     if not any((manifest["budget"] or {}).values()):
         warnings.append(
             "the variants do not share one limit on time or evaluations, so their efforts differ"

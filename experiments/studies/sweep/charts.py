@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from experiments.output.charts.types import Tornado
-from experiments.output.words import label
+from experiments.output.words import titled
 from experiments.reading.study_settings import value_name
 from experiments.studies.paging import heat_map, paged
 from genetic import Plot, Series
@@ -21,6 +21,8 @@ def sweep_charts(
     manifest: Mapping[str, Any], objective: str, base: float | None, scenarios: Scenarios
 ) -> list[Chart]:
     """A tornado, a response curve for each key, a heat map for a grid, and the other scenarios."""
+    units = manifest.get("units")
+    axis = titled(objective, units)
     by_key = {
         key: [each for each in scenarios if each.get("varies") == key]
         for key in manifest["base_values"]
@@ -31,9 +33,13 @@ def sweep_charts(
     if base is not None:
         groups = by_key | {each["name"]: [each] for each in named + on_grid * (not by_key)}
         bars = sorted((_bar(name, own, base) for name, own in groups.items()), key=_urgency)
-        charts += paged(bars, _BARS_A_CHART, lambda part: [_tornado(part, base, objective)])
+        charts += paged(bars, _BARS_A_CHART, lambda part: [_tornado(part, base, axis)])
     for key, own in list(by_key.items())[:MOST_CURVES]:
-        charts.append(_response(key, own, manifest["base_values"][key], base, objective))
+        charts.append(
+            _response(
+                key, own, manifest["base_values"][key], base, axis, titled(key, units, _short(key))
+            )
+        )
     if on_grid:
         key, columns = list(manifest["grid"].items())[-1]
         charts.append(
@@ -42,18 +48,18 @@ def sweep_charts(
                 [each["new"] for each in on_grid],
                 key=_short(key),
                 columns=columns,
-                title=f"Best {label(objective)}",
-                x_label=_short(key),
+                title=f"Best {axis}",
+                x_label=titled(key, units, _short(key)),
                 maximised=manifest["signs"][objective] < 0,
             )
         )
-    return charts + paged(named, _POINTS_A_CHART, lambda part: [_scenarios(part, objective)])
+    return charts + paged(named, _POINTS_A_CHART, lambda part: [_scenarios(part, axis)])
 
 
-def _scenarios(named: Scenarios, objective: str) -> Plot:
+def _scenarios(named: Scenarios, axis: str) -> Plot:
     x = [each["name"] for each in named]
     series = _both(x, named, "points")
-    return Plot(title="Scenarios", y_label=label(objective), series=series, gaps=_gaps(x, named))
+    return Plot(title="Scenarios", y_label=axis, series=series, gaps=_gaps(x, named))
 
 
 def _gaps(x: list[Any], points: Scenarios) -> dict[str, list[Any]]:
@@ -114,10 +120,10 @@ def _urgency(bar: _Bar) -> tuple[bool, float]:
     return not bar.alert, bar.low.value - bar.high.value
 
 
-def _tornado(bars: list[_Bar], base: float, objective: str) -> Tornado:
+def _tornado(bars: list[_Bar], base: float, axis: str) -> Tornado:
     return Tornado(
         title="Tornado",
-        x_label=label(objective),
+        x_label=axis,
         base=base,
         rows=[bar.name for bar in bars],
         ends=[[bar.low.value, bar.high.value] for bar in bars],
@@ -127,7 +133,7 @@ def _tornado(bars: list[_Bar], base: float, objective: str) -> Tornado:
 
 
 def _response(
-    key: str, own: Scenarios, base_value: Any, base: float | None, objective: str
+    key: str, own: Scenarios, base_value: Any, base: float | None, axis: str, x_label: str
 ) -> Plot:
     x = [each["changes"].get(key) for each in own]
     points = [*own, {"new": base, "old": base}]
@@ -142,8 +148,8 @@ def _response(
     series.append(Series(label="base case", x=[base_value], y=[base], style="highlight"))
     return Plot(
         title=f"Response to {_short(key)}",
-        x_label=_short(key),
-        y_label=label(objective),
+        x_label=x_label,
+        y_label=axis,
         series=series,
         gaps=_gaps(x, points),
     )

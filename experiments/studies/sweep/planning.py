@@ -7,10 +7,11 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from experiments.experiment import Experiment
+from experiments.experiment import Experiment, input_warnings
 from experiments.output.folder import versions
+from experiments.output.units import units_by_key, units_by_name
 from experiments.reading.overrides import slots
-from experiments.reading.sections import section
+from experiments.reading.problem.files import section
 from experiments.reading.study_settings import (
     Sweep,
     changes_name,
@@ -34,11 +35,11 @@ _PERCENTAGE = re.compile(r"(?P<sign>[+-]?)(?P<size>\d+(?:\.\d+)?) ?%")
 
 def plan_sweep(
     experiment: Experiment, activity: Activity | None = None
-) -> tuple[list[dict[str, Any]], list[tuple[Case, int]]]:
-    """The scenarios, checked, and the case and seed of each."""
+) -> tuple[list[dict[str, Any]], list[tuple[Case, int]], list[str]]:
+    """The scenarios, checked; the case and seed of each; and the warnings about their inputs."""
     settings, document = experiment.sweep or Sweep(), experiment.resolved()
     scenarios: list[dict[str, Any]] = []
-    cases = []
+    cases, warnings = [], dict.fromkeys(input_warnings(experiment), "")
     try:
         with section("sweep"):
             _check_size(settings)
@@ -47,19 +48,21 @@ def plan_sweep(
                 case = _changed(experiment, scenario)
                 cases.append((Case.of(case), case.solver.seed))
                 scenarios.append(plain(scenario))
+                for text in input_warnings(case):
+                    warnings.setdefault(text, f"{scenario['name']}: ")
             if not scenarios:
                 raise InputError(
                     'needs vary, grid or scenarios, as in vary = { "problem.budget" = ["-10%", "+10%"] }'
                 )
     except InputError as error:
         raise error.inside(experiment.source) from None
-    return scenarios, cases
+    return scenarios, cases, [where + text for text, where in warnings.items()]
 
 
 def run_sweep(experiment: Experiment, runner: Runner) -> None:
     """Run what is not stored yet. The scenarios need the base case's plan, so it goes first."""
     settings, document = experiment.sweep or Sweep(), experiment.resolved()
-    scenarios, cases = plan_sweep(experiment, runner.activity)
+    scenarios, cases, warnings = plan_sweep(experiment, runner.activity)
     base, store = Job(Case.of(experiment), experiment.solver.seed), runner.store
     store.make_room()
     runner.run([base])
@@ -76,6 +79,11 @@ def run_sweep(experiment: Experiment, runner: Runner) -> None:
         "name": experiment.name,
         "versions": versions(),
         "inputs": document,
+        "warnings": warnings,
+        "units": units_by_name(experiment.problem.metric_units, experiment.units)
+        | units_by_key(
+            [*settings.vary, *settings.grid], experiment.problem.schema, experiment.units
+        ),
         "signs": {
             objective.name: objective.sign for objective in experiment.problem.chosen_objectives
         },

@@ -5,16 +5,18 @@ from functools import partial
 from typing import Any
 
 from experiments.output.report import Report
-from experiments.output.words import brief, cell, label
+from experiments.output.units import for_programs
+from experiments.output.words import amount, brief, label, titled
 from experiments.studies.store import BASE_CASE, STUDY_FORMAT, BasePlan, Run, Store
 from experiments.studies.sweep.charts import MOST_CURVES, sweep_charts
-from experiments.studies.warning_lists import gathered
+from experiments.studies.warning_lists import about_input, gathered
 from genetic import Table
 from genetic.contract.tolerance import tie_width
 
 _KEPT = {"feasible", "objectives", "solution", "optimal", "warnings", "error", "found_by"}
 
 Outcome = dict[str, Any]
+Units = Mapping[str, str]
 _LONGEST_PLAN = 80
 """Characters of a plan in the table of scenarios. For a longer one, it points to `summary.json`."""
 _UNCUT_PLAN = 999
@@ -25,19 +27,20 @@ _LONGEST_CSV_PLAN = 1000
 
 def sum_up_sweep(manifest: Mapping[str, Any], store: Store) -> tuple[dict[str, Any], Report]:
     """The base case, and each scenario beside it."""
-    signs = manifest["signs"]
+    signs, units = manifest["signs"], manifest.get("units", {})
     objective = next(iter(signs))
     run_of = partial(_final_run, manifest.get("rescored", {}), store)
     base = run_of(manifest["base"]).model_dump(include=_KEPT)
     scenarios = [_scenario(each, run_of(each["key"]), signs) for each in manifest["scenarios"]]
     everyone = [base | {"name": BASE_CASE, "base_plan": base, "regret": None}, *scenarios]
     proved = all(each["optimal"] for each in everyone)
-    answer = _answer(base, scenarios, objective, several=len(signs) > 1)
-    document = {"format": STUDY_FORMAT, "verdict": answer, "base": base, "scenarios": scenarios}
+    answer = _answer(base, scenarios, objective, units, several=len(signs) > 1)
 
     again = [(BASE_CASE, store.outcome(key)) for key in manifest.get("base_again", ())]
     failed_again = [(name, run.model_dump(include=_KEPT)) for name, run in again if run.error]
-    warnings = gathered([*((each["name"], each) for each in everyone), *failed_again], "cases")
+    warnings = about_input(manifest) + gathered(
+        [*((each["name"], each) for each in everyone), *failed_again], "cases"
+    )
     if "rescored" not in manifest and not proved:
         warnings.append(
             "the cases have not tried one another's plans, so regret may be mostly the search's; "
@@ -56,16 +59,17 @@ def sum_up_sweep(manifest: Mapping[str, Any], store: Store) -> tuple[dict[str, A
         each | {"new": _score(each, objective), "old": _score(each["base_plan"], objective)}
         for each in scenarios
     ]
-    return document, Report(
+    document = {"format": STUDY_FORMAT, "verdict": answer, "base": base, "scenarios": scenarios}
+    return document | {"warnings": manifest.get("warnings", []), "units": units}, Report(
         title=f"{manifest['name']}: sweep of {len(scenarios)} scenarios",
         answer=answer,
         notes=notes,
         warnings=warnings,
         charts=sweep_charts(manifest, objective, _score(base, objective), points),
-        tables=[Table.of("Scenarios", [_shown_row(each, list(signs)) for each in everyone])],
+        tables=[Table.of("Scenarios", [_shown_row(each, list(signs), units) for each in everyone])],
         data={
-            "scenarios": Table.of(
-                "", [_tidy_row(each, name) for each in everyone for name in signs]
+            "scenarios": for_programs(
+                Table.of("", [_tidy_row(each, name) for each in everyone for name in signs]), units
             )
         },
     )
@@ -96,14 +100,17 @@ def _scenario(planned: Outcome, run: Run, signs: Mapping[str, float]) -> Outcome
     return scenario | {"regret": regret}
 
 
-def _shown_row(outcome: Outcome, objectives: list[str]) -> dict[str, Any]:
+def _shown_row(outcome: Outcome, objectives: list[str], units: Units) -> dict[str, Any]:
     which = "best" if len(objectives) == 1 else "recommended"
     plan = brief(outcome["solution"], _UNCUT_PLAN)
     return {
         "scenario": outcome["name"],
-        **{f"{which} {name}": _worded(outcome, name) for name in objectives},
-        **{f"base plan's {name}": _base_plan_worded(outcome, name) for name in objectives},
-        "regret": outcome["regret"],
+        **{titled(name, units, f"{which} {name}"): _worded(outcome, name) for name in objectives},
+        **{
+            titled(name, units, f"base plan's {name}"): _base_plan_worded(outcome, name)
+            for name in objectives
+        },
+        titled(objectives[0], units, "regret"): outcome["regret"],
         "found by": outcome["found_by"],
         "plan": plan if len(plan) <= _LONGEST_PLAN else "in summary.json",
     }
@@ -142,7 +149,10 @@ def _base_plan_worded(outcome: Outcome, objective: str) -> Any:
     return "does not fit" if misfit else _worded(outcome["base_plan"], objective)
 
 
-def _answer(base: Outcome, scenarios: list[Outcome], objective: str, several: bool) -> str:
+def _answer(
+    base: Outcome, scenarios: list[Outcome], objective: str, units: Units, several: bool
+) -> str:
+    worded = partial(amount, name=objective, units=units)
     finished = [each for each in scenarios if not each["error"]]
     sentences = []
     if failed := len(scenarios) - len(finished):
@@ -152,8 +162,8 @@ def _answer(base: Outcome, scenarios: list[Outcome], objective: str, several: bo
     which = "recommended plan's" if several else "best"
     if values := [value for each in feasible if (value := _score(each, objective)) is not None]:
         sentences.append(
-            f"The {which} {label(objective)} is {cell(_worded(base, objective))} in the base case, "
-            f"and from {cell(min(values))} to {cell(max(values))} in the scenarios."
+            f"The {which} {label(objective)} is {worded(_worded(base, objective))} in the base case, "
+            f"and from {worded(min(values))} to {worded(max(values))} in the scenarios."
         )
     if len(feasible) < len(finished):
         sentences.append(f"No feasible plan was found in {len(finished) - len(feasible)}.")
@@ -167,7 +177,7 @@ def _answer(base: Outcome, scenarios: list[Outcome], objective: str, several: bo
     worst = max(scenarios, key=lambda each: each["regret"] or 0)
     if worst["regret"]:
         sentences.append(
-            f"Keeping it loses most, {cell(worst['regret'])}, under '{worst['name']}'."
+            f"Keeping it loses most, {worded(worst['regret'])}, under '{worst['name']}'."
         )
         if not (base["optimal"] and worst["optimal"]):
             sentences.append(

@@ -13,3 +13,8 @@ def workbook(**sheets):
             sheet.append(row)
     book.save(content := io.BytesIO())
     return content.getvalue()
+
+
+def plain(rows):
+    """A table's values, without their units."""
+    return [{key: getattr(v, "number", v) for key, v in row.items()} for row in rows.values]

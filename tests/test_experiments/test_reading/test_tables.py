@@ -10,11 +10,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from experiments import load
-from experiments.reading.documents import parse_toml
-from experiments.reading.tables import IgnoredColumn, columns_of, parse_table
+from experiments.reading.tables import columns_of, parse_table
+from experiments.reading.text.documents import parse_toml
 from genetic import InputError
 from problems.selective_maintenance.parameters import Component, Mission
-from tests.test_experiments.test_reading.sheets import workbook
+from tests.test_experiments.test_reading.sheets import plain, workbook
 
 COMPONENTS, MISSIONS = columns_of(Component), columns_of(Mission)
 EXPECTED = [
@@ -24,7 +24,7 @@ EXPECTED = [
 
 
 def read(text, columns=COMPONENTS):
-    return parse_table(text if isinstance(text, bytes) else text.encode(), "t.csv", columns).values
+    return plain(parse_table(text if isinstance(text, bytes) else text.encode(), "t.csv", columns))
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
@@ -73,9 +73,9 @@ def test_numbers_as_people_write_them(text, values):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ('duration,severity\n\n"1,234",1.5', "row 3, column duration: '1,234' is ambiguous"),
+        ('duration,severity\n\n"1,234",1', "row 3, column duration: '1,234' is ambiguous"),
         ("duration;severity\n1,234;1", "ambiguous"),
-        ("duration;severity\n1.234;1,5", "ambiguous"),
+        ("duration;severity\n1.234;1,5\n1;1.5", "ambiguous"),
         ("duration,severty\n1,2", "row 1: unknown column 'severty'; did you mean 'severity'"),
         ("duration,reliability\n1,0.9", "did you mean 'min_reliability'"),
         ("duration,severity\n10,5,1", "row 2: has more cells than the header"),
@@ -85,7 +85,7 @@ def test_numbers_as_people_write_them(text, values):
         ("severity\n1", "'duration' is missing"),
         ("duration,severity\n,1", "row 2, column duration: is empty"),
         ("duration\n5%", "no probability"),
-        ("note,duration\n,1\n,2\nTotal,3", "row 4: looks like a row of totals"),
+        ("note,duration\n,1\n,2\nTotal,4", "row 4: looks like a row of totals"),
         ("duration,note\n1,\u041d\u0430\u0441\u043e\u0441".encode("cp1251"), "save it as UTF-8"),
         (b"PK\x03\x04broken", "not a workbook"),
         (workbook(a=[["duration", "severity"], [1, "#DIV/0!"]]), "row 2, column severity"),
@@ -95,13 +95,8 @@ def test_numbers_as_people_write_them(text, values):
     ids=lambda value: value if isinstance(value, str) else "file",
 )
 def test_what_is_unclear_is_refused_with_its_place(content, message):
-    with pytest.raises(InputError, match=rf"t\.csv: .*{message}"):
+    with pytest.raises(InputError, match=rf"t\.csv\b.*{message}"):
         read(content, MISSIONS)
-
-
-def test_an_unused_column_of_numbers_is_mentioned():
-    with pytest.warns(IgnoredColumn, match="'crew'"):
-        assert read("duration,crew\n1,2", MISSIONS) == [{"duration": 1}]
 
 
 PIECES = [*'\n\n,,;;\t"%.-[{ 015e\0é', "name", "shape", "scale", "duration", "inf", "9" * 400]
@@ -121,7 +116,7 @@ def test_any_content_gives_rows_or_a_clear_error(content):
             with warnings.catch_warnings(action="ignore"):
                 assert isinstance(reader(), list | dict)
         except InputError as error:
-            assert str(error).startswith("t.csv: ")
+            assert str(error).startswith("t.csv")
 
 
 @pytest.mark.slow

@@ -1,0 +1,1 @@
+"""From bytes to text and documents, and comparing what people type."""
