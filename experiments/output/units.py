@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Mapping
 
 from experiments.output.words import titled, unit_of
+from experiments.reading.keys import key_at
 from experiments.reading.overrides import steps_of
 from experiments.reading.units.labels import unit_text
-from experiments.reading.workbook import key_at
 from genetic import Parameters, Result, Table
 from genetic.contract.measures import check_measure
 

@@ -1,4 +1,4 @@
-"""An experiment as one workbook, which `reading/workbook.py` reads back."""
+"""An experiment as one workbook, which `reading/workbook` reads back."""
 
 import io
 from collections.abc import Iterator, Mapping, Sequence
@@ -6,13 +6,14 @@ from typing import Any
 
 import xlsxwriter
 
+from experiments.reading.keys import key_at
 from experiments.reading.overrides import dotted
 from experiments.reading.problem.files import table_keys
 from experiments.reading.problem.units import takes_units
 from experiments.reading.schemas import Key, key_of
 from experiments.reading.tables.cells import reads_as_itself
 from experiments.reading.text.values import as_toml
-from experiments.reading.workbook import SETTINGS, key_at
+from experiments.reading.workbook import SETTINGS
 from genetic import InputError, Problem
 
 _OFFERED = ("time_limit", "max_evaluations", "seed", "algorithm")

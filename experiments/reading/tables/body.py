@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from experiments.reading.sheets import Grid, column_letters
-from experiments.reading.tables.cells import is_dash
+from experiments.reading.tables.cells import STRUCK, is_dash
 from experiments.reading.tables.finding import Header
 from experiments.reading.tables.headers import Heading, Matcher, fits, is_note
 from experiments.reading.tables.lines import Line, lines_under, notes_among, read_cells
@@ -143,9 +143,7 @@ class Body:
                 if content is None:
                     empty.append(line.number)
                 elif (line.number, place) in self.grid.struck:
-                    raise InputError(
-                        "is struck through, so it may be deleted; clear it, or its format"
-                    )
+                    raise InputError(STRUCK)
                 elif isinstance(content, str):
                     values[column.name] = names.value(content)
                 else:

@@ -14,6 +14,7 @@ from operators.core.errors import InputError, shown
 
 _TRUE = word_set("true yes y t x 1 sim si oui ja tak ano verdadeiro verdadero vrai wahr 是")
 _FALSE = word_set("false no n f 0 nao non nein nie ne falso faux falsch 否")
+STRUCK = "is struck through, so it may be meant as deleted; clear it, or its format"
 _TICKS = ("✓", "✔", "☑")
 _DASHES = re.compile(r"[-\u2010-\u2015\u2212\uff0d_/.]{1,3}")
 _NOTHING = re.compile(

@@ -86,7 +86,7 @@ def test_a_bad_file_exits_2_with_its_name_and_the_cause(cli, content, message):
     ("arguments", "message"),
     [
         (["run", "selectiv-14"], "did you mean 'selective-14'"),
-        (["run", "plant.xlsx"], "name it in a TOML experiment file"),
+        (["run", "plant.csv"], "name it in a TOML experiment file"),
         (["run", "jobs-3", "--out", FOLDER / "jobs-3.toml"], "need a folder"),
         (["run", "absent.toml"], "absent.toml: cannot be read"),
         (["run", "selective-14", "--set", "x"], "dotted.key=value"),

@@ -10,13 +10,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from experiments import load
-from experiments.reading.tables import columns_of, parse_table
+from experiments.reading.tables import parse_table
 from experiments.reading.text.documents import parse_toml
 from genetic import InputError
-from problems.selective_maintenance.parameters import Component, Mission
-from tests.test_experiments.test_reading.sheets import plain, workbook
+from tests.test_experiments.test_reading.sheets import COMPONENTS, MISSIONS, plain, table, workbook
 
-COMPONENTS, MISSIONS = columns_of(Component), columns_of(Mission)
 EXPECTED = [
     {"name": "Bomba São João", "shape": 1.5, "scale": 1237.5, "age": 10},
     {"name": "7", "shape": 2.125, "scale": 57},
@@ -24,7 +22,7 @@ EXPECTED = [
 
 
 def read(text, columns=COMPONENTS):
-    return plain(parse_table(text if isinstance(text, bytes) else text.encode(), "t.csv", columns))
+    return plain(table(text, columns))
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])

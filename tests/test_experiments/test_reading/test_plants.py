@@ -1,0 +1,130 @@
+"""The manual's plant as people keep it, from the command line. `plants/cases.toml` has the answers."""
+
+import shutil
+import tomllib
+from functools import reduce
+from pathlib import Path
+
+import pytest
+
+from experiments import load
+from genetic import InputError
+
+PLANTS = Path(__file__).with_name("plants")
+CASES = tomllib.loads((PLANTS / "cases.toml").read_text("utf-8"))["case"]
+REFUSED = {"age-factor-50", "cp1250-names", "gbk-names", "backslash-in-double-quotes"}
+REFUSED |= {"smart-quotes", "portuguese-headers", "error-cell-xls", "error-cell-ods"}
+"""The other cases that allow a refusal are read."""
+
+
+@pytest.fixture
+def plants(cli, sketches):
+    shutil.copytree(PLANTS, ".", dirs_exist_ok=True)
+    return cli
+
+
+def pick(node, step):
+    return node[int(step) if isinstance(node, list) else step]
+
+
+@pytest.mark.parametrize("case", CASES, ids=[case["name"] for case in CASES])
+def test_each_is_read_rightly_or_refused_for_its_cause(plants, case):
+    done = plants(*case["command"], "--json")
+    if case["name"] in REFUSED:
+        assert done.status == 2 and any(word in done.err for word in case["refuse"])
+        return
+    for key, value in case.get("expect", {}).items():
+        assert reduce(pick, key.split("."), done.json) == pytest.approx(value, rel=1e-5)
+    assert all(word in str(done.json["warnings"]) for word in case.get("warn", ()))
+
+
+def offered(file, key="components"):
+    with pytest.raises(InputError) as refusal:
+        load("plant.toml", {f"problem.{key}": file})
+    return tomllib.loads(str(refusal.value).splitlines()[-1])[key]
+
+
+def test_a_refusal_offers_the_line_that_mends_it(plants):
+    clean = load("plant.toml").problem.parameters
+    line = offered("38-components.csv")
+    line["columns"] |= {"shape": "forma", "age": "idade", "repair_cost": "custo de reparo"}
+    assert load("plant.toml", {"problem.components": line}).problem.parameters == clean
+    for number, name in (("25", "Sprężarka"), ("26", "风机")):
+        line = offered(f"{number}-components.csv")
+        tables = {"problem.components": line, "problem.actions": f"{number}-actions.csv"}
+        experiment = load("plant.toml", tables | {"problem.actions.encoding": line["encoding"]})
+        assert experiment.problem.parameters.components[2].name == name
+
+
+@pytest.mark.parametrize(
+    ("given", "message"),
+    [
+        ({"columns": {"shap": "forma"}}, "columns.shap: unknown column 'shap'; did you mean"),
+        ({"columns": {"forma": "shape"}}, 'wrong way round; write shape = "forma"'),
+        ({"columns": {"shape": "forma"}}, "no header is 'forma'"),
+        ({"columns": {"shape": "age", "scale": "Age"}}, "is given for shape too"),
+        ({"encoding": "polish"}, "encoding: should name a code page"),
+        ({"encoding": "rot13"}, "encoding: should name a code page"),
+        ({"sheat": "a"}, "did you mean 'sheet'"),
+    ],
+)
+def test_a_bad_map_is_refused(plants, given, message):
+    with pytest.raises(InputError, match=message):
+        load("plant.toml", {"problem.components": {"file": "components.csv"} | given})
+
+
+def test_a_backslash_that_toml_takes_for_an_escape_is_explained(plants):
+    Path("p.toml").write_text(
+        Path("plant.toml").read_text().replace("actions.csv", r"data\tasks.csv")
+    )
+    assert "in single quotes" in plants("check", "p.toml").err
+
+
+def test_an_edited_plan_may_spell_names_otherwise_and_its_unused_columns_are_named(plants):
+    Path("data/p.csv").write_text(
+        "component,break 1,break 2,break 3,crew\npump a,-,,,X\nPUMP B,,replace,service,\nCompressor,,,,"
+    )
+    result = plants("evaluate", "plant.toml", "--solution", r"data\p.csv", "--json").json
+    assert result["metrics"]["downtime"] == 7 and "'crew' is not used" in str(result["warnings"])
+
+
+IN_UNITS = ["--set", "problem.missions=19-missions.csv", "--set", "problem.actions=39-actions.xlsx"]
+IN_UNITS += ["--set", 'problem.units={ money = "€" }']
+
+
+def test_check_shows_each_table_as_it_was_understood(plants):
+    lines = [
+        " ".join(line.split()) for line in plants("check", "plant.toml", *IN_UNITS).out.splitlines()
+    ]
+    assert "actions: 39-actions.xlsx (sheet 'Actions'), 5 rows, from row 2 to 6" in lines
+    assert "D duration (h) duration h 2.5 to 8" in lines
+    assert "C break limit break_limit h, assumed 10 1, as none" in lines
+    assert {"Defaults for absent columns: severity 1", "Not used: 'load level'"} <= set(lines)
+    document = plants("check", "plant.toml", *IN_UNITS, "--json").json
+    assert document["tables"][2]["unused"] == ["load level"] and document["units"]["work"] == "h"
+
+
+@pytest.mark.slow
+def test_warnings_and_units_reach_every_output(plants, monkeypatch):
+    from matplotlib.axes import Axes
+
+    axes, real = [], Axes.set_ylabel
+    monkeypatch.setattr(
+        Axes, "set_ylabel", lambda own, text, **k: axes.append(text) or real(own, text, **k)
+    )
+    done = plants("run", "plant.toml", *IN_UNITS, "--out", "run")
+    assert "Optimal plan: downtime 7.5 h" in done.out and "cost (€)" in done.out
+    assert "downtime,7.5,h" in Path("run/metrics.csv").read_text("utf-8")
+    Path("run/report.html").unlink()
+    assert plants("report", "run", "--json").json["units"]["cost"] == "€"
+    vary = ["--set", 'sweep.vary={ "problem.budget.total" = [0.5, 600] }', "--out", "sweep"]
+    swept = plants("sweep", "plant.toml", *IN_UNITS, *vary, "--json").json
+    assert "below every action's cost" in swept["warnings"][-1] and "7.5 h" in swept["verdict"]
+    few = ["--set", "compare.seeds=2", "--max-evaluations", 60, "--out", "compare"]
+    assert "load level" in str(
+        plants("compare", "plant.toml", *IN_UNITS, *few, "--json").json["warnings"]
+    )
+    for folder in ("run", "sweep", "compare"):
+        page = Path(folder, "report.html").read_text("utf-8")
+        assert "load level" in page and "downtime (h)" in page.lower()
+    assert {"money so far (€)", "downtime (h)"} <= set(axes)
