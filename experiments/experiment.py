@@ -151,7 +151,7 @@ def explained(result: Result, experiment: Experiment) -> Result:
     """A result with the units of its experiment's input, and the warnings about it."""
     warnings = list(dict.fromkeys([*input_warnings(experiment), *result.warnings]))
     result = result.model_copy(update={"warnings": warnings})
-    return with_units(result, experiment.problem.metric_units, experiment.units)
+    return with_units(result, experiment.problem.metric_measures, experiment.units)
 
 
 def _without_nulls(node: Any) -> Any:

@@ -42,7 +42,10 @@ Reliability = Annotated[Probability, Measure(usual=(0.05, 1))]
 
 
 def marked(**marks: Any) -> Any:
-    """Say in a field's JSON Schema that it `groups` rows, `refers` to a table, or has `choices`."""
+    """Tell the reader of tables that a column `groups` rows, `refers` to a table, or has `choices`.
+
+    Its synonyms may be kept to tables that have a column `beside` it, or none of those in `unless`.
+    """
     return Field(json_schema_extra={f"x-{name}": mark for name, mark in marks.items()})
 
 

@@ -96,7 +96,10 @@ class _Lenient(GenerateJsonSchema):
 
 @lru_cache(maxsize=64)
 def key_of(model: type[BaseModel]) -> Key:
-    """The whole table of a class of parameters."""
-    with warnings.catch_warnings(action="ignore"):
-        schema = model.model_json_schema(schema_generator=_Lenient)
+    """The whole table of a class of parameters. One that has no JSON Schema declares nothing."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            schema = model.model_json_schema(schema_generator=_Lenient)
+    except Exception:  # A plug-in's own schema hooks may raise anything.
+        return Key([], {})
     return Key([schema], schema.get("$defs", {}))

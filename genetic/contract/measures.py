@@ -44,14 +44,13 @@ class Measure:
 
 
 class Synonyms:
-    """Other headers for a column. They are not taken in a table that has a column `unless`."""
+    """Other headers for a column. Its own name comes first, where a table has both."""
 
-    def __init__(self, *names: str, unless: str = "") -> None:
-        self.names, self.unless = names, unless
+    def __init__(self, *names: str) -> None:
+        self.names = names
 
     def __repr__(self) -> str:
-        return f"Synonyms(*{self.names}, unless={self.unless!r})"
+        return f"Synonyms{self.names}"
 
     def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> Any:
-        unless = {"x-synonyms-unless": self.unless} if self.unless else {}
-        return handler(schema) | {"x-synonyms": list(self.names)} | unless
+        return handler(schema) | {"x-synonyms": list(self.names)}

@@ -59,7 +59,7 @@ class Problem(Generic[P]):
     objectives: Sequence[Objective] = ()
     """All that may be optimised. The first is the default."""
     constraints: Sequence[Constraint] = ()
-    metric_units: Mapping[str, str] = {}
+    metric_measures: Mapping[str, str] = {}
     """What each metric, constraint, variable, column or axis measures, by its name, in the words of
     `Measure`. Results then show the units of the user's input."""
     compiled: bool = False
@@ -207,7 +207,7 @@ class Problem(Generic[P]):
         """Reasons, known without searching, why no plan can be feasible."""
         return ()
 
-    def doubts(self) -> Sequence[str]:
+    def input_doubts(self) -> Sequence[str]:
         """Inputs that are allowed, but fit together so badly that one is probably a slip."""
         return ()
 

@@ -95,7 +95,7 @@ def report_on(
         metrics=metrics,
         solution=plain(problem.decode(genes)),
         warnings=[
-            *(problem.doubts() if views else ()),
+            *(problem.input_doubts() if views else ()),
             *problem.obstacles(),
             *problem.warnings(genes),
             *_near_misses(problem, metrics),

@@ -33,23 +33,31 @@ class Component(Parameters):
         str | dict[str, Any] | None, LIFETIME, marked(choices=list(DISTRIBUTIONS))
     ] = None
     """`weibull` (the default), `exponential`, `lognormal`, `gamma` or `mixture`."""
-    shape: Annotated[float | None, USUAL_SHAPE, Synonyms("beta", "β", "slope", "shape factor")] = (
-        None
-    )
+    shape: Annotated[
+        float | None,
+        USUAL_SHAPE,
+        Synonyms("beta", "β", "slope", "shape factor"),
+        marked(beside="scale"),
+    ] = None
     """Of a Weibull or gamma lifetime."""
     scale: Annotated[
         float | None, TIME, Synonyms("eta", "η", "characteristic life", "char life", "scale factor")
     ] = None
     """Of a Weibull or gamma lifetime."""
-    mean: Annotated[float | None, TIME, Synonyms("mttf", "mtbf", "mean life", unless="scale")] = (
-        None
-    )
+    mean: Annotated[
+        float | None, TIME, Synonyms("mttf", "mtbf", "mean life"), marked(unless=["scale", "mu"])
+    ] = None
     """Of an exponential lifetime."""
     mu: Annotated[
-        float | None, Measure("log time"), Synonyms("μ", "log mean", "meanlog", unless="scale")
+        float | None,
+        Measure("log time"),
+        Synonyms("μ", "log mean", "meanlog"),
+        marked(unless=["scale", "mean"]),
     ] = None
     """The mean of a lognormal lifetime's logarithm."""
-    sigma: Annotated[float | None, Synonyms("\u03c3", "log sd", "sdlog", unless="scale")] = None
+    sigma: Annotated[
+        float | None, Synonyms("\u03c3", "log sd", "sdlog"), marked(unless=["scale", "mean"])
+    ] = None
     """The standard deviation of a lognormal lifetime's logarithm."""
     parts: Annotated[tuple[dict[str, Any], ...] | None, LIFETIME] = None
     """Of a mixture."""

@@ -41,7 +41,7 @@ class FleetRenewal(ScheduleProblem[FleetRenewalParameters]):
 
     kind = "fleet-renewal"
     objectives = (Objective("total_cost"), Objective("spend"), Objective("risk"))
-    metric_units = dict.fromkeys(["total_cost", "spend", "risk", "budget"], "money")
+    metric_measures = dict.fromkeys(["total_cost", "spend", "risk", "budget"], "money")
     compiled = keeps_ceilings = True
     search_sweeps = 2500
     """A move is compiled and re-evaluates at most two machines, so a search can afford very many."""
@@ -102,7 +102,7 @@ class FleetRenewal(ScheduleProblem[FleetRenewalParameters]):
 
         return linear_model(self.model, *weights_of({objective: 1.0}))
 
-    def doubts(self) -> Sequence[str]:
+    def input_doubts(self) -> Sequence[str]:
         return list(about_limit("budget", self.model.budget, self.model.price, "action's cost"))
 
     def charts(self, genes: Ints, metrics: Metrics) -> Sequence[AnyChart]:

@@ -53,7 +53,7 @@ class JobInspection(Problem[JobInspectionParameters]):
 
     kind = "job-inspection"
     objectives = tuple(map(Objective, model.OBJECTIVES))
-    metric_units = {
+    metric_measures = {
         **dict.fromkeys(["total_cost", "maintenance_cost", "realised_cost"], "money"),
         **dict.fromkeys(
             ["makespan", "rework_time", "tardiness", "lateness", "duration", "processing time"],
@@ -172,7 +172,7 @@ class JobInspection(Problem[JobInspectionParameters]):
         sequence = list(keyed_rows(rows, "job", dict.fromkeys(self.names)))
         return {"sequence": sequence, "inspect_before": [row["inspect before"] for row in rows]}
 
-    def doubts(self) -> Sequence[str]:
+    def input_doubts(self) -> Sequence[str]:
         given, total = self.parameters, self.model.total
         typical = float(np.median(self.model.durations))
         found = list(about_lives({"defect": given.defect}, typical, total, "the jobs' duration"))

@@ -48,7 +48,7 @@ class OpportunisticInspection(Problem[OpportunisticInspectionParameters]):
 
     kind = "opportunistic-inspection"
     objectives = (Objective("cost_rate"), Objective("unavailability"))
-    metric_units = {"cost_rate": "money/time", "cycle_length": "time"}
+    metric_measures = {"cost_rate": "money/time", "cycle_length": "time"}
     compiled = True
 
     def setup(self) -> None:
@@ -151,7 +151,7 @@ class OpportunisticInspection(Problem[OpportunisticInspectionParameters]):
     def extra_tables(self, genes: Ints, metrics: Metrics) -> Sequence[Table]:
         return [specials_table(metrics["special_policies"])]
 
-    def doubts(self) -> Sequence[str]:
+    def input_doubts(self) -> Sequence[str]:
         unit = self.parameters
         short, long = unit.visit_interval, unit.visit_interval * unit.max_visits
         return list(about_lives({"defect": unit.defect}, short, long, "visit_interval"))

@@ -22,7 +22,7 @@ class ProtectionInspection(PolicyProblem[ProtectionInspectionParameters]):
 
     kind = "protection-inspection"
     policy = Policy
-    metric_units = {"cost_rate": "money/time", "interval": "time"}
+    metric_measures = {"cost_rate": "money/time", "interval": "time"}
     least = {"inspections": 1}
 
     def setup(self) -> None:
@@ -36,7 +36,7 @@ class ProtectionInspection(PolicyProblem[ProtectionInspectionParameters]):
     def evaluate_one(self, genes: Genes) -> Metrics:
         return evaluate_policy(self.parameters, *self.decode(genes).values())
 
-    def doubts(self) -> Sequence[str]:
+    def input_doubts(self) -> Sequence[str]:
         given = self.parameters
         short, long = given.interval.min, given.interval.max * given.inspections.max
         return list(about_lives({"the system": given.lifetime}, short, long, "interval"))

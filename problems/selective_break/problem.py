@@ -71,7 +71,7 @@ class SelectiveBreak(Problem[SelectiveBreakParameters]):
 
     kind = "selective-break"
     objectives = tuple(Objective(name, maximise=name in _MAXIMISED) for name in OBJECTIVES)
-    metric_units = {
+    metric_measures = {
         **dict.fromkeys(["downtime", "duration", "break_limit"], "work"),
         "cost": "money",
         "budget": "money",
@@ -204,7 +204,7 @@ class SelectiveBreak(Problem[SelectiveBreakParameters]):
         found = keyed_rows(rows, "component", dict.fromkeys(each.name for each in self.components))
         return {"plan": {name: rows[index]["action"].lower() for name, index in found.items()}}
 
-    def doubts(self) -> Sequence[str]:
+    def input_doubts(self) -> Sequence[str]:
         return list(doubts_about(self.parameters, self.model))
 
     def charts(self, genes: Ints, metrics: Metrics) -> Sequence[AnyChart]:

@@ -68,7 +68,7 @@ class SelectiveLifecycle(Problem[SelectiveLifecycleParameters]):
 
     kind = "selective-lifecycle"
     objectives = (Objective("expected_cost"),)
-    metric_units = {
+    metric_measures = {
         **dict.fromkeys(
             [
                 "expected_cost",
@@ -224,7 +224,7 @@ class SelectiveLifecycle(Problem[SelectiveLifecycleParameters]):
             "limits": {n: rows[at]["limit"] for n, at in found.items()},
         }
 
-    def doubts(self) -> Sequence[str]:
+    def input_doubts(self) -> Sequence[str]:
         return list(doubts_about(self.parameters, self.model))
 
     def charts(self, genes: Ints, metrics: Metrics) -> Sequence[AnyChart]:

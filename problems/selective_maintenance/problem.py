@@ -26,7 +26,7 @@ class SelectiveMaintenance(ScheduleProblem[SelectiveMaintenanceParameters]):
         Objective("cost"),
         Objective("worst_reliability", maximise=True),
     )
-    metric_units = {
+    metric_measures = {
         **dict.fromkeys(["downtime", "break_length", "break_limit"], "work"),
         **dict.fromkeys(["cost", "spending", "cumulative_spending", "budget"], "money"),
         **dict.fromkeys(["money so far", "money in the period"], "money"),
@@ -118,7 +118,7 @@ class SelectiveMaintenance(ScheduleProblem[SelectiveMaintenanceParameters]):
             for n in np.flatnonzero(reachable < model.min_reliability)
         ]
 
-    def doubts(self) -> Sequence[str]:
+    def input_doubts(self) -> Sequence[str]:
         given, model = self.parameters, self.model
         return [
             *about_components(given.components, [mission.duration for mission in given.missions]),

@@ -24,7 +24,7 @@ class StandbyTesting(PolicyProblem[StandbyTestingParameters]):
     kind = "standby-testing"
     objectives = (Objective("unavailability"),)
     policy = Policy
-    metric_units = dict.fromkeys(["test_interval", "times", "time"], "time")
+    metric_measures = dict.fromkeys(["test_interval", "times", "time"], "time")
     least = {"maintenances": 0}
     plan_seconds = 3e-5
     """A rough time for a few formulas in Python. The wear is tabulated beforehand."""
@@ -68,7 +68,7 @@ class StandbyTesting(PolicyProblem[StandbyTestingParameters]):
             found.append("the failure probability passes 1: the model holds only while it is small")
         return found
 
-    def doubts(self) -> Sequence[str]:
+    def input_doubts(self) -> Sequence[str]:
         given = self.parameters
         return [
             *about_limit("life", given.life, given.test_interval.min, "test_interval"),

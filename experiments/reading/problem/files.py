@@ -70,7 +70,11 @@ def _names_a_file(given: Any, kinds: list[Any]) -> bool:
     if isinstance(given, str):
         return str not in kinds and Path not in kinds
     takes_keys = any(_is_model(kind) or dict in (kind, get_origin(kind)) for kind in kinds)
-    return isinstance(given, dict) and not takes_keys
+    return (
+        isinstance(given, dict)
+        and not takes_keys
+        and not given.keys().isdisjoint(TableFile.model_fields)
+    )
 
 
 def _table_file(given: str | dict[str, Any], columns: list[Column]) -> TableFile:

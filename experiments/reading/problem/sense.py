@@ -29,7 +29,7 @@ def questions(problem: Problem[Any]) -> list[str]:
         f"{spell(place, document)} {words}" + f" ({len(others):,} more like it)" * bool(others)
         for (place, words), *others in odd.values()
     ]
-    return [*found, *problem.doubts()]
+    return [*found, *problem.input_doubts()]
 
 
 def _oddness(value: float, *usual: float, is_share: bool) -> str:

@@ -10,6 +10,7 @@ from experiments.reading.problem.inputs import Inputs
 from experiments.reading.schemas import key_of
 from experiments.reading.units.conversion import Origin, Units, convert
 from genetic import Parameters
+from genetic.identity.digests import is_own
 from operators.core.errors import Place, spell
 
 
@@ -20,15 +21,13 @@ def takes_units(schema: type[Parameters]) -> bool:
 
 def in_one_unit(table: dict[str, Any], schema: type[Parameters], inputs: Inputs) -> dict[str, Any]:
     """The table in plain numbers. Their units go into `inputs`."""
-    stated = None
-    is_open = schema.model_config.get("extra") != "forbid"
-    if takes_units(schema):
-        given = table.get("units", {})
-        if is_open and not (isinstance(given, dict) and given.keys() <= Units.model_fields.keys()):
-            given = {}
+    stated, given = None, table.get("units", {})
+    is_ours = isinstance(given, dict) and given.keys() <= Units.model_fields.keys()
+    if is_own(schema) or (is_ours and takes_units(schema)):
         with section("units"):
             stated = Units.parse(given)
-        table = {key: value for key, value in table.items() if key != "units" or is_open}
+        if schema.model_config.get("extra") == "forbid":
+            table = {key: value for key, value in table.items() if key != "units"}
     document, inputs.units, warnings = convert(
         table, key_of(schema), stated, partial(_origin, inputs)
     )

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from experiments.reading.sheets import Grid, column_letters
-from experiments.reading.tables.cells import STRUCK, is_dash
+from experiments.reading.tables.cells import STRUCK, is_dash, is_plain_mark
+from experiments.reading.tables.columns import Column
 from experiments.reading.tables.finding import Header
 from experiments.reading.tables.headers import Heading, Matcher, fits, is_note
 from experiments.reading.tables.lines import Line, lines_under, notes_among, read_cells
@@ -55,7 +56,7 @@ class Body:
         return self.rows
 
     def _without_notes(self, lines: list[Line]) -> list[Line]:
-        notes = list(notes_among(lines, self.found))[::-1]
+        notes = list(notes_among(lines, self.found, self.grid))[::-1]
         grouping = [column.name for column in self.rows.absent if column.groups]
         for line, text, heads_rows in notes:
             if heads_rows and grouping:
@@ -104,16 +105,19 @@ class Body:
 
     def _note_unused(self, lines: list[Line], of_units: set[int]) -> None:
         headers, top = self.header.cells, self.grid.rows[self.header.start][0]
-        for place in range(max([len(headers), *(len(line.cells) for line in lines)])):
-            text = "".join(headers[place : place + 1])
-            if place in self.found or place in of_units or is_note(text):
+        filled = {
+            place
+            for line in lines
+            for place, cell in enumerate(line.cells)
+            if cell != "" and place not in self.found
+            if (line.number, place) not in self.grid.continued
+        }
+        for place in sorted({*range(len(headers)), *filled} - self.found.keys() - of_units):
+            if is_note(text := "".join(headers[place : place + 1])):
                 continue
             if text and (top, place) not in self.grid.continued:
                 self.rows.unused.append(text)
-            elif any(
-                line.at(place) != "" and (line.number, place) not in self.grid.continued
-                for line in lines
-            ):
+            elif place in filled:
                 self.rows.unused.append(f"column {column_letters(place)}, with no header")
         if unused := self.rows.unused:
             names = listed(map(shown, unused), _MOST_UNUSED)
@@ -144,6 +148,11 @@ class Body:
                     empty.append(line.number)
                 elif (line.number, place) in self.grid.struck:
                     raise InputError(STRUCK)
+                elif self._is_merged_in(line, place, column):
+                    raise InputError(
+                        "is merged with the cell on its left, so it could have the same value or "
+                        "none; unmerge them"
+                    )
                 elif isinstance(content, str):
                     values[column.name] = names.value(content)
                 else:
@@ -154,12 +163,22 @@ class Body:
                     break
         self.faults += faults
         self.notes += [*names.warnings(), *quantities.warnings()]
+        typed = {line.at(place) for line in lines if column.groups and place not in line.contents}
+        if words := sorted(shown(cell) for cell in typed if not is_plain_mark(cell)):
+            self.notes.append(
+                f"{listed(words)} is read as no {column.name}; an apostrophe before it makes it a name"
+            )
         if empty and column.default is not None and len(empty) < len(lines):
             self.notes.append(
                 f"{column.name} is empty in {rows_listed(empty)}, and taken as {_worded(column.default)}"
             )
         labels = list(quantities.labels) or [heading.label] * (heading.label.percent)
         self.rows.columns.append(ReadColumn(column, heading.text, place, labels, empty))
+
+    def _is_merged_in(self, line: Line, place: int, column: Column) -> bool:
+        """Whether an optional number comes only from another column's cell."""
+        spread = (line.number, place) in self.grid.continued
+        return spread and column.is_numeric and not column.required and place - 1 in self.found
 
     def _unseen(self, lines: list[Line]) -> Iterator[str]:
         """A filter hides rows that still count, and so does a spreadsheet's own sum."""

@@ -17,12 +17,14 @@ _FALSE = word_set("false no n f 0 nao non nein nie ne falso faux falsch 否")
 STRUCK = "is struck through, so it may be meant as deleted; clear it, or its format"
 _TICKS = ("✓", "✔", "☑")
 _DASHES = re.compile(r"[-\u2010-\u2015\u2212\uff0d_/.]{1,3}")
+_NOT_GIVEN = re.compile(
+    r"n ?[/.] ?[ad]\.?|k\. ?a\.|\((?:blank|empty)\)|not applicable", re.IGNORECASE
+)
 _NOTHING = re.compile(
-    r"n ?[/.] ?[ad]\.?|na|n\.? ?c\.|k\. ?a\.|none|nil|null|nan|\(?(?:blank|empty)\)?|not applicable"
-    r"|no limit|unlimited|nenhuma?|ningun[oa]|aucune?|keine?|brak|无",
+    r"na|none|nil|null|nan|no limit|unlimited|nenhuma?|ningun[oa]|aucune?|keine?|brak|无",
     re.IGNORECASE,
 )
-"""What people type for no value."""
+"""Words for no value. In free text they may be meant as they stand."""
 _UNSETTLED = re.compile(r"\?+|tb[acd]|unknown", re.IGNORECASE)
 _ERROR = re.compile(
     r"#(?:DIV/0!|N/[AD]|NV|REF!|BEZUG!|NAME\?|NOME?\?|VAL[A-Z]{1,3}!|WERT!|NUM!|NULL!|SPILL!|CALC!|#{2,})"
@@ -36,20 +38,34 @@ _TIME_DECIMALS = 4
 """Of a second. Times are stored in days, so later decimals are only rounding."""
 
 
+def is_error(cell: Cell) -> bool:
+    """Whether a cell holds a formula that gave no value."""
+    return isinstance(cell, Broken) or (isinstance(cell, str) and bool(_ERROR.fullmatch(cell)))
+
+
 def is_dash(cell: Cell) -> bool:
     """Whether a cell is only a dash, or another such mark for nothing."""
     return isinstance(cell, str) and bool(_DASHES.fullmatch(cell))
 
 
 def is_empty(cell: Cell, column: Column) -> bool:
-    """A name that must be given may be anything, such as "NA". Elsewhere that means no value."""
+    """Text that must be given may be anything, such as "NA". Elsewhere that means no value."""
     if not isinstance(cell, str) or cell[:1].isdigit():
         return False
-    if cell == "" or (is_dash(cell) and cell not in column.names):
+    if cell == "" or not (is_dash(cell) or _NOT_GIVEN.fullmatch(cell) or _NOTHING.fullmatch(cell)):
+        return cell == ""
+    if cell in column.names:
+        return False
+    if column.kind in ("number", "truth") or column.groups:
         return True
-    if column.kind == "truth" and column.blank is not None:
-        return bool(_NOTHING.fullmatch(cell))
-    return not (column.required and column.kind != "number") and bool(_NOTHING.fullmatch(cell))
+    if column.blank is not None:
+        return is_dash(cell)
+    return not (column.required or _NOTHING.fullmatch(cell))
+
+
+def is_plain_mark(cell: Cell) -> bool:
+    """Whether a cell that counts as empty could not also be a name, as "NA" could."""
+    return cell == "" or is_dash(cell) or bool(_NOT_GIVEN.fullmatch(str(cell)))
 
 
 def reads_as_itself(text: str, is_text_column: bool) -> bool:
@@ -78,7 +94,7 @@ def _is_guarded(text: str, is_text_column: bool) -> bool:
 
 
 def _content(cell: Cell, column: Column, label: Label, decimals: DecimalMark) -> Any:
-    if isinstance(cell, Broken) or (isinstance(cell, str) and _ERROR.fullmatch(cell)):
+    if isinstance(cell, Broken) or is_error(cell):
         text = cell.text if isinstance(cell, Broken) else cell
         if not text:
             raise InputError("holds a formula with no saved value; open the workbook and save it")
@@ -120,9 +136,9 @@ def _text(cell: Cell, column: Column) -> str:
     if cell.format.kind == "percent":
         return f"{100 * cell.number:.15g}%"
     whole, point, part = str(_whole_if_it_is(cell.number)).partition(".")
-    return (
-        whole.zfill(cell.format.digits) + point + part.ljust(cell.format.decimals * len(point), "0")
-    )
+    if not column.groups:  # There, 01 and 1 are one group, whereas 1.10 and 1.1 are two.
+        whole = whole.zfill(cell.format.digits)
+    return whole + point + part.ljust(cell.format.decimals * len(point), "0")
 
 
 def _truth(cell: Cell) -> bool:

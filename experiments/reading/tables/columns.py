@@ -23,8 +23,10 @@ class Column(NamedTuple):
     measure: str | Mapping[str, str] = ""
     usual: Sequence[float] | None = None
     synonyms: Sequence[str] = ()
-    unless: str = ""
-    """A column beside which the synonyms mean something else."""
+    unless: Sequence[str] = ()
+    """Columns beside which the synonyms mean something else, as MTBF does beside a scale."""
+    beside: str = ""
+    """A column without which they do."""
     default: Any = None
     """What the model takes where there is no value."""
     blank: Any = None
@@ -71,7 +73,9 @@ def column_for(name: str, key: Key, required: bool = False, outer: Any = "") -> 
         measure="" if share else measure,
         usual=key.usual,
         synonyms=key.says("x-synonyms", ()),
-        unless=key.says("x-synonyms-unless", ""),
+        unless=key.says("x-unless", ()),
+        beside=key.says("x-beside", ""),
+        names=key.choices if "string" in key.types and not key.says("x-choices") else (),
         default=key.says("default"),
         groups=key.says("x-groups", False),
         refers=key.says("x-refers", ""),

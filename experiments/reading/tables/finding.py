@@ -157,9 +157,9 @@ def _chosen(headers: list[Header], matcher: Matcher, topic: str) -> tuple[Header
     pool = [each for each in headers if _is_whole(each, matcher)] or headers
     best = max(pool, key=lambda each: each.merit)
     least = max(len(best.names) * _RIVAL_SHARE, len(best.names) - _RIVAL_GAP)
-    rivals = [each for each in pool if len(each.names) >= least]
+    rivals = [each for each in pool if each is best or each.merit >= min(least, best.merit)]
     titled = [each for each in headers if topic and folded(each.sheet.name) == folded(topic)]
-    if titled and (titled[0].found or not _is_whole(best, matcher) or len(best.names) == 1):
+    if titled and (2 * len(titled[0].names) >= len(best.names) or len(best.names) == 1):
         others = [each.sheet.name for each in rivals if each is not titled[0]]
         also = f"the sheet {listed(map(repr, others))} fits too, and was not read"
         return titled[0], [also] * bool(others and len(best.names) > 1)

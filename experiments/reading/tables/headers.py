@@ -1,15 +1,15 @@
 """Which column each cell of a header names, and in what unit."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from enum import IntEnum
-from itertools import zip_longest
+from itertools import accumulate, zip_longest
 from typing import NamedTuple
 
 from experiments.reading.tables.columns import Column
 from experiments.reading.text.spelling import LONGEST_COMPARED, folded, words_of
 from experiments.reading.units.amounts import misfit
-from experiments.reading.units.labels import NO_LABEL, PERCENT, Label, label_of
+from experiments.reading.units.labels import NO_LABEL, PERCENT, Label, label_of, loose_label_of
 
 _BRACKETS = re.compile(r"[(\[\uff08【]([^()\[\]\uff08\uff09【】]*)[)\]\uff09】]")
 _BREAKS = re.compile(r"[\s_,/:]+|(?=[€$£¥%])")
@@ -73,12 +73,14 @@ class Matcher:
                 self._names[folded(mapping[column.name])] = column, Fit.MAPPED
         self._names.pop("", None)
         self._gists.pop("", None)
+        self._words = {word for gist in self._gists for word in gist.split()}
 
     def headings(self, header: Sequence[str], above: Sequence[str] = ()) -> dict[int, Heading]:
         """The columns in a header, by place. `above` is the row over it, which may group them."""
         found = {}
         for place, (own, upper) in enumerate(zip_longest(header, above, fillvalue="")):
-            if not is_note(own) and (heading := self._stacked(own, upper)):
+            is_title = upper in above[:1] or any(map(str.isdigit, upper))
+            if not is_note(own) and (heading := self._stacked(own, upper, is_title)):
                 found[place] = heading
         best: dict[str, Fit] = {}
         for heading in found.values():
@@ -87,10 +89,11 @@ class Matcher:
             place: heading
             for place, heading in found.items()
             if heading.fit == best[heading.column.name]
-            and not (heading.fit == Fit.SYNONYM and heading.column.unless in best)
+            and (heading.fit != Fit.SYNONYM or _takes_synonyms(heading.column, best))
         }
 
-    def _stacked(self, own: str, upper: str) -> Heading | None:
+    def _stacked(self, own: str, upper: str, is_title: bool) -> Heading | None:
+        """The row above may give a unit: in brackets, or alone unless it starts the row as titles do."""
         if not upper or upper == own or is_note(upper):
             return self.heading(own)
         if not own:
@@ -99,15 +102,22 @@ class Matcher:
         if not both or (alone and (alone.column is both.column or both.fit == Fit.SYNONYM)):
             both = alone
         if both and both.label == NO_LABEL:
-            shared = next(self._labels(upper), label_of(upper))
+            shared = next(self._labels(upper), NO_LABEL if is_title else label_of(upper))
             if shared.is_known and fits(shared, both.column):
                 return both._replace(label=shared)
         return both
 
+    def _may_name_one(self, text: str) -> bool:
+        """A quick test, as most cells above and under a header name nothing."""
+        words = words_of(text)
+        return any(word.removesuffix("s") in self._words for word in words) or any(
+            start in self._names for start in accumulate(words)
+        )
+
     def heading(self, text: str) -> Heading | None:
         """The column that one cell names."""
         text = text[:LONGEST_COMPARED]
-        if not text:
+        if not self._may_name_one(text):
             return None
         label = next(self._labels(text), NO_LABEL)
         unitless = _BRACKETS.sub(lambda own: " " if label_of(own[1]).is_known else own[0], text)
@@ -148,8 +158,14 @@ class Matcher:
             return known
         strange = [inner for inner in _BRACKETS.findall(text) if not self._named(inner)]
         return next(
-            (label for label in map(label_of, strange) if label.unit or label.per), NO_LABEL
+            (label for label in map(loose_label_of, strange) if label.unit or label.per), NO_LABEL
         )
+
+
+def _takes_synonyms(column: Column, present: Collection[str]) -> bool:
+    return not any(name in present for name in column.unless) and (
+        not column.beside or column.beside in present
+    )
 
 
 def split_from_unit(text: str) -> Iterator[tuple[str, Label]]:

@@ -6,14 +6,14 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from experiments.reading.sheets import Cell, Grid
-from experiments.reading.tables.cells import content_of, is_dash
+from experiments.reading.tables.cells import content_of, is_dash, is_error
 from experiments.reading.tables.finding import Header, trimmed
 from experiments.reading.tables.headers import Heading
 from experiments.reading.units.numbers import DecimalMark, decimal_mark
 from operators.core.errors import InputError
 
 _NOTE = re.compile(
-    r"[*#†(]|(?:note|source|nota|fonte|fuente|quelle|hinweis|obs)\w*\W", re.IGNORECASE
+    r"[*†(]|#(?!\w)|(?:notes?|sources?|notas?|fonte|fuente|quelle|hinweis|obs\.?) ?:", re.IGNORECASE
 )
 """How a footnote starts."""
 _SENTENCE_WORDS = 4
@@ -74,41 +74,54 @@ def read_cells(lines: list[Line], found: dict[int, Heading], delimiter: str) -> 
 
 
 def _decimals(lines: list[Line], found: dict[int, Heading], delimiter: str) -> DecimalMark:
-    """Unused columns can settle it too, but only by a comma: 1.2 there may be a section's number."""
+    """An unused column of numbers can settle it too, but only by commas: 1.2 may be a section."""
     numeric = [place for place, heading in found.items() if heading.column.is_numeric]
-    texts = (cell for line in lines for at in numeric if isinstance(cell := line.at(at), str))
+    texts = [cell for line in lines for at in numeric if isinstance(cell := line.at(at), str)]
     if (decimals := decimal_mark(texts, delimiter)).mark:
         return decimals
-    rest = (
-        cell
-        for line in lines
-        for place, cell in enumerate(line.cells)
-        if isinstance(cell, str) and (place in numeric or (place not in found and "," in cell))
-    )
-    return decimal_mark(rest, delimiter)
+    unused: dict[int, list[str]] = {}
+    for line in lines:
+        for place, cell in enumerate(line.cells):
+            if cell and isinstance(cell, str) and place not in found:
+                unused.setdefault(place, []).append(cell)
+    for cells in unused.values():
+        if len(cells) == len(lines) > 1 and all(any(map(str.isdigit, cell[:4])) for cell in cells):
+            texts += [cell for cell in cells if "," in cell]
+    return decimal_mark(texts, delimiter)
 
 
-def notes_among(lines: list[Line], found: dict[int, Heading]) -> Iterator[tuple[Line, str, bool]]:
-    """Rows that hold one text and nothing else, with that text, and whether data follows them.
+def notes_among(
+    lines: list[Line], found: dict[int, Heading], grid: Grid
+) -> Iterator[tuple[Line, str, bool]]:
+    """Headings and footnotes, from the last up, each with its text and whether it heads any data.
 
-    Such a row is a heading or a footnote if it could be no row of this table.
+    Such a row holds one text, which is merged across numbers, marked as a note, or set apart under
+    the table. A name whose numbers are missing is none of these.
     """
     numeric = {place for place, heading in found.items() if heading.column.kind == "number"}
     if not numeric or len(found) < 2:
         return
-    followed = False
-    for line in reversed(lines):
-        texts = {cell for cell in line.cells if cell != ""} if len(line.cells) else set()
-        text = next(iter(texts))
-        if len(texts) > 1 or not isinstance(text, str) or is_dash(text) or not line.contents:
-            followed |= bool(line.contents)
+    texts = [_sole_text(line, grid) for line in lines]
+    end = max((n + 1 for n, line in enumerate(lines) if line.contents and not texts[n]), default=0)
+    apart = next((n for n in range(end, len(lines)) if lines[n].after_gap), len(lines))
+    for index in reversed(range(len(lines))):
+        line, text = lines[index], texts[index]
+        held = [line.contents[place] for place in numeric & line.contents.keys()]
+        if not (text and line.contents and all(isinstance(each, InputError) for each in held)):
             continue
-        spans = len(line.cells) - line.cells.count("") > 1
-        worded = bool(_NOTE.match(text)) or (not followed and len(text.split()) >= _SENTENCE_WORDS)
-        unread = [
-            isinstance(line.contents.get(at), InputError) for at in numeric & line.contents.keys()
-        ]
-        if all(unread) and (worded or (spans and unread)):
-            yield line, text, followed and not _NOTE.match(text)
-        else:
-            followed = True
+        spans = bool(held) and line.cells.count(text) > 1
+        if _NOTE.match(text) or (index >= apart and len(text.split()) >= _SENTENCE_WORDS):
+            yield line, text, False
+        elif spans:
+            yield line, text, index < end
+
+
+def _sole_text(line: Line, grid: Grid) -> str:
+    own = (
+        cell
+        for place, cell in enumerate(line.cells)
+        if cell != "" and (line.number, place) not in grid.continued
+    )
+    first = next(own, "")
+    is_words = isinstance(first, str) and not (is_dash(first) or is_error(first))
+    return str(first) if is_words and next(own, None) is None else ""

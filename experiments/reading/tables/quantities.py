@@ -1,5 +1,7 @@
 """A column of numbers: its percentages, its units, and numbers that could mean two things."""
 
+import math
+import sys
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -50,7 +52,7 @@ class Quantities:
         if isinstance(content, list):
             return [self.value(item, label, measure) for item in content]
         if type(content) in (int, float):
-            content = Written(content)
+            content = Written(content if abs(content) < sys.float_info.max else math.inf)
         if type(content) is not Written:
             return content
         if isinstance(measure, Mapping):

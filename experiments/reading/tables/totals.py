@@ -47,12 +47,15 @@ class _Named(Enum):
 
 
 class _Match(NamedTuple):
+    """How a row's numbers compare with those above it. Shares are not added, and count apart."""
+
     sums: int
-    """Columns in which the row has the sum of several numbers above it."""
+    """Columns in which it has the sum of several numbers."""
     copies: int
-    """Those in which it repeats the only number above it, or has their mean."""
+    """Those in which it repeats the only number, or has the mean."""
     others: int
-    """Those in which it has something else. A share does not count, as shares are not added."""
+    own_share: bool
+    """Whether it has a probability or factor of its own, as a row of data would."""
     terms: int
 
 
@@ -72,16 +75,20 @@ class _Block:
 
     def match(self, numbers: dict[int, float], shares: set[int], within: float) -> _Match:
         sums = copies = others = 0
+        own_share = False
         for place, number in numbers.items():
             total, terms = self.sums.get(place, 0), self.terms.get(place, 0)
-            if math.isclose(number, total, rel_tol=within):
+            is_sum = math.isclose(number, total, rel_tol=within)
+            if place in shares:
+                own_share |= not is_sum
+            elif is_sum:
                 sums += terms >= _FEWEST_TERMS
                 copies += terms == 1
             elif terms >= _FEWEST_TERMS and math.isclose(number, total / self.rows, rel_tol=within):
-                copies += place not in shares
+                copies += 1
             else:
-                others += place not in shares
-        return _Match(sums, copies, others, self.rows)
+                others += 1
+        return _Match(sums, copies, others, own_share, self.rows)
 
 
 def totals_among(lines: list[Line], found: dict[int, Heading]) -> Iterator[tuple[Line, Verdict]]:
@@ -89,7 +96,7 @@ def totals_among(lines: list[Line], found: dict[int, Heading]) -> Iterator[tuple
     shares = {place for place, heading in found.items() if heading.column.share}
     naming = [at for at, own in found.items() if own.column.required and own.column.kind == "text"]
     known = {name for heading in found.values() for name in heading.column.names}
-    block, whole, before = _Block(), _Block(), None
+    block, whole, before = _Block(), _Block(), set[int]()
     for line in lines if len(lines) > 1 else ():
         numbers = {at: own.number for at, own in line.contents.items() if type(own) is Written}
         named = _how_named(line, known)
@@ -101,10 +108,10 @@ def totals_among(lines: list[Line], found: dict[int, Heading]) -> Iterator[tuple
         match = max(matches, key=lambda each: (not each.others, each.sums, each.copies))
         row = _Row(
             last=line is lines[-1],
-            first=before is None,
-            gap=bool(before and before.contents.keys() - line.contents.keys()),
+            first=not before,
+            gap=bool(before - numbers.keys()),
             nameless=any(place not in line.contents for place in naming),
-            has_share=any(numbers.get(place) for place in shares) and not match.copies,
+            named=any(isinstance(line.contents.get(place), str) for place in naming),
             after_gap=line.after_gap,
         )
         verdict = (
@@ -115,7 +122,7 @@ def totals_among(lines: list[Line], found: dict[int, Heading]) -> Iterator[tuple
         if verdict in (Verdict.PASS_OVER, Verdict.REFUSE):
             block = _Block()
         else:
-            before = line
+            before = set(numbers)
             block.add(numbers)
             whole.add(numbers)
 
@@ -124,9 +131,10 @@ class _Row(NamedTuple):
     last: bool
     first: bool
     gap: bool
-    """Whether it leaves a cell empty that the row of data above it fills."""
+    """Whether it leaves out a number that the row of data above it has."""
     nameless: bool
-    has_share: bool
+    named: bool
+    """Whether it has a name where the table needs one, which may be "Total flow meter"."""
     after_gap: bool
 
 
@@ -146,6 +154,9 @@ def _how_named(line: Line, known: set[str]) -> _Named:
             return _Named.SURELY
         if not index and len(words) == 1 and words[0] in _SUMS | _MEANS:
             return _Named.AS_TOTAL if words[0] in _SUMS else _Named.AS_MEAN
+        is_remark = text not in line.contents.values()  # A name may end so: "Limpeza total".
+        if not index and is_remark and words[-1:] and words[-1] in _SUMS:
+            return _Named.AS_TOTAL
         if not _SUMS.isdisjoint(words) or _ONLY_SUMS.search(" ".join(words)):
             named = _Named.PARTLY
     return named
@@ -154,13 +165,23 @@ def _how_named(line: Line, known: set[str]) -> _Named:
 def _labelled(named: _Named, match: _Match, row: _Row) -> Verdict | None:
     adds_up = match.sums or (match.copies and not match.others)
     if named == _Named.PARTLY:
-        if adds_up and (row.gap or row.nameless):
+        if match.others or not adds_up or (row.named and match.own_share):
+            return None
+        if (
+            row.nameless
+            or (row.gap and (match.sums or row.named))
+            or (match.sums and not row.named)
+        ):
             return Verdict.PASS_OVER
-        return Verdict.REFUSE if match.sums and not match.others else None
-    if adds_up and (named != _Named.AS_MEAN or row.last):
-        return Verdict.PASS_OVER
+        if match.sums:
+            return Verdict.REFUSE
+        return Verdict.MENTION if row.gap else None
     if named == _Named.AS_MEAN:
-        return Verdict.REFUSE if row.last else None
+        if not row.last or (row.named and not row.gap):
+            return Verdict.REFUSE if row.last and match.copies and not match.others else None
+        return Verdict.PASS_OVER if adds_up else Verdict.REFUSE
+    if adds_up:
+        return Verdict.PASS_OVER
     suspect = named == _Named.SURELY or row.last or row.first or row.gap
     return Verdict.REFUSE if suspect else None
 
@@ -176,7 +197,7 @@ def _unlabelled(named: _Named, match: _Match, row: _Row) -> Verdict | None:
         return Verdict.MENTION if row.last and match.terms >= _TERMS_BEYOND_CHANCE else None
     if row.nameless or (several and row.gap):
         return Verdict.PASS_OVER
-    if row.has_share and not several:
+    if match.own_share and not several:
         return None
     if row.last and (several or row.after_gap or match.terms >= _TERMS_BEYOND_CHANCE):
         return Verdict.REFUSE

@@ -10,7 +10,6 @@ from experiments.reading.tables.headers import Heading, Matcher, fits, is_note
 from experiments.reading.tables.lines import Line
 from experiments.reading.text.spelling import word_set, words_of
 from experiments.reading.units.labels import NO_LABEL, Label, label_of
-from experiments.reading.units.numbers import DecimalMark, written_in
 from operators.core.errors import InputError
 
 _UNIT_WORDS = word_set(
@@ -19,6 +18,11 @@ _UNIT_WORDS = word_set(
 )
 _DESCRIBES_TEXT = re.compile(r"[(\[].*[)\]]|text|string|name|id|yes ?/ ?no|y ?/ ?n", re.IGNORECASE)
 """What a row of units may have under a column of text."""
+_DIGITS_OF_UNITS = re.compile(
+    r"^[(\[].*[)\]]$|^1/|/.*|[x\u00d7] ?10[0., ]*|(?<![\d.,])(?<!\d )000|[²³]"
+)
+_OF_WHAT = word_set("of measure time duration work cost money de tempo medida")
+"""Words that may stand beside "unit" in a header, unlike those of "unit price"."""
 _IN_A_UNIT = re.compile(r"\bin\s+((?:\S+\s*){1,3})", re.IGNORECASE)
 """As in "All costs in k€"."""
 
@@ -47,11 +51,8 @@ def with_row_of_units(found: dict[int, Heading], line: Line) -> dict[int, Headin
 
 
 def _is_number(text: str) -> bool:
-    """As is 20 or "20 h", but not "1000 h" in brackets, nor "1/h"."""
-    try:
-        return not text.startswith("1/") and written_in(text, DecimalMark()) is not None
-    except InputError:
-        return True
+    """As is 20, "20 h" or ">20 h", but not "(1000 h)", "x1000", "€ 000" or "1/h"."""
+    return any(map(str.isdigit, _DIGITS_OF_UNITS.sub("", text)))
 
 
 def _agreed(heading: Heading, below: Label, row: int) -> Label:
@@ -68,7 +69,7 @@ def unit_columns(header: Header, matcher: Matcher, lines: list[Line]) -> dict[in
     own = {
         place: label
         for place, text in enumerate(header.cells)
-        if place not in header.found and not is_note(text) and _UNIT_WORDS & set(words_of(text))
+        if place not in header.found and not is_note(text) and _heads_units(text, matcher)
         if (label := _first_unit([line.at(place) for line in lines]))
     }
     served: dict[int, int] = {}
@@ -94,11 +95,22 @@ def unit_columns(header: Header, matcher: Matcher, lines: list[Line]) -> dict[in
     return served
 
 
+def _heads_units(header: str, matcher: Matcher) -> bool:
+    rest = [word for word in words_of(header) if word not in _UNIT_WORDS]
+    is_unit = len(rest) < len(words_of(header))
+    return is_unit and (set(rest) <= _OF_WHAT or bool(matcher.heading(" ".join(rest))))
+
+
 def _first_unit(cells: list[Cell]) -> Label | None:
-    """If most of the cells are units. A column "unit" may also name parts of a plant."""
-    labels = [label_of(str(cell)) for cell in cells if cell != "" and not is_dash(cell)]
-    known = [label for label in labels if label.is_known]
-    return known[0] if 2 * len(known) > len(labels) else None
+    """If most of the cells are units. A column "unit" may also name parts of a plant: D, or 100."""
+    texts = [str(cell) for cell in cells if cell != "" and not is_dash(cell)]
+    known = [
+        label
+        for text in texts
+        if (label := label_of(text)).is_known and not _is_number(text)
+        if text == "H" or not (len(text) == 1 and text.isupper())
+    ]
+    return known[0] if 2 * len(known) > len(texts) else None
 
 
 def units_in_titles(titles: list[str]) -> Iterator[tuple[str, Label]]:

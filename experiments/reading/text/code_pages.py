@@ -16,8 +16,11 @@ _OTHER_SCRIPTS = ("gbk", "cp1251", "big5", "shift_jis", "euc_kr", "cp1253")
 """Chinese, Cyrillic, Japanese, Korean and Greek, whose words are runs of bytes beyond ASCII."""
 CODE_PAGES = (WESTERN, *_LATIN, *_OTHER_SCRIPTS)
 
-_WORD = re.compile(rb"(?<![A-Za-z\x80-\xff])[A-Za-z]*+[\x80-\xff][A-Za-z\x80-\xff]*+\.?")
+_WORD = re.compile(
+    rb"(?<![A-Za-z\x80-\xff])(?!(?<=\d)[\xaa\xba][a-z])[A-Za-z]*+[\x80-\xff][A-Za-z\x80-\xff]*+\.?"
+)
 """A word with a byte beyond ASCII, and any full stop after it."""
+_SPELT_IN_LATIN = re.compile(rb"[a-z]")
 _RUN = re.compile(rb"[\x80-\xff]{2}")
 _VOWEL = "[aeiouyáéíóú]"
 _LETTER = r"[^\W\d_¹²³ºª¼½¾]"
@@ -27,7 +30,7 @@ _IN_PLACE = re.compile(
             r"[\x00-\x7f]|[áâäçéëíîóôöúüßšžàåò]",
             "ã(?=[oeis])|(?:(?<=nh)|(?<=[íro]m)|(?<=ç)|(?<=^l))ã",
             f"õ(?=e)|ñ(?={_VOWEL})|û(?=[clmnrt])|œ(?=[iu])|(?<={_VOWEL})ï",
-            "(?<=[^aeoyáíý])è(?=[b-df-hjl-np-tv-z])",
+            "(?<=[^aeoáíý])è(?=[b-df-hjl-np-tv-z])",
             f"(?<=[^aeiouyáíý])è(?!{_LETTER})|^è$",
             f"ê(?![bdgkz])|(?:(?<=[ds])ì|(?<=[io])ù)(?!{_LETTER})",
             f"(?<!{_VOWEL})(?:ø(?![aeiíá])|æ)",
@@ -43,8 +46,11 @@ _OUT_OF_PLACE = re.compile(
 )
 """Runs and changes of case, such as the bytes of other scripts make."""
 _WESTERN_WORDS = re.compile(r"[«“„\u2018]?(?:Ø|ÆØÅ|[A-Z]?à|é|è)[»”\u2019]?|[«“„].*[A-Za-z]{2}.*")
-_SURELY_WESTERN = re.compile(rb"[\xe0\xc0\xe5\xc5\xe3\xf5\xf1]")
-"""à, å, ã, õ and ñ. Once they stand in their places, no other Latin code page is likely."""
+_SURELY_WESTERN = re.compile(
+    rb"[a-z\xe7](?:\xe3o|\xf5es)(?![a-z\x80-\xff]{2})|[a-z ]\xe0[ ,;\r\n]"
+    rb"|\xf8[a-z]{1,20}\xe6|\xe6[a-z]{1,20}\xf8"
+)
+"""A word with ão, ões or a last à, or with both ø and æ. No other Latin code page makes one."""
 _EITHER = re.compile(rb"[^aeiou]\xeat|^\xe8$")
 """As in the French "prêt" and the Italian "è", or the Polish "pręt" and the Czech "č"."""
 _MOST_WORDS = 10_000
@@ -54,15 +60,18 @@ _MOST_WORDS = 10_000
 def rival_readings(content: bytes) -> tuple[dict[str, str], bool]:
     """A word's readings by code page, if it has several, and whether Windows-1252's is unlikely."""
     mild: dict[str, str] = {}
+    is_western = bool(_SURELY_WESTERN.search(content))
     for word in _words(content):
+        if is_western and _SPELT_IN_LATIN.search(word):
+            continue
         western = word.decode(WESTERN, errors="replace")
         others = dict(_other_readings(word, western))
         readings = {WESTERN: western.rstrip(".")} | others
         if others and not _looks_western(western):
             return readings, True
-        if not mild and _LATIN[0] in others and _EITHER.search(word):
+        if not (mild or is_western) and _LATIN[0] in others and _EITHER.search(word):
             mild = {page: readings[page] for page in (WESTERN, _LATIN[0])}
-    return {} if _SURELY_WESTERN.search(content) else mild, False
+    return mild, False
 
 
 def _words(content: bytes) -> Iterator[bytes]:
@@ -86,7 +95,7 @@ def _looks_western(word: str) -> bool:
 def _other_readings(word: bytes, western: str) -> Iterator[tuple[str, str]]:
     """Those in which it is all letters."""
     seen = {western.rstrip(".")}
-    spelt_in_latin = re.search(rb"[a-z]", word)
+    spelt_in_latin = _SPELT_IN_LATIN.search(word)
     scripts = _OTHER_SCRIPTS if _RUN.search(word) else ()
     for page in (*_LATIN, *scripts) if spelt_in_latin else (*scripts, *_LATIN):
         with suppress(UnicodeDecodeError):

@@ -202,7 +202,7 @@ def _typed(text: str, measure: str) -> Any:
     """A text's amount if it has a unit. Any other is left for validation to take or refuse."""
     if text.replace(".", "", 1).isdecimal() and measure != "share":
         return float(text)
-    written = written_in(text.strip(), DecimalMark("."))
+    written = written_in(text.strip(), DecimalMark())
     if not written or not written.label.is_known:
         return text
     if measure == "share":

@@ -122,6 +122,19 @@ def label_of(text: str) -> Label:
     return Label(text, None if is_count else unit, per)
 
 
+def loose_label_of(text: str) -> Label:
+    """A header's brackets may say more than the unit, as in "h since overhaul"."""
+    label, words = label_of(text), re.findall(r"[^\s,;]+", text[:LONGEST_COMPARED].casefold())
+    known = [word for word in words if label_of(word).is_known]
+    counts = any(
+        word in vocabulary.NUMBERS or any(map(str.isdigit, word))
+        for word in set(words) - set(known)
+    )
+    if label.is_known or counts or not (loose := label_of(" ".join(known))).is_known:
+        return label
+    return loose._replace(text=label.text)
+
+
 def _unit(plain: str, text: str) -> Unit | None:
     units, size, strange = list[Unit](), 1.0, list[str]()
     words = _WORD.findall(plain)
@@ -137,6 +150,8 @@ def _unit(plain: str, text: str) -> Unit | None:
             units.append(joined[1])
         else:
             strange.append(word)
+    if any(map(_YEAR.fullmatch, words)):  # As in "year 2025".
+        units = [unit for unit in units if unit.text != "years"]
     if words in (["m"], ["mm"], ["a"]):  # Minutes, months, metres or millions; years or a footnote.
         strange = words
     units = [

@@ -52,6 +52,7 @@ COUNTS = {
 
 COMPOUNDS = {
     r"(?:man|person|labou?r|crew)[ -]?(?:hours?|hrs?|h)\b": "manhours",
+    r"(?:homem|homens|hombres?)[ -]horas?|(?:horas?|heures?)[ -](?:homem|hombre|homme)": "manhours",
     r"(?:man|person)[ -]?(?:days?|d)\b": "mandays",
     r"(?:working|work|business)[ -]days?\b|dias uteis|jours ouvres|arbeitstagen?": "workdays",
     r"\[?h+\]?:mm(?::ss)?": "h",
@@ -102,6 +103,12 @@ MULTIPLIERS = {
     1e4: "万 萬",
     1e6: "m mm mn mio mln million millions millionen milhao milhoes millones млн 百万",
 }
+
+NUMBERS = word_set(
+    "half two three four six eight ten twelve hundred hundreds billion billions bn mrd mil mille "
+    "lakh lakhs crore crores cent cents pence"
+)
+"""These change a unit's size, but are not read, so a label with one is no known unit."""
 
 PERCENT = frozenset(["%", "percent", "percentage", "pct", "prozent", "porcento"])
 

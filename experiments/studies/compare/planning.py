@@ -171,7 +171,7 @@ def _describe(
         "objectives": [objective.name for objective in objectives],
         "signs": [objective.sign for objective in objectives],
         "inputs": case.resolved()["problem"],
-        "units": units_by_name(case.problem.metric_units, case.units),
+        "units": units_by_name(case.problem.metric_measures, case.units),
     }
     for key in ("best_known", "target"):
         given = getattr(settings, key)

@@ -80,7 +80,7 @@ def run_sweep(experiment: Experiment, runner: Runner) -> None:
         "versions": versions(),
         "inputs": document,
         "warnings": warnings,
-        "units": units_by_name(experiment.problem.metric_units, experiment.units)
+        "units": units_by_name(experiment.problem.metric_measures, experiment.units)
         | units_by_key(
             [*settings.vary, *settings.grid], experiment.problem.schema, experiment.units
         ),

@@ -33,8 +33,10 @@ def units(rows):
         "TAG,Shape parameter,scale_h",
         'name,β (shape),"scale, operating hours"',
         "name,shape (-),scale (est.) (Std)",
+        ",,hours\nname,shape,scale",
         ",Weibull (h),\nname,shape,scale",
         "name,shape,scale\n,-,[h]",
+        "name,shape,scale (h since overhaul)",
         "name,shape,scale\nunit,,horas",
     ],
 )
@@ -49,6 +51,7 @@ def test_a_columns_own_name_comes_before_a_synonym():
     assert plain(read) == [{"name": "A", "shape": 2, "scale": 400}]
     assert read.unused == ["tag", "beta", "MTBF"]
     assert column(table("name,distribution,MTBF\nA,exponential,354"), "mean") == [354]
+    assert table("name,mu,MTBF,beta\nA,5,354,1").unused == ["MTBF", "beta"]
     with pytest.raises(InputError, match="'name' appears twice, as 'tag' and 'asset'"):
         table("tag,asset,shape\nP-1,A,2")
 
@@ -74,6 +77,26 @@ def test_a_column_may_give_each_rows_unit():
         table("unit,duration,break limit\nh,90,10", MISSIONS)
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Year 2025\nname,scale\nA,100",
+        "Plant,Unit 100\nname,scale\nA,100",
+        "name,scale (year 2025)\nA,100",
+        "name,scale,unit price\nA,100,1000",
+        "name,scale,unit\nA,100,D",
+    ],
+)
+def test_what_only_resembles_a_unit_is_none(text):
+    assert table(text).values == [{"name": "A", "scale": 100}]
+
+
+@pytest.mark.parametrize("row", ["#REF!,#REF!", "TBD,TBD", "#DIV/0!,", ">100 h,"])
+def test_a_broken_row_is_no_note_and_no_row_of_units(row):
+    with pytest.raises(InputError, match="row 2, column duration"):
+        table(f"duration,break limit\n{row}\n10,2", MISSIONS)
+
+
 def test_a_row_of_units_must_agree_with_the_header():
     with pytest.raises(InputError, match="row 2, column scale: gives the unit 'days', but"):
         table("name,scale (h)\n,days\nA,400")
@@ -86,6 +109,7 @@ def test_a_row_of_units_must_agree_with_the_header():
         ("#,duration|a,90|b,120|合计,210", MISSIONS, 2),
         ("#,duration|a,90|Subtotal,90|b,1|c,2|Subtotal,3|Grand total,93", MISSIONS, 3),
         ("#,duration,severity|a,90,1|b,120,2|Total,210,1.5", MISSIONS, 2),
+        ("#,duration|a,90|Q1 total,90|b,5|c,6|Q2 total,11", MISSIONS, 3),
         ("#,duration|a,90|b,120|Average,105", MISSIONS, 2),
         ("duration,break limit|90,4|120,5|TOTAL,9", MISSIONS, 2),
         (
@@ -125,6 +149,13 @@ def test_what_could_be_totals_or_data_is_refused(text, columns, row):
         ("duration|90|90|180", MISSIONS),
         ("duration,min reliability,break limit|90,.9,8|90,.9,8|90,.9,8|270,.9,", MISSIONS),
         ("job,duration|A,10|B,20|C,30|D,60", JOBS),
+        ("job,duration|A,10|B,20|Media,12", JOBS),
+        ("name,shape,scale,subsystem|A,2,100,S|B,2,100,S|Total flow meter,4,70,", COMPONENTS),
+        ("name,shape,scale,subsystem|A,2,100,S|B,2,100,S|C,4,200,", COMPONENTS),
+        ("duration,break limit,# note|10,2,|10,,total shutdown after", MISSIONS),
+        ("duration,severity,break limit|10,1,2|10,1,2|20,2,|10,1,2", MISSIONS),
+        ("component,name,cost,duration,age factor|A,a,5,1,.5|A,b,5,1,.5|A,total,10,2,0", ACTIONS),
+        ("name,shape|A,2|Source pump,|#1,|Main cooling water pump,", COMPONENTS),
         ("component,name,cost,duration,age factor|A,partial,5,1,.5|A,total,9,2,0", ACTIONS),
         ("component,name,cost,duration,age factor|A,oil,5,1,0|B,Total overhaul,5,1,0", ACTIONS),
         ("name,shape,scale,# wear|Sump pump,2,9,low|Totaliser,2,9,low|C,3,7,average", COMPONENTS),
@@ -151,6 +182,7 @@ def test_a_named_row_of_random_data_is_never_dropped_and_a_true_total_is_never_k
         ("name,shape,spare,notes\nA,2,,\nB,2,yes,worn", "'spare' and 'notes' are not used"),
         ("name,,shape\nA,7,2", "column B, with no header"),
         ("name,shape,age\nA,2,5\nB,2,", "age is empty in row 3, and taken as 0"),
+        ("name,subsystem\nA,NA\nB,NA", "'NA' is read as no subsystem"),
         ("name,shape\nA,2\n\n* from the vendor", "passed over row 4"),
         ("name,shape,# note\nA,2,\n,,check this", "passed over row 3"),
         ("All times in hours\n\nname,scale\nA,2", "is not read as the unit of scale"),

@@ -1,13 +1,16 @@
 """Numbers, names and code pages in text files."""
 
+from typing import Literal
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from experiments.reading.tables import columns_of
 from experiments.reading.text.decoding import decoded
 from experiments.reading.units.labels import label_of
 from experiments.reading.units.numbers import DecimalMark, written_in
-from genetic import InputError
+from genetic import InputError, Parameters
 from tests.test_experiments.test_reading.sheets import MISSIONS, column, table
 
 
@@ -65,7 +68,9 @@ def test_thousands_are_settled_by_the_rest_of_the_file(scales, marks):
 def test_thousands_that_nothing_settles_are_refused():
     with pytest.raises(InputError, match=r"'12\.000' is ambiguous: write 12000, or 12\.0000"):
         table("name;scale;# section\nA;12.000;1.2")
-    assert column(table("name;scale;# load\nA;12.000;0,8"), "scale") == [12000]
+    assert column(table("name;scale;# load\nA;12.000;0,8\nB;9;1"), "scale") == [12000, 9]
+    with pytest.raises(InputError, match="ambiguous"):
+        table("name;scale;notes\nA;37.125;1,2\nB;9;worn")
     assert column(table('name,repair cost\nA,"$1,200"'), "repair_cost") == [1200]
 
 
@@ -77,6 +82,19 @@ def test_marks_for_nothing_are_empty(nothing):
 
 def test_a_required_name_may_look_like_a_mark_for_nothing():
     assert column(table("name,shape\nNA,2\n'-,2\n't Zand,2"), "name") == ["NA", "-", "'t Zand"]
+
+
+def test_a_plugins_own_words_are_not_taken_for_empty_cells():
+    class Row(Parameters):
+        mode: Literal["none", "n/a", "full"] = "full"
+        grade: str
+        owner: str = "us"
+
+    read = table("mode,grade,owner\nnone,-,none\nn/a,NA,-", columns_of(Row))
+    assert read.values == [
+        {"mode": "none", "grade": "-", "owner": "none"},
+        {"mode": "n/a", "grade": "NA"},
+    ]
 
 
 def test_subsystems_that_differ_in_case_or_spacing_are_one():
@@ -102,7 +120,7 @@ def test_a_probability_above_one_can_only_be_a_percentage():
 WESTERN = (
     "São João|inspeções|Válvula nº 1|três|Ímã|AÇÃO|Chaudière|Pompe à eau|cœur|où|coût|créée|Größe|"
     "Öl|Süß|cañería|¿Qué?|più|caffè|lunedì|Kjøler|Blæser|Växellåda|Ø50|Jäähdytin|25°C|m³/h|£20|k€|"
-    "½ inch|µm|“Bomba”|«Pompe»|ÁGUA|Élévateur"
+    "Tuyère|Miljøanlæg|1ºandar|Estação Maracanã|½ inch|µm|“Bomba”|«Pompe»|ÁGUA|Élévateur"
 )
 OTHERS = {
     "cp1250": "główna|Łożysko|Wał|Bęben|Napęd|Śruba|Sieć|Pierścień|Čerpadlo|Převodovka|Měnič|"

@@ -86,6 +86,7 @@ def test_a_cell_that_is_set_is_in_the_stated_unit_whatever_the_order(cli):
             "row 2, column cost: is in 'h', which is no unit of money",
         ),
         ({"actions": (" (€)", "", "$70", 5)}, r"is in \$, but its header says €"),
+        ({"budget": {"total": "45.000 €"}}, "budget.total: '45.000' is ambiguous"),
         ({"units": {"money": "days"}}, "units.money: 'days' is no unit of money"),
     ],
 )
@@ -148,7 +149,7 @@ def test_in_other_units_each_figure_changes_by_just_the_unit_that_it_declares(na
     other = base.changed(typed | {"problem.units": wanted})
 
     def factor(key):
-        above, below = dimensions(problem.metric_units.get(key, ""))
+        above, below = dimensions(problem.metric_measures.get(key, ""))
         return sizes.get(above, 1) / sizes.get(below, 1)
 
     before = base.changed({"solver.max_evaluations": 40, "solver.algorithm": "auto"}).solve()

@@ -89,6 +89,11 @@ def test_a_merged_cell_holds_for_all_its_rows(book):
     assert column(table(book(a=Page(PARTS, [(1, 2, 1, 1)]))), "subsystem") == ["pumps", "pumps"]
 
 
+def test_a_number_merged_into_an_optional_column_is_refused(book):
+    with pytest.raises(InputError, match=r"cell C2\): is merged with the cell on its left"):
+        table(book(a=Page([["name", "scale", "age"], ["A", 100, None]], [(1, 1, 1, 2)])))
+
+
 def test_a_column_that_is_two_cells_wide_is_one_column(book):
     rows = [["name", None, "shape"], ["A", None, 2]]
     read = table(book(a=Page(rows, [(0, 0, 0, 1), (1, 1, 0, 1)])))
