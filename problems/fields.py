@@ -1,6 +1,7 @@
 """Field types and checks that the models' parameters share."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import Annotated, Any
 
@@ -51,7 +52,8 @@ def marked(**marks: Any) -> Any:
 
 def spelling_of(name: str) -> str:
     """The same for names that differ only in case or spacing. "1 10" and "11 0" still differ."""
-    return re.sub(r"(?<!\d) | (?!\d)", "", " ".join(name.casefold().split()))
+    folded = unicodedata.normalize("NFKC", name).upper().casefold()  # Upper first, for Turkish.
+    return re.sub(r"(?<!\d) | (?!\d)", "", " ".join(folded.split()))
 
 
 class Work(Parameters):

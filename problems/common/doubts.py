@@ -1,6 +1,10 @@
 """Inputs that fit together so badly that one of them is probably in the wrong unit, or mistyped."""
 
+import re
+import unicodedata
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -64,18 +68,23 @@ def about_components(components: Sequence[Component], missions: Sequence[float])
 
 
 def _about_subsystems(subsystems: Sequence[str | None]) -> Iterator[str]:
-    named, first = list(filter(None, subsystems)), dict[str, str]()
-    for name in dict.fromkeys(named):
-        bare = "".join(filter(str.isalnum, spelling_of(name)))
-        if (not bare or name.casefold() in ("n/a", "none")) and named.count(name) > 1:
+    sizes, first, alike = Counter(filter(None, subsystems)), dict[str, str](), list[str]()
+    for name, size in sizes.items():
+        letters = unicodedata.normalize("NFKD", spelling_of(name))
+        bare = ".".join(
+            re.findall(r"[^\W\d_]+|[1-9]\d*|0$", re.sub(r"(?<!\d)\W|\W(?!\d)", "", letters))
+        )
+        if size > 1 and (not any(map(str.isalnum, name)) or name.casefold() in ("n/a", "none")):
             yield f"components of the subsystem {name!r} are in parallel; leave it out to mean none"
-        elif first.setdefault(spelling_of(name) if bare.isdecimal() else bare, name) != name:
-            other = first[spelling_of(name) if bare.isdecimal() else bare]
-            yield f"the subsystems {other!r} and {name!r} are two; if not, spell them alike"
-            return
-    if subsystems[0] and len(set(named)) == len(named) < len(subsystems):
+        elif first.setdefault(bare, name) != name:
+            alike.append(f"{first[bare]!r} and {name!r}")
+    if alike:
+        yield f"the subsystems {alike[0]} are two; if not, spell them alike"
+    if lone := [
+        name for name, below in pairwise(subsystems) if name and sizes[name] == 1 and not below
+    ]:
         yield (
-            "no two components share a subsystem, so all are in series; an empty subsystem means "
+            f"the subsystem {_some(lone)} has one component; the empty subsystem after it means "
             "none, and not the one above"
         )
 

@@ -1,5 +1,6 @@
 """A sheet's cells, whatever kind of file they came from."""
 
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -9,6 +10,13 @@ from operators.core.errors import InputError
 
 MOST_ROWS, MOST_COLUMNS, MOST_CELLS = 1_000_000, 10_000, 20_000_000
 """A table is held whole in memory, so its size is bounded."""
+_SUMMING_UP = re.compile(
+    r"(?:of:=)?(?P<function>SUM|SUBTOTAL|AVERAGE)\((?:1?0?9[,;])?"
+    r"[\[.$]*(?P<column>[A-Z]+)\$?\d+:[.$]*(?P=column)\$?(?P<last>\d+)\]?\)"
+)
+"""Such as SUM(B2:B9), as Excel or LibreOffice stores it."""
+_LONGEST_SUM = 60
+"""Characters. No longer formula is such a sum."""
 
 
 class Formatted(NamedTuple):
@@ -43,10 +51,22 @@ class Grid:
     """Cells that are merged with the one on their left."""
     struck: set[Address] = field(default_factory=set)
     """Cells whose text is struck through."""
+    formulas: dict[Address, str] = field(default_factory=dict)
+    """Cells that sum up their column above them, each with its function: SUM or AVERAGE."""
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
     unclosed: int = 0
     """The row of a quote that swallowed the rest of a text file, if any."""
+
+    def note_formula(self, at: Address, formula: str) -> None:
+        """Keep a formula if it sums up its own column, down to the row above or the one before."""
+        match = _SUMMING_UP.fullmatch(formula) if len(formula) < _LONGEST_SUM else None
+        if (
+            match
+            and match["column"] == column_letters(at[1])
+            and 0 < at[0] - int(match["last"]) <= 2
+        ):
+            self.formulas[at] = "AVERAGE" if match["function"] == "AVERAGE" else "SUM"
 
     def merge(self, ranges: Iterable[tuple[Address, Address]]) -> None:
         """Give each merged range's value to all its cells. A range is its first and last cell."""

@@ -135,6 +135,7 @@ class _Reader:
         self.cells += [""] * (first - len(self.cells)) + [cell] * (self.place - first)
         if self.styles.is_struck(style):
             table.grid.struck.update((table.row, place) for place in range(first, self.place))
+        table.grid.note_formula((table.row, first), attributes.get("table:formula", ""))
         down = int(attributes.get("table:number-rows-spanned", 1)) - 1
         across = int(attributes.get("table:number-columns-spanned", 1)) - 1
         if down or across:

@@ -161,6 +161,8 @@ class _Survey:
     def text(self, text: str) -> None:
         if self.inside == "v":
             self.value += text
+        elif self.inside == "f":
+            self.grid.note_formula((self.row, self.place), text)
 
     def end(self, tag: str) -> None:
         self.inside = ""

@@ -1,25 +1,24 @@
 """From the lines under a header to a table's values, with a note of all that is left out."""
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Collection, Iterator
 
 from experiments.reading.sheets import Grid, column_letters
-from experiments.reading.tables.cells import STRUCK, is_dash, is_plain_mark
-from experiments.reading.tables.columns import Column
 from experiments.reading.tables.finding import Header
-from experiments.reading.tables.headers import Heading, Matcher, fits, is_note
+from experiments.reading.tables.headers import Matcher, fits, is_note
 from experiments.reading.tables.lines import Line, lines_under, notes_among, read_cells
-from experiments.reading.tables.names import Names
-from experiments.reading.tables.quantities import Quantities
-from experiments.reading.tables.rows import ReadColumn, Rows
+from experiments.reading.tables.rows import Rows
 from experiments.reading.tables.totals import Verdict, totals_among
-from experiments.reading.tables.unit_cells import unit_columns, units_in_titles, with_row_of_units
+from experiments.reading.tables.unit_cells import (
+    is_general,
+    unit_columns,
+    units_in_remarks,
+    with_row_of_units,
+)
+from experiments.reading.tables.values import ColumnReader
 from experiments.reading.text.spelling import listed, rows_listed
-from experiments.reading.units.labels import NO_LABEL, Label, label_of
+from experiments.reading.units.labels import NO_LABEL
 from operators.core.errors import Fault, InputError, shown
 
-_MOST_FAULTS = 1000
-"""Of one column. A wrong one would otherwise give a fault in each of a million rows."""
 _MOST_UNUSED = 40
 """Unused columns that a warning names. An export from an asset register may have hundreds."""
 
@@ -30,8 +29,10 @@ class Body:
     def __init__(self, rows: Rows, header: Header, matcher: Matcher) -> None:
         self.rows, self.header, self.matcher = rows, header, matcher
         self.grid: Grid = header.sheet.read(None)
-        self.found = header.found
-        self.notes, self.faults = rows.notes, list[Fault]()
+        self.found = dict(header.found)
+        self.notes = rows.notes
+        self.remarks: list[str] = []
+        """The headings and footnotes among its rows."""
 
     def read(self) -> Rows:
         """The table, unless anything in it is unclear."""
@@ -47,12 +48,18 @@ class Body:
         self._note_unused(lines, set(units.values()))
         lines = self._with_data(lines)
         self.rows.numbers, self.rows.values = [line.number for line in lines], [{} for _ in lines]
-        for place, heading in self.found.items():
-            self._read_column(place, heading, lines, units.get(place))
-        if self.faults:
-            raise self.rows.locate(sorted(self.faults, key=lambda fault: fault.place[0]))
+        above = (cell for _, row in self.grid.rows[: self.header.start] for cell in row)
+        remarks = [cell for cell in above if isinstance(cell, str)] + self.remarks
+        self._take_units_from(list(dict.fromkeys(remarks)), units)
+        faults: list[Fault] = []
+        for place in self.found:
+            reader = ColumnReader(place, self.found, lines, self.grid, units.get(place))
+            faults += reader.read_into(self.rows.values)
+            self.notes += reader.notes()
+            self.rows.columns.append(reader.summary())
+        if faults:
+            raise self.rows.locate(sorted(faults, key=lambda fault: fault.place[0]))
         self.notes += self._unseen(lines)
-        self.notes += self._titles()
         return self.rows
 
     def _without_notes(self, lines: list[Line]) -> list[Line]:
@@ -66,6 +73,7 @@ class Body:
                 )
                 raise InputError(cause, f"row {line.number}")
         dropped = {line.number: text for line, text, _ in notes}
+        self.remarks += dropped.values()
         if dropped:
             texts = listed(map(shown, dropped.values()), 3)
             self.notes.append(f"passed over {rows_listed(dropped)} as headings or notes: {texts}")
@@ -73,14 +81,24 @@ class Body:
 
     def _without_totals(self, lines: list[Line]) -> list[Line]:
         judged: dict[Verdict, list[int]] = {verdict: [] for verdict in Verdict}
-        for line, verdict in totals_among([line for line in lines if line.contents], self.found):
+        for line, verdict in totals_among(
+            [line for line in lines if line.contents], self.found, self.grid.formulas
+        ):
             judged[verdict].append(line.number)
-        if unsure := judged[Verdict.REFUSE]:
+        unsure = set(judged[Verdict.REFUSE])
+        aside = {*unsure, *judged[Verdict.PASS_OVER]}
+        others = (line for line in lines if line.number not in aside)
+        if unsure and any(
+            isinstance(c, InputError) for line in others for c in line.contents.values()
+        ):
+            # A cell that cannot be read is missing from the sums, and is the fault to report.
+            judged[Verdict.PASS_OVER] += unsure
+        elif unsure:
             cause = (
                 "looks like a row of totals, but could be a row of data; delete it if it is totals, "
-                "or else give it another name, if need be in a column headed '# note'"
+                "or else name every row, if need be in a column headed '# name'"
             )
-            raise InputError.of(Fault(cause, (f"row {number}",)) for number in unsure)
+            raise InputError.of(Fault(cause, (f"row {number}",)) for number in sorted(unsure))
         if kept := judged[Verdict.MENTION]:
             self.notes.append(
                 f"read {rows_listed(kept)} as data, though it is the sum of rows above"
@@ -131,55 +149,6 @@ class Body:
             self.notes.append(f"passed over {rows_listed(empty)}, with nothing in the columns used")
         return kept
 
-    def _read_column(
-        self, place: int, heading: Heading, lines: list[Line], units: int | None
-    ) -> None:
-        column, empty, faults = heading.column, list[int](), list[Fault]()
-        quantities = Quantities(column, heading.label, [line.contents.get(place) for line in lines])
-        names = Names(column)
-        for index, (line, values) in enumerate(zip(lines, self.rows.values, strict=True)):
-            content = line.contents.get(place, column.blank)
-            try:
-                if isinstance(content, InputError):
-                    raise content
-                if content is None and column.required:
-                    raise InputError("is empty, but is required" + _what_stands_for_it(line, place))
-                if content is None:
-                    empty.append(line.number)
-                elif (line.number, place) in self.grid.struck:
-                    raise InputError(STRUCK)
-                elif self._is_merged_in(line, place, column):
-                    raise InputError(
-                        "is merged with the cell on its left, so it could have the same value or "
-                        "none; unmerge them"
-                    )
-                elif isinstance(content, str):
-                    values[column.name] = names.value(content)
-                else:
-                    values[column.name] = quantities.value(content, _own_unit(line, units))
-            except InputError as error:
-                faults += error.under(index, column.name).faults
-                if len(faults) >= _MOST_FAULTS:
-                    break
-        self.faults += faults
-        self.notes += [*names.warnings(), *quantities.warnings()]
-        typed = {line.at(place) for line in lines if column.groups and place not in line.contents}
-        if words := sorted(shown(cell) for cell in typed if not is_plain_mark(cell)):
-            self.notes.append(
-                f"{listed(words)} is read as no {column.name}; an apostrophe before it makes it a name"
-            )
-        if empty and column.default is not None and len(empty) < len(lines):
-            self.notes.append(
-                f"{column.name} is empty in {rows_listed(empty)}, and taken as {_worded(column.default)}"
-            )
-        labels = list(quantities.labels) or [heading.label] * (heading.label.percent)
-        self.rows.columns.append(ReadColumn(column, heading.text, place, labels, empty))
-
-    def _is_merged_in(self, line: Line, place: int, column: Column) -> bool:
-        """Whether an optional number comes only from another column's cell."""
-        spread = (line.number, place) in self.grid.continued
-        return spread and column.is_numeric and not column.required and place - 1 in self.found
-
     def _unseen(self, lines: list[Line]) -> Iterator[str]:
         """A filter hides rows that still count, and so does a spreadsheet's own sum."""
         if hidden := [line.number for line in lines if line.number in self.grid.hidden_rows]:
@@ -187,28 +156,23 @@ class Body:
         if places := sorted(self.grid.hidden_columns & self.found.keys()):
             yield f"read the hidden column {listed(repr(self.found[at].text) for at in places)}"
 
-    def _titles(self) -> Iterator[str]:
-        above = self.grid.rows[: self.header.start]
-        titles = dict.fromkeys(cell for _, row in above for cell in row if isinstance(cell, str))
-        bare = [each.column for each in self.rows.columns if not each.labels]
-        for title, label in units_in_titles(list(titles)):
-            if names := [column.name for column in bare if fits(label, column)]:
-                yield (
-                    f"the title {shown(title)} is not read as the unit of {listed(names)}; "
-                    "put that in the header"
-                )
-
-
-def _what_stands_for_it(line: Line, place: int) -> str:
-    cell = line.at(place)
-    return f"; if {shown(cell)} means 0, write that" if cell != "" else ""
-
-
-def _own_unit(line: Line, place: int | None) -> Label | None:
-    if place is None or (cell := line.at(place)) == "" or is_dash(cell):
-        return None
-    return label if (label := label_of(str(cell))) != NO_LABEL else None
-
-
-def _worded(default: Any) -> str:
-    return {"True": "yes", "False": "no"}.get(str(default), str(default))
+    def _take_units_from(self, remarks: list[str], of_units: Collection[int]) -> None:
+        """A title or a footnote such as "All costs in k€" holds for the columns that give no unit."""
+        for remark, subject, label in units_in_remarks(remarks):
+            named = self.matcher.heading(subject)
+            places = [
+                place
+                for place, heading in self.found.items()
+                if heading.label == NO_LABEL
+                and place not in of_units
+                and fits(label, heading.column)
+            ]
+            own = [place for place in places if named and self.found[place].column is named.column]
+            if not is_general(subject) and (own or len(places) > 1):
+                places = own
+            names = listed(self.found[place].column.name for place in places)
+            if len({self.found[place].column.simple_measure for place in places}) > 1:
+                self.notes.append(f"{shown(remark)} could be about {names}, and is not read")
+            elif places:
+                self.found |= {place: self.found[place]._replace(label=label) for place in places}
+                self.notes.append(f"{shown(remark)} is taken for the unit of {names}")

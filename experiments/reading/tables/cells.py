@@ -6,6 +6,7 @@ from typing import Any
 from experiments.reading.sheets import Broken, Cell, Formatted
 from experiments.reading.tables.columns import Column
 from experiments.reading.tables.formulas import unguarded
+from experiments.reading.text.documents import mending
 from experiments.reading.text.spelling import folded, word_set
 from experiments.reading.text.values import parse_value
 from experiments.reading.units.labels import NO_LABEL, PERCENT, Label, label_of
@@ -41,6 +42,11 @@ _TIME_DECIMALS = 4
 def is_error(cell: Cell) -> bool:
     """Whether a cell holds a formula that gave no value."""
     return isinstance(cell, Broken) or (isinstance(cell, str) and bool(_ERROR.fullmatch(cell)))
+
+
+def is_tick(cell: Cell) -> bool:
+    """Whether a cell says yes with a mark, in a column where no is then left blank."""
+    return cell in (*_TICKS, "x", "X")
 
 
 def is_dash(cell: Cell) -> bool:
@@ -158,11 +164,15 @@ def _formatted(cell: Formatted, header: Label) -> Written:
     if shown_as.kind != "number":
         return _time(cell, header)
     label = label_of(shown_as.label)
-    label = label if label.is_known else NO_LABEL
-    # A format may show 20,000 as 20. Under a label that says thousands, 20 is then what is meant.
-    if any(own.unit and own.unit.size == shown_as.scale > 1 for own in (label, header)):
-        number = rounded(number / shown_as.scale)
-    return Written(_whole_if_it_is(number), label)
+    written = Written(_whole_if_it_is(number), label if any(label[1:]) else NO_LABEL)
+    if shown_as.scale == 1:
+        return written
+    # The format shows 20,000 as 20 or 20k. Only a header that says thousands makes it 20.
+    if header.unit and header.unit.size == shown_as.scale:
+        return Written(rounded(number / shown_as.scale))
+    return written._replace(
+        label=label_of(label.unit.base) if label.unit and label.is_known else NO_LABEL
+    )
 
 
 def _time(cell: Formatted, header: Label) -> Written:
@@ -187,9 +197,8 @@ def _time(cell: Formatted, header: Label) -> Written:
 def _typed(text: str, column: Column, decimals: DecimalMark) -> Any:
     if text.startswith(("[", "{")):
         if isinstance(value := parse_value(text), str):
-            raise InputError(
-                f"should be a list such as [1, 2], or a TOML table (got {shown(text)})"
-            )
+            cause = f"should be a list such as [1, 2], or a TOML table (got {shown(text)})"
+            raise InputError("; ".join(filter(None, [cause, mending(text)])))
         return value
     written = written_in(text, decimals)
     if column.kind == "any" and not (written and (column.measure or _is_amount(written.label))):

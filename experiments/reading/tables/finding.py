@@ -73,7 +73,9 @@ def find_header(
         raise InputError("is empty")
     if not best.sheet.name or not best.found:
         return best, []
-    return _chosen(headers, matcher, topic)
+    header, warnings = _chosen(headers, matcher, topic)
+    titled = [each.name for each in sheets if each.hidden and folded(each.name) == folded(topic)]
+    return header, warnings + [f"the hidden sheet {n!r} was not read" for n in titled if not name]
 
 
 def _best_of_each(

@@ -9,7 +9,14 @@ from typing import NamedTuple
 from experiments.reading.tables.columns import Column
 from experiments.reading.text.spelling import LONGEST_COMPARED, folded, words_of
 from experiments.reading.units.amounts import misfit
-from experiments.reading.units.labels import NO_LABEL, PERCENT, Label, label_of, loose_label_of
+from experiments.reading.units.labels import (
+    NO_LABEL,
+    PERCENT,
+    Label,
+    has_number,
+    label_of,
+    loose_label_of,
+)
 
 _BRACKETS = re.compile(r"[(\[\uff08【]([^()\[\]\uff08\uff09【】]*)[)\]\uff09】]")
 _BREAKS = re.compile(r"[\s_,/:]+|(?=[€$£¥%])")
@@ -172,7 +179,8 @@ def split_from_unit(text: str) -> Iterator[tuple[str, Label]]:
     """The ways to read the end of a header as a unit, the shortest unit first."""
     starts = [match.start() for match in _BREAKS.finditer(text) if match.start()]
     for start in starts[::-1][:_MOST_UNIT_WORDS]:
-        if (label := label_of(text[start:].replace("_", " ").lstrip(" ,/:"))).is_known:
+        ending = text[start:].replace("_", " ").lstrip(" ,/:")
+        if (label := label_of(ending)).is_known and not has_number(ending):
             yield text[:start], label
 
 

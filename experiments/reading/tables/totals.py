@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import NamedTuple
 
+from experiments.reading.sheets.grid import Address
 from experiments.reading.tables.headers import Heading
 from experiments.reading.tables.lines import Line
 from experiments.reading.text.spelling import word_set, words_of
@@ -20,7 +21,9 @@ _ONLY_SUMS = re.compile(
     r"sub ?total\w*|sous total|(?:zwischen|gesamt)summe|grand ?total|total gen?eral|[合总總小共][计計]"
 )
 """No component or action has such a name."""
-_MEANS = frozenset(["average", "avg", "mean", "media", "moyenne", "mittelwert", "平均"])
+_MEANS = frozenset(
+    ["average", "avg", "mean", "media", "moyenne", "mittelwert", "mtbf", "mttf", "平均"]
+)
 _ROUNDED_SUM, _EXACT_SUM = 1e-2, 1e-6
 """The share by which a total may be off: one with a label may be of figures that are shown rounded."""
 _FEWEST_TERMS, _TERMS_BEYOND_CHANCE = 2, 3
@@ -80,7 +83,7 @@ class _Block:
             total, terms = self.sums.get(place, 0), self.terms.get(place, 0)
             is_sum = math.isclose(number, total, rel_tol=within)
             if place in shares:
-                own_share |= not is_sum
+                own_share |= not (is_sum and number)
             elif is_sum:
                 sums += terms >= _FEWEST_TERMS
                 copies += terms == 1
@@ -91,12 +94,15 @@ class _Block:
         return _Match(sums, copies, others, own_share, self.rows)
 
 
-def totals_among(lines: list[Line], found: dict[int, Heading]) -> Iterator[tuple[Line, Verdict]]:
+def totals_among(
+    lines: list[Line], found: dict[int, Heading], formulas: dict[Address, str]
+) -> Iterator[tuple[Line, Verdict]]:
     """Each row that may be a total: of the rows since the last one, or of all the rows above."""
     shares = {place for place, heading in found.items() if heading.column.share}
     naming = [at for at, own in found.items() if own.column.required and own.column.kind == "text"]
     known = {name for heading in found.values() for name in heading.column.names}
     block, whole, before = _Block(), _Block(), set[int]()
+    any_text = False
     for line in lines if len(lines) > 1 else ():
         numbers = {at: own.number for at, own in line.contents.items() if type(own) is Written}
         named = _how_named(line, known)
@@ -112,17 +118,19 @@ def totals_among(lines: list[Line], found: dict[int, Heading]) -> Iterator[tuple
             gap=bool(before - numbers.keys()),
             nameless=any(place not in line.contents for place in naming),
             named=any(isinstance(line.contents.get(place), str) for place in naming),
-            after_gap=line.after_gap,
+            stands_out=line.after_gap or (named == _Named.OTHERWISE and not any_text),
         )
-        verdict = (
-            _unlabelled(named, match, row) if within == _EXACT_SUM else _labelled(named, match, row)
-        )
+        functions = {formulas.get((line.number, place)) for place in numbers if formulas}
+        if within == _EXACT_SUM and functions - {None} and not match.others:
+            named = _Named.SURELY if "SUM" in functions else _Named.AS_MEAN
+        is_labelled = named not in (_Named.NOT, _Named.OTHERWISE)
+        verdict = _labelled(named, match, row) if is_labelled else _unlabelled(named, match, row)
         if verdict:
             yield line, verdict
         if verdict in (Verdict.PASS_OVER, Verdict.REFUSE):
             block = _Block()
         else:
-            before = set(numbers)
+            before, any_text = set(numbers), any_text or named != _Named.NOT
             block.add(numbers)
             whole.add(numbers)
 
@@ -135,7 +143,8 @@ class _Row(NamedTuple):
     nameless: bool
     named: bool
     """Whether it has a name where the table needs one, which may be "Total flow meter"."""
-    after_gap: bool
+    stands_out: bool
+    """Whether it follows an empty row, or is the first with any text."""
 
 
 def _how_named(line: Line, known: set[str]) -> _Named:
@@ -194,11 +203,14 @@ def _unlabelled(named: _Named, match: _Match, row: _Row) -> Verdict | None:
     if named == _Named.OTHERWISE and not row.nameless:
         if several and row.gap:
             return Verdict.REFUSE
-        return Verdict.MENTION if row.last and match.terms >= _TERMS_BEYOND_CHANCE else None
+        if not row.last or match.terms < _TERMS_BEYOND_CHANCE:
+            return None
+        is_odd = (row.stands_out or row.gap) and not match.own_share
+        return Verdict.REFUSE if is_odd else Verdict.MENTION
     if row.nameless or (several and row.gap):
         return Verdict.PASS_OVER
     if match.own_share and not several:
         return None
-    if row.last and (several or row.after_gap or match.terms >= _TERMS_BEYOND_CHANCE):
+    if row.last and (several or row.stands_out or match.terms >= _TERMS_BEYOND_CHANCE):
         return Verdict.REFUSE
     return Verdict.MENTION if row.last or several or row.gap else None

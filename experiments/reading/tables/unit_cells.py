@@ -9,7 +9,7 @@ from experiments.reading.tables.finding import Header
 from experiments.reading.tables.headers import Heading, Matcher, fits, is_note
 from experiments.reading.tables.lines import Line
 from experiments.reading.text.spelling import word_set, words_of
-from experiments.reading.units.labels import NO_LABEL, Label, label_of
+from experiments.reading.units.labels import NO_LABEL, Label, has_number, label_of
 from operators.core.errors import InputError
 
 _UNIT_WORDS = word_set(
@@ -18,13 +18,17 @@ _UNIT_WORDS = word_set(
 )
 _DESCRIBES_TEXT = re.compile(r"[(\[].*[)\]]|text|string|name|id|yes ?/ ?no|y ?/ ?n", re.IGNORECASE)
 """What a row of units may have under a column of text."""
-_DIGITS_OF_UNITS = re.compile(
-    r"^[(\[].*[)\]]$|^1/|/.*|[x\u00d7] ?10[0., ]*|(?<![\d.,])(?<!\d )000|[²³]"
-)
 _OF_WHAT = word_set("of measure time duration work cost money de tempo medida")
 """Words that may stand beside "unit" in a header, unlike those of "unit price"."""
-_IN_A_UNIT = re.compile(r"\bin\s+((?:\S+\s*){1,3})", re.IGNORECASE)
-"""As in "All costs in k€"."""
+_IN_A_UNIT = re.compile(
+    r"(\w+)(?: (?:are|is))?(?: (?:given|stated|expressed))? in ((?:\S+ ?){1,3})", re.IGNORECASE
+)
+"""As in "All costs are in k€"."""
+_GENERAL = word_set("all times durations costs prices values amounts figures numbers")
+_QUANTITIES = _GENERAL | word_set("time duration cost lives lifetimes life scale scales age ages")
+"""What a remark about units is about, unlike "Stops in week 12"."""
+_LONGEST_REMARK = 500
+"""Characters that are searched. It bounds the time that the pattern takes."""
 
 
 def with_row_of_units(found: dict[int, Heading], line: Line) -> dict[int, Heading] | None:
@@ -34,7 +38,7 @@ def with_row_of_units(found: dict[int, Heading], line: Line) -> dict[int, Headin
         cell = line.at(place)
         if cell in ("", heading.text) or is_dash(cell):
             unnamed |= heading.column.required and heading.column.kind == "text"
-        elif not isinstance(cell, str) or _is_number(cell):
+        elif not isinstance(cell, str) or has_number(cell):
             return None
         elif heading.column.kind == "number" or (
             heading.column.is_numeric and heading.column.measure
@@ -48,11 +52,6 @@ def with_row_of_units(found: dict[int, Heading], line: Line) -> dict[int, Headin
         place: heading._replace(label=_agreed(heading, labels.get(place, NO_LABEL), line.number))
         for place, heading in found.items()
     }
-
-
-def _is_number(text: str) -> bool:
-    """As is 20, "20 h" or ">20 h", but not "(1000 h)", "x1000", "€ 000" or "1/h"."""
-    return any(map(str.isdigit, _DIGITS_OF_UNITS.sub("", text)))
 
 
 def _agreed(heading: Heading, below: Label, row: int) -> Label:
@@ -107,17 +106,23 @@ def _first_unit(cells: list[Cell]) -> Label | None:
     known = [
         label
         for text in texts
-        if (label := label_of(text)).is_known and not _is_number(text)
+        if (label := label_of(text)).is_known and not has_number(text)
         if text == "H" or not (len(text) == 1 and text.isupper())
     ]
     return known[0] if 2 * len(known) > len(texts) else None
 
 
-def units_in_titles(titles: list[str]) -> Iterator[tuple[str, Label]]:
-    """Titles that speak of a unit, each with that unit."""
-    for title in titles:
-        for phrase in _IN_A_UNIT.findall(title):
+def units_in_remarks(remarks: list[str]) -> Iterator[tuple[str, str, Label]]:
+    """Titles and notes that give a unit, each with what it is of, and that unit."""
+    for remark in remarks:
+        for subject, phrase in _IN_A_UNIT.findall(remark[:_LONGEST_REMARK]):
             words = phrase.split()
             tried = (label_of(" ".join(words[:count])) for count in range(len(words), 0, -1))
-            if label := next((each for each in tried if each.is_known), None):
-                yield title, label
+            label = next((each for each in tried if each.is_known and not each.percent), None)
+            if label and subject.lower() in _QUANTITIES:
+                yield remark, subject, label
+
+
+def is_general(subject: str) -> bool:
+    """Whether a remark is about all of a kind, such as "costs", rather than one column."""
+    return subject.lower() in _GENERAL

@@ -96,7 +96,9 @@ def _other_readings(word: bytes, western: str) -> Iterator[tuple[str, str]]:
     """Those in which it is all letters."""
     seen = {western.rstrip(".")}
     spelt_in_latin = _SPELT_IN_LATIN.search(word)
-    scripts = _OTHER_SCRIPTS if _RUN.search(word) else ()
+    scripts: tuple[str, ...] = _OTHER_SCRIPTS if _RUN.search(word) else ()
+    if scripts and word.decode("cp1251", errors="replace").istitle() and len(word) > 2:
+        scripts = ("cp1251", *scripts)  # Chinese bytes would make capitals at random.
     for page in (*_LATIN, *scripts) if spelt_in_latin else (*scripts, *_LATIN):
         with suppress(UnicodeDecodeError):
             if (text := word.decode(page).rstrip(".")).isalpha() and text not in seen:

@@ -103,11 +103,24 @@ def _western(content: bytes) -> Text:
     listed = list(readings.items())[:_READINGS_SHOWN]
     rivals = " or ".join(f"{shown(word)} ({page})" for page, word in listed)
     if text is None or unlikely or _GARBLED.search(text):
+        if line := _only_stray_line(content):
+            raise InputError(
+                "is not UTF-8, as the rest of the file is; type it anew", f"line {line}"
+            )
         example = f": a word reads {rivals}" if readings else ""
         error = UnknownEncoding(f"its encoding is unclear{example}; save it as UTF-8")
-        error.likely = next((page for page in readings if page != WESTERN), error.likely)
+        whole = (page for page in ("shift_jis", *CODE_PAGES) if _tried(content, page))
+        others = (page for page in (*readings, *whole) if page != WESTERN)
+        error.likely = next(others, error.likely)
         raise error
     return Text(text, WESTERN, rivals and f"was read as {WESTERN}, but a word could be {rivals}")
+
+
+def _only_stray_line(content: bytes) -> int:
+    """The number of the one line that is not UTF-8, where others are more than ASCII. Or else 0."""
+    beyond = {n: line for n, line in enumerate(content.split(b"\n"), 1) if not line.isascii()}
+    stray = [number for number, line in beyond.items() if _tried(line, "utf-8") is None]
+    return stray[0] if len(stray) == 1 < len(beyond) - 1 else 0
 
 
 def _tried(content: bytes, encoding: str) -> str | None:

@@ -107,6 +107,10 @@ class _Use:
     def _where(self, unit: Unit) -> str:
         return f"{listed(self.labelled[unit], 3)} ({unit.text})"
 
+    def _bare_part(self, origin: Origin) -> str:
+        is_mixed = any(origin in origins for origins in self.labelled.values())
+        return "part of " * is_mixed + str(origin)
+
     def _remedy(self, unit: Unit) -> str:
         setting = f'say so with units = {{ {self.dimension} = "{unit.text}" }}, or '
         return setting * self.settable + "put the unit in the header"
@@ -130,6 +134,11 @@ class _Use:
                     * unknown
                 )
         target = units[0]
+        if not target.base and (columns := [each for each in self.bare if each.table]):
+            raise InputError(
+                f"{listed(columns)} has no unit, and could be as it stands or like "
+                f"{self._where(target)}; put its unit in its header"
+            )
         for unit in (unit for unit in given if unit.size != target.size):
             self._refuse_unsure(unit, target, bool(stated))
         return target
@@ -154,8 +163,8 @@ class _Use:
             yield f"{self._where(target)}: that is no known unit, so the numbers are read as they are"
         elif self.bare and not stated and (target.family, target.size) != ("money", 1):
             yield (
-                f"no unit is given for {listed(self.bare)}, so it is taken to be that of "
-                f"{self._where(target)}; {self._remedy(target)}"
+                f"no unit is given for {listed(map(self._bare_part, self.bare))}, "
+                f"so it is taken to be that of {self._where(target)}; {self._remedy(target)}"
             )
         if converted and not stated:
             yield f"{listed(map(self._where, converted))} is converted to {target.text}"

@@ -93,6 +93,9 @@ _PREFIXES = _MULTIPLIERS | {"t": 1e3}
 _WORD = re.compile(r"10\^\d|\d+(?:[., ]000)*s?|[^\W\d_]*\$s?|[^\W\d_]+|[€£¥₹₽₩₺%]")
 _PER = re.compile(r"/|\b(?:per|por|par|pro|je)\b")
 _INVERSE = re.compile(r"\^?[-\u2212]1$")
+_DIGITS_OF_UNITS = re.compile(
+    r"^[(\[].*[)\]]$|^1/|/.*|[x\u00d7] ?10[0., ]*|(?<![\d.,])(?<!\d )000|[²³]"
+)
 _YEAR = re.compile(r"(?:19|20)\d\d")
 """As in "2025 €", which is a remark."""
 _POWER_OF_TEN = re.compile(r"10{2,9}|10{0,2}(?:[., ]000){1,3}")
@@ -120,6 +123,11 @@ def label_of(text: str) -> Label:
     unit = _unit(above, text)
     is_count = unit and unit.family == "unknown"  # As in "failures per year".
     return Label(text, None if is_count else unit, per)
+
+
+def has_number(text: str) -> bool:
+    """Whether text is more than a unit, as ">20 h" is, but not "(1000 h)", "€ 000" or "1/h"."""
+    return any(map(str.isdigit, _DIGITS_OF_UNITS.sub("", text)))
 
 
 def loose_label_of(text: str) -> Label:

@@ -18,7 +18,8 @@ _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}(?P<mark>[.,])\d{3}", re.ASCII)
 """A number such as 1,234, whose mark may set apart either thousands or decimals."""
 _LABELLED = re.compile(
     r"(?P<sign>[+-]?) ?(?P<before>[^\d.,+-]{1,4}?\.??)?? ?"
-    r"(?P<digits>[+-]?[.,]?\d(?:[\d.,'\u2019 ]*\d)?(?:[eE][+-]?\d+)?|[-\u2013])(?:[.,]-+)? ?"
+    r"(?P<digits>[+-]?[.,]?\d(?:[\d.,'\u2019 ]*\d)?(?:[eE][+-]?\d+)?|[-\u2013])"
+    r"(?P<no_cents>[.,][-\u2013]+)? ?"
     r"(?P<after>[^\d.,:+²³-]\D*(?:/.*)?|/.*)?"
 )
 """Such as "US$ 20", "20,- €" or "90 days". Accountants write nothing as "$ -"."""
@@ -75,7 +76,9 @@ def _split(text: str) -> tuple[str, Label] | None:
         return None
     if not match["digits"][-1].isdigit():
         return ("0", label) if is_money else None
-    return match["sign"] + match["digits"], label
+    return match["sign"] + match["digits"] + (
+        f"{match['no_cents'][0]}0" if match["no_cents"] else ""
+    ), label
 
 
 def decimal_mark(texts: Iterable[str], delimiter: str) -> DecimalMark:
@@ -114,8 +117,9 @@ def _number(digits: str, label: Label, decimals: DecimalMark) -> float | None:
         whole, part = digits.split(unclear["mark"])
         if decimals.shown or (decimals.mark and label.unit and label.unit.text in _WITH_POINTS):
             return int(whole + part)
+        fraction = part.rstrip("0").ljust(1, "0") if part.endswith("0") else f"{part}0"
         raise InputError(
-            f"{digits!r} is ambiguous: write {whole}{part}, or {whole}{unclear['mark']}{part}0"
+            f"{digits!r} is ambiguous: write {whole}{part}, or {whole}{unclear['mark']}{fraction}"
         )
     if not _PLAIN.fullmatch(digits):
         if not (grouped := _GROUPED.fullmatch(digits)):

@@ -82,6 +82,7 @@ def test_a_column_may_give_each_rows_unit():
     [
         "Year 2025\nname,scale\nA,100",
         "Plant,Unit 100\nname,scale\nA,100",
+        "Stops in week 12\nname,scale\nA,100",
         "name,scale (year 2025)\nA,100",
         "name,scale,unit price\nA,100,1000",
         "name,scale,unit\nA,100,D",
@@ -95,6 +96,30 @@ def test_what_only_resembles_a_unit_is_none(text):
 def test_a_broken_row_is_no_note_and_no_row_of_units(row):
     with pytest.raises(InputError, match="row 2, column duration"):
         table(f"duration,break limit\n{row}\n10,2", MISSIONS)
+
+
+def test_a_remark_gives_a_unit_only_to_what_it_is_surely_about():
+    assert units(table("name,scale,age\nA,400,3\n\n* Ages are in years")) == {"age": "years"}
+    assert units(table("All times in days,\n\nduration,break limit\n90,8", MISSIONS)) == {}
+
+
+def test_a_component_is_named_once_for_all_its_actions():
+    text = "component,name,cost,duration,age factor\nA,oil,5,1,.5\n,renew,9,2,0\nB,oil,4,3,.5"
+    read = table(text, ACTIONS)
+    assert column(read, "component") == ["A", "A", "B"] and "taken from above" in read.notes[0]
+
+
+def test_a_blank_among_ticks_is_not_the_default():
+    with pytest.raises(InputError, match="row 3, column working: has no tick"):
+        table(
+            "name,working\nA,x\nB,",
+            [c for c in columns_of(at_a_break.Component) if c.name in ("name", "working")],
+        )
+
+
+def test_a_bad_cell_is_reported_rather_than_the_total_that_it_spoils():
+    with pytest.raises(InputError, match="row 3, column duration: should be a number"):
+        table("job,duration\nA,10\nB,ten\nC,10\nTotal,30", JOBS)
 
 
 def test_a_row_of_units_must_agree_with_the_header():
@@ -134,6 +159,7 @@ def test_totals_that_add_up_are_passed_over_aloud(text, columns, kept):
         ("#,duration|a,90|Subtotal,100|b,120", MISSIONS, 3),
         ("#,duration|Total,210|a,90|b,120", MISSIONS, 2),
         ("duration|90|90|120|300", MISSIONS, 5),
+        ("duration,#|90,|90,|120,|300,Whole year", MISSIONS, 5),
         ("duration,break limit|90,4|120,5|210,9", MISSIONS, 4),
         ("#,duration,min reliability,break limit|a,9,.9,1|b,8,.9,2|Kopā,17,,3", MISSIONS, 4),
     ],
@@ -185,7 +211,7 @@ def test_a_named_row_of_random_data_is_never_dropped_and_a_true_total_is_never_k
         ("name,subsystem\nA,NA\nB,NA", "'NA' is read as no subsystem"),
         ("name,shape\nA,2\n\n* from the vendor", "passed over row 4"),
         ("name,shape,# note\nA,2,\n,,check this", "passed over row 3"),
-        ("All times in hours\n\nname,scale\nA,2", "is not read as the unit of scale"),
+        ("All times in hours\n\nname,scale\nA,2", "is taken for the unit of scale"),
     ],
 )
 def test_nothing_is_left_out_or_assumed_silently(text, said):

@@ -66,7 +66,7 @@ def test_thousands_are_settled_by_the_rest_of_the_file(scales, marks):
 
 
 def test_thousands_that_nothing_settles_are_refused():
-    with pytest.raises(InputError, match=r"'12\.000' is ambiguous: write 12000, or 12\.0000"):
+    with pytest.raises(InputError, match=r"'12\.000' is ambiguous: write 12000, or 12\.0"):
         table("name;scale;# section\nA;12.000;1.2")
     assert column(table("name;scale;# load\nA;12.000;0,8\nB;9;1"), "scale") == [12000, 9]
     with pytest.raises(InputError, match="ambiguous"):
@@ -98,9 +98,9 @@ def test_a_plugins_own_words_are_not_taken_for_empty_cells():
 
 
 def test_subsystems_that_differ_in_case_or_spacing_are_one():
-    names = ["Line 1", "line1", "LINE  1", "idem", "1 10", "11 0"]
+    names = ["Line 1", "line1", "LINE  1", "idem", "1 10", "11 0", "Is\u0131", "ISI"]
     read = table("name,subsystem\n" + "".join(f"A,{name}\n" for name in names))
-    assert column(read, "subsystem") == ["Line 1"] * 4 + ["1 10", "11 0"]
+    assert column(read, "subsystem") == ["Line 1"] * 4 + ["1 10", "11 0"] + ["Is\u0131"] * 2
     assert "'line1' as 'Line 1'" in read.notes[0]
 
 
@@ -108,6 +108,30 @@ def test_subsystems_that_differ_in_case_or_spacing_are_one():
 def test_a_subsystem_that_is_not_known_is_refused(cell):
     with pytest.raises(InputError, match="row 2, column subsystem"):
         table(f"name,subsystem\nA,{cell}\nB,{cell}")
+
+
+@pytest.mark.parametrize(
+    ("cells", "values"),
+    [("800|1.2k", [800, 1200]), ("€800|€1.5M", [800, 1.5e6]), ("200,- €|1.200,- €", [200, 1200])],
+)
+def test_amounts_of_one_column_are_read_alike(cells, values):
+    read = table("name;repair cost\n" + "".join(f"A;{cell}\n" for cell in cells.split("|")))
+    assert column(read, "repair_cost") == values and len(read.columns[0].labels) <= 1
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("duration (mm:ss)|01:02", "row 2.*like a clock"),
+        ("duration (dd:hh:mm)|02:14:00", "row 2.*like a clock"),
+        ("duration (hh.mm)|62.30", "row 2.*write 2:30"),
+        ("duration|2:30|1.70833333", "row 3.*41 h"),
+        ("duration|5 km|7 h", "row 3.*rows above are in km"),
+    ],
+)
+def test_times_that_could_be_read_in_two_ways_are_refused(text, message):
+    with pytest.raises(InputError, match=message):
+        table(text.replace("|", "\n"), MISSIONS)
 
 
 def test_a_probability_above_one_can_only_be_a_percentage():

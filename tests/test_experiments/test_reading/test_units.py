@@ -175,6 +175,12 @@ def test_in_other_units_each_figure_changes_by_just_the_unit_that_it_declares(na
         ("selective-14", {"components.C2.age": 3600}, "the age of 'C2'"),
         ("selective-14", {"components.C2.subsystem": "s 1"}, "'S1' and 's 1' are two"),
         ("selective-14", {"components.*.subsystem": "-"}, "subsystem '-' are in parallel"),
+        ("selective-14", {"components.C2.subsystem": "Ś-01"}, "'S1' and 'Ś-01' are two"),
+        (
+            "break-6",
+            {"components.1.subsystem": "X", "components.2.subsystem": None},
+            "not the one above",
+        ),
         ("selective-14", {"budget.total": 1.65}, "below every action's cost"),
         ("break-6", {"break_limit": 0.01}, "below every action's duration"),
         ("lifecycle-6", {"mission_duration": 1920}, "far below"),

@@ -5,6 +5,7 @@ import zipfile
 
 import openpyxl
 import pytest
+import xlsxwriter
 
 from experiments.reading.sheets import archive
 from experiments.reading.sheets.formats import number_format
@@ -51,6 +52,7 @@ def mission(book, header, cell):
         ("break limit", Shown(8, '0" h"'), 8, "h"),
         ("break limit (1000 h)", Shown(8000, "#,##0,"), 8, "1000 h"),
         ("break limit (h)", Shown(8000, "#,##0,"), 8000, "h"),
+        ("break limit", Shown(8000, "#,##0,"), 8000, None),
         ("break limit", Shown(8.126, "0.00"), 8.126, None),
     ],
 )
@@ -68,7 +70,7 @@ def test_a_number_is_read_with_its_format(book, header, cell, value, unit):
         ("break limit", Shown(5, struck=True), "struck through"),
         ("break limit (h)", Shown(2, "h:mm"), "could be 48 h or 2 h"),
         ("break limit (h)", Shown(2.5 / 1440, "mm:ss"), "or 2.5 h"),
-        ("break limit (min)", Shown(2.5 / 24, "h:mm"), "could be 150 min or 2.5 min"),
+        ("break limit (min)", Shown(2.5 / 24, "h:mm"), "could be hours and minutes, 2.5 h, or"),
         ("min reliability (%)", 0.85, "could be 0.85% or 85%"),
     ],
 )
@@ -140,6 +142,14 @@ def test_an_error_matters_only_in_a_cell_that_is_read(book):
     rows = [[*row, note] for row, note in zip(PARTS, ["# ratio", 1, "#DIV/0!"], strict=True)]
     scrap = [[1, 2], [3, 4], [5, "#DIV/0!"]]
     assert column(table(book(parts=rows, scrap=scrap)), "subsystem") == ["pumps", None]
+
+
+def test_a_formula_that_sums_up_its_column_marks_a_row_of_totals():
+    for function, value in (("SUM", 30), ("AVERAGE", 15)):
+        with xlsxwriter.Workbook(content := io.BytesIO()) as book:
+            book.add_worksheet().write_column(0, 0, ["duration", 10, 20])
+            book.worksheets()[0].write_formula("A4", f"={function}(A2:A3)", None, value)
+        assert column(table(content.getvalue(), MISSIONS), "duration") == [10, 20]
 
 
 def test_a_hidden_row_is_read_and_mentioned(book):
