@@ -7,7 +7,7 @@ from experiments.reading.tables.finding import Header
 from experiments.reading.tables.headers import Matcher, fits, is_note
 from experiments.reading.tables.lines import Line, lines_under, notes_among, read_cells
 from experiments.reading.tables.rows import Rows
-from experiments.reading.tables.totals import Verdict, totals_among
+from experiments.reading.tables.totals import totals_among
 from experiments.reading.tables.unit_cells import (
     is_general,
     unit_columns,
@@ -15,6 +15,7 @@ from experiments.reading.tables.unit_cells import (
     with_row_of_units,
 )
 from experiments.reading.tables.values import ColumnReader
+from experiments.reading.tables.verdicts import Verdict
 from experiments.reading.text.spelling import listed, rows_listed
 from experiments.reading.units.labels import NO_LABEL
 from operators.core.errors import Fault, InputError, shown

@@ -63,7 +63,7 @@ def columns_in(row: Key) -> list[Column]:
 def column_for(name: str, key: Key, required: bool = False, outer: Any = "") -> Column:
     """The column for one key. `outer` is what the table around it measures."""
     measure, bounded = outer or key.measure, key.is_bounded_share and "integer" not in key.types
-    share = bounded or measure == "share" or (not measure and "factor" in name)
+    share = key.is_bounded_share or measure == "share" or (not measure and "factor" in name)
     return Column(
         name,
         _kind(key.types),

@@ -62,9 +62,13 @@ def find_header(
         sheets = named[:1]
     headers, unread = _best_of_each([each for each in sheets if name or not each.hidden], matcher)
     best = max(headers, key=lambda each: (each.merit, each.width), default=None)
-    if not (best and _is_whole(best, matcher)):
+    if not (best and _is_whole(best, matcher) and len(best.names) > 1):
         hidden, _ = _best_of_each([each for each in sheets if each.hidden and not name], matcher)
-        if whole := [each for each in hidden if _is_whole(each, matcher)]:
+        if whole := [
+            each
+            for each in hidden
+            if _is_whole(each, matcher) and (not best or each.merit > best.merit)
+        ]:
             header, warnings = _chosen(whole, matcher, topic)
             return header, [*warnings, "this sheet is hidden, but no visible one fits"]
     if unread and not (best and _is_whole(best, matcher)):

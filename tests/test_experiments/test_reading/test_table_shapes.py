@@ -134,6 +134,8 @@ def test_a_row_of_units_must_agree_with_the_header():
         ("#,duration|a,90|b,120|合计,210", MISSIONS, 2),
         ("#,duration|a,90|Subtotal,90|b,1|c,2|Subtotal,3|Grand total,93", MISSIONS, 3),
         ("#,duration,severity|a,90,1|b,120,2|Total,210,1.5", MISSIONS, 2),
+        ("duration,min reliability,break limit|9,.9,1|8,.9,|17,,1|5,.9,|6,.9,|11,,", MISSIONS, 4),
+        ("name,shape,scale|A,2,100|B,3,200|Average,2.5,150", COMPONENTS, 2),
         ("#,duration|a,90|Q1 total,90|b,5|c,6|Q2 total,11", MISSIONS, 3),
         ("#,duration|a,90|b,120|Average,105", MISSIONS, 2),
         ("duration,break limit|90,4|120,5|TOTAL,9", MISSIONS, 2),
@@ -159,6 +161,7 @@ def test_totals_that_add_up_are_passed_over_aloud(text, columns, kept):
         ("#,duration|a,90|Subtotal,100|b,120", MISSIONS, 3),
         ("#,duration|Total,210|a,90|b,120", MISSIONS, 2),
         ("duration|90|90|120|300", MISSIONS, 5),
+        ("duration,min reliability|90,.9|120,.9|210,", MISSIONS, 4),
         ("duration,#|90,|90,|120,|300,Whole year", MISSIONS, 5),
         ("duration,break limit|90,4|120,5|210,9", MISSIONS, 4),
         ("#,duration,min reliability,break limit|a,9,.9,1|b,8,.9,2|Kopā,17,,3", MISSIONS, 4),
@@ -173,6 +176,11 @@ def test_what_could_be_totals_or_data_is_refused(text, columns, row):
     ("text", "columns"),
     [
         ("duration|90|90|180", MISSIONS),
+        ("duration,break limit|90,10|90,10|180,", MISSIONS),
+        (
+            "name,component,cost,duration,age factor|a,A,1,1,.8|b,A,2,3,.5|total,A,9,4,0|a,B,5,1,0",
+            ACTIONS,
+        ),
         ("duration,min reliability,break limit|90,.9,8|90,.9,8|90,.9,8|270,.9,", MISSIONS),
         ("job,duration|A,10|B,20|C,30|D,60", JOBS),
         ("job,duration|A,10|B,20|Media,12", JOBS),
