@@ -15,6 +15,7 @@ SUITES = (
     "scaling",
     "overheads",
     "studies",
+    "tables",
 )
 
 if __name__ == "__main__":

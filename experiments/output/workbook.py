@@ -33,6 +33,7 @@ _LONGEST_CELL, _LONGEST_LIST, _LONGEST_SHEET_NAME = 32_767, 255, 31
 """In characters: Excel's limits."""
 _NARROWEST, _WIDEST = 11, 60
 """Columns, in characters."""
+_HEADER = {"bold": True, "bg_color": "#EAF3F9", "bottom": 1}
 _NOTE = {"x_scale": 2, "font_size": 10}
 
 Setting = tuple[list[str], Any]
@@ -88,7 +89,8 @@ def _flat(steps: list[str], value: Any) -> Iterator[Setting]:
 class _Writer:
     def __init__(self, book: Any, problem: Problem[Any]) -> None:
         self.book, self.problem = book, problem
-        self.header = book.add_format({"bold": True, "bg_color": "#EAF3F9", "bottom": 1})
+        self.header = book.add_format(_HEADER)
+        self.over_numbers = book.add_format(_HEADER | {"align": "right"})
         self.value = book.add_format({"align": "left", "valign": "top", "text_wrap": True})
         self.note = book.add_format({"font_color": "#55606E", "valign": "top", "text_wrap": True})
 
@@ -131,7 +133,8 @@ class _Writer:
         spare = [column for column, key in keys.items() if key.types - {"array", "object", "null"}]
         for place, column in enumerate(dict.fromkeys([*used, *spare])):
             key = keys.get(column) or Key([], {})
-            sheet.write_string(0, place, column.replace("_", " "), self.header)
+            look = self.over_numbers if key.types & {"number", "integer"} else self.header
+            sheet.write_string(0, place, column.replace("_", " "), look)
             if description := _description(key):
                 sheet.write_comment(0, place, description, _NOTE)
             cells = [row.get(column, key.says("default")) for row in rows] * (column in used)

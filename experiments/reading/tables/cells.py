@@ -100,6 +100,8 @@ def _is_guarded(text: str, is_text_column: bool) -> bool:
 
 
 def _content(cell: Cell, column: Column, label: Label, decimals: DecimalMark) -> Any:
+    if type(cell) is float and column.kind == "number":
+        return Written(_whole_if_it_is(cell))
     if isinstance(cell, Broken) or is_error(cell):
         text = cell.text if isinstance(cell, Broken) else cell
         if not text:

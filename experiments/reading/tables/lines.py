@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import lru_cache, partial
 from typing import Any
 
 from experiments.reading.sheets import Cell, Grid
@@ -16,6 +17,8 @@ _NOTE = re.compile(
     r"[*†(]|#(?!\w)|(?:notes?|sources?|notas?|fonte|fuente|quelle|hinweis|obs\.?) ?:", re.IGNORECASE
 )
 """How a footnote starts."""
+_REMEMBERED_TEXTS = 2048
+"""Of one column. Most repeat a few, such as the names of actions or whole percentages."""
 _SENTENCE_WORDS = 4
 """Alone in a row under the table, so many words are a note and no name."""
 
@@ -64,10 +67,12 @@ def read_cells(lines: list[Line], found: dict[int, Heading], delimiter: str) -> 
     """Fill in each line's contents."""
     decimals = _decimals(lines, found, delimiter)
     for place, heading in found.items():
-        column, label = heading.column, heading.label
+        read = partial(content_of, column=heading.column, label=heading.label, decimals=decimals)
+        remembered = lru_cache(_REMEMBERED_TEXTS)(read)
         for line in lines:
             try:
-                if (content := content_of(line.at(place), column, label, decimals)) is not None:
+                cell = line.at(place)
+                if (content := remembered(cell) if type(cell) is str else read(cell)) is not None:
                     line.contents[place] = content
             except InputError as error:
                 line.contents[place] = error.with_traceback(None)

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from experiments.reading.sheets.grid import Address
 from experiments.reading.tables.headers import Heading
@@ -66,62 +67,71 @@ def totals_among(
 ) -> Iterator[tuple[Line, Verdict]]:
     """Each row that may be a total: of the rows since the last one, or of all the rows above."""
     shares = {place for place, heading in found.items() if heading.column.share}
-    naming = [at for at, own in found.items() if own.column.required and own.column.kind == "text"]
+    naming = {at for at, own in found.items() if own.column.required and own.column.kind == "text"}
     known = {name for heading in found.values() for name in heading.column.names}
-    block, whole, before = _Block(), _Block(), set[int]()
-    any_text = False
+    block = whole = _Block()
+    before, any_text = set[int](), False
     for line in lines if len(lines) > 1 else ():
         numbers = {at: own.number for at, own in line.contents.items() if type(own) is Written}
-        named = _how_named(line, known)
+        named = _how_named(line, numbers, known)
         within = _EXACT_SUM if named in (Named.NOT, Named.OTHERWISE) else _ROUNDED_SUM
-        matches = [
-            each.match(numbers, shares, within)
-            for each in (block, whole)[: 1 + (whole.rows > block.rows)]
-        ]
-        match = max(matches, key=lambda each: (not each.others, each.sums, each.copies))
-        row = Standing(
-            last=line is lines[-1],
-            first=not before,
-            gap=bool(before - numbers.keys()),
-            lacks_share=bool(shares & before - numbers.keys()),
-            after_totals=whole.rows > block.rows,
-            nameless=any(place not in line.contents for place in naming),
-            named=any(isinstance(line.contents.get(place), str) for place in naming),
-            stands_out=line.after_gap or (named == Named.OTHERWISE and not any_text),
-        )
+        match = block.match(numbers, shares, within)
+        if whole is not block:
+            both = match, whole.match(numbers, shares, within)
+            match = max(both, key=lambda each: (not each.others, each.sums, each.copies))
         functions = {formulas.get((line.number, place)) for place in numbers if formulas}
         if within == _EXACT_SUM and functions - {None} and not match.others:
             named = Named.SURELY if "SUM" in functions else Named.AS_MEAN
-        verdict = verdict_on(named, match, row)
-        if verdict:
-            yield line, verdict
+        verdict = None
+        if match.sums or named not in (Named.NOT, Named.OTHERWISE):
+            row = Standing(
+                last=line is lines[-1],
+                first=not before,
+                gap=bool(before - numbers.keys()),
+                lacks_share=bool(shares & before - numbers.keys()),
+                after_totals=whole is not block,
+                nameless=not naming <= line.contents.keys(),
+                named=any(isinstance(line.contents.get(place), str) for place in naming),
+                stands_out=line.after_gap or (named == Named.OTHERWISE and not any_text),
+            )
+            if verdict := verdict_on(named, match, row):
+                yield line, verdict
         if verdict in (Verdict.PASS_OVER, Verdict.REFUSE):
             block = _Block()
-        else:
-            before, any_text = set(numbers), any_text or named != Named.NOT
-            block.add(numbers)
-            whole.add(numbers)
-
-
-def _how_named(line: Line, known: set[str]) -> Named:
-    texts = [
-        cell
-        for place, cell in enumerate(line.cells)
-        if isinstance(cell, str) and cell and type(line.contents.get(place)) is not Written
-        if cell[0].isalpha() or any(map(str.isalpha, cell))
-    ]
-    named = Named.OTHERWISE if texts else Named.NOT
-    for index, text in enumerate(texts):
-        if text in known:
             continue
-        words = words_of(text)
-        if not index and _ONLY_SUMS.match(" ".join(words)):
-            return Named.SURELY
-        if not index and len(words) == 1 and words[0] in _SUMS | _MEANS:
-            return Named.AS_TOTAL if words[0] in _SUMS else Named.AS_MEAN
-        is_remark = text not in line.contents.values()  # A name may end so: "Limpeza total".
-        if not index and is_remark and words[-1:] and words[-1] in _SUMS:
-            return Named.AS_TOTAL
-        if not _SUMS.isdisjoint(words) or _ONLY_SUMS.search(" ".join(words)):
+        before, any_text = set(numbers), any_text or named != Named.NOT
+        whole.add(numbers)
+        if block is not whole:
+            block.add(numbers)
+
+
+def _how_named(line: Line, numbers: dict[int, float], known: set[str]) -> Named:
+    """Only its first text can settle that. A later one can only hint at it."""
+    named = Named.NOT
+    for place, cell in enumerate(line.cells):
+        if place in numbers or not isinstance(cell, str):
+            continue
+        own = Named.OTHERWISE if cell in known else _label(cell, place in line.contents)
+        if named == Named.NOT and own not in (Named.OTHERWISE, Named.PARTLY, Named.NOT):
+            return own
+        if own in (Named.PARTLY, Named.AS_TOTAL, Named.SURELY):
             named = Named.PARTLY
+        elif own != Named.NOT and named == Named.NOT:
+            named = Named.OTHERWISE
     return named
+
+
+@lru_cache(maxsize=4096)
+def _label(text: str, may_be_name: bool) -> Named:
+    """A remark that ends in "total" says so. A name may just end so, as "Limpeza total" does."""
+    if not any(map(str.isalpha, text)):
+        return Named.NOT
+    words = words_of(text)
+    if _ONLY_SUMS.match(" ".join(words)):
+        return Named.SURELY
+    if len(words) == 1 and words[0] in _MEANS:
+        return Named.AS_MEAN
+    if not _SUMS.isdisjoint(words[-1:]) and (len(words) == 1 or not may_be_name):
+        return Named.AS_TOTAL
+    is_partly = not _SUMS.isdisjoint(words) or _ONLY_SUMS.search(" ".join(words))
+    return Named.PARTLY if is_partly else Named.OTHERWISE

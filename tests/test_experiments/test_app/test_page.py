@@ -12,9 +12,14 @@ from experiments import load
 from experiments.app import drafts
 from genetic import InputError
 from tests.processes import COMMAND, free_port, wait_until
+from tests.test_experiments.test_reading.sheets import workbook
+from tests.test_experiments.test_reading.test_workbook import SETTINGS
 
 PAGE = str(Path(experiments.__file__).with_name("app") / "page.py")
 JOBS = b'extends = "jobs-3"\n[problem]\njobs = "data/jobs.csv"'
+WEEK = workbook(
+    settings=SETTINGS, Lotes=[["Lote", "duration (h)", "*owner*"], ["A", 40, "us"], ["B", 50]]
+)
 expect.set_options(timeout=90_000)
 
 
@@ -62,6 +67,19 @@ def test_uploads_reach_neither_code_nor_paths(text, message, tmp_path):
     (tmp_path / "secret.json").write_text("{}")
     with pytest.raises(InputError, match=message):
         drafts.from_uploads({"a.toml": text.format(here=tmp_path, big="x" * 11_000_000).encode()})
+
+
+@pytest.mark.parametrize(
+    ("row", "message"),
+    [
+        (["kind", "evil.py:Evil"], "plug-in code"),
+        (["jobs.file", "../secret.csv"], "upload 'secret.csv' too"),
+    ],
+)
+def test_nor_does_a_workbook(row, message):
+    settings = [each for each in SETTINGS if each[0] != row[0]]
+    with pytest.raises(InputError, match=message):
+        drafts.from_uploads({"a.xlsx": workbook(settings=[*settings, row])})
 
 
 def listening(host, port):
@@ -155,4 +173,14 @@ def test_a_planners_visit(served, page, tmp_path):
     pick(page, "Pick a point of the front", "Point 1:")
     expect(page.get_by_test_id("stMetricValue").first).to_have_text("0.1822")
     page.screenshot(path=tmp_path / "front.png")
+
+    pick(page, "Start from an example", "standby")
+    (tmp_path / "week.xlsx").write_bytes(WEEK)
+    page.locator("input[type=file]").set_input_files(tmp_path / "week.xlsx")
+    expect(page.get_by_text("the column '*owner*' is not used")).to_be_visible()
+    settle(page)
+    page.get_by_role("button", name="Optimise").click()
+    expect(page.get_by_text("Makespan (h)").first).to_be_visible()
+    settle(page)
+    page.screenshot(path=tmp_path / "workbook.png")
     assert hosts <= {"127.0.0.1", None}
