@@ -208,7 +208,10 @@ class Problem(Generic[P]):
         return ()
 
     def input_doubts(self) -> Sequence[str]:
-        """Inputs that are allowed, but fit together so badly that one is probably a slip."""
+        """Inputs that are allowed, but fit together so badly that one is probably a slip.
+
+        An experiment adds them to its results' warnings.
+        """
         return ()
 
     def converged(self, genes: Genes) -> bool:

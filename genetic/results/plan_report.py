@@ -94,19 +94,14 @@ def report_on(
         maximised=[goal.name for goal in objectives if goal.maximise],
         metrics=metrics,
         solution=plain(problem.decode(genes)),
-        warnings=[
-            *(problem.input_doubts() if views else ()),
-            *problem.obstacles(),
-            *problem.warnings(genes),
-            *_near_misses(problem, metrics),
-        ],
+        warnings=[*problem.obstacles(), *problem.warnings(genes), *_doubts(problem, metrics)],
         table=problem.table(genes) if views else None,
         extra_tables=list(problem.extra_tables(genes, metrics)) if views else [],
         charts=list(problem.charts(genes, metrics)) if views else [],
     )
 
 
-def _near_misses(problem: Problem[Any], metrics: Metrics) -> Iterator[str]:
+def _doubts(problem: Problem[Any], metrics: Metrics) -> Iterator[str]:
     for constraint in problem.constraints:
         miss = constraint.doubtful_miss(np.ravel(metrics[constraint.metric]))
         if miss > _PLAIN_ROUNDING:
