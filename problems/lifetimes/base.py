@@ -6,8 +6,10 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from genetic import Floats, Parameters
+from genetic import Floats, InputError, Parameters
 from problems.lifetimes import hazards
+from problems.lifetimes.densities import log_density, weibull_hazard
+from problems.lifetimes.renewal import renewals
 
 _AGES_AT_ONCE = 64
 """A search for an age tries so many in each call, which takes far fewer calls than halving."""
@@ -51,6 +53,41 @@ class Distribution(Parameters):
     def cdf(self, time: ArrayLike) -> Floats:
         """The chance of ending by `time`."""
         return -np.expm1(-self.cumulative_hazard(time))
+
+    def density(self, time: ArrayLike) -> Floats:
+        """The slope of the cdf."""
+        times = np.asarray(time, float)
+        return np.where(times < 0, 0.0, np.exp(log_density(self.terms(), np.maximum(times, 0))))
+
+    def hazard(self, time: ArrayLike) -> Floats:
+        """The rate of failure at an age, among the items that have reached it."""
+        times, terms = np.asarray(time, float), self.terms()
+        ages, (family, _, shape, scale) = np.maximum(times, 0), terms[0]
+        if len(terms) == 1 and family == hazards.WEIBULL:
+            return np.where(times < 0, 0.0, weibull_hazard(shape, scale, ages))
+        return np.where(
+            times < 0, 0.0, np.exp(log_density(terms, ages) + self.cumulative_hazard(ages))
+        )
+
+    def quantile(self, share: ArrayLike) -> Floats:
+        """The age by which a share of the items have failed. At 0.1 it is the B10 life."""
+        shares = np.asarray(share, float)
+        if not ((shares >= 0) & (shares <= 1)).all():
+            raise InputError("a quantile needs a share from 0 to 1")
+        with np.errstate(divide="ignore"):
+            wanted = -np.log1p(-shares)
+        # As in `age_at_hazard`, by halving, which suits many shares at once.
+        low, high = (np.full(shares.shape, end).view(np.int64) for end in (0.0, np.inf))
+        while (high - low > 1).any():
+            middle = np.asarray(low + (high - low) // 2)
+            reached = self.cumulative_hazard(middle.view(float)) >= wanted
+            low, high = np.where(reached, low, middle), np.where(reached, middle, high)
+        return np.where(shares > 0, high.view(float), 0.0)
+
+    def renewal_function(self, time: ArrayLike) -> Floats:
+        """The expected number of failures by `time`, if each is mended by a new item."""
+        times = np.maximum(np.asarray(time, float), 0)
+        return renewals(self.cdf, self.partial_mean, np.ravel(times)).reshape(np.shape(times))
 
     def time_beyond(self, time: ArrayLike) -> Floats:
         """The mean time from the end of life until `time`: the integral of the cdf."""
