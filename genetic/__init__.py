@@ -6,6 +6,7 @@ from genetic.contract.linear_model import LinearModel
 from genetic.contract.measures import Measure, Synonyms
 from genetic.contract.objectives import Objective
 from genetic.contract.problem import Enumeration, Metrics, Problem, Solution, edge_warning
+from genetic.contract.ratio import Ratio
 from genetic.contract.search_task import SearchTask
 from genetic.contract.tables import Table, keyed_rows
 from genetic.contract.tolerance import ROUNDING, TIE, TOLERANCE, slack, target_slack, tie_width
@@ -41,6 +42,7 @@ __all__ = [
     "Probability",
     "Problem",
     "Progress",
+    "Ratio",
     "Result",
     "SearchTask",
     "Series",

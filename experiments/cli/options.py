@@ -17,6 +17,9 @@ Set = Annotated[
 Out = Annotated[Path | None, Option(metavar="DIR", help="The results folder.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON document, and nothing else.")]
 Seed = Annotated[int | None, Option(metavar="N", help="The seed of the random numbers.")]
+Traced = Annotated[
+    bool, Option("--traceback", help="Show the whole trace of an error in your own code.")
+]
 _MOST_WORKERS = 256
 """A larger number is taken for a slip. `genetic` has the same limit, but is slow to import."""
 
@@ -44,6 +47,7 @@ class Search:
         str | None, Option(metavar="ADDRESS", help="A Dask scheduler to run on.")
     ] = None
     overrides: Set = None
+    traced: Traced = False
 
     @property
     def limits(self) -> dict[str, Any]:

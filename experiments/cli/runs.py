@@ -21,7 +21,7 @@ def run(search: options.Search, output: options.Output) -> None:
     from genetic.search.stopping import UNFINISHED
     from genetic.system.signals import gentle_interrupt
 
-    with session(output.as_json) as current:
+    with session(output.as_json, search.traced) as current:
         experiment = load(search.file, search.changes())
         folder = current.enter_context(folder_to_run_in(output.out, experiment, output.overwrite))
         current.warn([*input_warnings(experiment), *experiment.problem.obstacles()])
@@ -68,6 +68,7 @@ def evaluate(
     ] = 0,
     seed: options.Seed = None,
     overrides: options.Set = None,
+    traced: options.Traced = False,
     *,
     output: options.Output,
 ) -> None:
@@ -80,7 +81,7 @@ def evaluate(
     from experiments.output.terminal import show_result
     from experiments.reading.solutions import read_solution
 
-    with session(output.as_json) as current:
+    with session(output.as_json, traced) as current:
         experiment = load(file, options.changes(overrides, seed=seed))
         plan = read_solution(solution, experiment.problem, warnings := list(experiment.warnings))
         experiment = replace(experiment, warnings=warnings)

@@ -1,6 +1,7 @@
 """What surrounds every command: its two streams, its errors and its exit status."""
 
 import json
+import logging
 import sys
 import warnings
 from collections.abc import Callable, Iterable, Iterator
@@ -13,13 +14,14 @@ from rich.console import Console
 
 from experiments.cli.streams import Unbreakable
 from experiments.cluster import cluster_executor
-from experiments.faults import explain, users_line
+from experiments.faults import explain
 from experiments.output.progress import compile_notice
 from experiments.output.terminal import say
 from experiments.reading.problem.inputs import InputWarning
 from genetic import InputError
 from genetic.search.workers import WorkerLost
 from genetic.system.signals import listening
+from genetic.system.tracebacks import traces, users_line, whole_trace
 
 BROKEN_PIPE, BAD_INPUT, NOTHING_FEASIBLE, WORKER_LOST, INTERRUPTED = 1, 2, 3, 4, 130
 """Exit statuses, which scripts rely on. 130 is what shells give a command that Ctrl-C ended."""
@@ -64,7 +66,7 @@ class Session(ExitStack):
 
 
 @contextmanager
-def session(as_json: bool = False) -> Iterator[Session]:
+def session(as_json: bool = False, traced: bool = False) -> Iterator[Session]:
     """Turn errors into messages, and keep whatever a model prints off standard output.
 
     A request to terminate is taken as Ctrl-C, with an exit status of its own.
@@ -73,6 +75,7 @@ def session(as_json: bool = False) -> Iterator[Session]:
     with listening() as listener:
         try:
             with (
+                _showing_traces(current, traced),
                 _in_words(current),
                 redirect_stdout(current.stderr),
                 redirect_stderr(current.stderr),
@@ -94,12 +97,28 @@ def session(as_json: bool = False) -> Iterator[Session]:
 
 
 @contextmanager
+def _showing_traces(current: Session, wanted: bool) -> Iterator[None]:
+    handler, level = logging.Handler(), traces.level
+    vars(handler)["emit"] = lambda record: current.note(record.getMessage())
+    if wanted:
+        traces.addHandler(handler)
+        traces.setLevel(logging.DEBUG)
+    try:
+        yield
+    finally:
+        traces.removeHandler(handler)
+        traces.setLevel(level)
+
+
+@contextmanager
 def _in_words(current: Session) -> Iterator[None]:
     """End with a message for what the user can put right. A bug of ours keeps its traceback."""
     try:
         yield
     except InputError as error:
-        current.fail(f"Error: {error}", WORKER_LOST if isinstance(error, WorkerLost) else BAD_INPUT)
+        traces.debug(whole_trace(error))
+        status = WORKER_LOST if isinstance(error, WorkerLost) else BAD_INPUT
+        current.fail(_with_notes(f"Error: {error}", error), status)
     except typer.Exit:
         raise
     except MemoryError:
@@ -112,6 +131,7 @@ def _in_words(current: Session) -> Iterator[None]:
             cause = f"{place}{error.strerror or error}"
         else:
             raise
+        traces.debug(whole_trace(error))
         current.fail(_with_notes(f"Error: {cause}", error))
     except KeyboardInterrupt as error:
         current.fail(_with_notes("Interrupted.", error), INTERRUPTED)

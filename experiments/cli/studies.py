@@ -34,7 +34,7 @@ def _study(name: str, search: options.Search, out: Path | None, as_json: bool) -
     from experiments.studies.store import Store
     from experiments.studies.study import STUDIES, sum_up
 
-    with session(as_json) as current:
+    with session(as_json, search.traced) as current:
         experiment = load(search.file, search.changes())
         current.warn(input_warnings(experiment))
         folder = current.enter_context(held(out or RESULTS / f"{experiment.name}-{name}"))

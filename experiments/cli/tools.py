@@ -8,7 +8,12 @@ import typer
 from experiments.cli import options
 
 
-def check(file: options.File, overrides: options.Set = None, as_json: options.Json = False) -> None:
+def check(
+    file: options.File,
+    overrides: options.Set = None,
+    as_json: options.Json = False,
+    traced: options.Traced = False,
+) -> None:
     """Show how a file is read, and test its problem against the contract."""
     from rich.console import Console
 
@@ -20,7 +25,7 @@ def check(file: options.File, overrides: options.Set = None, as_json: options.Js
     from experiments.studies.sweep.planning import plan_sweep
     from experiments.tools import checking
 
-    with session(as_json) as current:
+    with session(as_json, traced) as current:
         experiment = load(file, options.changes(overrides))
         if experiment.compare:
             plan_comparison(experiment, {})

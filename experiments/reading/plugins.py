@@ -1,18 +1,19 @@
 """Users' own code, named as ``file.py:Class`` or ``package.module:Class``. It runs as the user."""
 
 import importlib
-import linecache
 import sys
 from pathlib import Path
 from types import ModuleType
 from typing import Any, NoReturn
 
-from experiments.faults import explain, plugin_files
+from experiments.faults import explain
 from experiments.reading.extending import find_file
-from experiments.reading.text.decoding import decode, read_bytes
+from experiments.reading.siblings import siblings_of, source_in
 from genetic import InputError
 from genetic.identity.digests import digest
 from genetic.identity.sources import is_library, source_digest
+from genetic.system.parcels import offer, offered, run_source
+from genetic.system.tracebacks import plugin_files
 from operators.core.errors import shown, unknown_name
 from operators.registry import built_in
 
@@ -56,25 +57,16 @@ def _run_file(path: Path) -> ModuleType:
     import cloudpickle
 
     path = path.absolute()
-    try:
-        source = decode(read_bytes(path))
-    except InputError as error:
-        raise error.inside(path) from None
-    name = f"evomaint_plugin_{digest(str(path), source)}"
+    source = source_in(path)
+    name = f"evomaint_plugin_{digest(str(path), source.text)}"
     _forget_edited(path, name)
+    if offer(siblings_of(source)):
+        sys.modules.pop(name, None)
     if name not in sys.modules:
-        module = ModuleType(name)
-        module.__file__ = str(path)
-        linecache.cache[str(path)] = (
-            len(source),
-            None,
-            source.splitlines(keepends=True),
-            str(path),
-        )
-        sys.modules[name] = module
+        module = sys.modules[name] = ModuleType(name)
         before = set(sys.modules)
         try:
-            exec(compile(source, path, "exec"), vars(module))
+            run_source(source, module)
         except BaseException:
             del sys.modules[name]
             raise
@@ -86,7 +78,7 @@ def _run_file(path: Path) -> ModuleType:
 def _note_helpers(path: Path, imported: set[str]) -> None:
     for name in imported:
         file = getattr(sys.modules[name], "__file__", None)
-        if file and not is_library(name, file):
+        if file and not (is_library(name, file) or offered(name)):
             _helpers.setdefault(str(path), {})[name] = file, source_digest(file)
 
 

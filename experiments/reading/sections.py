@@ -1,5 +1,6 @@
 """The `[problem]` and `[solver]` tables, with the files and plug-ins that they name."""
 
+import inspect
 from pathlib import Path
 from typing import Any
 
@@ -38,6 +39,11 @@ def read_problem(table: dict[str, Any], inputs: Inputs) -> Problem[Any]:
         objectives = [name.strip() for name in objectives.split(",")]
     if objectives is not None and not (objectives and isinstance(objectives, list)):
         raise InputError(f"should list one name or more (got {shown(objectives)})", "objectives")
+    try:
+        inspect.signature(found).bind(table, objectives)
+    except TypeError:
+        cause = f"the __init__ of {found.__name__} should take parameters and objectives"
+        raise InputError(f"{cause}; or leave it out, and write `setup`", "kind") from None
     read_files(table, found.schema, inputs)
     with faults_located(inputs):
         return found(in_one_unit(table, found.schema, inputs), objectives or ())

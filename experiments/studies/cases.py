@@ -8,8 +8,6 @@ from dataclasses import dataclass, field, replace
 from functools import cache, cached_property, lru_cache
 from typing import Any
 
-import cloudpickle
-
 from experiments.experiment import Experiment
 from experiments.output.folder import versions
 from genetic import Decision, InputError, Problem, Solver
@@ -22,6 +20,7 @@ from genetic.identity.digests import (
     solver_code,
 )
 from genetic.identity.sources import OWN_SOURCE, source_digest
+from genetic.system.parcels import offered, pack, unpack
 
 
 @cache
@@ -80,15 +79,18 @@ class Case:
     def packed(self) -> "Case":
         """The case for another process, with its tables and plug-in files."""
         try:
-            return replace(self, contents=cloudpickle.dumps(self.contents), code={}, plugins=[])
+            return replace(self, contents=pack(self.contents), code={}, plugins=[])
         except (TypeError, ValueError, pickle.PicklingError) as error:
             raise InputError(f"the problem cannot be sent to workers: {error}") from None
 
     def check_imports(self) -> None:
-        """Refuse what a worker computed with its own, different copy of a module."""
+        """Refuse what a worker computed with its own, different copy of a module.
+
+        One that lies beside a plug-in is sent with the case, so it cannot differ.
+        """
         for name, source in self.modules.items() if self.home != THIS_PROCESS else ():
             file = getattr(sys.modules.get(name), "__file__", None)
-            if file and _as_first_seen(file) != source:
+            if file and not offered(name) and _as_first_seen(file) != source:
                 raise InputError(
                     f"a worker has another version of the module {name}, in {file}; "
                     "bring it up to date, and start the worker again"
@@ -106,7 +108,7 @@ def opened(case: Case) -> tuple[Problem[Any], Solver, Decision | None]:
     A problem that the user made is copied if it can be, so that solving does not change theirs.
     """
     sent = isinstance(case.contents, bytes)
-    recipe, solver, decision = pickle.loads(case.contents) if sent else case.contents
+    recipe, solver, decision = unpack(case.contents) if sent else case.contents
     if not isinstance(recipe, Problem):
         kind, parameters, objectives = recipe
         return kind(parameters, objectives), solver, decision

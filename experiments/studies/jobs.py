@@ -10,6 +10,7 @@ from experiments.studies.rescoring import Found, admitted, rescored, score_base_
 from experiments.studies.store import Run
 from genetic import Result, Solution, solve
 from genetic.identity.digests import digest
+from genetic.system.tracebacks import traces, whole_trace
 
 _MOST_MILESTONES = 300
 """A run's history is thinned to at most so many points, to keep its file small. The last one stays."""
@@ -79,6 +80,7 @@ def perform(job: Job, checkpoint: Path | None) -> Run:
         run = job.outcome(checkpoint)
         job.case.check_imports()
     except (Exception, SystemExit) as error:
+        traces.debug(whole_trace(error))
         return Run(key=job.key, error=explain(error))
     return run.model_copy(update={"key": job.key})
 

@@ -16,6 +16,7 @@ from genetic.evaluation.evaluator import Evaluator
 from genetic.evaluation.simulation import Draws, Stage
 from genetic.local_search.improve import improve
 from genetic.results.plan_report import report_on, row_of
+from genetic.system.tracebacks import traces, whole_trace
 from operators.breeder import Breeder
 from operators.core.arrays import Row, Rows
 
@@ -58,6 +59,7 @@ def check(experiment: Experiment) -> dict[str, str | None]:
             run()
             outcomes[name] = None
         except (Exception, SystemExit) as error:
+            traces.debug(whole_trace(error))
             outcomes[name] = explain(error)
             # The later checks rely on these, and would only report the same fault again.
             if run in (checker.repair, checker.shapes, checker.repeatability):
@@ -78,7 +80,7 @@ class _Checker:
 
     def _figures(self, rows: Rows) -> Any:
         evaluator = Evaluator(self.problem)
-        scores = evaluator.scores(rows, evaluator.figures(rows))
+        scores = evaluator.scores(rows, evaluator.figures_or_error(rows))
         return np.column_stack([scores.costs, scores.violations])
 
     def _score_alike(self, one: Row, other: Row) -> bool:

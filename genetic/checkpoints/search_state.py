@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from genetic.checkpoints.file import State
 from genetic.checkpoints.limits import SolverLimits
+from genetic.evaluation.failures import Failure
 from genetic.evaluation.scores import Scores
 from genetic.results.result import Milestone
 from genetic.search.search import Search
@@ -42,6 +43,7 @@ def snapshot(search: Search, uncounted: int = 0) -> State:
         "bound": search.bound,
         "history": search.history.copy(),
         "warnings": search.warnings.copy(),
+        "failures": (first := search.evaluator.first_failure) and [search.failing.count, *first],
         "archive": archive
         and [archive.front, [*archive.snapshots], archive.everything and [*archive.everything]],
         "screened": search.evaluator.remembered() if screened else None,
@@ -60,6 +62,9 @@ def restore(search: Search, state: State) -> None:
         search.accept(state["plans"], 0)
         return
     search.best, search.bound = state["best"] and Scores(*state["best"]), state["bound"]
+    if failures := state.get("failures"):
+        search.failing.count, *first = failures
+        search.evaluator.note_failures([Failure(*first)])
     if search.archive:
         front, search.archive.snapshots, everything = state["archive"]
         search.archive.front = front and Scores(*front)

@@ -1,9 +1,13 @@
 """Values as JSON holds them, and the base of all that is stored that way."""
 
+import re
 from collections.abc import Iterator
 from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict
+
+_STEP = re.compile(r"\[(\d{1,9})\]|([^.\[\]]+)")
+"""In a name that `flattened` gives: a place in a list, or a key."""
 
 
 def plain(value: Any) -> Any:
@@ -36,6 +40,35 @@ def refilled(template: Any, values: Iterator[Any]) -> Any:
     if isinstance(template, bool) and isinstance(value, str):
         return {"true": True, "false": False}.get(value.lower(), value)
     return value
+
+
+def reshaped(template: dict[str, Any], values: dict[str, Any]) -> dict[str, Any] | None:
+    """Undo `flattened` for a solution whose lists and tables differ in length from the template's.
+
+    None if it has other keys at the top, or a list with a gap.
+    """
+    tree: dict[Any, Any] = {}
+    for name, value in values.items():
+        *steps, last = [int(index) if index else key for index, key in _STEP.findall(name)] or [""]
+        node = tree
+        for step in steps:
+            if not isinstance(node := node.setdefault(step, {}), dict):
+                return None
+        node[last] = value
+    empty = {key: type(own)() for key, own in template.items() if isinstance(own, list | dict)}
+    try:
+        solution = {key: _with_lists(node) for key, node in (empty | tree).items()}
+    except KeyError:
+        return None
+    return solution if solution.keys() == template.keys() else None
+
+
+def _with_lists(node: Any) -> Any:
+    if not isinstance(node, dict):
+        return node
+    if any(isinstance(step, int) for step in node):
+        return [_with_lists(node[number]) for number in range(1, len(node) + 1)]
+    return {key: _with_lists(inner) for key, inner in node.items()}
 
 
 Numbers = Annotated[Any, BeforeValidator(plain)]

@@ -8,7 +8,7 @@ from numpy.random import Generator
 
 from genetic.contract.charts import AnyChart
 from genetic.contract.constraints import Constraint
-from genetic.contract.json_data import flattened, plain, refilled
+from genetic.contract.json_data import flattened, plain, refilled, reshaped
 from genetic.contract.linear_model import LinearModel
 from genetic.contract.objectives import Objective
 from genetic.contract.search_task import SearchTask
@@ -194,6 +194,7 @@ class Problem(Generic[P]):
         """Metrics of one plan, with a row for each simulated history.
 
         Plans compare best if each history uses the same random numbers whatever the plan.
+        For a figure such as a cost rate, give a `Ratio`.
         """
         raise InputError(f"{self.kind} has no simulator")
 
@@ -238,6 +239,10 @@ class Problem(Generic[P]):
             )
         template = plain(self.decode(self.genome.unpack(self.genome.plainest())))
         names = dict.fromkeys(name for name, _ in flattened(template))
+        given = {str(row["variable"]): row["value"] for row in rows}
+        varies = offers(self, "decode") and len(given) == len(rows) and given.keys() != names.keys()
+        if varies and (solution := reshaped(template, given)):
+            return solution
         found = keyed_rows(rows, "variable", names)
         return dict(refilled(template, (rows[found[name]]["value"] for name in names)))
 

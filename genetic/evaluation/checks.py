@@ -15,6 +15,10 @@ _SHOWN_PLAN_LENGTH = 4000
 """Characters of a plan in an error. A small plan fits whole, and a large one is cut to stay readable."""
 
 
+class NotFinite(InputError):
+    """A figure is a NaN or an infinity."""
+
+
 def evaluate_rows(problem: Problem[Any], rows: Rows) -> Metrics:
     """Evaluate a copy of the rows, which the problem is free to spoil."""
     metrics = problem.evaluate(problem.genome.unpack(rows if problem.compiled else rows.copy()))
@@ -24,7 +28,7 @@ def evaluate_rows(problem: Problem[Any], rows: Rows) -> Metrics:
 
 
 def checked(problem: Problem[Any], rows: Rows, metrics: Metrics, name: str) -> Floats:
-    """One metric, once it is known to hold finite numbers for every plan."""
+    """One metric, once it is known to hold numbers for every plan."""
     if name not in metrics:
         raise InputError(
             f"{problem.kind} gave no such figure: {unknown_name('metric', name, metrics)}"
@@ -37,16 +41,22 @@ def checked(problem: Problem[Any], rows: Rows, metrics: Metrics, name: str) -> F
         raise InputError(
             f"{problem.kind} gave {name!r} with the shape {values.shape} for {len(rows)} plans"
         )
-    if not np.isfinite(values).all():
-        where = tuple(np.argwhere(~np.isfinite(values))[0])
-        raise not_finite(problem, rows[where[0]], name, values[where])
     return values
 
 
-def not_finite(problem: Problem[Any], row: Row, name: str, value: float) -> InputError:
+def plan_text(problem: Problem[Any], row: Row) -> str:
+    """A plan for a message. Its genes stand in if it cannot even be decoded."""
+    genes = problem.genome.unpack(row)
+    try:
+        plan = json.dumps(plain(problem.decode(genes)), ensure_ascii=False)
+    except Exception:
+        plan = json.dumps(plain(genes))
+    return plan[:_SHOWN_PLAN_LENGTH]
+
+
+def not_finite(problem: Problem[Any], row: Row, name: str, value: float) -> NotFinite:
     """The error for a NaN or an infinity, which would otherwise win or vanish silently."""
-    plan = json.dumps(plain(problem.decode(problem.genome.unpack(row))), ensure_ascii=False)
-    plan = plan[:_SHOWN_PLAN_LENGTH]
-    return InputError(
+    plan = plan_text(problem, row)
+    return NotFinite(
         f"{problem.kind} gave {name} = {value}, which is not finite, for the plan {plan}"
     )

@@ -1,14 +1,15 @@
 """From rows to costs and violations, with a check of everything that the problem returns."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from time import perf_counter
 from typing import Any
 
 import numpy as np
 
 from genetic.contract.objectives import Objective
-from genetic.contract.problem import Metrics, Problem
-from genetic.evaluation.checks import checked, evaluate_rows
+from genetic.contract.problem import Metrics, Problem, offers
+from genetic.evaluation.checks import checked, evaluate_rows, not_finite
+from genetic.evaluation.failures import FAILED, Failure, is_of_the_plan
 from genetic.evaluation.scores import Scores
 from genetic.evaluation.simulation import Draws, Stage, screening_size
 from operators.core.arrays import Floats, Rows
@@ -44,7 +45,12 @@ class Evaluator:
         self._forgets = problem.compiled and not problem.replications
         self.objectives = problem.chosen_objectives
         self.tie_breakers = [goal for goal in problem.objectives if goal not in self.objectives]
+        self.first_failure: Failure | None = None
+        self._singly = False
+        """Set once a plan has raised an error, if halving batches to find it would save nothing."""
         self._cache: dict[bytes, list[float]] = {}
+        self._measured = 0
+        """Plans that were not in the cache."""
         self._room = _CACHE_BYTES // (_GENE_BYTES * problem.genome.size + _ENTRY_OVERHEAD)
 
     def __call__(self, rows: Rows) -> Scores:
@@ -61,9 +67,9 @@ class Evaluator:
         done = 0
         while done < len(rows):
             began, count = perf_counter(), min(max(self._chunk, self.least_chunk), len(rows) - done)
-            known = len(self._cache)
+            known = self._measured
             scores = self(rows[done : done + count])
-            if evaluated := count if self._forgets else len(self._cache) - known:
+            if evaluated := count if self._forgets else self._measured - known:
                 fitting = int(
                     evaluated * _CHUNK_SECONDS / (perf_counter() - began + _LEAST_SECONDS)
                 )
@@ -93,34 +99,78 @@ class Evaluator:
             cache = self._cache = dict(list(cache.items())[len(cache) - self._room // 2 :])
         keys = [row.tobytes() for row in rows.astype(self.problem.genome.dtype, copy=False)]
         if new := {key: index for index, key in enumerate(keys) if key not in cache}:
+            self._measured += len(new)
             cache.update(zip(new, self.measure(rows[list(new.values())]).tolist(), strict=True))
         return np.array([cache[key] for key in keys])
 
     def figures(self, rows: Rows) -> Floats:
-        """Evaluate rows here and now, and judge them."""
-        if not self.problem.replications:
-            return self.judge(rows, evaluate_rows(self.problem, rows))
-        draws = Draws(self.problem, self.seed, Stage.SCREEN)
-        return self.judge(rows, draws.means(rows, screening_size(self.problem)))
+        """Evaluate rows here and now, and judge them. A plan that fails gets `FAILED` throughout."""
+        if self._singly and len(rows) > 1:
+            return np.vstack([self.figures(row[None]) for row in rows])
+        try:
+            return self.judge(rows, self._metrics(rows), forgiving=True)
+        except Exception as error:
+            if not is_of_the_plan(error):
+                raise
+            if len(rows) == 1:
+                self.first_failure = self.first_failure or Failure.of(self.problem, rows[0], error)
+                return np.full((1, len(self.objectives) + len(self.tie_breakers) + 1), FAILED)
+            of_the_batch = error
+        self._singly = bool(self.problem.replications) or not offers(self.problem, "evaluate")
+        figures = np.vstack([self.figures(half) for half in np.array_split(rows, 2)])
+        if not (self._singly or (figures[:, -1] >= FAILED).any()):
+            raise of_the_batch  # Each half works, so no plan is to blame.
+        return figures
 
-    def judge(self, rows: Rows, metrics: Metrics) -> Floats:
+    def figures_or_error(self, rows: Rows) -> Floats:
+        """The same, but a plan that fails raises its error."""
+        return self.judge(rows, self._metrics(rows))
+
+    def note_failures(self, failures: Iterable[Failure | None]) -> None:
+        """Take note of the first failures of other processes' evaluators."""
+        self.first_failure = self.first_failure or next(filter(None, failures), None)
+
+    def _metrics(self, rows: Rows) -> Metrics:
+        if not self.problem.replications:
+            return evaluate_rows(self.problem, rows)
+        draws = Draws(self.problem, self.seed, Stage.SCREEN)
+        return draws.means(rows, screening_size(self.problem))
+
+    def judge(self, rows: Rows, metrics: Metrics, forgiving: bool = False) -> Floats:
         """A column for each cost and each tie-breaker, and a last one for the violation."""
         figures = np.zeros((len(rows), len(self.objectives) + len(self.tie_breakers) + 1))
+        failed: list[int] = []
+
+        def finite(name: str) -> Floats:
+            values = checked(self.problem, rows, metrics, name)
+            if (sound := np.isfinite(values)).all():
+                return values
+            places = np.argwhere(~sound)
+            if not (forgiving and self.first_failure):
+                error = not_finite(self.problem, rows[places[0, 0]], name, values[tuple(places[0])])
+                if not forgiving:
+                    raise error
+                self.first_failure = Failure(str(error))
+            failed.extend(places[:, 0])
+            return np.where(sound, values, 0.0)
+
         for column, objective in enumerate(self.objectives):
-            values = checked(self.problem, rows, metrics, objective.name)
+            values = finite(objective.name)
             if values.size != len(rows):
                 raise InputError(f"{self.problem.kind} gave {objective.name!r} as several numbers")
             figures[:, column] = objective.sign * values.ravel()
         for column, objective in enumerate(self.tie_breakers, len(self.objectives)):
             figures[:, column] = _costs_if_given(objective, metrics, len(rows))
         for constraint in self.problem.constraints:
-            values = checked(self.problem, rows, metrics, constraint.metric)
+            values = finite(constraint.metric)
             if not constraint.fits(values[0].size):
                 raise InputError(
                     f"the limits or places of {constraint.name!r} do not match the "
                     f"{values[0].size} values that {self.problem.kind} gave for {constraint.metric!r}"
                 )
             figures[:, -1] += constraint.violation(values)
+        if failed:
+            figures[failed] = FAILED
         return figures
 
 

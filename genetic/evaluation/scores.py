@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from genetic.contract.tolerance import first_least, levelled, rounded
+from genetic.evaluation.failures import FAILED
 from operators.core.arrays import Floats, Rows
 from operators.individual import Individual
 
@@ -41,6 +42,11 @@ class Scores(NamedTuple):
     def all_costs(self) -> Floats:
         """The costs, followed by the tie-breakers."""
         return np.hstack([self.costs, self.tie_breakers])
+
+    @property
+    def failed(self) -> Any:
+        """Which plans could not be evaluated."""
+        return self.violations >= FAILED
 
     @property
     def keys(self) -> Floats:

@@ -10,7 +10,9 @@ import numpy as np
 
 from genetic.contract.json_data import JsonModel
 from genetic.contract.problem import Problem
+from genetic.contract.ratio import Ratio
 from genetic.evaluation.checks import not_finite
+from genetic.evaluation.means import Mean, Sample, as_histories
 from operators.core.arrays import Floats, Row, Rows
 from operators.core.errors import InputError
 
@@ -87,7 +89,7 @@ class Draws:
         self.problem, self._stage = problem, stage
         self._seed = np.random.SeedSequence(seed, spawn_key=(stage, *stream))
 
-    def batches(self, row: Row, count: int) -> Iterator[dict[str, Floats]]:
+    def batches(self, row: Row, count: int) -> Iterator[dict[str, Sample]]:
         """The histories, a few at a time, so that memory stays flat and Ctrl-C is heard."""
         problem, rng = self.problem, np.random.default_rng(self._seed)
         most = _HISTORIES_AT_ONCE
@@ -97,22 +99,35 @@ class Draws:
         for done in range(0, count, at_once):
             size = min(at_once, count - done)
             drawn = problem.simulate(problem.genome.unpack(row.copy()), size, rng)
-            batch = {name: np.asarray(values, dtype=float) for name, values in drawn.items()}
-            for name, values in batch.items():
-                if values.shape[:1] != (size,):
-                    raise InputError(
-                        f"{problem.kind}.simulate should give {name!r} for each history"
-                    )
-                if not np.isfinite(values).all():
-                    raise not_finite(problem, row, name, values[~np.isfinite(values)][0])
+            batch = {name: self._checked(row, name, own, size) for name, own in drawn.items()}
             if tell := _watcher.get():
                 tell(self._stage, size, done + size, count)
             yield batch
 
+    def _checked(self, row: Row, name: str, given: Any, size: int) -> Sample:
+        parts = [
+            np.asarray(each, float) for each in (given if isinstance(given, Ratio) else [given])
+        ]
+        for values in parts:
+            if values.shape[:1] != (size,) or values.shape not in (parts[0].shape, (size,)):
+                raise InputError(
+                    f"{self.problem.kind}.simulate should give {name!r} for each history"
+                )
+            self._finite(row, name, values)
+        return Sample(*parts)
+
+    def _finite(self, row: Row, name: str, values: Floats) -> Floats:
+        if not np.isfinite(values).all():
+            raise not_finite(self.problem, row, name, values[~np.isfinite(values)][0])
+        return values
+
     def histories(self, row: Row, count: int) -> dict[str, Floats]:
         """Every history's metrics."""
         batches = list(self.batches(row, count))
-        return {name: np.concatenate([batch[name] for batch in batches]) for name in batches[0]}
+        return {
+            name: self._finite(row, name, as_histories([batch[name] for batch in batches]))
+            for name in batches[0]
+        }
 
     def means(self, rows: Rows, count: int) -> dict[str, list[Any]]:
         """The metrics of a population."""
@@ -121,20 +136,14 @@ class Draws:
 
     def estimates(self, row: Row, count: int) -> dict[str, Estimate]:
         """Every metric's mean and standard error."""
-        first: dict[str, Any] = {}
-        sums: dict[str, Any] = {}
-        squares: dict[str, Any] = {}
+        means: dict[str, Mean] = {}
         for batch in self.batches(row, count):
-            for name, values in batch.items():
-                # Measured from the first history, the sums of squares do not cancel.
-                shifted = values - first.setdefault(name, values[0])
-                sums[name] = sums.get(name, 0) + shifted.sum(axis=0)
-                squares[name] = squares.get(name, 0) + (shifted**2).sum(axis=0)
-        estimates = {}
-        for name, total in sums.items():
-            variance = np.maximum(0, squares[name] - total * (total / count)) / max(1, count - 1)
-            estimates[name] = Estimate(
-                mean=(first[name] + total / count).tolist(),
-                standard_error=np.sqrt(variance / count).tolist(),
+            for name, sample in batch.items():
+                means.setdefault(name, Mean()).add(sample)
+        return {
+            name: Estimate(
+                mean=self._finite(row, name, np.asarray(mean.value)).tolist(),
+                standard_error=mean.standard_error.tolist(),
             )
-        return estimates
+            for name, mean in means.items()
+        }

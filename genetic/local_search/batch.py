@@ -99,6 +99,9 @@ class SearchBatch:
     def _take_in(self, place: int) -> None:
         search, task, found = self.search, self.tasks.pop(place), self._latest.pop(place)
         search.speed = (found.evaluations + 1) / found.seconds
+        search.evaluator.note_failures([found.failure])
+        if not search.stopping.cancel.is_set():  # The signal may be what made the plans fail.
+            search.failing.count += found.failed
         self.best[place] = search.accept(found.row[None], found.evaluations + 1)
         if found.rest:
             self.starts[place] = search.accept(found.rest.row[None], 0)

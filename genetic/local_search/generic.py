@@ -7,6 +7,7 @@ import numpy as np
 from genetic.contract.search_task import SearchTask
 from genetic.contract.tolerance import TIE, first_least, tie_width
 from genetic.evaluation.evaluator import Evaluator
+from genetic.evaluation.failures import FAILED
 from genetic.evaluation.scores import Scores
 from operators.core.arrays import Floats, Row, Rows
 
@@ -18,6 +19,8 @@ _SMALLEST_BATCH = 4
 """Halving stops here, since every batch has a fixed overhead in Python."""
 _FEWEST_BATCHES = 20
 """A short task gets smaller batches, so that it has room for about this many moves."""
+_MOST_FAILURES = 100
+"""A walk that has met no plan with figures by then ends, so that the run can decide to give up."""
 _MOST_ACCEPTED = 2
 """If more of a batch's neighbours are acceptable, a smaller batch would have found a move too."""
 _HOTTEST, _COLDEST = 0.3, 0.001
@@ -43,6 +46,8 @@ class _AnnealState:
     """Of the cost, in one move. It is 0 until some move has changed the cost."""
     penalty: float = 0.0
     """The cost of a unit of violation. It is 0 until some move has changed the violation."""
+    failed: int = 0
+    """Neighbours that could not be evaluated."""
 
 
 def anneal(evaluator: Evaluator, start: Scores, task: SearchTask) -> Row:
@@ -72,6 +77,19 @@ def anneal(evaluator: Evaluator, start: Scores, task: SearchTask) -> Row:
         if among_ties:  # The problem's own search may rely on what its repair ensures.
             rows = genome.pack(problem.repair(genome.unpack(rows), rng))
         tried = _score(evaluator, rows, task)
+        if evaluator.first_failure or state.violation >= FAILED:
+            state.failed += int(tried.failed.sum())
+            if state.violation >= FAILED:  # With no figures to compare, any other plan will do.
+                best.offer(tried)
+                top = tried.best()
+                state.row, state.cost = top.rows[0], top.all_costs[0] @ weights
+                state.violation = top.violations[0]
+                if top.failed[0] and state.failed >= _MOST_FAILURES:
+                    break
+                continue
+            if tried.failed.all():
+                continue
+            tried = tried.take(~tried.failed)
         rows, costs, violations = tried.rows, tried.all_costs, tried.violations
         changes, violation_changes = costs @ weights - state.cost, violations - state.violation
         state.typical_change = state.typical_change or _typical(changes, state.cost)

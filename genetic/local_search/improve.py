@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from genetic.contract.problem import Problem, offers
 from genetic.contract.search_task import SearchTask
 from genetic.evaluation.evaluator import Evaluator
+from genetic.evaluation.failures import Failure
 from genetic.evaluation.scores import Scores
 from genetic.local_search.generic import anneal
 from genetic.search.remainder import Remainder
@@ -25,6 +26,9 @@ class Found(NamedTuple):
     """What is still to do, if the problem's own search only paused."""
     paused: SearchTask | None = None
     """The task, if the generic search only paused. It goes on exactly as if it had not."""
+    failed: int = 0
+    """Evaluations that failed. `failure` is the first that this process has met."""
+    failure: Failure | None = None
 
 
 def is_generic(problem: Problem[Any], task: SearchTask) -> bool:
@@ -41,6 +45,8 @@ def improve(evaluator: Evaluator, start: Scores, task: SearchTask) -> Found:
     else:
         row = genome.pack(problem.improve(genome.unpack(start.rows[0].copy()), task))[0]
     found = Found(row, task.used, before + perf_counter() - began + _LEAST_SECONDS)
+    if generic:
+        found = found._replace(failed=task.memory.failed, failure=evaluator.first_failure)
     if not task.paused:
         return found
     task.stop_clock()

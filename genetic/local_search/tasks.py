@@ -40,6 +40,7 @@ def improve_all(
         return starts
     stopping, workers = search.stopping, workers_for_searches(search)
     stopping.check()
+    search.failing.check()
     seconds, grace, length = _timing(search, len(heats), length, workers)
     lent = None if donors is None else search.genome.unpack(donors)
     tasks, left = [], stopping.evaluations_left

@@ -76,7 +76,7 @@ class _Contender:
 
 def race(evaluator: Evaluator, screened: Scores, stopping: StoppingRule) -> list[Row]:
     """The best plan, followed by the best of each other family."""
-    problem = evaluator.problem
+    problem, screened = evaluator.problem, screened.take(~screened.failed)
     waiting = [
         _Contender(row, problem.family(problem.genome.unpack(row)), violation, costs[0])
         for row, costs, violation, _ in zip(*screened.take(screened.ranking()), strict=True)

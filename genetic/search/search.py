@@ -14,6 +14,7 @@ from genetic.evaluation.scores import Scores
 from genetic.fronts.archive import Archive
 from genetic.results.plan_report import row_of
 from genetic.results.result import Milestone
+from genetic.search.failing import Failing
 from genetic.search.remainder import Remainder
 from genetic.search.settings import Solver
 from genetic.search.stopping import Stop, StoppingRule
@@ -50,6 +51,7 @@ class Search:
         self.genome = problem.genome
         self.rng = np.random.default_rng(solver.seed)
         self.evaluator = Evaluator(problem, solver.seed)
+        self.failing = Failing(self.evaluator, stopping)
         self.workers: Workers | None = None
         self.autosave: Autosave | None = None
         self.trusts_stored = True
@@ -128,8 +130,13 @@ class Search:
         left = len(rows)
         try:
             for part in self.evaluator.in_chunks(rows[: self.stopping.evaluations_left]):
+                if self.evaluator.first_failure and self.stopping.cancel.is_set():
+                    raise Stop("interrupt")  # The signal may be what made the plans fail.
                 parts.append(part)
                 self.stopping.evaluations += len(part.rows)
+                if self.evaluator.first_failure:
+                    self.failing.count += int(part.failed.sum())
+                    self.failing.check()
                 if self.autosave and self.autosave.is_due():
                     self.autosave.save()
                 if left := left - len(part.rows):
@@ -171,7 +178,8 @@ class Search:
             if not before or not np.allclose(top.keys, before.keys, rtol=_PROGRESS, atol=0):
                 self.improved_in = self.stopping.generations
             # The history shows only the first two keys: the violation and the first objective.
-            if not before or first_least(np.vstack([before.keys, top.keys])[:, :2]):
+            is_news = not before or first_least(np.vstack([before.keys, top.keys])[:, :2])
+            if is_news and not top.failed[0]:
                 self.history.append(self.milestone())
         if self.archive and self.archive.add(
             scores, self.stopping.evaluations, self.stopping.seconds

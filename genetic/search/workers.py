@@ -2,7 +2,6 @@
 
 import os
 import pickle
-import traceback
 import uuid
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import (
@@ -22,8 +21,11 @@ import numpy as np
 
 from genetic.contract.problem import Problem
 from genetic.evaluation.evaluator import Evaluator
+from genetic.evaluation.failures import Failure
 from genetic.search.stopping import Stop
+from genetic.system.parcels import pack, unpack
 from genetic.system.processes import MOST_WORKERS, start_processes
+from genetic.system.tracebacks import frames_of
 from operators.core.arrays import Floats, Rows
 from operators.core.errors import InputError
 
@@ -109,7 +111,8 @@ class Workers:
             self._plan_seconds = (perf_counter() - began) / len(rows)
             return figures
         shares = [(share,) for share in np.array_split(rows, min(count, len(rows)))]
-        parts, seconds = zip(*self.map(_timed_figures, shares), strict=True)
+        parts, seconds, failures = zip(*self.map(_timed_figures, shares), strict=True)
+        self.evaluator.note_failures(failures)
         self._plan_seconds = sum(seconds) / len(rows)
         return np.vstack(parts)
 
@@ -138,10 +141,8 @@ def _noticing_loss() -> Iterator[None]:
 
 
 def _packed(problem: Problem[Any], seed: int) -> bytes:
-    import cloudpickle
-
     try:
-        return bytes(cloudpickle.dumps((problem, seed)))
+        return pack((problem, seed))
     except (TypeError, ValueError, pickle.PicklingError) as error:
         raise InputError(f"{problem.kind} cannot be sent to workers: {error}") from None
 
@@ -159,7 +160,7 @@ def _call(
             return None
         for old in list(_evaluators)[:-_OTHER_EVALUATORS_KEPT]:
             _evaluators.pop(old, None)
-        evaluator = Evaluator(*pickle.loads(parcel))
+        evaluator = Evaluator(*unpack(parcel))
         evaluator.problem.prepare()
         _evaluators[key] = evaluator
     try:
@@ -169,21 +170,10 @@ def _call(
         raise
 
 
-def frames_of(error: BaseException) -> list[tuple[str, int, str]]:
-    """The file, line and function of each call in a traceback, the innermost last.
-
-    The file is taken from `__file__` if possible, which is all that code sent to a worker keeps.
-    """
-    return vars(error).get("worker_frames") or [
-        (str(frame.f_globals.get("__file__", frame.f_code.co_filename)), line, frame.f_code.co_name)
-        for frame, line in traceback.walk_tb(error.__traceback__)
-    ]
-
-
 def _ready(_: Evaluator) -> bool:
     return True
 
 
-def _timed_figures(evaluator: Evaluator, rows: Rows) -> tuple[Floats, float]:
+def _timed_figures(evaluator: Evaluator, rows: Rows) -> tuple[Floats, float, Failure | None]:
     began = perf_counter()
-    return evaluator.figures(rows), perf_counter() - began
+    return evaluator.figures(rows), perf_counter() - began, evaluator.first_failure

@@ -1,4 +1,5 @@
 import random
+import re
 import signal
 import threading
 
@@ -6,7 +7,7 @@ import numpy as np
 import pytest
 
 from experiments import load
-from genetic import Constraint, InputError, solve
+from genetic import Constraint, solve
 from tests.toys import Counting, Knapsack, Mixed
 
 SEARCHES = ["ga", "clone-recruit", "memetic"]
@@ -116,14 +117,15 @@ def test_with_nothing_feasible_the_least_violating_plan_comes_back(algorithm):
 
 @pytest.mark.parametrize("bad", [np.nan, np.inf, -np.inf])
 @pytest.mark.parametrize("metric", ["worth", "weight"])
-def test_a_non_finite_value_is_an_error_that_shows_the_plan(bad, metric):
+def test_a_non_finite_value_never_wins_and_its_plan_is_shown(bad, metric):
     class Faulty(Knapsack):
         def evaluate(self, population):
             metrics = super().evaluate(population)
             return metrics | {metric: np.where(population.all(axis=1), bad, metrics[metric])}
 
-    with pytest.raises(InputError, match=rf"{metric} = {bad}.*\[1, 1, 1, 1, 1, 1, 1, 1\]"):
-        solve(Faulty())
+    result = solve(Faulty())
+    assert result.solution == solve(Knapsack()).solution
+    assert re.search(rf"{metric} = {bad}.*\[1, 1, 1, 1, 1, 1, 1, 1\]", result.warnings[0])
 
 
 def test_repair_is_applied_to_every_new_plan():

@@ -35,8 +35,21 @@ def test_an_error_during_a_run_shows_the_users_line_and_prints_stay_out_of_the_j
     )
     assert cli(*arguments).json["feasible"]
     template("print('chatter')", "assert abs(age - 493) > 2")
-    done = cli(*arguments, "--max-evaluations", 5000)
-    assert done.status == 2 and "line 28, in evaluate_one: assert abs(age - 493) > 2" in done.err
+    done = cli(*arguments, "--max-evaluations", 1500, "--traceback")
+    assert "line 28, in evaluate_one: assert abs(age - 493) > 2" in done.json["warnings"][0]
+    assert done.json["feasible"] and "Traceback" in done.err
+
+
+def test_the_whole_trace_of_a_constructors_error_is_shown_on_request(cli, template):
+    own = "    def __init__(self, {}):\n        1 / 0\n\n    def setup"
+    template("    def setup", own.format("*given"))
+    brief, whole = (
+        cli("check", "mine/plugin-template.toml", *more) for more in ([], ["--traceback"])
+    )
+    assert "in __init__: 1 / 0" in brief.err and "Traceback" not in brief.err
+    assert "Traceback" in whole.err and whole.status == 2
+    template("*given", "")
+    assert "should take parameters and objectives" in cli("check", "mine/plugin-template.toml").err
 
 
 @pytest.mark.slow

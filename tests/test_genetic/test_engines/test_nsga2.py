@@ -146,8 +146,9 @@ def test_nan_does_not_collapse_the_front_silently():
         def evaluate(self, population):
             return super().evaluate(population) | {"worth": np.where(population[:, 0], np.nan, 1)}
 
-    with pytest.raises(InputError, match="not finite"):
-        solve(Faulty(objectives=BOTH), NSGA)
+    result = solve(Faulty(objectives=BOTH), NSGA)
+    assert "not finite" in result.warnings[0]
+    assert result.front and not any(point.solution["genes"][0] for point in result.front)
 
 
 def test_a_noisy_front_is_estimated_afresh():

@@ -1,0 +1,34 @@
+"""Plans that a problem cannot evaluate: it raises an error, or gives a figure that is not finite."""
+
+from typing import Any, NamedTuple
+
+from genetic.contract.problem import Problem
+from genetic.evaluation.checks import NotFinite, plan_text
+from genetic.system.tracebacks import users_line, whole_trace
+from operators.core.arrays import Row
+from operators.core.errors import InputError
+
+FAILED = 1e100
+"""Such a plan's violation, and each of its costs. It ranks after every other plan, and its square,
+or its product with a penalty, is still finite."""
+
+
+class Failure(NamedTuple):
+    """Why one plan has no figures, as text, which can be stored and sent between processes."""
+
+    cause: str
+    trace: str = ""
+
+    @classmethod
+    def of(cls, problem: Problem[Any], row: Row, error: Exception) -> "Failure":
+        """The failure of a plan that was evaluated alone."""
+        if isinstance(error, NotFinite):
+            return cls(str(error))
+        where = f", at {line}" if (line := users_line(error)) else ""
+        cause = f"{problem.kind} raised {type(error).__name__}: {error}"
+        return cls(f"{cause}, for the plan {plan_text(problem, row)}{where}", whole_trace(error))
+
+
+def is_of_the_plan(error: Exception) -> bool:
+    """Whether other plans may fare better. They cannot if the contract is broken, or a disk full."""
+    return isinstance(error, NotFinite) or not isinstance(error, InputError | OSError | MemoryError)
