@@ -187,7 +187,8 @@ def from_workbook(name: str, source: str, inputs: Inputs, changes: Mapping[str, 
     """The experiment in a workbook's settings and sheets."""
     workbook = Workbook(name, source, inputs)
     with workbook.faults_located(changes):
-        experiment = build(with_changes(workbook.document(), changes, inputs), inputs, source)
+        document, of_rows = workbook.contents()
+        experiment = build(with_changes(document, {**of_rows, **changes}, inputs), inputs, source)
     return replace(experiment, warnings=[*experiment.warnings, *workbook.unused_sheets()])
 
 

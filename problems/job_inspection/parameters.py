@@ -36,7 +36,7 @@ class Job(Parameters):
 class Rework(Parameters):
     """What a defective machine spoils."""
 
-    factors: tuple[Amount, ...]
+    factors: Annotated[tuple[Amount, ...], Measure("share")]
     """Rework for each unit of time defective, after 0, 1, ... `max_repairs` repairs."""
     cost: Annotated[Amount, Measure("money/time")] = 0
     """The cost of each unit of rework time."""

@@ -22,6 +22,8 @@ class NumberFormat(NamedTuple):
     kind: Literal["number", "percent", "hours", "minutes", "date"] = "number"
     label: str = ""
     """Text shown beside the number, such as a currency or a unit."""
+    prefix: str = ""
+    """The part of that before the number, as in the code A-1."""
     digits: int = 1
     """The fewest shown before the decimal mark."""
     decimals: int = 0
@@ -38,7 +40,7 @@ PLAIN = NumberFormat()
 @lru_cache(maxsize=1024)
 def number_format(code: str) -> NumberFormat:
     """The meaning of a format's first section, which is that for positive numbers."""
-    label, codes, elapsed = "", "", False
+    label, prefix, codes, elapsed = "", "", "", False
     for piece in _PIECE.finditer(code[:_LONGEST_FORMAT]):
         own = piece["code"] or piece["elapsed"] or ""
         if own == ";":
@@ -48,6 +50,8 @@ def number_format(code: str) -> NumberFormat:
         if len(own) == 1 and (own in _SIGNS + " " or not own.isascii()):
             label += own
         elif len(own) == 1 or piece["elapsed"]:
+            if own in "0#" and not set(codes) & set("0#"):
+                prefix = label + "-" * bool(label and codes.endswith("-"))
             codes += own.lower()
     if "y" in codes or ("d" in codes and "h" not in codes):
         return NumberFormat("date")
@@ -65,6 +69,7 @@ def number_format(code: str) -> NumberFormat:
     commas = re.search(r"[0#](,*)[^0#]*$", codes)
     return NumberFormat(
         label=label.strip(" ()"),
+        prefix=prefix.lstrip(),
         digits=max(1, whole.count("0")),
         decimals=part.count("0"),
         scale=1000 ** len(commas[1]) if commas else 1,

@@ -43,6 +43,7 @@ class Styles:
         elif self._format and tag == "number:number":
             places = attributes.get("number:decimal-places", "0")
             self._formats[self._format] = self._formats[self._format]._replace(
+                prefix=self._formats[self._format].label,
                 digits=min(
                     max(1, int(attributes.get("number:min-integer-digits", 1))), _MOST_DIGITS
                 ),

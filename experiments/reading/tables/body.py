@@ -97,7 +97,7 @@ class Body:
         elif unsure:
             cause = (
                 "looks like a row of totals, but could be a row of data; delete it if it is totals, "
-                "or else name every row, if need be in a column headed '# name'"
+                "or else rename it. Rows with no names can have them in a column headed '# name'"
             )
             raise InputError.of(Fault(cause, (f"row {number}",)) for number in sorted(unsure))
         if kept := judged[Verdict.MENTION]:
@@ -137,7 +137,7 @@ class Body:
             if text and (top, place) not in self.grid.continued:
                 self.rows.unused.append(text)
             elif place in filled:
-                self.rows.unused.append(f"column {column_letters(place)}, with no header")
+                self.rows.unused.append(f"{column_letters(place)} (no header)")
         if unused := self.rows.unused:
             names = listed(map(shown, unused), _MOST_UNUSED)
             which = f"the columns {names} are" if unused[1:] else f"the column {names} is"

@@ -13,24 +13,22 @@ from experiments.reading.units.labels import NO_LABEL, PERCENT, Label, label_of
 from experiments.reading.units.numbers import HOURS, DecimalMark, Written, rounded, written_in
 from operators.core.errors import InputError, shown
 
-_TRUE = word_set("true yes y t x 1 sim si oui ja tak ano verdadeiro verdadero vrai wahr 是")
-_FALSE = word_set("false no n f 0 nao non nein nie ne falso faux falsch 否")
+_TRUE = word_set("true yes y t x 1 sim si oui ja tak ano verdadeiro verdadero vrai wahr 是 はい")
+_FALSE = word_set("false no n f 0 nao non nein nie ne falso faux falsch 否 いいえ")
 STRUCK = "is struck through, so it may be meant as deleted; clear it, or its format"
-_TICKS = ("✓", "✔", "☑")
+_TICKS = ("✓", "✔", "☑", "○")
+_CROSSES = ("✗", "✘", "☐", "\u00d7")
 _DASHES = re.compile(r"[-\u2010-\u2015\u2212\uff0d_/.]{1,3}")
 _NOT_GIVEN = re.compile(
-    r"n ?[/.] ?[ad]\.?|k\. ?a\.|\((?:blank|empty)\)|not applicable", re.IGNORECASE
+    r"n ?[/.] ?[ad]\.?|s/o|k\. ?a\.|\((?:blank|empty)\)|not applicable", re.IGNORECASE
 )
 _NOTHING = re.compile(
-    r"na|none|nil|null|nan|no limit|unlimited|nenhuma?|ningun[oa]|aucune?|keine?|brak|无",
+    r"na|none|nil|null|nan|no limit|unlimited|nenhuma?|ningun[oa]|aucune?|keine?|ohne|brak|无|無|なし",
     re.IGNORECASE,
 )
 """Words for no value. In free text they may be meant as they stand."""
 _UNSETTLED = re.compile(r"\?+|tb[acd]|unknown", re.IGNORECASE)
-_ERROR = re.compile(
-    r"#(?:DIV/0!|N/[AD]|NV|REF!|BEZUG!|NAME\?|NOME?\?|VAL[A-Z]{1,3}!|WERT!|NUM!|NULL!|SPILL!|CALC!|#{2,})"
-    r"|Err:\d{3}"
-)
+_ERROR = re.compile(r"#[¡¿]?[A-ZÀ-Þ][A-ZÀ-Þ0/.]{1,12}[!?]|#(?:N/[AD]|NV|N/B|#{2,})|Err:\d{3}")
 """A formula's error, as a CSV file has it."""
 _EXACT_WHOLE_LIMIT = 2**53
 """Below this, a float holds every whole number exactly."""
@@ -146,13 +144,16 @@ def _text(cell: Cell, column: Column) -> str:
     whole, point, part = str(_whole_if_it_is(cell.number)).partition(".")
     if not column.groups:  # There, 01 and 1 are one group, whereas 1.10 and 1.1 are two.
         whole = whole.zfill(cell.format.digits)
-    return whole + point + part.ljust(cell.format.decimals * len(point), "0")
+    digits = whole + point + part.ljust(cell.format.decimals * len(point), "0")
+    return (
+        cell.format.prefix + digits if cell.format.prefix else digits + cell.format.label
+    ).strip()
 
 
 def _truth(cell: Cell) -> bool:
     number = cell.number if isinstance(cell, Formatted) else cell
     text = str(number).removesuffix(".0")
-    word = "yes" if text in _TICKS else folded(text)
+    word = "yes" if text in _TICKS else "no" if text in _CROSSES else folded(text)
     # Folding drops signs and points, so -1 and .1 would otherwise pass for 1.
     if word not in _TRUE | _FALSE or text.startswith(("-", ".", ",")):
         raise InputError(f"should be yes or no (got {shown(number)})")
@@ -207,6 +208,8 @@ def _typed(text: str, column: Column, decimals: DecimalMark) -> Any:
         return text
     if not written:
         raise InputError(f"should be a number (got {shown(text)})")
+    if (unit := written.label.unit) and not unit.base and not written.label.per:  # As in 1.2k.
+        return Written(rounded(written.number * unit.size))
     return written
 
 

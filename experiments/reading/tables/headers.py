@@ -17,6 +17,7 @@ from experiments.reading.units.labels import (
     label_of,
     loose_label_of,
 )
+from experiments.reading.units.vocabulary import NUMBERS
 
 _BRACKETS = re.compile(r"[(\[\uff08【]([^()\[\]\uff08\uff09【】]*)[)\]\uff09】]")
 _BREAKS = re.compile(r"[\s_,/:]+|(?=[€$£¥%])")
@@ -109,7 +110,7 @@ class Matcher:
         if not both or (alone and (alone.column is both.column or both.fit == Fit.SYNONYM)):
             both = alone
         if both and both.label == NO_LABEL:
-            shared = next(self._labels(upper), NO_LABEL if is_title else label_of(upper))
+            shared = next(_in_brackets(upper), NO_LABEL if is_title else label_of(upper))
             if shared.is_known and fits(shared, both.column):
                 return both._replace(label=shared)
         return both
@@ -150,9 +151,10 @@ class Matcher:
 
     def _labels(self, text: str) -> Iterator[Label]:
         """The known units in a header's brackets, or else its signs, which folding would drop."""
-        yield from filter(lambda label: label.is_known, map(label_of, _BRACKETS.findall(text)))
-        for stem, label in split_from_unit(text):
-            if folded(stem) == folded(text):
+        yield from _in_brackets(text)
+        outside = _BRACKETS.sub(" ", text)
+        for stem, label in split_from_unit(outside.strip()):
+            if folded(stem) == folded(outside):
                 yield label
         if text.startswith("%"):
             yield PERCENT
@@ -161,12 +163,26 @@ class Matcher:
         """Brackets that are no part of the name may hold a unit that is not known."""
         if column.share and "%" in text:
             return PERCENT
-        if known != NO_LABEL or _BRACKETS.search(stem):
+        if column.name in self.mapping and not _BRACKETS.search(text):  # As in "Kosten in T€".
+            endings = [label for _, label in split_from_unit(text) if fits(label, column)]
+            if endings and not NUMBERS.isdisjoint(words_of(text)):
+                return label_of(text)
+            return endings[-1] if endings else known
+        if known != NO_LABEL:
             return known
-        strange = [inner for inner in _BRACKETS.findall(text) if not self._named(inner)]
+        in_name = _BRACKETS.findall(stem) if column.name not in self.mapping else []
+        strange = [
+            inner
+            for inner in _BRACKETS.findall(text)
+            if not (self._named(inner) or (inner in in_name and folded(inner)))
+        ]
         return next(
             (label for label in map(loose_label_of, strange) if label.unit or label.per), NO_LABEL
         )
+
+
+def _in_brackets(text: str) -> Iterator[Label]:
+    return filter(lambda label: label.is_known, map(label_of, _BRACKETS.findall(text)))
 
 
 def _takes_synonyms(column: Column, present: Collection[str]) -> bool:

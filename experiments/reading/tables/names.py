@@ -6,7 +6,9 @@ from experiments.reading.tables.columns import Column
 from experiments.reading.text.spelling import listed
 from problems.fields import spelling_of
 
-_DITTO = frozenset(['"', "''", "〃", "”", "″", "ditto", "idem", "同上"])
+_DITTO = frozenset(
+    ['"', "''", "〃", "”", "″", "ditto", "dito", "dto.", "jw.", "j.w.", "idem", "同上"]
+)
 """Marks for "as above"."""
 
 

@@ -30,11 +30,16 @@ class Quantities:
         self._shares = Shares(column, label, numbers) if column.share else None
         self._has_clocks = any(each.on_clock for each in numbers)
         units = {each.label.unit for each in numbers if each.number}
+        self._shows_ones = bool(label.unit and label.unit.size != 1) and any(
+            unit and unit.family == "money" and unit.size == 1 for unit in units
+        )
         self._sizes_differ = len({unit.size if unit else 1 for unit in units}) > 1
 
     def warnings(self) -> Iterator[str]:
         """What was taken for granted."""
         yield from self._shares.warnings() if self._shares else ()
+        if self._shows_ones:
+            yield f"{self.column.name} has cells with a plain currency, read in {self.label.text}"
 
     def value(self, content: Any, label: Label | None = None, measure: Any = None) -> Any:
         """A cell's value. `label` stands in for the header's. A list's numbers are read alike."""

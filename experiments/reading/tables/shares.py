@@ -1,5 +1,6 @@
 """A column of probabilities or factors, in which 85, 0.85 and 85% may all mean the same."""
 
+import re
 from collections.abc import Iterator
 
 from experiments.reading.tables.columns import Column
@@ -10,6 +11,7 @@ from operators.core.errors import InputError
 _SURELY_PERCENT = 3
 """A probability of 1.2 may be a slip. One above this is a percentage without its sign."""
 _WHOLE = 100
+_OTHER_PARTS = re.compile(r"‰|\b(?:ppm|bps?|p(?:er|ro) ?mille?)\b", re.IGNORECASE)
 
 
 class Shares:
@@ -44,6 +46,8 @@ class Shares:
             return rounded(number / _WHOLE)
         if written.label != NO_LABEL and written.label.is_known:
             raise InputError(f"is in {written.label.text!r}, but should be a probability or share")
+        if _OTHER_PARTS.search(header.text):
+            raise InputError(f"is in {header.text}; write it as a share of 1, or as a percentage")
         if header.percent or self._unsigned:
             share = rounded(number / _WHOLE)
             is_tiny = usual and (share <= usual[0] if self._largest <= 1 else share < usual[0])

@@ -15,7 +15,7 @@ from experiments.reading.units.numbers import Written
 
 _SUMS = word_set(
     "total totals totais totale totales totaal totalt sum sums soma suma summe somme gesamt razem "
-    "celkem osszesen toplam yhteensa итого всего \u03c3"
+    "insgesamt ogołem łacznie soucet spolu celkem osszesen toplam yhteensa итого всего \u03c3"
 )
 _ONLY_SUMS = re.compile(
     r"sub ?total\w*|sous total|(?:zwischen|gesamt)summe|grand ?total|total gen?eral|[合总總小共][计計]"

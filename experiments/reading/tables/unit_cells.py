@@ -8,11 +8,11 @@ from experiments.reading.tables.cells import is_dash
 from experiments.reading.tables.finding import Header
 from experiments.reading.tables.headers import Heading, Matcher, fits, is_note
 from experiments.reading.tables.lines import Line
-from experiments.reading.text.spelling import word_set, words_of
+from experiments.reading.text.spelling import folded, word_set, words_of
 from experiments.reading.units.labels import NO_LABEL, Label, has_number, label_of
 from operators.core.errors import InputError
 
-_UNIT_WORDS = word_set(
+UNIT_WORDS = word_set(
     "unit units uom currency unidade unidades unidad unite einheit jednostka moeda moneda wahrung "
     "devise 单位"
 )
@@ -21,10 +21,15 @@ _DESCRIBES_TEXT = re.compile(r"[(\[].*[)\]]|text|string|name|id|yes ?/ ?no|y ?/ 
 _OF_WHAT = word_set("of measure time duration work cost money de tempo medida")
 """Words that may stand beside "unit" in a header, unlike those of "unit price"."""
 _IN_A_UNIT = re.compile(
-    r"(\w+)(?: (?:are|is))?(?: (?:given|stated|expressed))? in ((?:\S+ ?){1,3})", re.IGNORECASE
+    r"(\w+)(?:(?: (?:are|is))?(?: (?:given|stated|expressed))? (?:in|en|em|w|v) | ?[:\uff1a] ?)"
+    r"(?=((?:\S+ ?){1,3}))",
+    re.IGNORECASE,
 )
-"""As in "All costs are in k€"."""
-_GENERAL = word_set("all times durations costs prices values amounts figures numbers")
+"""As in "All costs are in k€", or "Unit: minutes"."""
+_GENERAL = UNIT_WORDS | word_set(
+    "all times durations costs prices values amounts figures numbers zeiten dauern angaben werte "
+    "kosten durees temps couts tempos duracoes custos valores tiempos costes costos czasy koszty 単位"
+)
 _QUANTITIES = _GENERAL | word_set("time duration cost lives lifetimes life scale scales age ages")
 """What a remark about units is about, unlike "Stops in week 12"."""
 _LONGEST_REMARK = 500
@@ -44,7 +49,7 @@ def with_row_of_units(found: dict[int, Heading], line: Line) -> dict[int, Headin
             heading.column.is_numeric and heading.column.measure
         ):
             labels[place] = label_of(cell.strip("()[] "))
-        elif not (_DESCRIBES_TEXT.fullmatch(cell) or set(words_of(cell)) <= _UNIT_WORDS):
+        elif not (_DESCRIBES_TEXT.fullmatch(cell) or set(words_of(cell)) <= UNIT_WORDS):
             return None
     if not (any(label.is_known for label in labels.values()) or (unnamed and labels)):
         return None
@@ -75,7 +80,7 @@ def unit_columns(header: Header, matcher: Matcher, lines: list[Line]) -> dict[in
     for place, label in own.items():
         suited = [at for at, heading in header.found.items() if fits(label, heading.column)]
         open_ = [at for at in suited if header.found[at].label == NO_LABEL]
-        rest = [word for word in words_of(header.cells[place]) if word not in _UNIT_WORDS]
+        rest = [word for word in words_of(header.cells[place]) if word not in UNIT_WORDS]
         named = matcher.heading(" ".join(rest))
         if named and (exact := [at for at in suited if header.found[at].column is named.column]):
             open_ = exact
@@ -95,7 +100,7 @@ def unit_columns(header: Header, matcher: Matcher, lines: list[Line]) -> dict[in
 
 
 def _heads_units(header: str, matcher: Matcher) -> bool:
-    rest = [word for word in words_of(header) if word not in _UNIT_WORDS]
+    rest = [word for word in words_of(header) if word not in UNIT_WORDS]
     is_unit = len(rest) < len(words_of(header))
     return is_unit and (set(rest) <= _OF_WHAT or bool(matcher.heading(" ".join(rest))))
 
@@ -113,16 +118,23 @@ def _first_unit(cells: list[Cell]) -> Label | None:
 
 
 def units_in_remarks(remarks: list[str]) -> Iterator[tuple[str, str, Label]]:
-    """Titles and notes that give a unit, each with what it is of, and that unit."""
+    """Titles and notes that give a unit, each with what it is of, and that unit.
+
+    A currency can only be that of money, so what it is of need not be understood.
+    """
     for remark in remarks:
         for subject, phrase in _IN_A_UNIT.findall(remark[:_LONGEST_REMARK]):
             words = phrase.split()
-            tried = (label_of(" ".join(words[:count])) for count in range(len(words), 0, -1))
-            label = next((each for each in tried if each.is_known and not each.percent), None)
-            if label and subject.lower() in _QUANTITIES:
+            tried = (" ".join(words[:count]) for count in range(len(words), 0, -1))
+            labels = (label_of(text) for text in tried if not has_number(text))
+            if not (label := next((each for each in labels if each.is_known and each.unit), None)):
+                continue
+            if folded(subject) in _QUANTITIES:
                 yield remark, subject, label
+            elif label.unit and label.unit.family == "money" and label.unit.size != 1:
+                yield remark, "all", label
 
 
 def is_general(subject: str) -> bool:
     """Whether a remark is about all of a kind, such as "costs", rather than one column."""
-    return subject.lower() in _GENERAL
+    return folded(subject) in _GENERAL

@@ -136,7 +136,7 @@ class _Use:
         target = units[0]
         if not target.base and (columns := [each for each in self.bare if each.table]):
             raise InputError(
-                f"{listed(columns)} has no unit, and could be as it stands or like "
+                f"no unit is given for {listed(columns)}, which could be plain or like "
                 f"{self._where(target)}; put its unit in its header"
             )
         for unit in (unit for unit in given if unit.size != target.size):

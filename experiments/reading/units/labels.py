@@ -90,7 +90,7 @@ _MULTIPLIERS = {
 }
 _PREFIXES = _MULTIPLIERS | {"t": 1e3}
 """Joined to a currency, as in k€ or the German TEUR."""
-_WORD = re.compile(r"10\^\d|\d+(?:[., ]000)*s?|[^\W\d_]*\$s?|[^\W\d_]+|[€£¥₹₽₩₺%]")
+_WORD = re.compile(r"10\^\d|\d+(?:[., ]000)*s?|[^\W\d_]*\$s?|[^\W\d_]+|[€£¥₹₽₩₺%‰]")
 _PER = re.compile(r"/|\b(?:per|por|par|pro|je)\b")
 _INVERSE = re.compile(r"\^?[-\u2212]1$")
 _DIGITS_OF_UNITS = re.compile(
@@ -131,14 +131,16 @@ def has_number(text: str) -> bool:
 
 
 def loose_label_of(text: str) -> Label:
-    """A header's brackets may say more than the unit, as in "h since overhaul"."""
+    """A header's brackets may say more than a unit of time, as in "h since overhaul".
+
+    Beside a currency, a word that is not known is more likely a multiplier, and is not passed over.
+    """
     label, words = label_of(text), re.findall(r"[^\s,;]+", text[:LONGEST_COMPARED].casefold())
     known = [word for word in words if label_of(word).is_known]
-    counts = any(
-        word in vocabulary.NUMBERS or any(map(str.isdigit, word))
-        for word in set(words) - set(known)
-    )
-    if label.is_known or counts or not (loose := label_of(" ".join(known))).is_known:
+    rest = [word.rstrip(".") for word in words if word not in known]
+    counts = any(word in vocabulary.NUMBERS or any(map(str.isdigit, word)) for word in rest)
+    loose = label_of(" ".join(known))
+    if label.is_known or counts or not (loose.is_known and loose.unit and loose.unit.base == "h"):
         return label
     return loose._replace(text=label.text)
 

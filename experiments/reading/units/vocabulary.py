@@ -15,11 +15,11 @@ HOURS_IN = {
 
 CLOCK = {
     "s": "s sec secs second seconds seg segundo segundos seconde secondes sekunde sekunden 秒",
-    "min": "min mins minute minutes minuto minutos minuten minuti minuty minut мин 分 分钟",
+    "min": "min mins mn minute minutes minuto minutos minuten minuti minuty minut мин 分 分钟",
     "h": "h hr hrs hour hours hora horas heure heures std stunde stunden betriebsstunden bh ora ore "
     "uur uren godz godzin godziny hod hodin hodiny tim timmar timer saat ч час часы часов "
     "小时 小時 时 時間 oh fh",
-    "days": "d day days dia dias j jour jours tag tage tagen gg giorno giorni dag dagen dagar dager "
+    "days": "d day days dia dias j tg jour jours tag tage tagen gg giorno giorni dag dagen dagar dager "
     "dni dzien den dny nap gun дн дни день днеи сут 天 日",
     "weeks": "w wk wks week weeks sem semana semanas semaine semaines woche wochen settimana "
     "settimane weken tydzien tygodnie tyg нед 周 週",
@@ -56,6 +56,10 @@ COMPOUNDS = {
     r"(?:man|person)[ -]?(?:days?|d)\b": "mandays",
     r"(?:working|work|business)[ -]days?\b|dias uteis|jours ouvres|arbeitstagen?": "workdays",
     r"\[?h+\]?:mm(?::ss)?": "h",
+    r"\bt ?(?=€)|\bmiles de |\bmilliers d\W": "k ",
+    r"^w (?=\S)": "",
+    r"(?<=[€$£]) ?mn\b": " m",
+    r"percentage points?|\bp\.? ?p\b": "%",
     r"r\$ ?mil\b|mil r\$|mil reais": "k r$",
 }
 """Several words that name one unit, as patterns."""
@@ -101,7 +105,7 @@ SIGN_OF = {
 MULTIPLIERS = {
     1e3: "k thousand thousands 000 000s milhares milliers tausend tsd tys tis тыс 千",
     1e4: "万 萬",
-    1e6: "m mm mn mio mln million millions millionen milhao milhoes millones млн 百万",
+    1e6: "m mm mio mln million millions millionen milhao milhoes millones млн 百万",
 }
 
 NUMBERS = word_set(

@@ -41,8 +41,8 @@ class Workbook:
         except InputError as error:
             raise error.inside(self.source) from None
 
-    def document(self) -> dict[str, Any]:
-        """The settings by their keys, with each table pointing to its sheet."""
+    def contents(self) -> tuple[dict[str, Any], dict[str, Any]]:
+        """The document, whose tables point to their sheets, and changes to those tables' cells."""
         self._respell(Parameters)
         kind = [str(each.cell) for each in self.settings if each.steps == ["problem", "kind"]]
         with section("problem"):
@@ -50,19 +50,24 @@ class Workbook:
         self._respell(schema)
         texts = (each.cell for each in self.settings if isinstance(each.cell, str))
         decimals, document, rows = decimal_mark(texts, ""), dict[str, Any](), dict[str, int]()
+        of_rows: dict[str, Any] = {}
         for setting in sorted(self.settings, key=lambda each: len(each.steps)):
             key = dotted(setting.steps)
             try:
                 if (earlier := rows.setdefault(key, setting.row)) != setting.row:
                     raise InputError(f"is set in row {earlier} too")
-                if (value := value_of(setting, schema, decimals, self._notes)) is not None:
+                if (value := value_of(setting, schema, decimals, self._notes)) is None:
+                    continue
+                if _is_of_a_row(setting.steps, schema):
+                    of_rows[key] = value
+                else:
                     document = changed(document, {key: value})
             except InputError as error:
                 located = [Fault(cause, (setting.place,)) for cause, _ in error.faults]
                 raise InputError.of(located).inside(self.source) from None
         self.inputs.warnings += [f"{self.source}: {note}" for note in self._notes]
         self._point_to_sheets(document["problem"], schema)
-        return document
+        return document, of_rows
 
     def _respell(self, schema: type[Parameters]) -> None:
         self.settings = [each._replace(steps=respelt(each.steps, schema)) for each in self.settings]
@@ -117,6 +122,12 @@ class Workbook:
             return fault
         nearest = max(own, key=lambda setting: len(setting.steps))
         return Fault(fault.cause, (f"{nearest.address}, {spell(fault.place)}",))
+
+
+def _is_of_a_row(steps: list[str], schema: type[Parameters]) -> bool:
+    """As `problem.components.C2.age` is, unlike `problem.components.sheet`."""
+    top, name, row, cell, *_ = [*steps, "", "", ""]
+    return top == "problem" and name in table_keys(schema) and bool(cell) and row != "columns"
 
 
 def _is_blank(sheet: Sheet) -> bool:

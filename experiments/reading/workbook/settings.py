@@ -13,12 +13,14 @@ from experiments.reading.tables.columns import Column, column_for
 from experiments.reading.tables.finding import MOST_TITLE_ROWS, trimmed
 from experiments.reading.tables.headers import is_note
 from experiments.reading.tables.quantities import Quantities
+from experiments.reading.tables.unit_cells import UNIT_WORDS
 from experiments.reading.text.spelling import folded, listed
 from experiments.reading.units.labels import NO_LABEL, Label, label_of
 from experiments.reading.units.numbers import DecimalMark, rounded
 from genetic import InputError, Parameters
 
-_ROLES = {"key": "key", "setting": "key", "parameter": "key", "value": "value", "unit": "unit"}
+_ROLES = {"key": "key", "setting": "key", "parameter": "key", "value": "value"}
+_ROLES |= dict.fromkeys(UNIT_WORDS, "unit")
 """Of the sheet's columns, by their headers."""
 _UNIT = re.compile(r"\s*\(([^()]*)\)$")
 """After a key, as after a header."""

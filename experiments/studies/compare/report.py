@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from experiments.output.report import Report
-from experiments.output.words import label, titled
+from experiments.output.units import UNIT_COLUMN
+from experiments.output.words import label, titled, unit_of
 from experiments.studies.compare import statistics
 from experiments.studies.compare.charts import MOST_DRAWN, compare_charts
 from experiments.studies.compare.standings import Standings, standings_of
@@ -25,7 +26,16 @@ def sum_up_comparison(manifest: Mapping[str, Any], store: Store) -> tuple[dict[s
     summaries = [
         {"problem": p["name"], **row} for p in document["problems"] for row in p["variants"]
     ]
-    tidy = {"runs": list(map(_flat, runs)), "summary": summaries, "pairs": document["pairs"]}
+    units = {
+        each["name"]: unit_of(each["measure"], each["units"]) or None
+        for each in document["problems"]
+    }
+    summaries_in_units = [row | {UNIT_COLUMN: units[row["problem"]]} for row in summaries]
+    tidy = {
+        "runs": [_flat(run) | {UNIT_COLUMN: units[run["problem"]]} for run in runs],
+        "summary": summaries_in_units,
+        "pairs": document["pairs"],
+    }
     return document, Report(
         title=f"{manifest['name']}: comparison of {len(document['variants'])} variants",
         answer=document["verdict"],

@@ -86,6 +86,7 @@ _ODS_FORMATS = {
     '0" h"': ("number", "", _NUMBER.format(0, 1, "") + "<number:text> h</number:text>"),
     '0"%"': ("number", "", _NUMBER.format(0, 1, "") + "<number:text>%</number:text>"),
     "#,##0,": ("number", "", _NUMBER.format(0, 1, ' number:display-factor="1000"')),
+    '"A-"0': ("number", "", "<number:text>A-</number:text>" + _NUMBER.format(0, 1, "")),
     "h:mm": ("time", "", _TIME),
     "[h]:mm": ("time", 'number:truncate-on-overflow="false"', _TIME),
     "mm:ss": ("time", "", "<number:minutes/><number:text>:</number:text><number:seconds/>"),

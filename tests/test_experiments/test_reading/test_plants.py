@@ -127,4 +127,5 @@ def test_warnings_and_units_reach_every_output(plants, monkeypatch):
     for folder in ("run", "sweep", "compare"):
         page = Path(folder, "report.html").read_text("utf-8")
         assert "load level" in page and "downtime (h)" in page.lower()
+    assert Path("compare/runs.csv").read_text("utf-8").splitlines()[1].endswith(",h")
     assert {"money so far (€)", "downtime (h)"} <= set(axes)

@@ -103,6 +103,26 @@ def test_a_remark_gives_a_unit_only_to_what_it_is_surely_about():
     assert units(table("All times in days,\n\nduration,break limit\n90,8", MISSIONS)) == {}
 
 
+@pytest.mark.parametrize(
+    "header",
+    [
+        "All costs in k€\nname,repair cost",
+        "Alle Kosten in T€\nname,repair cost",
+        "Parc 2026, montants en k€\nname,repair cost",
+        "name,repair cost (T€)",
+        "name,repair cost (miles de euros)",
+        "name,repair cost k€",
+    ],
+)
+def test_a_multiplier_is_never_lost(header):
+    assert units(table(f"{header}\nA,2")) == {"repair_cost": "k€"}
+
+
+@pytest.mark.parametrize("unit", ["mil. Kč", "mil €", "tuhat €"])
+def test_a_word_beside_a_currency_that_is_not_known_may_be_a_multiplier(unit):
+    assert table(f"name,repair cost ({unit})\nA,2").columns[1].labels[0].unit.family == "unknown"
+
+
 def test_a_component_is_named_once_for_all_its_actions():
     text = "component,name,cost,duration,age factor\nA,oil,5,1,.5\n,renew,9,2,0\nB,oil,4,3,.5"
     read = table(text, ACTIONS)
@@ -214,7 +234,7 @@ def test_a_named_row_of_random_data_is_never_dropped_and_a_true_total_is_never_k
     [
         ("name,shape,skid\nA,2,pumps", "the column 'skid' is not used"),
         ("name,shape,spare,notes\nA,2,,\nB,2,yes,worn", "'spare' and 'notes' are not used"),
-        ("name,,shape\nA,7,2", "column B, with no header"),
+        ("name,,shape\nA,7,2", "B (no header)"),
         ("name,shape,age\nA,2,5\nB,2,", "age is empty in row 3, and taken as 0"),
         ("name,subsystem\nA,NA\nB,NA", "'NA' is read as no subsystem"),
         ("name,shape\nA,2\n\n* from the vendor", "passed over row 4"),

@@ -26,6 +26,8 @@ from tests.test_experiments.test_reading.sheets import MISSIONS, column, table
         ("$ -", 0, "$"),
         ("€1,5M", 1.5, "M€"),
         ("90 days", 90, "days"),
+        ("150 mn", 150, "min"),
+        ("€2mn", 2, "M€"),
         ("36:30", 36.5, "h"),
         ("2h30", 2.5, "h"),
         ("1 day, 2:00:00", 26, "h"),
@@ -104,7 +106,7 @@ def test_subsystems_that_differ_in_case_or_spacing_are_one():
     assert "'line1' as 'Line 1'" in read.notes[0]
 
 
-@pytest.mark.parametrize("cell", ["?", "tbd", "#N/A", "#REF!"])
+@pytest.mark.parametrize("cell", ["?", "tbd", "#N/A", "#REF!", "#¡REF!"])
 def test_a_subsystem_that_is_not_known_is_refused(cell):
     with pytest.raises(InputError, match="row 2, column subsystem"):
         table(f"name,subsystem\nA,{cell}\nB,{cell}")

@@ -111,6 +111,13 @@ def test_what_is_assumed_of_units_is_said(cli, options, said):
     assert said in " ".join(plant(**options).warnings)
 
 
+def test_a_mapped_header_keeps_its_unit(cli):
+    Path("jobs.csv").write_text("name,Dauer in Minuten\nA,90")
+    table = {"file": "jobs.csv", "columns": {"duration": "Dauer in Minuten"}}
+    experiment = load("jobs-3", {"problem.jobs": table, "problem.units.time": "h"})
+    assert experiment.problem.parameters.jobs[0].duration == 1.5
+
+
 def test_a_logarithm_of_time_is_shifted(cli):
     life = {"distribution": "lognormal", "mu": f"{math.log(240)} h", "sigma": 1}
     changes = {"problem.delay": life, "problem.units.time": "days"}

@@ -50,6 +50,10 @@ def test_settings_are_read_like_any_other_cells(cli):
         load("week.xlsx", {"problem.jobs.B.duration": 9}).problem.parameters.jobs[1].duration == 9
     )
     assert load(saved([*SETTINGS, ["solver.time_limit", 2, "min"]])).solver.time_limit == 120
+    assert (
+        load(saved([*SETTINGS, ["jobs.A.duration", 2, "days"]])).problem.parameters.jobs[0].duration
+        == 48
+    )
     assert "the sheet 'Quotes'" in load(saved(Quotes=[[1]])).warnings[-1]
 
 

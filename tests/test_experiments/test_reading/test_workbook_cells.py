@@ -43,6 +43,7 @@ def mission(book, header, cell):
         ("min reliability (%)", Shown(0.85, "0%"), 0.85, None),
         ("min reliability", Shown(0.85, "0%"), 0.85, None),
         ("min reliability (%)", 85, 0.85, None),
+        ("min reliability (pp)", 85, 0.85, None),
         ("min reliability", Shown(85, '0"%"'), 0.85, None),
         ("break limit (h)", Shown(2.5 / 24, "h:mm"), 2.5, "h"),
         ("break limit", Shown(36.25 / 24, "[h]:mm"), 36.25, "h"),
@@ -71,6 +72,7 @@ def test_a_number_is_read_with_its_format(book, header, cell, value, unit):
         ("break limit (h)", Shown(2, "h:mm"), "could be 48 h or 2 h"),
         ("break limit (h)", Shown(2.5 / 1440, "mm:ss"), "or 2.5 h"),
         ("break limit (min)", Shown(2.5 / 24, "h:mm"), "could be hours and minutes, 2.5 h, or"),
+        ("min reliability (‰)", 85, "is in ‰"),
         ("min reliability (%)", 0.85, "could be 0.85% or 85%"),
     ],
 )
@@ -85,6 +87,11 @@ def test_a_code_keeps_the_zeros_that_it_shows(book):
         {"name": "007", "subsystem": "1.1"},
         {"name": "8", "subsystem": "1.10"},
     ]
+
+
+def test_a_code_keeps_the_letters_that_it_shows(book):
+    rows = [["name", "subsystem"], ["P", Shown(1, '"A-"0')], ["Q", 1]]
+    assert column(table(book(a=rows)), "subsystem") == ["A-1", "1"]
 
 
 def test_a_merged_cell_holds_for_all_its_rows(book):
