@@ -129,3 +129,28 @@ def test_warnings_and_units_reach_every_output(plants, monkeypatch):
         assert "load level" in page and "downtime (h)" in page.lower()
     assert Path("compare/runs.csv").read_text("utf-8").splitlines()[1].endswith(",h")
     assert {"money so far (€)", "downtime (h)"} <= set(axes)
+
+
+def test_a_sheet_and_a_header_can_be_named_in_every_way(plants):
+    for change in (
+        {"": "21-plant.xlsx#Components (old)"},
+        {"": "21-plant.xlsx", ".sheet": "components (old)"},
+    ):
+        experiment = load("plant.toml", {f"problem.components{k}": v for k, v in change.items()})
+        assert experiment.problem.parameters.components[0].scale == 350
+    mapped = {
+        "problem.components": "17-components.csv",
+        "problem.components.columns.subsystem": "skid",
+    }
+    assert load("plant.toml", mapped).resolved() == load("plant.toml").resolved()
+    with pytest.raises(InputError, match="unknown sheet 'Pumps'"):
+        load("plant.toml", {"problem.components": "21-plant.xlsx#Pumps"})
+    assert (
+        plants("check", "plant.toml", "--set", r'problem.components="data\components.csv"').status
+        == 0
+    )
+
+
+def test_a_column_that_proves_to_be_needed_brings_the_same_line(plants):
+    Path("c.csv").write_text("name,shape,escala\nA,2,400")
+    assert offered("c.csv")["columns"] == {"scale": "escala"}

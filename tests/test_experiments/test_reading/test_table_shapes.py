@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from experiments.reading.tables import columns_of
+from experiments.reading.tables import Column, columns_of
 from genetic import InputError
 from problems.job_inspection.parameters import Job
 from problems.selective_break import parameters as at_a_break
@@ -245,3 +245,24 @@ def test_a_named_row_of_random_data_is_never_dropped_and_a_true_total_is_never_k
 def test_nothing_is_left_out_or_assumed_silently(text, said):
     (note,) = table(text).notes
     assert said in note
+
+
+@pytest.mark.parametrize("header", ["scale,unit,age,unit", "scale,scale unit,age,unit of age"])
+def test_each_column_may_have_its_own_column_of_units(header):
+    assert units(table(f"name,{header}\nA,9600,h,2,years")) == {"scale": "h", "age": "years"}
+
+
+def test_a_row_called_average_amid_the_table_is_data():
+    assert len(table("#,duration\na,10\nb,20\nAverage,15\nc,7", MISSIONS).values) == 4
+
+
+def test_a_column_that_measures_nothing_is_kept_in_its_headers_unit():
+    lead = [Column("lead", "number")]
+    assert column(table("lead (h)\n2\n30 min", lead), "lead") == [2, 0.5]
+    with pytest.raises(InputError, match="row 3, column lead: is in min, but rows above are in h"):
+        table("lead\n2 h\n30 min", lead)
+
+
+def test_a_code_is_matched_without_the_zeros_that_it_has_lost():
+    named = [Column("component", "text", True, names=["007", "1.10", "A"])]
+    assert column(table("component\n7\n1.1\n70", named), "component") == ["007", "1.10", "70"]

@@ -180,3 +180,35 @@ def test_a_word_of_two_languages_is_read_as_western_and_questioned():
 
 def test_a_file_that_was_saved_anew_as_unicode_is_not_garbled_by_its_old_encoding():
     assert decoded("Sprężarka".encode(), "cp1250").text == "Sprężarka"
+
+
+def test_yes_and_no():
+    class Row(Parameters):
+        working: bool
+
+    read = table("working\nYes\nnão\nWAHR\n0\n✓\nいいえ", columns_of(Row))
+    assert column(read, "working") == [True, False] * 3
+    for cell in ("-1", "maybe", "2"):
+        with pytest.raises(InputError, match="should be yes or no"):
+            table(f"working\n{cell}", columns_of(Row))
+
+
+def test_times_in_several_units_keep_each_its_own():
+    read = table("duration\n2 days\n5 h", MISSIONS)
+    assert [row["duration"].label.text for row in read.values] == ["days", "h"]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b"", "is empty"),
+        ("name\nSão\nKühler\n".encode() + "Café".encode("cp1252"), "line 4: is not UTF-8"),
+        (b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"), "has a password"),
+        ("name\n" + "A\n" * 1_000_001, "limit of 1,000,000 rows"),
+        ("name" + ";" * 20_000_001, "limit of 20,000,000 cells"),
+    ],
+    ids=["empty", "stray byte", "password", "long", "wide"],
+)
+def test_a_file_that_cannot_be_read_says_why(content, message):
+    with pytest.raises(InputError, match=message):
+        table(content)

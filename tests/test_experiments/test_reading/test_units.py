@@ -1,6 +1,7 @@
 """Units across a whole problem, against the same problem typed in one unit."""
 
 import math
+from operator import attrgetter
 from pathlib import Path
 
 import pytest
@@ -87,6 +88,7 @@ def test_a_cell_that_is_set_is_in_the_stated_unit_whatever_the_order(cli):
         ),
         ({"actions": (" (€)", "", "$70", 5)}, r"is in \$, but its header says €"),
         ({"budget": {"total": "45.000 €"}}, "budget.total: '45.000' is ambiguous"),
+        ({"components": (" (x1000)", "", 9, 9), "missions": ("", "", 90, 8, 80)}, "could be plain"),
         ({"units": {"money": "days"}}, "units.money: 'days' is no unit of money"),
     ],
 )
@@ -98,6 +100,9 @@ def test_units_that_do_not_fit_together_are_refused(cli, options, message):
 @pytest.mark.parametrize(
     ("options", "said"),
     [
+        ({}, "duration in missions.csv (days) is converted to h"),
+        ({"actions": (" (k€)", "", "€70", 5)}, "plain currency, read in k€"),
+        ({"actions": ("", " (Takte)", 70, 5)}, "no known unit"),
         ({"missions": ("", "", 2160, 8, 80)}, "no unit is given for duration in missions.csv"),
         ({"actions": (" (k€)", "", 70, 5), "budget": {"total": 900}}, "budget.total"),
         ({"missions": (" (months)", "", 3, 8, 2)}, "a month is 730 h"),
@@ -227,3 +232,25 @@ def test_a_plugin_keeps_its_own_units_and_is_not_converted_unless_it_declares(cl
     experiment = load("p.toml")
     assert experiment.resolved()["problem"]["units"] == [{"name": "G1", "lead": 48, "cover": 2}]
     assert "not converted" in experiment.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "key", "text", "value"),
+    [
+        ("wind-gearbox", "default_probability", "40%", 0.4),
+        ("wind-gearbox", "opportunity_rate", "2/day", 2 / 24),
+        ("jobs-3", "due_date", "175", 175),
+        ("jobs-3", "inspection.duration", "1:30", 1.5),
+    ],
+)
+def test_a_value_typed_with_its_unit(name, key, text, value):
+    given = load(name, {f"problem.{key}": text, "problem.units": {"work": "h"}}).problem.parameters
+    assert attrgetter(key)(given) == pytest.approx(value)
+
+
+@pytest.mark.parametrize(
+    ("key", "message"), [("imperfect.alpha", "cannot take a unit"), ("budget", "no unit of money")]
+)
+def test_a_value_typed_with_a_unit_that_it_cannot_have(key, message):
+    with pytest.raises(InputError, match=f"{key}: .*{message}"):
+        load("break-6", {f"problem.{key}": "3 h"})

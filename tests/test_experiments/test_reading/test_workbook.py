@@ -65,6 +65,7 @@ def test_settings_are_read_like_any_other_cells(cli):
         (["rewrok.cost", 5], "cell B17, problem.rewrok: unknown key 'rewrok'; did you mean"),
         (["solver.seed", 5], "cell B17, solver.seed: is set in row 16 too"),
         (["due_date", 5], "cell B17, problem.due_date: is set in row 4 too"),
+        (["max_repairs", Shown(2, struck=True)], "cell B17: is struck through"),
         ([None, 5], "cell B17: has a value, but no key"),
         (["solver.time_limit", "#DIV/0!"], "cell B17, solver.time_limit: holds the formula error"),
     ],
