@@ -8,11 +8,11 @@ from typing import Any, NoReturn
 
 from experiments.faults import explain
 from experiments.reading.extending import find_file
-from experiments.reading.siblings import siblings_of, source_in
+from experiments.reading.siblings import source_in, with_siblings
 from genetic import InputError
 from genetic.identity.digests import digest
 from genetic.identity.sources import is_library, source_digest
-from genetic.system.parcels import offer, offered, run_source
+from genetic.system.parcels import is_offered, run_source
 from genetic.system.tracebacks import plugin_files
 from operators.core.errors import shown, unknown_name
 from operators.registry import built_in
@@ -57,11 +57,9 @@ def _run_file(path: Path) -> ModuleType:
     import cloudpickle
 
     path = path.absolute()
-    source = source_in(path)
-    name = f"evomaint_plugin_{digest(str(path), source.text)}"
+    source = with_siblings(source_in(path))
+    name = f"evomaint_plugin_{digest(str(path), source.text, *source.renamed.values())}"
     _forget_edited(path, name)
-    if offer(siblings_of(source)):
-        sys.modules.pop(name, None)
     if name not in sys.modules:
         module = sys.modules[name] = ModuleType(name)
         before = set(sys.modules)
@@ -78,7 +76,7 @@ def _run_file(path: Path) -> ModuleType:
 def _note_helpers(path: Path, imported: set[str]) -> None:
     for name in imported:
         file = getattr(sys.modules[name], "__file__", None)
-        if file and not (is_library(name, file) or offered(name)):
+        if file and not (is_library(name, file) or is_offered(name)):
             _helpers.setdefault(str(path), {})[name] = file, source_digest(file)
 
 

@@ -11,6 +11,7 @@ from experiments.reading.problem.inputs import Inputs
 from experiments.reading.problem.units import in_one_unit
 from experiments.reading.solutions import read_solution
 from genetic import InputError, Problem, Solver
+from genetic.contract.measures import check_measure
 from operators.breeder import Breeder
 from operators.core.errors import shown
 from problems.registry import BUILT_IN, problem_class
@@ -46,7 +47,11 @@ def read_problem(table: dict[str, Any], inputs: Inputs) -> Problem[Any]:
         raise InputError(f"{cause}; or leave it out, and write `setup`", "kind") from None
     read_files(table, found.schema, inputs)
     with faults_located(inputs):
-        return found(in_one_unit(table, found.schema, inputs), objectives or ())
+        problem = found(in_one_unit(table, found.schema, inputs), objectives or ())
+    for name, measure in problem.metric_measures.items():
+        with section("kind", "metric_measures", name):
+            check_measure(measure)
+    return problem
 
 
 def read_solver(table: dict[str, Any], problem: Problem[Any], inputs: Inputs) -> Solver:

@@ -3,14 +3,13 @@
 import ast
 import warnings
 from collections.abc import Iterator
+from importlib.util import find_spec
 from pathlib import Path
 
 from experiments.reading.text.decoding import decode, read_bytes
 from genetic import InputError
-from genetic.system.parcels import Source, is_taken, offered
-
-_imported_late: set[str] = set()
-"""Files that some function imports only when it is called."""
+from genetic.identity.digests import digest
+from genetic.system.parcels import Source, offer
 
 
 def source_in(path: Path, is_package: bool = False) -> Source:
@@ -21,33 +20,47 @@ def source_in(path: Path, is_package: bool = False) -> Source:
         raise error.inside(path) from None
 
 
-def siblings_of(plugin: Source) -> dict[str, Source]:
-    """By name, with those that they import in turn. A package comes whole."""
-    folder, found, waiting = Path(plugin.file).parent, dict[str, Source](), [plugin]
+def with_siblings(plugin: Source) -> Source:
+    """The plug-in's source, once its neighbours and theirs can be imported. A package comes whole."""
+    folder, waiting = Path(plugin.file).parent, [plugin]
+    found, seen = dict[str, Source](), set[str]()
     while waiting:
-        for name, is_late in _imports(waiting.pop()):
-            if name not in found and (own := _modules(folder, name)) and not is_taken(name):
-                _warn_of_namesake(name, own[name])
-                found |= own
+        for name in sorted(set(_imports(waiting.pop())) - seen):
+            seen.add(name)
+            if not _is_installed(name, folder):
+                found |= (own := _modules(folder, name))
                 waiting += own.values()
-            if is_late and name in found:
-                _imported_late.add(found[name].file)
-    return found
+    version = digest(sorted((each.file, each.text) for each in found.values()))
+    renamed = {name: f"evomaint_beside_{version}_{name}" for name in found if "." not in name}
+    for name, source in found.items():
+        top, dot, rest = name.partition(".")
+        offer({renamed[top] + dot + rest: source._replace(renamed=renamed)})
+    return plugin._replace(renamed=renamed)
 
 
-def _imports(source: Source) -> Iterator[tuple[str, bool]]:
-    """Each top-level name that a text imports, and whether that happens inside a function."""
+def _imports(source: Source) -> Iterator[str]:
+    """Each top-level name that a text imports, also inside a function."""
     try:
         tree = ast.parse(source.text)
     except (SyntaxError, ValueError):
         return  # Importing it reports that, with its line.
-    functions = (each for each in ast.walk(tree) if isinstance(each, ast.FunctionDef))
-    late = {inner for function in functions for inner in ast.walk(function)}
     for node in ast.walk(tree):
         if isinstance(node, ast.Import):
-            yield from ((alias.name.partition(".")[0], node in late) for alias in node.names)
+            yield from (alias.name.partition(".")[0] for alias in node.names)
         elif isinstance(node, ast.ImportFrom) and node.module and not node.level:
-            yield node.module.partition(".")[0], node in late
+            yield node.module.partition(".")[0]
+
+
+def _is_installed(name: str, folder: Path) -> bool:
+    """Whether Python finds a module of this name anyway. That one is then used."""
+    try:
+        spec = find_spec(name)
+    except ValueError:  # It is loaded, but was made by hand.
+        return True
+    own = folder / f"{name}.py"
+    if spec and own.is_file() and Path(spec.origin or "").resolve() != own.resolve():
+        warnings.warn(f"{own} is not imported, since {name} is installed; rename it", stacklevel=1)
+    return spec is not None
 
 
 def _modules(folder: Path, name: str) -> dict[str, Source]:
@@ -65,14 +78,3 @@ def _modules(folder: Path, name: str) -> dict[str, Source]:
         if stem != "__init__":
             found[".".join([*packages, stem])] = source_in(path)
     return found
-
-
-def _warn_of_namesake(name: str, source: Source) -> None:
-    """A name means one module at a time. Imports at the top of a file are bound before it changes."""
-    earlier = offered(name)
-    if earlier and earlier.file in _imported_late - {source.file} and earlier.text != source.text:
-        warnings.warn(
-            f"{source.file} takes the place of {earlier.file}, which a plug-in imports inside a "
-            "function; rename one, or import it at the top",
-            stacklevel=1,
-        )

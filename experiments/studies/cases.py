@@ -20,7 +20,7 @@ from genetic.identity.digests import (
     solver_code,
 )
 from genetic.identity.sources import OWN_SOURCE, source_digest
-from genetic.system.parcels import offered, pack, unpack
+from genetic.system.parcels import is_offered, pack, unpack
 
 
 @cache
@@ -90,7 +90,7 @@ class Case:
         """
         for name, source in self.modules.items() if self.home != THIS_PROCESS else ():
             file = getattr(sys.modules.get(name), "__file__", None)
-            if file and not offered(name) and _as_first_seen(file) != source:
+            if file and not is_offered(name) and _as_first_seen(file) != source:
                 raise InputError(
                     f"a worker has another version of the module {name}, in {file}; "
                     "bring it up to date, and start the worker again"

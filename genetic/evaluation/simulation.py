@@ -98,8 +98,12 @@ class Draws:
         at_once = min(most, max(1, _CELLS_AT_ONCE // max(1, problem.genome.size)))
         for done in range(0, count, at_once):
             size = min(at_once, count - done)
-            drawn = problem.simulate(problem.genome.unpack(row.copy()), size, rng)
-            batch = {name: self._checked(row, name, own, size) for name, own in drawn.items()}
+            try:
+                drawn = problem.simulate(problem.genome.unpack(row.copy()), size, rng)
+                batch = {name: self._checked(row, name, own, size) for name, own in drawn.items()}
+            except Exception as error:
+                vars(error)["simulated_row"] = row  # For a race to go on without that plan.
+                raise
             if tell := _watcher.get():
                 tell(self._stage, size, done + size, count)
             yield batch

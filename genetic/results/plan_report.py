@@ -68,18 +68,30 @@ def _measure(problem: Problem[Any], row: Row, seed: int, histories: int) -> Metr
 
 
 def report_on(
-    problem: Problem[Any], row: Row, seed: int, views: bool = True, histories: int = 0
+    problem: Problem[Any],
+    row: Row,
+    seed: int,
+    views: bool = True,
+    histories: int = 0,
+    forgiving: bool = False,
 ) -> Result:
-    """The result for one plan, without the search keys."""
+    """The result for one plan, without the search keys.
+
+    If `forgiving`, a mere side figure that is not finite is left out, so that a search is not lost.
+    """
     genes = problem.genome.unpack(row)
     batch = _measure(problem, row, seed, histories or problem.replications)
     Evaluator(problem).judge(row[None], batch)
     metrics = plain({name: values[0] for name, values in batch.items()})
     metrics |= plain(dict(problem.details(genes)))
-    for name, value in metrics.items():
-        for number in _numbers(value):
-            if not np.isfinite(number):
-                raise not_finite(problem, row, name, number)
+    unsound = {
+        name: number
+        for name, value in metrics.items()
+        for number in _numbers(value)
+        if not np.isfinite(number)
+    }
+    if unsound and not forgiving:
+        raise not_finite(problem, row, *next(iter(unsound.items())))
     violations = [
         violation
         for constraint in problem.constraints
@@ -92,9 +104,17 @@ def report_on(
         violations=violations,
         objectives={goal.name: float(np.ravel(metrics[goal.name])[0]) for goal in objectives},
         maximised=[goal.name for goal in objectives if goal.maximise],
-        metrics=metrics,
+        metrics={name: value for name, value in metrics.items() if name not in unsound},
         solution=plain(problem.decode(genes)),
-        warnings=[*problem.obstacles(), *problem.warnings(genes), *_doubts(problem, metrics)],
+        warnings=[
+            *problem.obstacles(),
+            *problem.warnings(genes),
+            *_doubts(problem, metrics),
+            *(
+                f"{name} is {number} for this plan, and is left out"
+                for name, number in unsound.items()
+            ),
+        ],
         table=problem.table(genes) if views else None,
         extra_tables=list(problem.extra_tables(genes, metrics)) if views else [],
         charts=list(problem.charts(genes, metrics)) if views else [],

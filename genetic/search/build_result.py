@@ -3,16 +3,16 @@
 from collections.abc import Iterator
 from typing import Any, NoReturn
 
-import numpy as np
-
 from genetic.contract.problem import edge_warning, offers
-from genetic.contract.tolerance import TOLERANCE, slack
+from genetic.contract.tolerance import slack
+from genetic.evaluation.failures import Failure, is_of_the_plan
 from genetic.fronts.preferences import Decision
 from genetic.results.plan_report import report_on
-from genetic.results.result import FamilyBest, Result
-from genetic.search.race import race
+from genetic.results.result import FamilyBest, Milestone, Result
+from genetic.search.race import CONTENDERS, race
 from genetic.search.recommend import recommend
 from genetic.search.search import Search
+from genetic.search.steadiness import unsteadiness
 from genetic.search.stopping import Stop
 from operators import Composite, Genome, Real
 from operators.core.arrays import Row
@@ -23,8 +23,8 @@ _GAP_DECIMALS = 9
 _FAMILY_DIVISOR, _LEAST_FAMILY_HISTORIES = 4, 100
 """The families that lost are shown only for comparison, so they get this part of the histories, for
 twice the standard error. No sample is cut below the second figure, or it would be too rough."""
-_REPEATS = 5
-"""Evaluations that confirm an unsteady problem. One may agree by chance, if its figures are counts."""
+_MOST_DROPPED = CONTENDERS
+"""If a whole field fails in the race, the failure is of the model and not of some plans."""
 _EDGE_SHARE = 1e-6
 """A real gene within this share of its range from a bound is on it. It is a search's finest scale."""
 
@@ -40,14 +40,18 @@ def build_result(
     rows = list(search.best.rows)
     found: dict[str, Any] = {}
     if problem.replications and not search.archive:
-        rows = race(search.evaluator, search.evaluator.remembered(), stopping)
-    last = search.milestone()
-    if search.archive:
-        rows[0], found = recommend(search, decision)
+        rows, last, best = _raced(search, views)
+    else:
+        last = search.milestone()
+        if search.archive:
+            rows[0], found = recommend(search, decision)
+        best = report_on(problem, rows[0], seed, views, forgiving=True)
     if stopping.cancel.is_set():
         reason, rows = "interrupt", rows[:1]
-    best = report_on(problem, rows[0], seed, views)
-    failures, unsteady = list(search.failing.warnings()), list(_unsteadiness(search, rows[0], best))
+    failures, unsteady = (
+        list(search.failing.warnings()),
+        list(unsteadiness(search, rows[0], best, reason == "proof")),
+    )
     best.warnings.extend([*search.warnings, *failures, *unsteady])
     bound = search.bound if best.feasible else None
     sure = problem.converged(problem.genome.unpack(rows[0]))
@@ -95,31 +99,32 @@ def _give_up(search: Search) -> NoReturn:
     raise InputError(f"{tried}. The first: {search.evaluator.first_failure.cause}")
 
 
-def _unsteadiness(search: Search, row: Row, result: Result) -> Iterator[str]:
-    """A warning if the plan's report differs from its figures in the search, and so do repeats.
+def _raced(search: Search, views: bool) -> tuple[list[Row], Milestone, Result]:
+    """The winners, the end of the race, and the report on the first.
 
-    A plan may score a little differently alone than in a batch, which is why repeats must differ too.
+    A plan may fail only in a rare history, and so only now. The race is then held without it.
     """
-    assert search.best
-    evaluator, plan = search.evaluator, row[None]
-    if search.problem.replications:
-        return
-    known = evaluator(plan) if search.archive else search.best
-    costs = [goal.sign * result.objectives[goal.name] for goal in evaluator.objectives]
-    if np.allclose(known.costs[0], costs, TOLERANCE, 0) and result.feasible != bool(
-        known.violations[0]
-    ):
-        return
-    repeats = (evaluator.scores(plan, evaluator.figures(plan)) for _ in range(_REPEATS))
-    if any(
-        not np.allclose(again.costs[0], costs, TOLERANCE, 0)
-        or result.feasible == bool(again.violations[0])
-        for again in repeats
-    ):
-        yield (
-            f"{search.problem.kind} gives the same plan different figures each time, so this plan "
-            "may only have been lucky; for a random model, write `simulate` and set `replications`"
-        )
+    problem, evaluator, plans = search.problem, search.evaluator, search.evaluator.remembered()
+    dropped = 0
+    while True:
+        dropped += 1
+        try:
+            rows = race(evaluator, plans, search.stopping)
+            return (
+                rows,
+                search.milestone(),
+                report_on(problem, rows[0], search.solver.seed, views, forgiving=True),
+            )
+        except Exception as error:
+            row = vars(error).get("simulated_row")
+            if row is None or not is_of_the_plan(error):
+                raise
+            plans = plans.take((plans.rows != row).any(axis=1) & ~plans.failed)
+            if dropped >= _MOST_DROPPED or not len(plans.rows) or search.stopping.cancel.is_set():
+                error.add_note(f"Each of the {dropped} best plans failed in some history.")
+                raise
+            evaluator.note_failures([Failure.of(problem, row, error)])
+            search.failing.count += 1
 
 
 def _beats(value: float, bound: float, sign: float) -> bool:

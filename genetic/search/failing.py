@@ -8,10 +8,11 @@ from genetic.evaluation.evaluator import Evaluator
 from genetic.search.stopping import Stop, StoppingRule
 from genetic.system.tracebacks import traces
 
-_NEARLY_ALL = 0.97
+_NEARLY_ALL = 0.99
 """With a smaller share of failures, a search still finds the plans that work, and stays among them."""
-_FEWEST_TO_JUDGE = 100
-"""Failures before the question is asked, and random plans that answer it."""
+_FEWEST_TO_JUDGE = 300
+"""Failures before the question is asked, and random plans that answer it. If one plan in fifty
+works, so many miss it once in 400 runs."""
 _LONGER = 10
 """After random plans have worked, so many times as many must fail before it is asked again."""
 
@@ -29,16 +30,14 @@ class Failing:
         if self.count < max(self._next_look, _NEARLY_ALL * self._stopping.evaluations):
             return
         self._next_look = _LONGER * self.count
-        problem, rng, failed = self._evaluator.problem, np.random.default_rng(self.count), 0
+        problem, rng = self._evaluator.problem, np.random.default_rng(self.count)
         genes = problem.repair(
             problem.genome.unpack(problem.genome.sample(_FEWEST_TO_JUDGE, rng)), rng
         )
         for part in self._evaluator.in_chunks(problem.genome.pack(genes)):
-            failed += int(part.failed.sum())
-            if self._stopping.out_of_time():
+            if not part.failed.all() or self._stopping.out_of_time():
                 return
-        if failed >= _NEARLY_ALL * _FEWEST_TO_JUDGE:
-            raise Stop("failures")
+        raise Stop("failures")
 
     def warnings(self) -> Iterator[str]:
         """How many failed, and why the first did."""

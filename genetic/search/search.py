@@ -152,6 +152,8 @@ class Search:
         """Score what some finished work found, even if time has run out meanwhile."""
         scores = self.evaluator(rows)
         self.stopping.evaluations += evaluations
+        if evaluations and self.evaluator.first_failure and not self.stopping.cancel.is_set():
+            self.failing.count += int(scores.failed.sum())
         self._record(scores)
         self._check_target()
         return scores

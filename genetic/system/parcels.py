@@ -1,16 +1,16 @@
 """Sending a user's objects to workers, with the source of the modules that lie beside a plug-in.
 
-Those modules are imported from that source, here and in workers, and only where nothing else has
-their name. Their folder is never on `sys.path`, so a `problems.py` in it shadows nothing.
+Those modules are imported from that source, here and in workers. Each gets a name that no other
+folder or version has, so they shadow nothing, and two plug-ins may each have their own `costs.py`.
 """
 
+import ast
 import linecache
 import pickle
 import sys
 from collections.abc import Mapping
 from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec
-from importlib.util import find_spec
 from types import ModuleType
 from typing import Any, NamedTuple
 
@@ -21,6 +21,37 @@ class Source(NamedTuple):
     file: str
     text: str
     is_package: bool = False
+    renamed: Mapping[str, str] = {}
+    """The name under which each top-level module that it imports is really found."""
+
+
+class _Renaming(ast.NodeTransformer):
+    """Points import statements to the renamed modules. The names that they bind stay the same."""
+
+    def __init__(self, renamed: Mapping[str, str]) -> None:
+        self.renamed = renamed
+
+    def _real(self, name: str) -> str:
+        top, dot, rest = name.partition(".")
+        return self.renamed.get(top, top) + dot + rest
+
+    def visit_ImportFrom(self, node: ast.ImportFrom) -> ast.AST:
+        if node.module and not node.level:
+            node.module = self._real(node.module)
+        return node
+
+    def visit_Import(self, node: ast.Import) -> ast.AST:
+        names = []
+        for alias in node.names:
+            top = alias.name.partition(".")[0]
+            if top not in self.renamed:
+                names.append(alias)
+                continue
+            names.append(ast.alias(self._real(alias.name), alias.asname or top))
+            if "." in alias.name and not alias.asname:  # `import a.b` loads b, and binds a.
+                names.append(ast.alias(self._real(top), top))
+        node.names = names
+        return ast.fix_missing_locations(node)
 
 
 def run_source(source: Source, module: ModuleType) -> None:
@@ -28,7 +59,8 @@ def run_source(source: Source, module: ModuleType) -> None:
     module.__file__ = source.file
     lines = source.text.splitlines(keepends=True)
     linecache.cache[source.file] = len(source.text), None, lines, source.file
-    exec(compile(source.text, source.file, "exec"), vars(module))
+    tree = compile(source.text, source.file, "exec", ast.PyCF_ONLY_AST)
+    exec(compile(_Renaming(source.renamed).visit(tree), source.file, "exec"), vars(module))
 
 
 class _Importer(MetaPathFinder, Loader):
@@ -49,38 +81,22 @@ class _Importer(MetaPathFinder, Loader):
 _importer = _Importer()
 
 
-def offered(name: str) -> Source | None:
-    """The source that a module's name stands for, if it is one beside a plug-in."""
-    return _importer.sources.get(name)
+def is_offered(name: str) -> bool:
+    """Whether a module is one that lies beside a plug-in."""
+    return name in _importer.sources
 
 
-def is_taken(name: str) -> bool:
-    """Whether a top-level name is that of Python's or an installed module."""
-    if name in sys.modules:
-        return getattr(sys.modules[name], "__loader__", None) is not _importer
-    spec = find_spec(name)
-    return spec is not None and spec.loader is not _importer
-
-
-def offer(sources: Mapping[str, Source]) -> bool:
-    """Make modules importable. If any has changed, all are forgotten, and the answer is True."""
+def offer(sources: Mapping[str, Source]) -> None:
+    """Make modules importable, by their new names."""
     if sources and _importer not in sys.meta_path:
         sys.meta_path.append(_importer)
-    changed = any(_importer.sources.get(name) != source for name, source in sources.items())
     _importer.sources |= sources
-    for name in sources if changed else ():
-        if getattr(sys.modules.get(name), "__loader__", None) is _importer:
-            del sys.modules[name]
-    return changed
 
 
 def pack(contents: Any) -> bytes:
-    """Objects as bytes, with the classes and functions that a worker could not import."""
+    """Objects as bytes, with the code that a worker could not import."""
     import cloudpickle
 
-    for name in _importer.sources.keys() & sys.modules.keys():
-        if sys.modules[name].__loader__ is _importer:
-            cloudpickle.register_pickle_by_value(sys.modules[name])
     return pickle.dumps((_importer.sources, cloudpickle.dumps(contents)))
 
 

@@ -11,6 +11,11 @@ from problems.lifetimes import hazards
 from problems.lifetimes.densities import log_density, weibull_hazard
 from problems.lifetimes.renewal import renewals
 
+_FAR_HAZARD, _WINDOW = 1e6, 1e-6
+"""Beyond this cumulative hazard, the logarithms of density and survival cancel in rounding. The
+hazard rate is then the cumulative hazard's slope over this share of the age."""
+_LAST_HAZARD = 1e90
+"""The kernels cap a cumulative hazard soon after this, so later ages get the rate at this one."""
 _AGES_AT_ONCE = 64
 """A search for an age tries so many in each call, which takes far fewer calls than halving."""
 
@@ -65,9 +70,15 @@ class Distribution(Parameters):
         ages, (family, _, shape, scale) = np.maximum(times, 0), terms[0]
         if len(terms) == 1 and family == hazards.WEIBULL:
             return np.where(times < 0, 0.0, weibull_hazard(shape, scale, ages))
-        return np.where(
-            times < 0, 0.0, np.exp(log_density(terms, ages) + self.cumulative_hazard(ages))
-        )
+        ages = np.minimum(ages, self.age_at_hazard(_LAST_HAZARD))
+        so_far, window = self.cumulative_hazard(ages), _WINDOW * ages
+        with np.errstate(invalid="ignore", over="ignore"):
+            rates = np.where(
+                so_far < _FAR_HAZARD,
+                np.exp(log_density(terms, ages) + so_far),
+                self.hazard_growth(ages, window) / window,
+            )
+        return np.where(times < 0, 0.0, rates)
 
     def quantile(self, share: ArrayLike) -> Floats:
         """The age by which a share of the items have failed. At 0.1 it is the B10 life."""

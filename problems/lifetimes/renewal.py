@@ -17,6 +17,8 @@ _ACCURACY = 1e-6
 """The share by which halving the steps may still change an answer."""
 _FEWEST_STEPS, _MOST_STEPS = 2**9, 2**17
 """The finest grid takes about a second."""
+_STEPS_A_LIFE = 4
+"""The first grid has at least so many in a mean life, if it can."""
 _TIMES_A_GRID = 8
 """A grid serves times down to this part of its end. Earlier ones get a finer grid of their own."""
 _CHANCES_A_GRID = 100
@@ -28,7 +30,7 @@ magnified by more than the fourth root of the damping."""
 
 def renewals(cdf: Curve, partial_mean: Curve, times: Floats) -> Floats:
     """The expected number by each time."""
-    counts = np.where(np.isinf(times), np.inf, cdf(times))
+    counts = np.where(np.isfinite(times), cdf(times), times)
     waiting = np.isfinite(times) & (counts > 0)
     while waiting.any():
         served = waiting & (times * _TIMES_A_GRID >= times[waiting].max())
@@ -40,11 +42,17 @@ def renewals(cdf: Curve, partial_mean: Curve, times: Floats) -> Floats:
 
 def _settled(cdf: Curve, partial_mean: Curve, times: Floats, first: Floats) -> Floats:
     """Failures after the first, on ever finer grids."""
-    steps, later = _FEWEST_STEPS, _later_ones(cdf, partial_mean, times, _FEWEST_STEPS)
+    lives = times.max() / float(partial_mean(np.array(np.inf)))
+    steps = int(
+        np.clip(2 ** np.ceil(np.log2(1 + _STEPS_A_LIFE * lives)), _FEWEST_STEPS, _MOST_STEPS / 2)
+    )
+    # Grids whose steps are longer than a life agree with each other, but miss up to one failure.
+    unseen = 1 / lives if steps < lives else 0
+    later = _later_ones(cdf, partial_mean, times, steps)
     while steps < _MOST_STEPS:
         steps, coarser = 2 * steps, later
         later = _later_ones(cdf, partial_mean, times, steps)
-        if (change := np.max(abs(later - coarser) / (first + later))) <= _ACCURACY:
+        if (change := max(unseen, np.max(abs(later - coarser) / (first + later)))) <= _ACCURACY:
             return later
     warnings.warn(f"the renewal function may be off by a share of {change:.1g}", stacklevel=4)
     return later

@@ -8,6 +8,7 @@ import pytest
 
 from experiments import check, load, sweep
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*is not imported")
 PLUGIN = """
 import operators
 from overhaul_costs import WEAR
@@ -22,8 +23,8 @@ class Overhaul(Problem[Settings]):
     objectives = [Objective("rate")]
 
     def evaluate_one(self, genes):
-        from plant_formulas.rates import rate
-        return {"rate": rate(self.parameters.fixed, WEAR, genes)}
+        import plant_formulas.rates
+        return {"rate": plant_formulas.rates.rate(self.parameters.fixed, WEAR, genes)}
 """
 FILES = {
     "p.py": PLUGIN,
@@ -45,10 +46,13 @@ def written(folder, wear):
 
 def test_modules_beside_a_plugin_are_imported_and_count_in_its_identity(cli):
     path = list(sys.path)
-    first = load(written("one", 0.25))
+    with pytest.warns(UserWarning, match="operators.py is not imported"):
+        first = load(written("one", 0.25))
     name = first.digest()
     assert first.solve().objectives == {"rate": 20} and sys.path == path
-    assert load(written("other", 1)).solve().objectives == {"rate": 40}
+    other = written("other", 0.25)
+    Path("other/plant_formulas/powers.py").write_text("square = lambda x: 9 * x * x")
+    assert load(other).solve().objectives["rate"] == pytest.approx(60, abs=0.1)
     assert first.solve().objectives == {"rate": 20} and load("one/p.toml").digest() == name
     Path("one/plant_formulas/powers.py").write_text("square = lambda x: 4 * x * x")
     edited = load("one/p.toml")

@@ -74,15 +74,30 @@ def test_a_run_in_which_all_fail_ends_early_with_the_error(algorithm, monkeypatc
     monkeypatch.setattr(Wide, "fails", lambda *_: calls.append(0) or True)
     with pytest.raises(ZeroDivisionError, match="No plan could be evaluated"):
         solve(Wide(), {"algorithm": algorithm, "max_evaluations": 10**6})
-    assert len(calls) < 1500
+    assert len(calls) < 2500
 
 
 def test_one_in_which_nearly_all_fail_keeps_its_best_plan(monkeypatch):
-    monkeypatch.setattr(Wide, "fails", lambda _, genes: genes.sum() % 997 != 41)
+    monkeypatch.setattr(Wide, "fails", lambda _, genes: genes.tolist() != [20, 21])
     solver = {"algorithm": "ga", "max_evaluations": 10**6, "start": [{"genes": [20, 21]}]}
     result = solve(Wide(), solver)
     assert (result.stopped_by, result.objectives["cost"]) == ("failures", 100)
     assert result.evaluations < 1000
+
+
+def test_one_plan_in_fifty_is_enough_to_search_on(monkeypatch):
+    monkeypatch.setattr(Wide, "fails", lambda _, genes: genes[0] > 60)
+    for seed in range(3):
+        assert solve(Wide(), {"max_evaluations": 2000, "seed": seed}).evaluations == 2000
+
+
+def test_a_side_figure_that_is_not_finite_does_not_cost_the_result():
+    class Sideways(Holed):
+        def evaluate_one(self, genes):
+            return {"cost": genes.sum(), "stock": 1, "rate": math.inf}
+
+    result = solve(Sideways())
+    assert "rate" not in result.metrics and "rate is inf" in result.warnings[0]
 
 
 def test_failures_in_a_row_do_not_end_an_enumeration(monkeypatch):
@@ -129,6 +144,16 @@ def test_a_noisy_problem_may_fail_too():
     result = solve(Noisy(), {"algorithm": "exhaustive"})
     assert result.solution == {"genes": [20, 21]} and "30 of" in result.warnings[0]
 
+    class Rare(Noisy):
+        def simulate(self, genes, histories, rng):
+            assert histories <= 30 or genes.tolist() != [20, 21]
+            return super().simulate(genes, histories, rng)
+
+    result = solve(Rare(), {"algorithm": "exhaustive"})
+    assert (
+        result.objectives["cost"] == pytest.approx(101, abs=0.1) and "31 of" in result.warnings[0]
+    )
+
 
 @pytest.mark.parametrize("objectives", [["cost"], ["cost", "stock"]])
 def test_a_plan_that_scores_differently_each_time_proves_nothing(objectives, monkeypatch):
@@ -137,6 +162,15 @@ def test_a_plan_that_scores_differently_each_time_proves_nothing(objectives, mon
     monkeypatch.setattr(Holed, "failure", lambda _: draws.normal(100, 10))
     result = solve(Holed(None, objectives), {"algorithm": "exhaustive"})
     assert not result.optimal and "write `simulate`" in result.warnings[0]
+
+
+def test_nor_does_one_whose_limited_figure_is_random():
+    class Loose(Holed):
+        def evaluate_one(self, genes, draws=np.random.default_rng(0)):  # noqa: B008
+            return {"cost": genes.sum(), "stock": draws.random()}
+
+    result = solve(Loose(), {"algorithm": "exhaustive"})
+    assert not result.optimal and "a different stock" in result.warnings[0]
 
 
 def test_rounding_that_depends_on_the_batch_is_no_randomness():

@@ -32,7 +32,7 @@ def test_a_mixture_and_the_far_tail():
     assert life.density(TIMES) == pytest.approx(0.2 * one.pdf(TIMES) + 0.8 * other.pdf(TIMES))
     assert life.cdf(life.quantile(SHARES[:-1])) == pytest.approx(SHARES[:-1], rel=1e-9, abs=0)
     assert Weibull(shape=3, scale=1).hazard([0, 1e6]) == pytest.approx([0, 3e12])
-    assert weak.hazard(9e6) == pytest.approx(1 / 9, rel=1e-5)
+    assert weak.hazard([9e6, 1e20, np.inf]) == pytest.approx(1 / 9, rel=1e-5)
 
 
 @pytest.mark.parametrize("shape", [0.5, 1, 2, 30])
@@ -42,6 +42,14 @@ def test_renewals_of_gamma_lives_add_up_the_sums_of_their_shapes(shape, scale):
     exact = special.gammainc(shape * np.arange(1, 500)[:, None], times).sum(axis=0)
     found = Gamma(shape=shape, scale=scale).renewal_function(times * scale)
     assert found == pytest.approx(exact, rel=3e-6, abs=0)
+
+
+def test_a_long_horizon_keeps_its_constant_term_or_warns():
+    life = Gamma(shape=2, scale=1)
+    assert life.renewal_function(1e4) == pytest.approx(4999.75, abs=0.005)
+    with pytest.warns(UserWarning, match="may be off"):
+        assert life.renewal_function(1e6) == pytest.approx(5e5, abs=1)
+    assert np.isnan(life.renewal_function(np.nan))
 
 
 def test_renewals_of_a_weibull_life_agree_with_a_simulation():

@@ -1,0 +1,46 @@
+"""Noticing a problem that gives the same plan different figures, though it has no `simulate`."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from genetic.contract.tolerance import TOLERANCE
+from genetic.evaluation.checks import evaluate_rows
+from genetic.results.result import Result
+from genetic.search.search import Search
+from operators.core.arrays import Row
+
+_REPEATS = 5
+"""Evaluations that confirm a suspicion. One may agree by chance, if its figures are counts."""
+
+
+def unsteadiness(search: Search, row: Row, result: Result, is_proof: bool) -> Iterator[str]:
+    """A warning if the reported plan, evaluated again, differs in any objective or constraint.
+
+    A model may be slow, so it is asked again only before a proof is claimed, or if the report differs
+    from the search. That alone shows nothing, as a plan may round differently in a batch.
+    """
+    assert search.best
+    problem, plan = search.problem, row[None]
+    if problem.replications:
+        return
+    known = search.evaluator(plan) if search.archive else search.best
+    costs = [goal.sign * result.objectives[goal.name] for goal in problem.chosen_objectives]
+    agrees = np.allclose(known.costs[0], costs, TOLERANCE, 0)
+    agrees &= result.feasible != bool(known.violations[0])
+    names = [each.name for each in problem.objectives] + [c.metric for c in problem.constraints]
+    for _ in range(int(is_proof) if agrees else _REPEATS):
+        again = evaluate_rows(problem, plan)
+        for name in (
+            name for name in names if name in again and result.metrics.get(name) is not None
+        ):
+            now, before = (
+                np.ravel(np.asarray(each[name], float)) for each in (again, result.metrics)
+            )
+            if now.shape != before.shape or not np.allclose(now, before, TOLERANCE, 0):
+                yield (
+                    f"{problem.kind} gives the same plan a different {name} each time, so this plan "
+                    "may only have been lucky; for a random model, write `simulate` and set "
+                    "`replications`"
+                )
+                return
