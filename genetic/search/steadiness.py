@@ -1,6 +1,7 @@
 """Noticing a problem that gives the same plan different figures, though it has no `simulate`."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -34,13 +35,19 @@ def unsteadiness(search: Search, row: Row, result: Result, is_proof: bool) -> It
         for name in (
             name for name in names if name in again and result.metrics.get(name) is not None
         ):
-            now, before = (
-                np.ravel(np.asarray(each[name], float)) for each in (again, result.metrics)
-            )
-            if now.shape != before.shape or not np.allclose(now, before, TOLERANCE, 0):
+            if _differ(again[name], result.metrics[name]):
                 yield (
                     f"{problem.kind} gives the same plan a different {name} each time, so this plan "
                     "may only have been lucky; for a random model, write `simulate` and set "
                     "`replications`"
                 )
                 return
+
+
+def _differ(one: Any, other: Any) -> bool:
+    """An objective that was not chosen need not be a number, and then counts for nothing."""
+    try:
+        first, second = (np.ravel(np.asarray(each, float)) for each in (one, other))
+    except (TypeError, ValueError):
+        return False
+    return first.shape != second.shape or not np.allclose(first, second, TOLERANCE, 0)

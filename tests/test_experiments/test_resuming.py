@@ -70,7 +70,7 @@ def test_nothing_else_replaces_a_result(run, limit, options, edit):
 def test_a_continuation_that_dies_leaves_the_earlier_result_and_can_be_repeated(run):
     first = run(100, *OUT).json
     before = contents("out")
-    assert "power cut" in run(300, *OUT, act="raise RuntimeError('power cut')").err
+    assert "power cut" in run(300, *OUT, act="raise OSError('power cut')").err
     assert contents("out").items() >= before.items()
     assert goes_on_from(run(250, *OUT).json, first)
     assert not list(Path("out").glob("*.npz"))

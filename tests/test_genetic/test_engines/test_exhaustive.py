@@ -16,6 +16,7 @@ def test_exhaustive_tries_every_plan_once_however_they_fall_into_batches(at_once
 
     monkeypatch.setattr(exhaustive, "_BATCH_GENES", 3 * at_once)
     result = solve(problem := Few(), {"algorithm": "exhaustive"})
-    tried = np.vstack(problem.batches)[1:-1]  # Without the warm-up, and the report of the best.
+    # Without the warm-up, the report of the best, and its repeat before a proof is claimed.
+    tried = np.vstack(problem.batches)[1:-2]
     assert sorted(map(tuple, tried)) == list(np.ndindex(3, 4, 5))
     assert result.optimal and result.evaluations == 60
