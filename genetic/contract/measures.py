@@ -49,8 +49,5 @@ class Synonyms:
     def __init__(self, *names: str) -> None:
         self.names = names
 
-    def __repr__(self) -> str:
-        return f"Synonyms{self.names}"
-
     def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> Any:
         return handler(schema) | {"x-synonyms": list(self.names)}

@@ -25,6 +25,7 @@ from typing import Any, get_args
 import numpy as np
 from pydantic import BaseModel
 
+from genetic.contract.measures import Measure, Synonyms
 from genetic.identity.bytecode import references
 from genetic.identity.sources import (
     OWN_PACKAGES,
@@ -258,7 +259,12 @@ class _Walk:
         }
         fields = kind.model_fields if issubclass(kind, BaseModel) else {}
         defaults = {
-            name: (each.default, each.default_factory, each.metadata, _classes_in(each.annotation))
+            name: (
+                each.default,
+                each.default_factory,
+                _rules(each.metadata),
+                _classes_in(each.annotation),
+            )
             for name, each in fields.items()
         }
         return self._part(kind.__name__, (kind.__bases__, type(kind), members, defaults))
@@ -354,6 +360,11 @@ def without_caches(kind: type, attributes: Mapping[str, Any]) -> dict[str, Any]:
         for name, value in attributes.items()
         if not isinstance(getattr(kind, name, None), cached_property)
     }
+
+
+def _rules(metadata: list[Any]) -> list[Any]:
+    """A field's constraints and validators. How it is read counts only by its value."""
+    return [each for each in metadata if not isinstance(each, Measure | Synonyms)]
 
 
 def _classes_in(annotation: Any) -> list[type]:

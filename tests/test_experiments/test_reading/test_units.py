@@ -3,15 +3,18 @@
 import math
 from operator import attrgetter
 from pathlib import Path
+from typing import Annotated
 
 import pytest
+from pydantic import Field
 
 from experiments import load
 from experiments.experiment import input_warnings
 from experiments.reading.overrides import dotted
 from experiments.reading.schemas import key_of
 from experiments.reading.units.amounts import dimensions, visited
-from genetic import InputError, evaluate
+from genetic import InputError, Measure, Parameters, Synonyms, evaluate
+from genetic.identity.fingerprint import fingerprint
 
 EXAMPLES = [
     "selective-14",
@@ -254,3 +257,13 @@ def test_a_value_typed_with_its_unit(name, key, text, value):
 def test_a_value_typed_with_a_unit_that_it_cannot_have(key, message):
     with pytest.raises(InputError, match=f"{key}: .*{message}"):
         load("break-6", {f"problem.{key}": "3 h"})
+
+
+def test_declaring_a_measure_does_not_lose_a_plugins_stored_work():
+    def settings(*marks):
+        class Settings(Parameters):
+            lead: Annotated[(float, Field(ge=0), *marks)] = 1
+
+        return fingerprint(Settings).of_class
+
+    assert settings() == settings(Measure("time"), Synonyms("delay")) != settings(Field(le=5))
