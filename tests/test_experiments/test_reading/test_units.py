@@ -167,7 +167,12 @@ def test_in_other_units_each_figure_changes_by_just_the_unit_that_it_declares(na
         above, below = dimensions(problem.metric_measures.get(key, ""))
         return sizes.get(above, 1) / sizes.get(below, 1)
 
-    before = base.changed({"solver.max_evaluations": 40, "solver.algorithm": "auto"}).solve()
+    before = base.changed(
+        {
+            "solver.max_evaluations": 40,
+            "solver.algorithm": "nsga2" if name == "protection" else "ga",
+        }
+    ).solve()
     plan = {k: v * factor(k) if factor(k) != 1 else v for k, v in before.solution.items()}
     after = evaluate(other.problem, plan)
     assert typed and after.feasible == before.feasible
