@@ -11,6 +11,7 @@ from experiments.reading.overrides import dotted
 from experiments.reading.problem.files import table_keys
 from experiments.reading.problem.units import takes_units
 from experiments.reading.schemas import Key, key_of
+from experiments.reading.sheets import column_letters
 from experiments.reading.tables.cells import reads_as_itself
 from experiments.reading.text.values import as_toml
 from experiments.reading.workbook import SETTINGS
@@ -143,7 +144,7 @@ class _Writer:
             sheet.set_column(place, place, _width([column, *map(str, cells)]))
             span, other = (1, place, len(rows) + _SPARE_ROWS, place), key.says("x-refers")
             if other in tables and "name" in (named := list(tables[other][0])):
-                letters = xlsxwriter.utility.xl_col_to_name(named.index("name"))
+                letters = column_letters(named.index("name"))
                 source = f"='{other}'!${letters}$2:${letters}${len(tables[other]) + _SPARE_ROWS}"
                 sheet.data_validation(*span, {"validate": "list", "source": source})
             else:

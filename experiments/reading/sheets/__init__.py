@@ -1,6 +1,6 @@
 """From a file's bytes to grids of cells as their program shows them. It knows no table."""
 
-from experiments.reading.sheets.book import WORKBOOK_SUFFIXES, is_workbook, sheets_of
+from experiments.reading.sheets.book import WORKBOOK_SUFFIXES, sheets_of
 from experiments.reading.sheets.grid import Broken, Cell, Formatted, Grid, Sheet, column_letters
 
 __all__ = [
@@ -11,6 +11,5 @@ __all__ = [
     "Grid",
     "Sheet",
     "column_letters",
-    "is_workbook",
     "sheets_of",
 ]

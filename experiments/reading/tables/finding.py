@@ -127,11 +127,8 @@ def _candidates(sheet: Sheet, grid: Grid, matcher: Matcher) -> Iterator[Header]:
                 found = stacked if any(own[at : at + 1] != [""] for at in stacked) else found
             width = max([len(own), *(place + 1 for place in found)])
             shown = [*own, *[""] * (width - len(own))]
-            if is_text:
-                shown = [
-                    text or "".join(above[at : at + 1]) * (sum(map(bool, above)) > 1)
-                    for at, text in enumerate(shown)
-                ]
+            if is_text and sum(map(bool, above)) > 1:
+                shown = [text or "".join(above[at : at + 1]) for at, text in enumerate(shown)]
             yield Header(sheet, start, shown, found, sum(map(bool, own)) * is_text)
         above = texts if any(texts) and is_text else []
 

@@ -111,8 +111,10 @@ def notes_among(
     apart = next((n for n in range(end, len(lines)) if lines[n].after_gap), len(lines))
     for index in reversed(range(len(lines))):
         line, text = lines[index], texts[index]
+        if not (text and line.contents):
+            continue
         held = [line.contents[place] for place in numeric & line.contents.keys()]
-        if not (text and line.contents and all(isinstance(each, InputError) for each in held)):
+        if not all(isinstance(each, InputError) for each in held):
             continue
         spans = bool(held) and line.cells.count(text) > 1
         if _NOTE.match(text) or (index >= apart and len(text.split()) >= _SENTENCE_WORDS):

@@ -10,12 +10,17 @@ _MOST_LISTED = 6
 """A message lists no more things than this, and counts the rest."""
 
 
+def unaccented(text: str) -> str:
+    """Text without its accents, and with plain forms of such signs as "²"."""
+    plain = unicodedata.normalize("NFKD", text)
+    if plain.isascii():
+        return plain
+    return "".join(letter for letter in plain if not unicodedata.combining(letter))
+
+
 def words_of(text: object) -> list[str]:
     """A text's words, without case or accents."""
-    plain = unicodedata.normalize("NFKD", str(text)[:LONGEST_COMPARED].casefold())
-    if not plain.isascii():
-        plain = "".join(letter for letter in plain if not unicodedata.combining(letter))
-    return re.findall(r"[^\W_]+", plain)
+    return re.findall(r"[^\W_]+", unaccented(str(text)[:LONGEST_COMPARED].casefold()))
 
 
 def folded(text: object) -> str:

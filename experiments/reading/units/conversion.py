@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from itertools import combinations
 from typing import Any, NamedTuple
 
 from experiments.reading.schemas import Key
@@ -121,7 +122,7 @@ class _Use:
         if not given:
             return stated
         units = [stated, *given] if stated else given
-        for one, other in ((a, b) for n, a in enumerate(units) for b in units[n + 1 :]):
+        for one, other in combinations(units, 2):
             if not one.converts_to(other):
                 first = (
                     f"units.{self.dimension} ({one.text})" if one is stated else self._where(one)

@@ -1,12 +1,11 @@
 """From a label, such as "k€" or "per year", to the units that it names."""
 
 import re
-import unicodedata
 from collections.abc import Mapping
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
-from experiments.reading.text.spelling import LONGEST_COMPARED
+from experiments.reading.text.spelling import LONGEST_COMPARED, unaccented
 from experiments.reading.units import vocabulary
 
 Family = Literal["time", "money", "any", "unknown"]
@@ -107,8 +106,7 @@ NO_LABEL, PERCENT = Label(""), Label("%", percent=True)
 def label_of(text: str) -> Label:
     """What a label says. One that is only a remark, such as "est.", has no unit."""
     text = " ".join(text[:LONGEST_COMPARED].split())
-    plain = unicodedata.normalize("NFKD", re.sub("10(?=[²³⁴⁵⁶⁹])", "10^", text.casefold()))
-    plain = "".join(letter for letter in plain if not unicodedata.combining(letter))
+    plain = unaccented(re.sub("10(?=[²³⁴⁵⁶⁹])", "10^", text.casefold()))
     for pattern, word in vocabulary.COMPOUNDS.items():
         plain = re.sub(pattern, word, plain)
     words = set(_WORD.findall(plain)) - vocabulary.REMARKS
