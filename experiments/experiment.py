@@ -175,7 +175,7 @@ def load(file: str | Path, changes: Mapping[str, Any] | None = None) -> Experime
         if path.suffix.lower() in WORKBOOK_SUFFIXES:
             experiment = from_workbook(path.name, str(file), inputs, changes or {})
         else:
-            document = with_changes(read_experiment(path), changes or {}, inputs)
+            document = with_changes(read_experiment(path, inputs.warnings), changes or {}, inputs)
             experiment = build(document, inputs, str(file))
     except InputError as error:
         raise error.inside(file) from None

@@ -85,11 +85,11 @@ def from_uploads(files: Mapping[str, bytes]) -> Draft:
             "upload exactly one experiment file (.toml), with any tables that it names, "
             "or one workbook that has a sheet of settings"
         )
-    document = parse_toml(files[names[0]], names[0])
+    document = parse_toml(files[names[0]], names[0], inputs.warnings)
     if (base := document.pop("extends", None)) is not None:
         if (base := str(base).removesuffix(".toml")) not in catalogue():
             raise InputError(
                 "an uploaded file can extend only a bundled example", "extends"
             ).inside(names[0])
-        document = merged([read_experiment(EXAMPLES / f"{base}.toml"), document])
+        document = merged([read_experiment(EXAMPLES / f"{base}.toml", []), document])
     return Draft.of(replace(build(document, inputs, names[0]), name=PurePosixPath(names[0]).stem))

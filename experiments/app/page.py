@@ -15,6 +15,7 @@ from experiments.app.searching import BackgroundSearch, watch
 from experiments.app.values import inert
 from experiments.experiment import Experiment, input_warnings
 from experiments.faults import explain
+from experiments.output.units import units_line
 from experiments.output.words import label
 from experiments.reading.solutions import sample_table
 from genetic.identity.digests import digest
@@ -148,8 +149,8 @@ def main() -> None:
         experiment = checked(draft, problem)
         for warning in state.built.warnings:
             st.warning(inert(warning))
-        if units := ", ".join(f"{name} in {unit}" for name, unit in experiment.units.items()):
-            st.caption(inert(f"Units: {units}"))
+        if experiment.units:
+            st.caption(inert(units_line(experiment.units)))
     if experiment:
         file = experiment.to_toml()
         st.sidebar.download_button(

@@ -15,7 +15,7 @@ def _workbook(example: Path) -> bytes:
 
     opening = example.read_text(encoding="utf-8").partition("\n[")[0].splitlines()
     title = " ".join(line.removeprefix("# ") for line in opening if line.startswith("#"))
-    return to_workbook(read_experiment(example), load(example).problem, title)
+    return to_workbook(read_experiment(example, []), load(example).problem, title)
 
 
 def examples(

@@ -21,19 +21,21 @@ def check(
     from experiments.experiment import input_warnings, load
     from experiments.output.accounts import show_account
     from experiments.output.terminal import say
+    from experiments.output.units import units_line
     from experiments.studies.compare.planning import plan_comparison
     from experiments.studies.sweep.planning import plan_sweep
     from experiments.tools import checking
 
     with session(as_json, traced) as current:
         experiment = load(file, options.changes(overrides))
+        warnings = input_warnings(experiment)
         if experiment.compare:
-            plan_comparison(experiment, {})
+            warnings += plan_comparison(experiment, {})[0]["warnings"]
         if experiment.sweep:
-            plan_sweep(experiment)
+            warnings += plan_sweep(experiment)[-1]
         outcomes = checking.check(experiment)
         failed = [f"{file}: {error}" for error in outcomes.values() if error]
-        warnings = [*input_warnings(experiment), *experiment.problem.obstacles()]
+        warnings = list(dict.fromkeys([*warnings, *experiment.problem.obstacles()]))
         checks = [
             {"name": name, "passed": not error, "error": error} for name, error in outcomes.items()
         ]
@@ -41,8 +43,8 @@ def check(
         lines += [f"Warning: {warning}" for warning in warnings]
         document: dict[str, Any] = {"passed": not failed, "checks": checks, "warnings": warnings}
         document |= {"units": experiment.units, "tables": experiment.tables}
-        if units := ", ".join(f"{name} in {unit}" for name, unit in experiment.units.items()):
-            lines.insert(0, f"Units: {units}\n")
+        if experiment.units:
+            lines.insert(0, f"{units_line(experiment.units)}\n")
 
         def show(console: Console) -> None:
             values = experiment.problem.parameters.model_dump() if experiment.tables else {}

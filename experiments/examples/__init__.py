@@ -39,7 +39,7 @@ def copy_example(
     name = name.removesuffix(".toml")
     if name not in catalogue():
         raise InputError(unknown_name("example", name, catalogue()))
-    stems = [path.stem for path, _ in chain(FOLDER / f"{name}.toml")]
+    stems = [path.stem for path, _ in chain(FOLDER / f"{name}.toml", [])]
     sources = [source for stem in stems for source in sorted(FOLDER.glob(f"{stem}.*"))]
     copies = {source: folder / source.name for source in sources}
     own = FOLDER / f"{name}.toml"

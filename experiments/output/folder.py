@@ -90,7 +90,7 @@ def to_json(document: Any) -> bytes:
 
 def read_stored(path: Path, newest: int = 1) -> dict[str, Any]:
     """A stored document, if this release knows its format."""
-    document = read_json(path)
+    document = read_json(path, [])
     if not isinstance(document, dict) or not isinstance(document.get("format"), int):
         raise InputError("is not a file of EvoMaint's results").inside(path)
     if document["format"] > newest:

@@ -81,3 +81,8 @@ def for_programs(table: Table, units: Mapping[str, str] | None) -> Table:
         return table
     rows = [[*row, own] for row, own in zip(table.rows, cells, strict=True)]
     return table.model_copy(update={"columns": [*table.columns, UNIT_COLUMN], "rows": rows})
+
+
+def units_line(units: Mapping[str, str]) -> str:
+    """The units of a problem's numbers, for a reader."""
+    return "Units: " + ", ".join(f"{name} in {unit}" for name, unit in units.items())

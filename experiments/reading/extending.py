@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from experiments.reading.text.documents import BACKSLASH_ADVICE, read_toml
+from experiments.reading.text.decoding import read_bytes
+from experiments.reading.text.documents import BACKSLASH_ADVICE, parse_toml
 from operators.core.errors import InputError, shown
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
@@ -13,7 +14,7 @@ _NAME_LENGTH_LIMIT = 200
 """A base's name is shorter, so that the file system does not refuse even to look for it."""
 
 
-def chain(path: Path) -> Iterator[tuple[Path, dict[str, Any]]]:
+def chain(path: Path, warnings: list[str]) -> Iterator[tuple[Path, dict[str, Any]]]:
     """A file and those that it extends, with their tables.
 
     A base is a file in the same folder or a bundled example, so relative paths mean one thing.
@@ -21,7 +22,7 @@ def chain(path: Path) -> Iterator[tuple[Path, dict[str, Any]]]:
     seen = set()
     while path not in seen:
         seen.add(path)
-        tables = read_toml(path)
+        tables = parse_toml(read_bytes(path), path, warnings)
         base = tables.pop("extends", None)
         yield path, tables
         if base is None:
@@ -59,9 +60,9 @@ def find_file(folder: Path | None, name: str) -> Path:
     return EXAMPLES / name if bundled and not (folder / name).exists() else folder / name
 
 
-def read_experiment(path: Path) -> dict[str, Any]:
+def read_experiment(path: Path, warnings: list[str]) -> dict[str, Any]:
     """A file's tables. In each, its keys replace those of the file that it extends."""
-    return merged([document for _, document in chain(path)][::-1])
+    return merged([document for _, document in chain(path, warnings)][::-1])
 
 
 def merged(documents: list[dict[str, Any]]) -> dict[str, Any]:

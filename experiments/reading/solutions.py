@@ -21,7 +21,9 @@ def read_solution(path: Path, problem: Problem[Any], warnings: list[str] | None 
     """The solution in a file, once it is known to fit the problem. It adds to the `warnings`."""
     path, notes = as_on_this_system(path), [] if warnings is None else warnings
     try:
-        solution = bare(read_json(path)) if _is_json(path) else _from_table(path, problem, notes)
+        solution = (
+            bare(read_json(path, notes)) if _is_json(path) else _from_table(path, problem, notes)
+        )
         row_of(problem.holding(solution), solution)
     except InputError as error:
         raise error.inside(path) from None

@@ -62,7 +62,7 @@ def read_files(table: dict[str, Any], schema: type[Parameters], inputs: Inputs) 
         elif Path in kinds:
             table[key] = find_file(inputs.folder, given).absolute()
         elif given.lower().endswith(".json"):
-            table[key] = read_json(find_file(inputs.folder, given))
+            table[key] = read_json(find_file(inputs.folder, given), inputs.warnings)
 
 
 def _names_a_file(given: Any, kinds: list[Any]) -> bool:

@@ -5,10 +5,11 @@ import re
 import tomllib
 import unicodedata
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from experiments.reading.text.decoding import decode, read_bytes
+from experiments.reading.text.decoding import decoded, read_bytes
 from operators.core.errors import InputError
 
 MOST_NESTING = 64
@@ -21,14 +22,9 @@ _CURLED = re.compile("(?:[=,\\[{]|^) *([“”„‟«»\u2018\u2019\u201a])|([�
 _DECIMAL_COMMA = re.compile(r"= *\d+,\d")
 
 
-def read_toml(path: Path) -> dict[str, Any]:
-    """The tables of a TOML file."""
-    return parse_toml(read_bytes(path), path)
-
-
-def parse_toml(content: bytes, source: object) -> dict[str, Any]:
-    """The tables of a TOML file's content."""
-    return dict(_parse(content, source, "TOML", _toml))
+def parse_toml(content: bytes, source: object, warnings: list[str]) -> dict[str, Any]:
+    """The tables of a TOML file's content. A doubt about its encoding joins the `warnings`."""
+    return dict(_parse(content, source, "TOML", _toml, warnings))
 
 
 def _toml(text: str) -> Any:
@@ -49,16 +45,20 @@ def mending(line: str) -> str:
     return "write decimals with a point, as in 2.5" if _DECIMAL_COMMA.search(line) else ""
 
 
-def read_json(path: Path) -> Any:
-    """The content of a JSON file."""
-    return _parse(
-        read_bytes(path), path, "JSON", lambda t: json.loads(t, object_pairs_hook=_unique)
-    )
+def read_json(path: Path, warnings: list[str]) -> Any:
+    """The content of a JSON file. A doubt about its encoding joins the `warnings`."""
+    parse = partial(json.loads, object_pairs_hook=_unique)
+    return _parse(read_bytes(path), path, "JSON", parse, warnings)
 
 
-def _parse(content: bytes, source: object, language: str, parse: Callable[[str], Any]) -> Any:
+def _parse(
+    content: bytes, source: object, language: str, parse: Callable[[str], Any], warnings: list[str]
+) -> Any:
     try:
-        return tidy(parse(decode(content)))
+        text, _, doubt = decoded(content)
+        if doubt:
+            warnings.append(f"{source}: {doubt}; save it as UTF-8 to be sure")
+        return tidy(parse(text))
     except InputError as error:
         raise error.inside(source) from None
     except RecursionError:

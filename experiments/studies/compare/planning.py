@@ -1,6 +1,6 @@
 """A comparison's runs: variants, times seeds, times problems."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from itertools import product
 from typing import Any
@@ -84,11 +84,7 @@ def plan_comparison(
         "budget": shared_limits if len(case_limits) == 1 else None,
         "grid": grid_levels(settings.grid),
         "problems": described,
-        "warnings": [
-            f"{name}: " * (len(problems) > 1) + text
-            for name, each in problems.items()
-            for text in input_warnings(each)
-        ],
+        "warnings": _warnings(problems, cases.values()),
         "variants": [
             {"name": name, "solver": cases[experiment.name, name].resolved()["solver"]}
             for name in variants
@@ -96,6 +92,16 @@ def plan_comparison(
         "runs": [[*labels, job.key] for labels, job in jobs.items()],
     }
     return manifest, list(jobs.values())
+
+
+def _warnings(problems: Mapping[str, Experiment], cases: Iterable[Experiment]) -> list[str]:
+    """About each problem's input, and then about the files that the variants name."""
+    texts = [
+        f"{name}: " * (len(problems) > 1) + text
+        for name, each in problems.items()
+        for text in input_warnings(each)
+    ]
+    return list(dict.fromkeys([*texts, *(text for case in cases for text in case.warnings)]))
 
 
 def _problems(
@@ -147,10 +153,13 @@ def _variants(experiment: Experiment, settings: Compare) -> dict[str, dict[str, 
 
 
 def _case(study: Experiment, other: Experiment, name: str, changes: dict[str, Any]) -> Experiment:
-    """Another file's problem, under the study's solver and one variant's changes."""
+    """Another file's problem, under the study's solver and one variant's changes.
+
+    Its warnings are only those of the files that the variant names.
+    """
     with section(f"variant {name!r}"):
         table = changed(study.solver.editable(), changes) | {"seed": 0}
-        solver = read_solver(table, other.problem, Inputs(study.folder))
+        solver = read_solver(table, other.problem, inputs := Inputs(study.folder))
         if solver.open_ended:
             solver = solver.updated(time_limit=_DEFAULT_SECONDS)
         # Made only so that settings which do not suit the problem are refused before any run.
@@ -159,7 +168,7 @@ def _case(study: Experiment, other: Experiment, name: str, changes: dict[str, An
                 other.problem, solver, StoppingRule(solver.seconds_for(other.problem), None, None)
             )
         )
-    return replace(other, solver=solver)
+    return replace(other, solver=solver, warnings=inputs.warnings)
 
 
 def _describe(

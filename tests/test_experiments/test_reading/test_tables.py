@@ -109,7 +109,7 @@ PIECES = [*'\n\n,,;;\t"%.-[{ 015e\0é', "name", "shape", "scale", "duration", "i
     )
 )
 def test_any_content_gives_rows_or_a_clear_error(content):
-    for reader in (lambda: read(content), lambda: parse_toml(content, "t.csv")):
+    for reader in (lambda: read(content), lambda: parse_toml(content, "t.csv", [])):
         try:
             with warnings.catch_warnings(action="ignore"):
                 assert isinstance(reader(), list | dict)
