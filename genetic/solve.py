@@ -9,6 +9,7 @@ from typing import Any, Literal, NoReturn
 from genetic.checkpoints.checkpoint import Checkpoint
 from genetic.contract.problem import Problem
 from genetic.engines.base import Engine
+from genetic.engines.exhaustive import TooSlow
 from genetic.engines.registry import make_engine
 from genetic.fronts.preferences import Decision
 from genetic.identity.digests import plugins_of, running
@@ -67,7 +68,11 @@ def solve(
             with search.spread_over(workers):
                 stopping.restart_clock()
                 with stopping.holding_back(RACE_SHARE if racing else 0, RACE_EVALUATIONS):
-                    reason = _run(engine, search, callback, saved)
+                    try:
+                        reason = _run(engine, search, callback, saved)
+                    except TooSlow:
+                        engine = _instead_of_enumerating(search, saved)
+                        reason = _run(engine, search, callback, saved)
                 result = build_result(search, engine.name, reason, decision, views)
         except Stop as stop:  # There is no plan yet.
             raise KeyboardInterrupt if str(stop) == "interrupt" else WorkerLost() from None
@@ -81,6 +86,15 @@ def solve(
             saved.close(keep=keep or result.stopped_by in UNFINISHED)
             result.warnings.extend(saved.warnings)
     return result
+
+
+def _instead_of_enumerating(search: Search, saved: Checkpoint | None) -> Engine:
+    """A search, which goes on from the best plan so far."""
+    search.given.extend(search.best.rows if search.best else ())
+    engine = make_engine(search, may_enumerate=False)
+    if saved:
+        saved.hand_over_to(engine)
+    return engine
 
 
 def _run(

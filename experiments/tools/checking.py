@@ -81,7 +81,7 @@ class _Checker:
     def _figures(self, rows: Rows) -> Any:
         evaluator = Evaluator(self.problem)
         scores = evaluator.scores(rows, evaluator.figures_or_error(rows))
-        return np.column_stack([scores.costs, scores.violations])
+        return np.column_stack([scores.all_costs, scores.violations])
 
     def _score_alike(self, one: Row, other: Row) -> bool:
         figures = self._figures(np.vstack([one, other, self.rows]))

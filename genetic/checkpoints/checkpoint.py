@@ -70,6 +70,12 @@ class Checkpoint:
         self._noted = perf_counter()
         search.autosave = self
 
+    def hand_over_to(self, engine: Engine) -> None:
+        """Follow another engine from here on. It takes up the stored state only if that is a search's."""
+        self.engine = engine
+        if self._stored and self._stored.get("algorithm") == Exhaustive.name:
+            self._stored = None
+
     def note(self, started: bool = True) -> None:
         """Remember the state. An engine that has not `started` has none of its own yet."""
         self._state = snapshot(self.search) | {
@@ -175,6 +181,8 @@ class Checkpoint:
             raise Stop(ended)
         # Under a larger limit, `auto` may have chosen another engine.
         suits = state.get("algorithm", self.engine.name) == self.engine.name
+        if same_limits and not suits and isinstance(self.engine, Exhaustive):
+            self.engine.give_up()  # It has already been found too slow.
         if suits and state.get("started", True):
             self.engine.restore(state["engine"])
             if rests := [Remainder(*rest) for rest in state.get("under_way", ())]:

@@ -6,10 +6,12 @@ from typing import Any
 import numpy as np
 from deap import tools
 
+from genetic.contract.problem import offers
 from genetic.contract.tolerance import first_least
 from genetic.engines.ga import GeneticAlgorithm
 from genetic.evaluation.scores import Scores
 from genetic.local_search.effort import Effort
+from genetic.local_search.portfolio import Portfolio
 from genetic.local_search.tasks import improve_all
 from genetic.local_search.ties import search_ties, searches_ties
 from genetic.search.search import Search
@@ -39,6 +41,7 @@ otherwise. It rises faster than it falls, so that an occasional gain keeps it up
 _SWEEPS_ON_TIES, _ON_TIES_IN_A_SHORT_RUN = 50, 0.25
 """A problem's own search among ties needs about this many moves for each gene. Where a limit on
 evaluations would leave it fewer, its share is raised, but no higher than the second figure."""
+_MOST_GENES_COUNTED, _A_GENE = 50, 0.5
 
 
 class Memetic(GeneticAlgorithm):
@@ -55,7 +58,11 @@ class Memetic(GeneticAlgorithm):
         super().__init__(search)
         self.selection = search.solver.selection or Tournament(size=2)
         self.patience = min(_MOST_PATIENCE, _LEAST_PATIENCE + search.genome.size)
-        self.effort = Effort(search)
+        self.portfolio = None
+        if not offers(search.problem, "improve") and search.solver.local_search != 0:
+            self.portfolio = Portfolio(search)
+        genes = min(search.genome.size, _MOST_GENES_COUNTED)
+        self.effort = Effort(search, max(1.0, genes * _A_GENE) if self.portfolio else 1.0)
         self.founders = 0
         """How many of the first population have had a local search of their own."""
         self.on_ties = _LEAST_ON_TIES
@@ -127,13 +134,14 @@ class Memetic(GeneticAlgorithm):
         self, starts: Scores, length: int, heats: tuple[float, float], borrowing: bool = False
     ) -> list[Individual]:
         search, count = self.search, len(starts.rows)
+        drawn = search.rng.uniform(*heats, count).tolist()
+        if self.portfolio and heats is not _FIRST_HEATS:
+            return self.portfolio.improve(starts, length, drawn, self.effort).individuals()
         objective = search.evaluator.objectives[0]
         # Founders borrow nothing, so that the population starts diverse.
         donors = Scores.of(self.population).rows if borrowing else None
         aims = [{objective.name: objective.sign}] * count
-        return improve_all(
-            search, starts, length, search.rng.uniform(*heats, count).tolist(), aims, donors
-        ).individuals()
+        return improve_all(search, starts, length, drawn, aims, donors).individuals()
 
     def can_adopt(self) -> bool:
         return bool(self.population)
@@ -142,13 +150,14 @@ class Memetic(GeneticAlgorithm):
         self.population = _fittest(plans.individuals() + self.population, len(self.population))
 
     def state(self) -> Any:
-        return super().state(), self.founders, self.on_ties
+        return super().state(), self.founders, self.on_ties, self.portfolio and self.portfolio.state()
 
     def restore(self, state: Any) -> None:
-        population, founders, *on_ties = state  # Format 1 lacks `on_ties`.
+        population, self.founders, on_ties, portfolio, *_ = *state, None, None  # Older ones lack two.
         super().restore(population)
-        self.founders = founders
-        self.on_ties = on_ties[0] if on_ties else _LEAST_ON_TIES
+        self.on_ties = on_ties or _LEAST_ON_TIES
+        if self.portfolio and portfolio:
+            self.portfolio.restore(portfolio)
 
 
 def _fittest(candidates: list[Individual], count: int) -> list[Individual]:

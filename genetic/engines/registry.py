@@ -19,14 +19,14 @@ _MOST_GENES_TO_PROVE = 100
 and trying would take most of the time from the search."""
 
 
-def make_engine(search: Search) -> Engine:
+def make_engine(search: Search, may_enumerate: bool = True) -> Engine:
     """The engine that the settings name, or the one that suits the problem."""
     solver, name = search.solver, search.solver.algorithm
     several = len(search.evaluator.objectives) > 1
     # An unsuitable operator is refused whichever engine runs.
     Breeder(search.genome, solver.crossover, solver.mutation)
-    if name == "exhaustive" or (name == "auto" and quick_to_enumerate(search)):
-        return Exhaustive(search)
+    if name == "exhaustive" or (name == "auto" and may_enumerate and quick_to_enumerate(search)):
+        return Exhaustive(search, on_trial=name == "auto")
     if name == "nsga2" or (name == "auto" and several):
         from genetic.engines.nsga2 import Nsga2
 

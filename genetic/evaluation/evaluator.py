@@ -62,11 +62,16 @@ class Evaluator:
         chosen = len(self.objectives)
         return Scores(rows, figures[:, :chosen], figures[:, -1], figures[:, chosen:-1])
 
+    @property
+    def chunk(self) -> int:
+        """How many plans can be evaluated between two looks at the clock."""
+        return max(self._chunk, self.least_chunk)
+
     def in_chunks(self, rows: Rows) -> Iterator[Scores]:
         """The scores, in pieces short enough that the caller can watch the clock."""
         done = 0
         while done < len(rows):
-            began, count = perf_counter(), min(max(self._chunk, self.least_chunk), len(rows) - done)
+            began, count = perf_counter(), min(self.chunk, len(rows) - done)
             known = self._measured
             scores = self(rows[done : done + count])
             if evaluated := count if self._forgets else self._measured - known:
@@ -108,7 +113,7 @@ class Evaluator:
         if self._singly and len(rows) > 1:
             return np.vstack([self.figures(row[None]) for row in rows])
         try:
-            return self.judge(rows, self._metrics(rows), forgiving=True)
+            return self.judge(rows, self.metrics(rows), forgiving=True)
         except Exception as error:
             if not is_of_the_plan(error):
                 raise
@@ -124,13 +129,14 @@ class Evaluator:
 
     def figures_or_error(self, rows: Rows) -> Floats:
         """The same, but a plan that fails raises its error."""
-        return self.judge(rows, self._metrics(rows))
+        return self.judge(rows, self.metrics(rows))
 
     def note_failures(self, failures: Iterable[Failure | None]) -> None:
         """Take note of the first failures of other processes' evaluators."""
         self.first_failure = self.first_failure or next(filter(None, failures), None)
 
-    def _metrics(self, rows: Rows) -> Metrics:
+    def metrics(self, rows: Rows) -> Metrics:
+        """What the problem gives for some plans, unchecked."""
         if not self.problem.replications:
             return evaluate_rows(self.problem, rows)
         draws = Draws(self.problem, self.seed, Stage.SCREEN)

@@ -51,6 +51,8 @@ class SearchBatch:
         self.starts = self.best.copy()
         self.tasks = dict(enumerate(tasks))
         """The searches that are not finished, by their place in the batch."""
+        self.spent = [0] * len(tasks)
+        """The evaluations of each."""
         self._latest: dict[int, Found] = {}
         """Answers that have come back, but that the run has not yet taken in."""
         self._lock = RLock()  # Searches on threads call `_report`.
@@ -102,6 +104,7 @@ class SearchBatch:
         search.evaluator.note_failures([found.failure])
         if not search.stopping.cancel.is_set():  # The signal may be what made the plans fail.
             search.failing.count += found.failed
+        self.spent[place] += found.evaluations + 1
         self.best[place] = search.accept(found.row[None], found.evaluations + 1)
         if found.rest:
             self.starts[place] = search.accept(found.rest.row[None], 0)

@@ -36,7 +36,7 @@ _NO_LENGTH = 1e-9
 """Stands for ``local_search = 0``. It is safe to divide by, and rounds down to 0."""
 
 
-class _Evaluations(NamedTuple):
+class Evaluations(NamedTuple):
     """What a run has room for. Both are infinite if no limit tells."""
 
     whole: float
@@ -52,7 +52,7 @@ class Effort:
         quick_sweeps = min(_MOST_QUICK_SWEEPS, max(_LEAST_QUICK_SWEEPS, sweeps // _QUICK_DIVISOR))
         self._quick = genes * quick_sweeps
         self._thorough = genes * sweeps * thoroughness
-        self._longest = _LONGEST_FACTOR * genes * sweeps
+        self._longest = _LONGEST_FACTOR * genes * sweeps * max(1.0, thoroughness / _LONGEST_FACTOR)
 
     def quick(self) -> int:
         """The length of a short first search, which gives an early answer and measures the speed."""
@@ -69,13 +69,13 @@ class Effort:
 
     def searches(self) -> float:
         """How many searches the whole run has room for."""
-        whole = self._evaluations().whole
+        whole = self.evaluations().whole
         return whole / self._length(whole)
 
     def next(self, wanted: int) -> tuple[int, int]:
         """How many searches to run now, and their length. The last ones end with the run."""
-        whole, left = self._evaluations()
-        length, lanes = self._length(whole), self._lanes
+        whole, left = self.evaluations()
+        length, lanes = self._length(whole), self.lanes
         if self.search.solver.local_search is not None or math.isinf(left):
             return wanted, int(length)
         fitting = lanes * max(1, round(left / length / lanes))
@@ -88,22 +88,22 @@ class Effort:
         return min(wanted, fitting), max(_LEAST_LENGTH, math.ceil(length))
 
     @property
-    def _lanes(self) -> int:
+    def lanes(self) -> int:
         """How many searches run side by side. Taken as 1 where workers must not change the result."""
         workers = self.search.workers
         timed = self._by_clock and math.isfinite(self.search.stopping.time_limit)
         return workers.count if workers and timed else 1
 
-    def _evaluations(self) -> _Evaluations:
+    def evaluations(self) -> Evaluations:
         """Evaluations in the whole run, and still to come."""
         stopping = self.search.stopping
         if self.search.solver.max_evaluations:
-            return _Evaluations(stopping.max_evaluations, stopping.evaluations_left)
+            return Evaluations(stopping.max_evaluations, stopping.evaluations_left)
         if not self._by_clock or math.isinf(stopping.time_limit):
-            return _Evaluations(math.inf, math.inf)
-        speed = self.search.speed * self._lanes
+            return Evaluations(math.inf, math.inf)
+        speed = self.search.speed * self.lanes
         seconds_left = max(0, stopping.time_limit - stopping.seconds)
-        return _Evaluations(speed * stopping.time_limit, speed * seconds_left)
+        return Evaluations(speed * stopping.time_limit, speed * seconds_left)
 
     def _length(self, whole: float) -> float:
         if (given := self.search.solver.local_search) is not None:

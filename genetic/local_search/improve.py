@@ -1,5 +1,6 @@
 """One local search: the problem's own if it has one, or else the generic one."""
 
+from contextlib import suppress
 from time import perf_counter
 from typing import Any, NamedTuple
 
@@ -8,7 +9,8 @@ from genetic.contract.search_task import SearchTask
 from genetic.evaluation.evaluator import Evaluator
 from genetic.evaluation.failures import Failure
 from genetic.evaluation.scores import Scores
-from genetic.local_search.generic import anneal
+from genetic.local_search.generic.annealing import Annealing
+from genetic.local_search.generic.trials import Memory, Spent, Trials
 from genetic.search.remainder import Remainder
 from operators.core.arrays import Row
 
@@ -41,7 +43,7 @@ def improve(evaluator: Evaluator, start: Scores, task: SearchTask) -> Found:
     problem, genome = evaluator.problem, evaluator.problem.genome
     began, before = perf_counter(), task.elapsed
     if generic := is_generic(problem, task):
-        row = anneal(evaluator, start, task)
+        row = _search_generically(evaluator, start, task)
     else:
         row = genome.pack(problem.improve(genome.unpack(start.rows[0].copy()), task))[0]
     found = Found(row, task.used, before + perf_counter() - began + _LEAST_SECONDS)
@@ -53,3 +55,12 @@ def improve(evaluator: Evaluator, start: Scores, task: SearchTask) -> Found:
     if generic:
         return found._replace(paused=task)
     return found._replace(rest=Remainder.of(task, genome, row))
+
+
+def _search_generically(evaluator: Evaluator, start: Scores, task: SearchTask) -> Row:
+    """By the method that the task was given, or else by annealing."""
+    task.memory = task.memory or Memory(Annealing())
+    trials = Trials(evaluator, task, start)
+    with suppress(Spent):
+        trials.memory.method.run(trials)
+    return trials.best.row

@@ -1,0 +1,1 @@
+"""The local searches for a problem that has none of its own."""

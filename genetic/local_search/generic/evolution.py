@@ -1,0 +1,107 @@
+"""CMA-ES on the genes that are amounts. It needs no gradient, and sees past small local minima."""
+
+import math
+from collections import deque
+
+import numpy as np
+
+from genetic.contract.tolerance import TIE
+from genetic.evaluation.failures import FAILED
+from genetic.local_search.generic.covariance import Gaussian
+from genetic.local_search.generic.cube import Cube
+from genetic.local_search.generic.trials import Method, Point, Spent, Trials
+from operators.core.arrays import Floats, Ints
+
+MOST_GENES = 200
+"""Learning a covariance takes evaluations in the square of the genes: beyond this, too many."""
+_OVERHANG = 0.02
+"""Points are mirrored this far outside the cube, so that a plan on its very edge is easy to draw."""
+_FINEST, _WIDEST = 1e-14, 2.0
+"""It ends once its spreads leave this range: they are lost in rounding, or the cost is level."""
+_GRAINS = 0.6
+"""A whole number's spread is at least this many steps over the root of the genes, so some change."""
+_RECENT, _RECENT_A_GENE = 8, 20
+"""Generations by which its progress is judged."""
+_HOPELESS = 10
+"""It gives up once its rival is ahead by so many times the range of its recent costs."""
+_POLISH = 1e-7
+_ON_TRIAL = 0.7
+"""The share of its task after which it goes on only if it is ahead of its rival."""
+_PENALTY_FACTOR = 1.25
+"""On the penalty in each generation: up if most parents are infeasible, and otherwise down."""
+
+
+class Evolution(Method):
+    """One run from the task's plan, with this `population` and first spread in the unit cube.
+
+    `rival` is the best plan of the whole search.
+    """
+
+    def __init__(self, population: int, sigma: float, rival: Point) -> None:
+        self._population, self._sigma, self._rival = population, sigma, rival
+        self._gaussian: Gaussian | None = None
+        self._points: Floats | None = None
+        self._penalty = 0.0
+        self._recent: deque[tuple[float, float]] = deque()
+        """Each generation's best and median figure: its cost or, if none is feasible, its violation."""
+        self._feasible = False
+
+    def run(self, trials: Trials) -> None:
+        cube, task = Cube(trials.genome, with_whole=True), trials.task
+        gaussian = self._gaussian = self._gaussian or Gaussian(
+            cube.point(trials.best.row), self._sigma, self._population
+        )
+        while not self._is_done(trials, gaussian):
+            if self._points is None:
+                self._points = gaussian.draw(task.rng)
+            rows = cube.rows(trials.best.row, _folded(self._points))
+            costs, scores = trials.score(rows[: trials.claim(len(rows))])
+            if len(costs) < len(rows):
+                raise Spent
+            gaussian.update(self._points[self._ranking(costs, scores.violations)])
+            if len(cube.genes) and (grain := cube.grain(_folded(gaussian.mean))).any():
+                gaussian.widen_to(grain * _GRAINS / math.sqrt(cube.size))
+            self._points = None
+            task.show(trials.genome.unpack(trials.best.row))
+
+    def _ranking(self, costs: Floats, violations: Floats) -> Ints:
+        """By cost plus a penalty, which keeps the population astride any limit that binds."""
+        failed, missing = violations >= FAILED, violations > 0
+        violations = np.where(failed, 0, violations)
+        if self._feasible and not self._penalty and violations.any():
+            self._penalty = float(np.ptp(costs[~failed]) / violations.max())
+        penalised = costs + self._penalty * violations
+        order = np.lexsort((penalised, violations * (not self._penalty), failed))
+        if violations.any():
+            outside = missing[order[: len(order) // 2]].mean() > 0.5
+            raised = self._penalty * _PENALTY_FACTOR ** (1 if outside else -1)
+            self._penalty = raised if raised < math.sqrt(FAILED) else 0.0
+        if not self._feasible and not missing.all():
+            self._feasible = True
+            self._recent.clear()
+        figures = penalised if self._feasible else violations
+        self._recent.append((figures[order[0]], figures[order[len(order) // 2]]))
+        return order
+
+    def _is_done(self, trials: Trials, gaussian: Gaussian) -> bool:
+        if not _FINEST < gaussian.spreads.max() < _WIDEST:
+            return True
+        rival = self._rival
+        if trials.task.left < 1 - _ON_TRIAL and not trials.best.beats(rival):
+            return True
+        if len(self._recent) < _RECENT + _RECENT_A_GENE * len(gaussian.mean) / gaussian.population:
+            return False
+        bests, medians = zip(*self._recent, strict=True)
+        self._recent.popleft()
+        best, spread = min(bests), max(medians) - min(bests)
+        settled = max(bests) - best <= TIE * abs(best) and bests[-1] == bests[0] or spread <= TIE * abs(best)
+        if not self._feasible:
+            return bool(settled or best - rival.violation > _HOPELESS * spread > 0)
+        # Once it is no more than polishing, it would only find its rival again.
+        behind = best - rival.cost > _HOPELESS * spread or spread < _POLISH * abs(best) and not trials.best.beats(rival)
+        return bool(settled or (behind and not rival.violation))
+
+
+def _folded(points: Floats) -> Floats:
+    width = 1 + 2 * _OVERHANG
+    return np.asarray(width - abs((points + _OVERHANG) % (2 * width) - width) - _OVERHANG).clip(0, 1)

@@ -1,0 +1,114 @@
+"""Drawing moves, more often those that have lately been worth their evaluation."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from operators.core.arrays import Floats, Ints
+from operators.moves.base import Move
+
+_MOST_CELLS = 20_000
+"""A kind with more moves is learnt only by its first number. Each would seldom be tried twice."""
+_PRIOR_TRIES = 4.0
+"""A move's own record weighs as much as its row's and column's once it has had so many tries."""
+_BLIND_MOVES, _BLIND_KINDS = 0.1, 0.1
+"""The shares of draws that ignore the record, since what is useless now may be needed later."""
+_KIND_MEMORY = 2000
+"""Tries after which a kind's record has faded. Kinds are few, so they can be judged afresh often."""
+_MOVE_MEMORY = 0.3
+"""The same for single moves, as a share of the search."""
+_SHARPNESS = 1.2
+_MOVE_SHARP = 1.0
+_LINE_TRIES = 8
+_LEAST_REWARD = 1e-6
+"""Added to every mean, so that with no reward at all the draws are even."""
+
+
+class Draws(NamedTuple):
+    """Some moves, in random order. A kind past the last stands for two moves made together."""
+
+    kinds: Ints
+    firsts: Ints
+    seconds: Ints
+    weights: Floats
+    """How much likelier each would have been in a blind draw."""
+
+
+class _Record:
+    """Tries and rewards, by a move's two numbers."""
+
+    def __init__(self, choices: tuple[int, int]) -> None:
+        self.choices = choices
+        shape = choices if choices[0] * choices[1] <= _MOST_CELLS else (choices[0], 1)
+        self.tries, self.rewards = np.zeros(shape), np.zeros(shape)
+
+    def learn(self, firsts: Ints, seconds: Ints, rewards: Floats, fading: float) -> None:
+        cells = firsts, seconds % self.tries.shape[1]
+        self.tries *= fading
+        self.rewards *= fading
+        np.add.at(self.tries, cells, 1)
+        np.add.at(self.rewards, cells, rewards)
+
+    def draw(self, count: int, rng: Generator) -> tuple[Ints, Ints, Floats]:
+        chances = self._chances()
+        ends = chances.cumsum()
+        cells = ends.searchsorted(rng.random(count) * ends[-1])
+        firsts, seconds = np.divmod(cells, self.tries.shape[1])
+        if self.tries.shape != self.choices:
+            seconds = rng.integers(self.choices[1], size=count)
+        return firsts, seconds, 1 / (chances[cells] * len(chances))
+
+    def _chances(self) -> Floats:
+        """A move that has seldom been tried is judged by those that share one of its numbers."""
+        tries, rewards = self.tries, self.rewards
+        mean = rewards.sum() / (tries.sum() + 1) + _LEAST_REWARD
+        rows, columns = (
+            (rewards.sum(axis) + _LINE_TRIES * mean) / (tries.sum(axis) + _LINE_TRIES)
+            for axis in (1, 0)
+        )
+        expected = np.minimum(rows.max(), rows[:, None] * (columns / mean))
+        merits = ((rewards + _PRIOR_TRIES * expected) / (tries + _PRIOR_TRIES)).ravel()
+        return _mixed(merits**_MOVE_SHARP, _BLIND_MOVES)
+
+
+class Proposals:
+    """The record of every kind of move, over one search of so many `evaluations`."""
+
+    def __init__(self, moves: Sequence[Move], evaluations: int) -> None:
+        topics = [kind if move.topic is None else move.topic for kind, move in enumerate(moves)]
+        firsts = sorted({topics.index(topic) for topic in topics})
+        self._records = [_Record(moves[kind].choices) for kind in firsts]
+        self._record_of = np.array([firsts.index(topics.index(topic)) for topic in topics] + [-1])
+        self._tries, self._rewards = np.zeros((2, len(moves) + 1))
+        self._memory = max(1.0, _MOVE_MEMORY * evaluations)
+        self.cells = sum(record.tries.size for record in self._records)
+
+    def draw(self, count: int, rng: Generator) -> Draws:
+        """The next moves to try."""
+        mean = self._rewards.sum() / (self._tries.sum() + 1) + _LEAST_REWARD
+        merits = (self._rewards + _LINE_TRIES * mean) / (self._tries + _LINE_TRIES)
+        chances = _mixed(merits**_SHARPNESS, _BLIND_KINDS)
+        kinds = chances.cumsum()[:-1].searchsorted(rng.random(count))
+        firsts, seconds = np.zeros((2, count), np.int64)
+        weights, records = np.zeros(count), self._record_of[kinds]
+        for number, record in enumerate(self._records):
+            if len(own := (records == number).nonzero()[0]):
+                firsts[own], seconds[own], weights[own] = record.draw(len(own), rng)
+        return Draws(kinds, firsts, seconds, weights / chances[kinds])
+
+    def learn(self, tried: Draws, rewards: Floats) -> None:
+        """Take note of what some moves were worth, each from 0 to 1."""
+        count, kinds = len(rewards), len(self._tries)
+        fading = np.exp(-count / min(_KIND_MEMORY, self._memory))
+        self._tries = fading * self._tries + np.bincount(tried.kinds, minlength=kinds)
+        self._rewards = fading * self._rewards + np.bincount(tried.kinds, rewards, kinds)
+        records, fading = self._record_of[tried.kinds], np.exp(-count / self._memory)
+        for number, record in enumerate(self._records):
+            own = records == number
+            record.learn(tried.firsts[own], tried.seconds[own], rewards[own], fading)
+
+
+def _mixed(merits: Floats, blind: float) -> Floats:
+    return np.asarray(merits * ((1 - blind) / merits.sum()) + blind / len(merits))

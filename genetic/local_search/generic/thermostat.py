@@ -1,0 +1,77 @@
+"""An anneal's temperature and penalty, both taken from the moves that it has lately tried."""
+
+import math
+
+import numpy as np
+
+from operators.core.arrays import Floats
+
+_HALVINGS = 12
+"""Of the range in which the temperature is sought: to a percent, over twelve orders of magnitude."""
+_WARMING = 0.3
+_SMOOTHING = 0.5
+"""The share of the way, on a log scale, that the temperature goes towards each new estimate."""
+_WINDOW, _LEAST_WINDOW, _MOST_WINDOW = 0.05, 40, 500
+"""The moves that are remembered: this share of the search, within these counts."""
+_PENALTY_SWINGS, _QUICKEST_SWING = 50, 30
+"""The penalty can change by a factor of e so often in a search, but not in fewer moves than this."""
+_LOWERING = 1.0
+"""How fast it falls while the walk is feasible, beside how fast it rises while it is not."""
+_LARGE_MOVES, _LARGE_SHARE, _LARGE_POWER = 0.8, 0.0, 2.0
+
+
+class Thermostat:
+    """Keeps a walk at a given acceptance of uphill moves, and near the edge of its limits."""
+
+    def __init__(self, evaluations: int) -> None:
+        self.temperature = 0.0
+        self.penalty = 0.0
+        """The cost of a unit of violation. It is 0 until some move has changed the violation."""
+        self._window = int(min(max(_WINDOW * evaluations, _LEAST_WINDOW), _MOST_WINDOW))
+        self._rate = 1 / max(_QUICKEST_SWING, evaluations / _PENALTY_SWINGS)
+        self._moves = np.empty((3, 0))
+        self._lowest, self._highest = 0.0, math.inf
+        self._streak, self._violated, self._was_feasible = 0, False, False
+
+    def observe(self, costs: Floats, violations: Floats, weights: Floats) -> None:
+        """Note some moves' changes, each with its weight in a blind draw."""
+        self._moves = np.hstack([self._moves, [costs, violations, weights]])[:, -self._window :]
+        costs, violations = (abs(changes[changes != 0]) for changes in self._moves[:2])
+        if not len(violations):
+            return
+        costs = costs if len(costs) else np.ones(1)
+        # Beyond these, the penalty would no longer change the sign of any move.
+        self._lowest, self._highest = costs.min() / violations.max(), 2 * costs.max() / violations.min()
+        if not (self.penalty and self._was_feasible):
+            self.penalty = max(self.penalty, float(np.median(costs) / np.median(violations)))
+
+    def adapt_penalty(self, violated: bool, moves: int) -> None:
+        """Raise the penalty while the walk is infeasible, and lower it otherwise."""
+        self._streak = self._streak + moves if violated == self._violated else 0
+        self._violated, self._was_feasible = violated, self._was_feasible or not violated
+        change = min(1.0, self._rate * moves * (1 + self._rate * self._streak))
+        if violated and self.penalty < self._highest:
+            self.penalty *= math.exp(change)
+        elif not violated and self.penalty > self._lowest:
+            self.penalty *= math.exp(-_LOWERING * change)
+
+    def aim_at(self, acceptance: float, warmth: float) -> None:
+        """Move towards the temperature at which this share of blind uphill moves would be taken."""
+        costs, violations, weights = self._moves
+        uphill = costs + self.penalty * violations
+        counted = (uphill > 0) & (weights > 0)
+        if not counted.any():
+            return
+        uphill, weights = uphill[counted], weights[counted] / weights[counted].sum()
+        low, high = (math.log(size / -math.log(acceptance)) for size in (uphill.min(), uphill.max()))
+        for _ in range(_HALVINGS):
+            middle = (low + high) / 2
+            too_hot = np.exp(uphill * -math.exp(-middle)) @ weights > acceptance
+            low, high = (low, middle) if too_hot else (middle, high)
+        wanted = math.exp(low)
+        if _LARGE_SHARE:
+            order = uphill.argsort()
+            large = uphill[order[weights[order].cumsum().searchsorted(_LARGE_MOVES)]]
+            wanted = max(wanted, _LARGE_SHARE * large * warmth**_LARGE_POWER)
+        old = self.temperature or wanted
+        self.temperature = old * (wanted / old) ** (_SMOOTHING * (_WARMING if wanted > old else 1))
