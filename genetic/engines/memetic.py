@@ -41,7 +41,6 @@ otherwise. It rises faster than it falls, so that an occasional gain keeps it up
 _SWEEPS_ON_TIES, _ON_TIES_IN_A_SHORT_RUN = 50, 0.25
 """A problem's own search among ties needs about this many moves for each gene. Where a limit on
 evaluations would leave it fewer, its share is raised, but no higher than the second figure."""
-_MOST_GENES_COUNTED, _A_GENE = 50, 0.5
 
 
 class Memetic(GeneticAlgorithm):
@@ -61,8 +60,7 @@ class Memetic(GeneticAlgorithm):
         self.portfolio = None
         if not offers(search.problem, "improve") and search.solver.local_search != 0:
             self.portfolio = Portfolio(search)
-        genes = min(search.genome.size, _MOST_GENES_COUNTED)
-        self.effort = Effort(search, max(1.0, genes * _A_GENE) if self.portfolio else 1.0)
+        self.effort = self.portfolio.effort if self.portfolio else Effort(search)
         self.founders = 0
         """How many of the first population have had a local search of their own."""
         self.on_ties = _LEAST_ON_TIES
@@ -135,8 +133,8 @@ class Memetic(GeneticAlgorithm):
     ) -> list[Individual]:
         search, count = self.search, len(starts.rows)
         drawn = search.rng.uniform(*heats, count).tolist()
-        if self.portfolio and heats is not _FIRST_HEATS:
-            return self.portfolio.improve(starts, length, drawn, self.effort).individuals()
+        if self.portfolio and heats != _FIRST_HEATS:
+            return self.portfolio.improve(starts, length, drawn).individuals()
         objective = search.evaluator.objectives[0]
         # Founders borrow nothing, so that the population starts diverse.
         donors = Scores.of(self.population).rows if borrowing else None
@@ -150,10 +148,19 @@ class Memetic(GeneticAlgorithm):
         self.population = _fittest(plans.individuals() + self.population, len(self.population))
 
     def state(self) -> Any:
-        return super().state(), self.founders, self.on_ties, self.portfolio and self.portfolio.state()
+        return (
+            super().state(),
+            self.founders,
+            self.on_ties,
+            self.portfolio and self.portfolio.state(),
+        )
 
     def restore(self, state: Any) -> None:
-        population, self.founders, on_ties, portfolio, *_ = *state, None, None  # Older ones lack two.
+        population, self.founders, on_ties, portfolio, *_ = (
+            *state,
+            None,
+            None,
+        )  # Older ones lack two.
         super().restore(population)
         self.on_ties = on_ties or _LEAST_ON_TIES
         if self.portfolio and portfolio:

@@ -34,6 +34,14 @@ _UNLIMITED_DIVISOR = 5
 run goes by generations, and this keeps each of them short."""
 _NO_LENGTH = 1e-9
 """Stands for ``local_search = 0``. It is safe to divide by, and rounds down to 0."""
+_MORE_FOR_EACH_GENE, _MOST_GENES_COUNTED = 0.16, 50
+"""Generic moves come in pairs of genes, so a search's sweeps grow by this share for each, up to here."""
+_SEARCHES_TO_BREED = 60
+"""With room for fewer generic searches, a population gains less than a few long anneals do."""
+_LONG_FOR_EACH_GENE, _LONG_FACTOR = 0.5, 12
+"""Those are longer by this factor for each gene, up to the second figure."""
+_LONGEST_TURN, _LEAST_TURN = 0.25, 100
+"""Where several methods take turns, an anneal has at most this share of the run, or so many moves."""
 
 
 class Evaluations(NamedTuple):
@@ -52,7 +60,7 @@ class Effort:
         quick_sweeps = min(_MOST_QUICK_SWEEPS, max(_LEAST_QUICK_SWEEPS, sweeps // _QUICK_DIVISOR))
         self._quick = genes * quick_sweeps
         self._thorough = genes * sweeps * thoroughness
-        self._longest = _LONGEST_FACTOR * genes * sweeps * max(1.0, thoroughness / _LONGEST_FACTOR)
+        self._longest = _LONGEST_FACTOR * genes * sweeps * max(1.0, thoroughness)
 
     def quick(self) -> int:
         """The length of a short first search, which gives an early answer and measures the speed."""
@@ -111,3 +119,22 @@ class Effort:
         if math.isinf(whole):
             return self._thorough / _UNLIMITED_DIVISOR
         return max(self._thorough, min(whole / _MOST_SEARCHES, self._longest))
+
+
+class GenericEffort(Effort):
+    """For a problem with no search of its own: many short anneals, or else a few long ones."""
+
+    def __init__(self, search: Search, least_sweeps: int, taking_turns: bool) -> None:
+        genes = min(search.genome.size, _MOST_GENES_COUNTED)
+        least = least_sweeps / max(1, search.problem.search_sweeps)
+        super().__init__(search, max(1.0, genes * _MORE_FOR_EACH_GENE, least))
+        self._long = self._thorough * min(max(1.0, genes * _LONG_FOR_EACH_GENE), _LONG_FACTOR)
+        self._taking_turns, self._breeds = taking_turns, False
+
+    def _length(self, whole: float) -> float:
+        # The speed is an estimate, and one slow search must not disband a population.
+        self._breeds |= whole >= _SEARCHES_TO_BREED * self._thorough
+        if self._breeds or self.search.solver.local_search is not None:
+            return super()._length(whole)
+        turn = max(_LEAST_TURN, whole * _LONGEST_TURN) if self._taking_turns else math.inf
+        return min(self._long, turn)

@@ -27,11 +27,20 @@ def is_stock(genome: Genome) -> bool:
 
 def leaves(genome: Genome, first: int = 0) -> Iterator[tuple[Genome, int]]:
     """The parts that move by themselves and can vary, each with its first place in the row."""
-    if isinstance(genome, Composite) and is_stock(genome) and not isinstance(genome, SegmentedOrder):
+    if (
+        isinstance(genome, Composite)
+        and is_stock(genome)
+        and not isinstance(genome, SegmentedOrder)
+    ):
         for name, part in genome.parts.items():
             yield from leaves(part, first + genome.places[name].start)
     elif genome.count > 1:
         yield genome, first
+
+
+def is_continuous(genome: Genome) -> bool:
+    """Whether all that can vary is real numbers."""
+    return all(isinstance(part, Reals) and is_stock(part) for part, _ in leaves(genome))
 
 
 def moves_of(genome: Genome) -> list[Move]:

@@ -57,7 +57,9 @@ class IntegerMoves:
     def displace(self, stance: Stance, one: int, other: int) -> Row | None:
         """One gene takes another's value, and that one finds a new value."""
         row = stance.row
-        return self._set_two(row, one, row.item(self.genes[other]), other, self._value(other, stance))
+        return self._set_two(
+            row, one, row.item(self.genes[other]), other, self._value(other, stance)
+        )
 
     def _value(self, gene: int, stance: Stance, slice_: int = 0, slices: int = 1) -> int:
         low, share = self.low[gene], (slice_ + stance.random.random()) / slices

@@ -115,7 +115,9 @@ def _joined(
     ahead = stance.random.getrandbits(1)
     moved, staying = (one, other) if ahead else (other, one)
     place = order.index(moved)
-    start, end = (max(0, place + 1 - length), place + 1) if ahead != turned else (place, place + length)
+    start, end = (
+        (max(0, place + 1 - length), place + 1) if ahead != turned else (place, place + length)
+    )
     block, rest = order[start:end], order[:start] + order[end:]
     if staying in block:
         return order

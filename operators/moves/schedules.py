@@ -50,7 +50,10 @@ class ScheduleMoves:
         """Two things exchange their plans for some periods."""
         length = log_uniform(self.periods, stance.random)
         periods = slice(start := stance.random.randint(0, self.periods - length), start + length)
-        cells[one, periods], cells[other, periods] = cells[other, periods], cells[one, periods].copy()
+        cells[one, periods], cells[other, periods] = (
+            cells[other, periods],
+            cells[one, periods].copy(),
+        )
 
     def exchange_periods(self, cells: Rows, stance: Stance, period: int, distance: int) -> None:
         """Move all of a period's work to another, and that one's back."""

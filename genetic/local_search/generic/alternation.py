@@ -39,7 +39,9 @@ class Alternation(Method):
             self._fits = [Round(trials.best.row)]
         while self._fits or self._screenings < _PATIENCE:
             if not self._fits:
-                self._fits = [Round(row, iterations=_ITERATIONS) for row in self._screen(trials, cube)]
+                self._fits = [
+                    Round(row, iterations=_ITERATIONS) for row in self._screen(trials, cube)
+                ]
                 self._screenings += 1
                 continue
             _, found = self._fits[0].run(trials, cube)

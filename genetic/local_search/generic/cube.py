@@ -26,7 +26,9 @@ class Cube:
                 whole = isinstance(part, Integers)
                 least = (_WIDE if with_whole else math.inf) if whole else 0
                 own = np.flatnonzero(part.high - part.low > least)
-                columns.append(np.array([own + first, part.low[own], part.high[own], 0 * own + whole]))
+                columns.append(
+                    np.array([own + first, part.low[own], part.high[own], 0 * own + whole])
+                )
         genes, self._low, self._high, is_whole = np.hstack(columns)
         self.genes, self._whole, self.size = genes.astype(np.intp), is_whole > 0, len(genes)
         self._logged = (self._low > 0) & (self._high >= _LOG_SCALE_FROM * self._low)
@@ -46,7 +48,9 @@ class Cube:
         rows[:] = others
         # The logarithm's rounding must not keep a gene from its very bound.
         inside = np.minimum(np.maximum(values, self._low), self._high)
-        rows[:, self.genes] = np.where(points <= 0, self._low, np.where(points >= 1, self._high, inside))
+        rows[:, self.genes] = np.where(
+            points <= 0, self._low, np.where(points >= 1, self._high, inside)
+        )
         return rows
 
     def grain(self, point: Floats) -> Floats:

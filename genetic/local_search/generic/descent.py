@@ -111,7 +111,11 @@ class Round:
         if not self._slopes:
             return None
         key, slopes = next(reversed(self._slopes.items()))
-        point, values, lengths = np.frombuffer(key), self._values[key], np.linalg.norm(slopes, axis=1)
+        point, values, lengths = (
+            np.frombuffer(key),
+            self._values[key],
+            np.linalg.norm(slopes, axis=1),
+        )
         assert values is not None
         binding = np.flatnonzero((values[1:] < _BINDING * lengths[1:]) & (lengths[1:] > 0))
         normals, sides = slopes[1 + binding] / lengths[1 + binding, None], np.eye(len(point))
@@ -134,7 +138,7 @@ class Round:
             raise _DeadEnd
         lengths = np.linalg.norm(self._slope(trials, cube, start), axis=1)
         moving = np.append(False, lengths[1:] > 0)
-        if not lengths.any() or (first[1:][~moving[1:]] < 0).any() & bool(self._ends[0].violation):
+        if not lengths.any() or (self._ends[0].violation and (first < 0)[1:][~moving[1:]].any()):
             raise _DeadEnd  # All is level, or the reals cannot mend a limit.
         scales = 1 / np.where(lengths > 0, lengths, np.where(first, abs(first), 1))
         exact = np.append(False, self._exact)
@@ -158,7 +162,16 @@ class Round:
         method: Any = "SLSQP" if limits or cube.size <= _MOST_DENSE_GENES else "L-BFGS-B"
         options: Any = {"maxiter": self._iterations, "ftol": tolerance}
         options |= {"gtol": 0} if method == "L-BFGS-B" else {}
-        minimize(value, start, (0,), method, slope, bounds=Bounds(0, 1), constraints=limits, options=options)
+        minimize(
+            value,
+            start,
+            (0,),
+            method,
+            slope,
+            bounds=Bounds(0, 1),
+            constraints=limits,
+            options=options,
+        )
 
     def _value(self, trials: Trials, cube: Cube, point: Floats) -> Floats | None:
         if not np.isfinite(point).all():

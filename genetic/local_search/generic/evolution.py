@@ -21,10 +21,11 @@ _FINEST, _WIDEST = 1e-14, 2.0
 _GRAINS = 0.6
 """A whole number's spread is at least this many steps over the root of the genes, so some change."""
 _RECENT, _RECENT_A_GENE = 8, 20
-"""Generations by which its progress is judged."""
+"""Its progress is judged over so many generations, and so many more evaluations for each gene."""
 _HOPELESS = 10
 """It gives up once its rival is ahead by so many times the range of its recent costs."""
 _POLISH = 1e-7
+"""It also gives up if it is not ahead once that range is this share of the cost."""
 _ON_TRIAL = 0.7
 """The share of its task after which it goes on only if it is ahead of its rival."""
 _PENALTY_FACTOR = 1.25
@@ -59,7 +60,7 @@ class Evolution(Method):
             if len(costs) < len(rows):
                 raise Spent
             gaussian.update(self._points[self._ranking(costs, scores.violations)])
-            if len(cube.genes) and (grain := cube.grain(_folded(gaussian.mean))).any():
+            if (grain := cube.grain(_folded(gaussian.mean))).any():
                 gaussian.widen_to(grain * _GRAINS / math.sqrt(cube.size))
             self._points = None
             task.show(trials.genome.unpack(trials.best.row))
@@ -94,14 +95,16 @@ class Evolution(Method):
         bests, medians = zip(*self._recent, strict=True)
         self._recent.popleft()
         best, spread = min(bests), max(medians) - min(bests)
-        settled = max(bests) - best <= TIE * abs(best) and bests[-1] == bests[0] or spread <= TIE * abs(best)
+        settled = max(bests) == best or spread <= TIE * abs(best)
         if not self._feasible:
             return bool(settled or best - rival.violation > _HOPELESS * spread > 0)
-        # Once it is no more than polishing, it would only find its rival again.
-        behind = best - rival.cost > _HOPELESS * spread or spread < _POLISH * abs(best) and not trials.best.beats(rival)
+        polishing = spread < _POLISH * abs(best) and not trials.best.beats(rival)
+        behind = polishing or best - rival.cost > _HOPELESS * spread
         return bool(settled or (behind and not rival.violation))
 
 
 def _folded(points: Floats) -> Floats:
     width = 1 + 2 * _OVERHANG
-    return np.asarray(width - abs((points + _OVERHANG) % (2 * width) - width) - _OVERHANG).clip(0, 1)
+    return np.asarray(width - abs((points + _OVERHANG) % (2 * width) - width) - _OVERHANG).clip(
+        0, 1
+    )

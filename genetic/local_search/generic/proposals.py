@@ -11,17 +11,26 @@ from operators.moves.base import Move
 
 _MOST_CELLS = 20_000
 """A kind with more moves is learnt only by its first number. Each would seldom be tried twice."""
-_PRIOR_TRIES = 4.0
+_PRIOR_TRIES = 2.0
 """A move's own record weighs as much as its row's and column's once it has had so many tries."""
-_BLIND_MOVES, _BLIND_KINDS = 0.1, 0.1
-"""The shares of draws that ignore the record, since what is useless now may be needed later."""
+_LINE_TRIES = 8.0
+"""The same for a row, a column or a kind, against the mean of all."""
+_BLIND = 0.1
+"""The share of draws that ignores the record, since what is useless now may be needed later."""
 _KIND_MEMORY = 2000
 """Tries after which a kind's record has faded. Kinds are few, so they can be judged afresh often."""
 _MOVE_MEMORY = 0.3
 """The same for single moves, as a share of the search."""
-_SHARPNESS = 1.2
-_MOVE_SHARP = 1.0
-_LINE_TRIES = 8
+_SHARPNESS = 1.3
+"""A move is drawn in proportion to this power of its mean reward."""
+_FULL_SIZE, _MOST_REWARD = 0.7, 10.0
+"""A move's reward grows with its size in temperatures, since small ones only go back and forth. It is
+1 from this size on if the move is uphill. Downhill it goes on growing, up to the second figure."""
+_LENIENCE = 2.5
+"""An uphill move's reward is cut to its chance of acceptance at so many times the temperature, since
+near misses say what may work later."""
+_LEVEL_REWARD = 0.02
+"""For a move that changes no figure. It gains nothing itself, but may cross a plateau."""
 _LEAST_REWARD = 1e-6
 """Added to every mean, so that with no reward at all the draws are even."""
 
@@ -70,7 +79,7 @@ class _Record:
         )
         expected = np.minimum(rows.max(), rows[:, None] * (columns / mean))
         merits = ((rewards + _PRIOR_TRIES * expected) / (tries + _PRIOR_TRIES)).ravel()
-        return _mixed(merits**_MOVE_SHARP, _BLIND_MOVES)
+        return _mixed(merits**_SHARPNESS)
 
 
 class Proposals:
@@ -83,13 +92,12 @@ class Proposals:
         self._record_of = np.array([firsts.index(topics.index(topic)) for topic in topics] + [-1])
         self._tries, self._rewards = np.zeros((2, len(moves) + 1))
         self._memory = max(1.0, _MOVE_MEMORY * evaluations)
-        self.cells = sum(record.tries.size for record in self._records)
 
     def draw(self, count: int, rng: Generator) -> Draws:
         """The next moves to try."""
         mean = self._rewards.sum() / (self._tries.sum() + 1) + _LEAST_REWARD
         merits = (self._rewards + _LINE_TRIES * mean) / (self._tries + _LINE_TRIES)
-        chances = _mixed(merits**_SHARPNESS, _BLIND_KINDS)
+        chances = _mixed(merits)
         kinds = chances.cumsum()[:-1].searchsorted(rng.random(count))
         firsts, seconds = np.zeros((2, count), np.int64)
         weights, records = np.zeros(count), self._record_of[kinds]
@@ -98,8 +106,10 @@ class Proposals:
                 firsts[own], seconds[own], weights[own] = record.draw(len(own), rng)
         return Draws(kinds, firsts, seconds, weights / chances[kinds])
 
-    def learn(self, tried: Draws, rewards: Floats) -> None:
-        """Take note of what some moves were worth, each from 0 to 1."""
+    def learn(self, tried: Draws, uphill: Floats) -> None:
+        """Take note of how far uphill some moves were, in temperatures."""
+        worth = np.minimum(np.where(uphill < 0, _MOST_REWARD, 1), abs(uphill) / _FULL_SIZE)
+        rewards = np.where(uphill == 0, _LEVEL_REWARD, worth * np.exp(-uphill.clip(0) / _LENIENCE))
         count, kinds = len(rewards), len(self._tries)
         fading = np.exp(-count / min(_KIND_MEMORY, self._memory))
         self._tries = fading * self._tries + np.bincount(tried.kinds, minlength=kinds)
@@ -110,5 +120,5 @@ class Proposals:
             record.learn(tried.firsts[own], tried.seconds[own], rewards[own], fading)
 
 
-def _mixed(merits: Floats, blind: float) -> Floats:
-    return np.asarray(merits * ((1 - blind) / merits.sum()) + blind / len(merits))
+def _mixed(merits: Floats) -> Floats:
+    return np.asarray(merits * ((1 - _BLIND) / merits.sum()) + _BLIND / len(merits))

@@ -8,16 +8,16 @@ from operators.core.arrays import Floats
 
 _HALVINGS = 12
 """Of the range in which the temperature is sought: to a percent, over twelve orders of magnitude."""
-_WARMING = 0.3
-_SMOOTHING = 0.5
-"""The share of the way, on a log scale, that the temperature goes towards each new estimate."""
+_COOLING, _WARMING = 0.5, 0.15
+"""The shares of the way, on a log scale, that the temperature goes towards each new estimate. It warms
+slowly, because a deep minimum has few easy moves, and the walk should not be driven from it."""
 _WINDOW, _LEAST_WINDOW, _MOST_WINDOW = 0.05, 40, 500
 """The moves that are remembered: this share of the search, within these counts."""
-_PENALTY_SWINGS, _QUICKEST_SWING = 50, 30
+_PENALTY_SWINGS, _QUICKEST_SWING = 30, 30
 """The penalty can change by a factor of e so often in a search, but not in fewer moves than this."""
-_LOWERING = 1.0
-"""How fast it falls while the walk is feasible, beside how fast it rises while it is not."""
-_LARGE_MOVES, _LARGE_SHARE, _LARGE_POWER = 0.8, 0.0, 2.0
+_LOWERING = 2.0
+"""How fast it falls while the walk is feasible, beside how fast it rises while it is not. A walk that
+is mostly just outside a tight limit slides along it more easily."""
 
 
 class Thermostat:
@@ -41,12 +41,15 @@ class Thermostat:
             return
         costs = costs if len(costs) else np.ones(1)
         # Beyond these, the penalty would no longer change the sign of any move.
-        self._lowest, self._highest = costs.min() / violations.max(), 2 * costs.max() / violations.min()
-        if not (self.penalty and self._was_feasible):
+        self._lowest, self._highest = (
+            costs.min() / violations.max(),
+            2 * costs.max() / violations.min(),
+        )
+        if not (self.penalty and self._was_feasible):  # A typical violation weighs as a cost does.
             self.penalty = max(self.penalty, float(np.median(costs) / np.median(violations)))
 
     def adapt_penalty(self, violated: bool, moves: int) -> None:
-        """Raise the penalty while the walk is infeasible, and lower it otherwise."""
+        """Raise the penalty while the walk is infeasible, and lower it otherwise. A streak hastens it."""
         self._streak = self._streak + moves if violated == self._violated else 0
         self._violated, self._was_feasible = violated, self._was_feasible or not violated
         change = min(1.0, self._rate * moves * (1 + self._rate * self._streak))
@@ -55,7 +58,7 @@ class Thermostat:
         elif not violated and self.penalty > self._lowest:
             self.penalty *= math.exp(-_LOWERING * change)
 
-    def aim_at(self, acceptance: float, warmth: float) -> None:
+    def aim_at(self, acceptance: float) -> None:
         """Move towards the temperature at which this share of blind uphill moves would be taken."""
         costs, violations, weights = self._moves
         uphill = costs + self.penalty * violations
@@ -63,15 +66,13 @@ class Thermostat:
         if not counted.any():
             return
         uphill, weights = uphill[counted], weights[counted] / weights[counted].sum()
-        low, high = (math.log(size / -math.log(acceptance)) for size in (uphill.min(), uphill.max()))
+        low, high = (
+            math.log(size / -math.log(acceptance)) for size in (uphill.min(), uphill.max())
+        )
         for _ in range(_HALVINGS):
             middle = (low + high) / 2
             too_hot = np.exp(uphill * -math.exp(-middle)) @ weights > acceptance
             low, high = (low, middle) if too_hot else (middle, high)
         wanted = math.exp(low)
-        if _LARGE_SHARE:
-            order = uphill.argsort()
-            large = uphill[order[weights[order].cumsum().searchsorted(_LARGE_MOVES)]]
-            wanted = max(wanted, _LARGE_SHARE * large * warmth**_LARGE_POWER)
         old = self.temperature or wanted
-        self.temperature = old * (wanted / old) ** (_SMOOTHING * (_WARMING if wanted > old else 1))
+        self.temperature = old * (wanted / old) ** (_WARMING if wanted > old else _COOLING)

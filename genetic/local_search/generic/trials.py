@@ -30,7 +30,9 @@ class Point(NamedTuple):
         """Whether it is the better by more than this share. A reliability goes by its complement."""
         if self.violation or other.violation:
             return self.violation < other.violation * (1 - share)
-        return self.cost < other.cost - share * (1 + other.cost if -1 <= other.cost < -0.5 else abs(other.cost))
+        return self.cost < other.cost - share * (
+            1 + other.cost if -1 <= other.cost < -0.5 else abs(other.cost)
+        )
 
 
 class Probed(NamedTuple):
@@ -145,7 +147,9 @@ class Trials:
             sound = np.where(scores.failed[:, None], 0, scores.all_costs)
             return np.asarray(sound @ np.append(self._weights, self._tie_weights))
         costs = scores.costs @ self._weights
-        return np.asarray(costs + scores.tie_breakers @ self._tie_weights if self._weighs_ties else costs)
+        return np.asarray(
+            costs + scores.tie_breakers @ self._tie_weights if self._weighs_ties else costs
+        )
 
     def _keep_best(self, scores: Scores, costs: Floats) -> None:
         memory, weighted = self.memory, () if self.task.ceilings else (costs,)
@@ -153,7 +157,9 @@ class Trials:
         held = keys[:0] if memory.keys is None else memory.keys[None]
         if (place := first_least(np.concatenate([held, keys])) - len(held)) >= 0:
             memory.keys = keys[place]
-            memory.best = Point(scores.rows[place], costs.item(place), scores.violations.item(place))
+            memory.best = Point(
+                scores.rows[place], costs.item(place), scores.violations.item(place)
+            )
 
 
 def has_failed(point: Point) -> bool:
