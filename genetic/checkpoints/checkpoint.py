@@ -71,7 +71,7 @@ class Checkpoint:
         search.autosave = self
 
     def hand_over_to(self, engine: Engine) -> None:
-        """Follow another engine from here on. It takes up the stored state only if that is a search's."""
+        """Follow another engine from here on. A stored enumeration is of no use to it."""
         self.engine = engine
         if self._stored and self._stored.get("algorithm") == Exhaustive.name:
             self._stored = None

@@ -156,11 +156,8 @@ class Memetic(GeneticAlgorithm):
         )
 
     def restore(self, state: Any) -> None:
-        population, self.founders, on_ties, portfolio, *_ = (
-            *state,
-            None,
-            None,
-        )  # Older ones lack two.
+        padded: Any = [*state, None, None]  # Earlier releases stored fewer.
+        population, self.founders, on_ties, portfolio = padded[:4]
         super().restore(population)
         self.on_ties = on_ties or _LEAST_ON_TIES
         if self.portfolio and portfolio:

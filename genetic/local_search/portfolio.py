@@ -33,7 +33,7 @@ _DESCENT_SWEEPS = 400
 _POLISH_SWEEPS, _MOST_POLISH = 50, 0.3
 """An anneal keeps back so many evaluations for each real, up to this share, for a descent."""
 _LEAST_GENERATIONS, _MOST_GENERATIONS = 15, 200
-"""CMA-ES's population leaves it at least so many generations for each gene, and it gets at most so many."""
+"""CMA-ES's generations for each gene: those that its population must leave room for, and the most."""
 _GROWTH, _MOST_GROWTHS = 3, 4
 """The factor on its population at each wide restart. A larger one sees past more local minima."""
 _NEAR, _WIDE = 0.05, 0.25

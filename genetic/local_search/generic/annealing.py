@@ -1,7 +1,5 @@
 """Simulated annealing over a genome's moves, which learns which of them to try."""
 
-
-
 from genetic.local_search.generic.trials import Method, Trials, has_failed
 from genetic.local_search.generic.walk import Walk
 from operators.moves.base import Move
@@ -12,7 +10,7 @@ _HOTTEST = 0.07
 _SWEEPS_TO_AFFORD_IT = 300
 """A search with fewer evaluations for each gene starts that much cooler, or it would not settle."""
 _COLDEST, _FEWEST_GENES = 0.04, 4
-"""At the end, so many are accepted among as many moves as there are genes, counted as at least so many."""
+"""At the end, that share is the first figure over the genes, which count as at least the second."""
 _HOTTEST_OF_REALS, _COLDEST_OF_REALS = 0.45, 0.05
 """The shares where all genes are reals. They are higher, as the finest steps are always accepted."""
 _QUENCH = 0.03

@@ -49,7 +49,7 @@ class Thermostat:
             self.penalty = max(self.penalty, float(np.median(costs) / np.median(violations)))
 
     def adapt_penalty(self, violated: bool, moves: int) -> None:
-        """Raise the penalty while the walk is infeasible, and lower it otherwise. A streak hastens it."""
+        """Raise the penalty while the walk is infeasible, and else lower it, faster in a streak."""
         self._streak = self._streak + moves if violated == self._violated else 0
         self._violated, self._was_feasible = violated, self._was_feasible or not violated
         change = min(1.0, self._rate * moves * (1 + self._rate * self._streak))

@@ -157,7 +157,7 @@ class Walk:
         temperature = 0.0 if self.quenching else thermostat.temperature
         penalty, tie = thermostat.penalty, TIE * abs(at.cost)
         strict = self.quenching or not penalty
-        least, taken = 0.0, 0
+        least = taken = 0.0
         for (place, row), (cost, violation) in zip(self.candidates, figures, strict=True):
             if violation >= FAILED:
                 self.outcomes.append((place, 0.0, math.inf))
