@@ -1,5 +1,7 @@
 """One run of a study, in a form that can be sent to any worker."""
 
+import logging
+import threading
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -9,7 +11,7 @@ from experiments.studies.cases import Case, opened
 from experiments.studies.rescoring import Found, admitted, rescored, score_base_plan
 from experiments.studies.store import Run
 from genetic import Result, Solution, solve
-from genetic.identity.digests import digest
+from genetic.identity.digests import THIS_PROCESS, digest
 from genetic.system.tracebacks import traces, whole_trace
 
 _MOST_MILESTONES = 300
@@ -83,6 +85,22 @@ def perform(job: Job, checkpoint: Path | None) -> Run:
         traces.debug(whole_trace(error))
         return Run(key=job.key, error=explain(error))
     return run.model_copy(update={"key": job.key})
+
+
+def perform_traced(job: Job, checkpoint: Path | None) -> Run:
+    """Do a job, and send the traces of its errors home with the run."""
+    if job.case.home == THIS_PROCESS:  # They reach the user as they are.
+        return perform(job, checkpoint)
+    texts: list[str] = []
+    handler, thread = logging.Handler(), threading.get_ident()
+    handler.addFilter(lambda record: record.thread == thread)  # A worker may do several jobs.
+    vars(handler)["emit"] = lambda record: texts.append(record.getMessage())
+    traces.setLevel(logging.DEBUG)
+    traces.addHandler(handler)
+    try:
+        return perform(job, checkpoint).model_copy(update={"traces": texts})
+    finally:
+        traces.removeHandler(handler)
 
 
 def _summary(result: Result) -> Run:

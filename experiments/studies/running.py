@@ -1,5 +1,6 @@
 """Running a study's jobs here, in local processes or on a cluster, and storing each as it ends."""
 
+import logging
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import (
@@ -16,11 +17,12 @@ from typing import Any, TypeVar
 from experiments.cluster import WorkerDied
 from experiments.faults import explain
 from experiments.studies.cases import own_code
-from experiments.studies.jobs import Job, perform
+from experiments.studies.jobs import Job, perform, perform_traced
 from experiments.studies.store import Run, Store
 from genetic import InputError
 from genetic.identity.digests import running
 from genetic.system.processes import MOST_WORKERS, start_processes
+from genetic.system.tracebacks import traces, whole_trace
 
 T = TypeVar("T")
 Activity = Callable[[str, int, int], None]
@@ -94,6 +96,8 @@ class Runner:
             self.progress(first, len(unique))
         with running({kind for job in waiting for kind in job.case.plugins}):
             for done, run in enumerate(self._runs(waiting), first + 1):
+                for trace in run.traces:
+                    traces.debug(trace)
                 self.store.write(run)
                 if self.progress:
                     self.progress(done, len(unique))
@@ -153,7 +157,7 @@ class Runner:
                         breakdown = error
                         continue
                     except Exception as error:
-                        run = Run(key=job.key, error=explain(error))
+                        run = Run(key=job.key, error=explain(error), traces=[whole_trace(error)])
                     yield run
         finally:
             for future in flying if lost is None else ():
@@ -169,8 +173,9 @@ class Runner:
         checkpoint = self.store.checkpoint(job.key).absolute() if local else None
         if not isinstance(executor, ThreadPoolExecutor):
             job = replace(job, case=job.case.packed)
+        task = perform_traced if traces.isEnabledFor(logging.DEBUG) else perform
         try:
-            return executor.submit(perform, job, checkpoint)
+            return executor.submit(task, job, checkpoint)
         except BrokenExecutor as error:
             refused: Future[Run] = Future()
             refused.set_exception(error)

@@ -4,7 +4,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from pydantic import ValidationError
+from pydantic import Field, ValidationError
 
 from experiments.output.folder import read_stored, to_json
 from genetic import InputError
@@ -47,6 +47,8 @@ class Run(JsonModel):
     found_by: str | None = None
     """In a sweep, the other case whose plan proved better than this one's own."""
     error: str | None = None
+    traces: list[str] = Field([], exclude=True)
+    """Of the errors in another process, on their way to `--traceback`. They are not stored."""
 
 
 class Store:

@@ -57,7 +57,9 @@ def test_failing_runs_and_dying_workers_rank_last_and_do_not_end_the_study(study
     faults = '{name="error", mutation="model.py:Fault"}, '
     faults += '{name="crash", mutation={name="model.py:Fault", fatal=true}}'
     Path("problems.py").write_text("raise SystemExit('shadowed')")
+    Path("model.py").write_text(MODEL.replace("time.sleep(", "assert genes[0]; time.sleep("))
     done = study(
+        "--traceback",
         "--workers",
         2,
         "--set",
@@ -70,6 +72,9 @@ def test_failing_runs_and_dying_workers_rank_last_and_do_not_end_the_study(study
     assert "ZeroDivisionError" in error["error"] and "model.py, line" in error["error"]
     assert "died" in crash["error"]
     assert [pair["a12"] for pair in done.json["pairs"]] == [0.5, 0, 0]
+    # The traces come home, of an error that ends a run and of one that only ranks a plan last.
+    assert ", in mutate\n" in done.err and ", in evaluate_one\n" in done.err
+    assert not any("Traceback" in path.read_text() for path in Path("out").glob("**/*.json"))
 
 
 @pytest.mark.usefixtures("sketches")
