@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from experiments.experiment import Experiment, load
-    from experiments.studies.study import compare, sweep
+    from experiments.studies.study import compare, sweep, tune
     from experiments.tools.checking import check
     from experiments.tools.rebuilding import report
 
-__all__ = ["Experiment", "check", "compare", "load", "report", "sweep"]
+__all__ = ["Experiment", "check", "compare", "load", "report", "sweep", "tune"]
 
 _HOMES = {
     "Experiment": "experiment",
@@ -18,6 +18,7 @@ _HOMES = {
     "load": "experiment",
     "report": "tools.rebuilding",
     "sweep": "studies.study",
+    "tune": "studies.study",
 }
 
 

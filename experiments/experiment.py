@@ -22,7 +22,7 @@ from experiments.reading.problem.sense import questions
 from experiments.reading.problem.units import takes_units
 from experiments.reading.sections import read_problem, read_solver
 from experiments.reading.sheets import WORKBOOK_SUFFIXES
-from experiments.reading.study_settings import Compare, Sweep
+from experiments.reading.study_settings import Compare, Sweep, Tune
 from experiments.reading.text.decoding import as_on_this_system
 from experiments.reading.workbook import Workbook
 from genetic import (
@@ -50,6 +50,7 @@ class _Sections(Parameters):
     decision: Decision | None = None
     compare: Compare | None = None
     sweep: Sweep | None = None
+    tune: Tune | None = None
 
 
 @dataclass(frozen=True)
@@ -72,6 +73,7 @@ class Experiment:
     """What was assumed, converted or left out in reading it."""
     tables: Sequence[Mapping[str, Any]] = field(default=(), repr=False)
     """How each table in a file was understood, as `evomaint check` shows it."""
+    tune: Tune | None = None
 
     def solve(self, **options: Any) -> Result:
         """Search for the best plan. The options are those of `genetic.solve`."""
@@ -218,4 +220,5 @@ def build(document: dict[str, Any], inputs: Inputs, source: str) -> Experiment:
         units=inputs.units,
         warnings=list(dict.fromkeys(inputs.warnings)),
         tables=[account_of(key, rows, inputs.units) for key, rows in inputs.tables.items()],
+        tune=sections.tune,
     )

@@ -22,6 +22,7 @@ for command in (
     runs.evaluate,
     studies.compare,
     studies.sweep,
+    studies.tune,
     studies.report,
     examples.examples,
     tools.fit,

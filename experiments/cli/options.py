@@ -26,7 +26,7 @@ _MOST_WORKERS = 256
 
 @dataclass
 class Search:
-    """What `run`, `compare` and `sweep` all take."""
+    """What `run`, `compare`, `sweep` and `tune` all take."""
 
     file: File
     seed: Seed = None

@@ -1,6 +1,7 @@
-"""`compare`, `sweep` and `report`."""
+"""`compare`, `sweep`, `tune` and `report`."""
 
 from concurrent.futures import BrokenExecutor
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -21,6 +22,21 @@ def sweep(search: options.Search, out: options.Out = None, as_json: options.Json
 
     if not _study("sweep", search, out, as_json):
         raise typer.Exit(NOTHING_FEASIBLE)
+
+
+def tune(
+    search: options.Search,
+    runs: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="The most solver runs in all, the verdict's included."),
+    ] = None,
+    out: options.Out = None,
+    as_json: options.Json = False,
+) -> None:
+    """Search for better solver settings, and write them to tuned.toml. Repeat it to resume."""
+    if runs is not None:
+        search = replace(search, overrides=[*(search.overrides or ()), f"tune.runs={runs}"])
+    _study("tune", search, out, as_json)
 
 
 def _study(name: str, search: options.Search, out: Path | None, as_json: bool) -> bool:

@@ -24,6 +24,7 @@ def check(
     from experiments.output.units import units_line
     from experiments.studies.compare.planning import plan_comparison
     from experiments.studies.sweep.planning import plan_sweep
+    from experiments.studies.tune.planning import plan_tuning
     from experiments.tools import checking
 
     with session(as_json, traced) as current:
@@ -33,6 +34,8 @@ def check(
             warnings += plan_comparison(experiment, {})[0]["warnings"]
         if experiment.sweep:
             warnings += plan_sweep(experiment)[-1]
+        if experiment.tune:
+            warnings += plan_tuning(experiment).manifest["warnings"]
         outcomes = checking.check(experiment)
         failed = [f"{file}: {error}" for error in outcomes.values() if error]
         warnings = list(dict.fromkeys([*warnings, *experiment.problem.obstacles()]))

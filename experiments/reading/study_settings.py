@@ -1,32 +1,39 @@
-"""The `[compare]` and `[sweep]` tables."""
+"""The `[compare]`, `[sweep]` and `[tune]` tables."""
 
 import itertools
 import json
 import math
-from collections.abc import Iterator, Mapping
-from typing import Annotated, Any
+from collections.abc import Iterator, Mapping, Set
+from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, Field, Tag
+from pydantic import BeforeValidator, Field, Tag, model_validator
 
 from genetic import Decision, InputError, Parameters, Solver
 from problems.fields import by_form
 
 MOST_RUNS = 100_000
-"""In one comparison. Each run has a file of its own, and the report reads them all."""
+"""In one comparison or tuning. Each run has a file of its own, and the report reads them all."""
 MOST_CASES = 2_000
 """Variants or scenarios in one study. All are built and checked before their runs start."""
 _DEFAULT_SEEDS = 10
 """Enough runs for a 95% interval for the median, which takes six."""
+_DEFAULT_TUNING_RUNS = 300
+"""Enough to try about a hundred settings, and for a verdict from some twenty seeds."""
 
 
-def _dotted(table: Any) -> Any:
-    """Turn nested tables back into dotted keys, since TOML reads an unquoted `a.b` as nesting."""
+def _dotted(table: Any, leaves: Set[str] = frozenset()) -> Any:
+    """Turn nested tables back into dotted keys, since TOML reads an unquoted `a.b` as nesting.
+
+    A table with any of the `leaves` among its keys is a value, and stays whole.
+    """
     if not isinstance(table, Mapping):
         return table
     flat: dict[str, Any] = {}
     for key, value in table.items():
-        nested = isinstance(value, Mapping)
-        flat |= {f"{key}.{k}": v for k, v in _dotted(value).items()} if nested else {key: value}
+        if isinstance(value, Mapping) and leaves.isdisjoint(value):
+            flat |= {f"{key}.{inner}": each for inner, each in _dotted(value, leaves).items()}
+        else:
+            flat[key] = value
     return flat
 
 
@@ -72,11 +79,72 @@ class Sweep(Parameters):
     """Each has a `name`, and the keys that it changes."""
 
 
+class SearchRange(Parameters):
+    """Numbers from `min` to `max`, which are whole if the setting is."""
+
+    min: float
+    """The smallest."""
+    max: float
+    """The largest."""
+    log: bool = False
+    """Whether to search by ratios, so that 1 to 10 gets as many tries as 10 to 100."""
+
+    @model_validator(mode="after")
+    def _is_searchable(self) -> Self:
+        if self.min >= self.max:
+            raise InputError(f"min, {self.min:g}, should be below max, {self.max:g}")
+        if self.log and self.min <= 0:
+            raise InputError("should be above 0 where log is true", "min")
+        return self
+
+
+def _as_searched(table: Any) -> Any:
+    """Dotted keys, each with its range or its list. A single value is a list of one."""
+    if not isinstance(table := _dotted(table, SearchRange.model_fields.keys()), Mapping):
+        return table
+    return {k: [v] if isinstance(v, str | int | float) else v for k, v in table.items()}
+
+
+Searched = Annotated[
+    Annotated[list[Any], Field(min_length=1, max_length=MOST_CASES), Tag("<list>")]
+    | Annotated[SearchRange, Tag("<table>")],
+    by_form("a list of values, or a range such as { min = 4, max = 40 }"),
+]
+
+
+class Tune(Parameters):
+    """Which solver settings to search."""
+
+    runs: int = Field(_DEFAULT_TUNING_RUNS, ge=1, le=MOST_RUNS)
+    """The most solver runs in all, those of the verdict included. `--runs` sets it."""
+    space: Annotated[dict[str, Searched], BeforeValidator(_as_searched)] = {}
+    """For some solver keys, a list of values or a range, such as `{ min = 4, max = 40, log = true }`.
+    Each replaces the usual search of that key and of those inside it."""
+    only: bool = False
+    """Whether to search the keys of `space` alone."""
+    fixed: tuple[str, ...] = ()
+    """Solver keys that stay as they are, with those inside them."""
+    problems: tuple[str, ...] = ()
+    """Further experiment files or examples, whose problems the settings should suit too."""
+    alpha: float = Field(0.05, gt=0, lt=1)
+    """The verdict's significance level."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _point_to_the_space(cls, data: Any) -> Any:
+        for key in data if isinstance(data, Mapping) else ():
+            if key in Solver.model_fields:
+                cause = "is a solver key; set it in [solver], or list its values in [tune.space]"
+                raise InputError(cause, key)
+        return data
+
+
 SECTIONS: dict[str, type[Parameters]] = {
     "solver": Solver,
     "decision": Decision,
     "compare": Compare,
     "sweep": Sweep,
+    "tune": Tune,
 }
 """The tables of an experiment file besides `[problem]`."""
 

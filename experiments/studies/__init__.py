@@ -1,1 +1,1 @@
-"""Many runs from one file: comparisons of solver settings, and sweeps of parameters."""
+"""Many runs from one file: comparing and tuning solver settings, and sweeps of parameters."""

@@ -2,7 +2,7 @@
 
 import logging
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import (
     FIRST_COMPLETED,
     BrokenExecutor,
@@ -11,12 +11,13 @@ from concurrent.futures import (
     ThreadPoolExecutor,
     wait,
 )
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 from experiments.cluster import WorkerDied
 from experiments.faults import explain
-from experiments.studies.cases import own_code
+from experiments.studies.cases import Case, own_code
 from experiments.studies.jobs import Job, perform, perform_traced
 from experiments.studies.store import Run, Store
 from genetic import InputError
@@ -63,6 +64,8 @@ class Runner:
     """Solver keys from the command line, which win over those of a comparison's variants."""
     deaths: list[str] = field(default_factory=list)
     """The keys of the runs that were given up because their workers died."""
+    idle_pools: list[Any] | None = None
+    """Within `keeping_workers`, the local pool while no jobs are in it."""
 
     def __post_init__(self) -> None:
         if isinstance(self.workers, int) and not 1 <= self.workers <= MOST_WORKERS:
@@ -70,9 +73,7 @@ class Runner:
 
     def begin(self, manifest: dict[str, Any], jobs: Sequence[Job], *besides: Job) -> None:
         """Store the manifest, and tell the user how many stored runs are reused and how many are not."""
-        code = dict(own_code())
-        for case in dict.fromkeys(job.case for job in (*besides, *jobs)):
-            code = code | {name: part for name, part in case.code.items() if name not in code}
+        code = _code_of(job.case for job in (*besides, *jobs))
         manifest["code"], before = code, self.store.stored_code()
         keys = {job.key for job in jobs}
         unused = self.store.begin(manifest, keys | {job.key for job in besides})
@@ -86,6 +87,36 @@ class Runner:
                 f"The inputs have changed{_changes(before, code)}: "
                 f"{unused:,} stored runs are kept, but not used."
             )
+
+    def begin_adaptive(self, manifest: dict[str, Any], cases: Sequence[Case]) -> None:
+        """`begin` for a study that chooses its jobs on its way, starting from these cases.
+
+        Which stored runs it will reuse is known only if the manifest's `identity` is the stored one.
+        """
+        code, before = _code_of(cases), self.store.stored_code()
+        manifest["code"] = code
+        if before and self.store.manifest().get("identity") == manifest["identity"]:
+            self.store.make_room()
+            text = "Resuming: the runs that are already stored are not repeated."
+        elif stored := self.store.begin(manifest, set()):
+            text = (
+                f"The inputs have changed{_changes(before, code)}: "
+                f"{stored:,} stored runs are kept, and used only where theirs are the same."
+            )
+        else:
+            return
+        if self.note:
+            self.note(text)
+
+    @contextmanager
+    def keeping_workers(self) -> Iterator["Runner"]:
+        """A runner whose local workers live from one `run` to the next, as they are slow to start."""
+        idle: list[Any] = []
+        try:
+            yield replace(self, idle_pools=idle)
+        finally:
+            for pool in idle:
+                pool.shutdown(kill_workers=True)
 
     def run(self, jobs: Sequence[Job]) -> None:
         """Do the jobs that are not stored yet."""
@@ -117,11 +148,17 @@ class Runner:
         """Run jobs in a local pool. A dying worker breaks the pool, whose jobs are then tried singly."""
         while waiting:
             lost: list[Job] = []
-            pool = start_processes(min(count, len(waiting)))
+            idle, sound = None if alone else self.idle_pools, False
+            size = min(count, len(waiting)) if idle is None else count
+            pool = idle.pop() if idle else start_processes(size)
             try:
                 yield from self._spread(pool, waiting, lost)
+                sound = not lost
             finally:
-                pool.shutdown(kill_workers=True)
+                if sound and idle is not None:
+                    idle.append(pool)
+                else:
+                    pool.shutdown(kill_workers=True)
             for job in lost:
                 if alone:
                     yield self._given_up(job, "twice")
@@ -180,6 +217,14 @@ class Runner:
             refused: Future[Run] = Future()
             refused.set_exception(error)
             return refused
+
+
+def _code_of(cases: Iterable[Case]) -> dict[str, str]:
+    """The digests of EvoMaint, its libraries and the cases' plug-ins."""
+    code = dict(own_code())
+    for case in dict.fromkeys(cases):
+        code |= {name: part for name, part in case.code.items() if name not in code}
+    return code
 
 
 def _changes(before: dict[str, str] | None, now: dict[str, str]) -> str:

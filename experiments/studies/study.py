@@ -1,4 +1,4 @@
-"""The two kinds of study, and the steps that they share: plan, run, and sum up."""
+"""The three kinds of study, and the steps that they share: plan, run, and sum up."""
 
 from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
@@ -9,13 +9,15 @@ from typing import Any, NamedTuple
 from experiments.experiment import Experiment
 from experiments.output.folder import held, publish, to_json
 from experiments.output.report import Report, report_files
-from experiments.reading.study_settings import Compare, Sweep
+from experiments.reading.study_settings import Compare, Sweep, Tune
 from experiments.studies.compare.planning import run_comparison
 from experiments.studies.compare.report import sum_up_comparison
 from experiments.studies.running import Runner
 from experiments.studies.store import Store
 from experiments.studies.sweep.planning import run_sweep
 from experiments.studies.sweep.report import sum_up_sweep
+from experiments.studies.tune.planning import run_tuning
+from experiments.studies.tune.report import sum_up_tuning
 from genetic import Parameters
 
 Document = dict[str, Any]
@@ -35,6 +37,7 @@ class Study(NamedTuple):
 STUDIES = {
     "compare": Study(Compare, run_comparison, sum_up_comparison),
     "sweep": Study(Sweep, run_sweep, sum_up_sweep),
+    "tune": Study(Tune, run_tuning, sum_up_tuning),
 }
 """By the name of the command, which is also that of its table in an experiment file."""
 
@@ -76,6 +79,21 @@ def sweep(
     `settings` stands in for the experiment's `[sweep]` table. Runs stored in `folder` are reused.
     """
     return _conduct("sweep", experiment, settings, Runner(Store(Path(folder)), workers, progress))
+
+
+def tune(
+    experiment: Experiment,
+    folder: str | Path,
+    settings: Mapping[str, Any] | None = None,
+    *,
+    workers: int | Executor = 1,
+    progress: Callable[[int, int], None] | None = None,
+) -> Document:
+    """Search for better solver settings, write `tuned.toml` and the report, and give the JSON document.
+
+    `settings` stands in for the experiment's `[tune]` table. Runs stored in `folder` are reused.
+    """
+    return _conduct("tune", experiment, settings, Runner(Store(Path(folder)), workers, progress))
 
 
 def _conduct(

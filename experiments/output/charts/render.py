@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from experiments.output.charts import plans, series, studies
 from experiments.output.charts.style import wrapped
-from experiments.output.charts.types import Boxes, HeatMap, Parallel, Tornado
+from experiments.output.charts.types import Bars, Boxes, HeatMap, Parallel, Tornado
 from genetic.contract.charts import Chart, Gantt, Grid, Plot
 
 _PAINTERS: dict[type[Chart], Any] = {
@@ -20,6 +20,7 @@ _PAINTERS: dict[type[Chart], Any] = {
     Gantt: plans.draw_gantt,
     Parallel: plans.draw_parallel,
     Boxes: studies.draw_boxes,
+    Bars: studies.draw_bars,
     HeatMap: studies.draw_heat,
     Tornado: studies.draw_tornado,
 }

@@ -14,10 +14,12 @@ from experiments.output.charts.style import (
     say_empty,
     wrapped,
 )
-from experiments.output.charts.types import Boxes, HeatMap, Tornado
+from experiments.output.charts.types import Bars, Boxes, HeatMap, Tornado
 
 _BAR = 0.6
 """The height of a box or a bar, as a share of its row."""
+_FAINT = "#b4bcc6"
+"""The colour of a bar that should not catch the eye."""
 _MOST_WRITTEN = 10
 """Rows or columns of a heat map whose values still fit in its cells."""
 _LEAST_DIGITS = 5
@@ -49,6 +51,15 @@ def draw_boxes(axes: Axes, chart: Boxes) -> None:
         axes.set_xticks([])
     else:
         axes.locator_params(axis="x", nbins=5)
+    axes.set_ylim(len(chart.rows) - 0.5, -0.5)
+    axes.grid(axis="x")
+    name_every_row(axes, chart.rows)
+
+
+def draw_bars(axes: Axes, chart: Bars) -> None:
+    colours = [_FAINT if faint else colour_of(0) for faint in chart.faint]
+    axes.barh(range(len(chart.rows)), chart.values, _BAR, color=colours)
+    axes.set_xlim(0, None if any(chart.values) else 1)
     axes.set_ylim(len(chart.rows) - 0.5, -0.5)
     axes.grid(axis="x")
     name_every_row(axes, chart.rows)

@@ -23,6 +23,15 @@ class Boxes(Chart):
     """Each row's three quartiles, where `values` alone do not give them. An unknown one is None."""
 
 
+class Bars(Chart):
+    """A bar from zero in each row."""
+
+    rows: list[str]
+    values: Numbers
+    faint: list[bool]
+    """For each row, whether its bar is grey."""
+
+
 class HeatMap(Chart):
     """Cells shaded by value, the better the darker. None leaves a cell empty."""
 

@@ -32,15 +32,29 @@ def compare_charts(standings: Standings, manifest: Mapping[str, Any], store: Sto
     shown = list(ranks)
     if len(shown) > _CURVES_A_CHART:
         shown = sorted(shown, key=lambda name: ranks[name].mean())[:MOST_DRAWN]
-    by_time = not (manifest["budget"] or {}).get("max_evaluations")
+    by_time = _is_by_time(manifest)
     charts = paged(shown, _BOXES_A_CHART, lambda part: _boxes(standings, part))
     charts += paged(
         shown, _CURVES_A_CHART, lambda part: _convergence(standings, part, by_time, store)
     )
     charts += paged(shown, _CURVES_A_CHART, lambda part: _to_target(standings, part, by_time))
     charts += _heat(standings, manifest["grid"])
-    suffix = f": {standings.problem['name']}" * (len(manifest["problems"]) > 1)
-    return retitled(charts, suffix)
+    return _named(charts, standings, manifest)
+
+
+def result_charts(standings: Standings, manifest: Mapping[str, Any], store: Store) -> list[Chart]:
+    """Only the boxes and the convergence, of a few variants."""
+    shown = list(standings.runs)
+    curves = _convergence(standings, shown, _is_by_time(manifest), store)
+    return _named([*_boxes(standings, shown), *curves], standings, manifest)
+
+
+def _is_by_time(manifest: Mapping[str, Any]) -> bool:
+    return not (manifest["budget"] or {}).get("max_evaluations")
+
+
+def _named(charts: list[Chart], standings: Standings, manifest: Mapping[str, Any]) -> list[Chart]:
+    return retitled(charts, f": {standings.problem['name']}" * (len(manifest["problems"]) > 1))
 
 
 def _axis(standings: Standings, name: str) -> str:

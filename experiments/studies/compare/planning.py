@@ -1,20 +1,13 @@
 """A comparison's runs: variants, times seeds, times problems."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import replace
+from collections.abc import Mapping
 from itertools import product
 from typing import Any
 
-from experiments.experiment import Experiment, input_warnings, load
+from experiments.experiment import Experiment
 from experiments.output.folder import versions
-from experiments.output.units import units_by_name
-from experiments.reading.extending import find_file
-from experiments.reading.overrides import changed
 from experiments.reading.problem.files import section
-from experiments.reading.problem.inputs import Inputs
-from experiments.reading.sections import read_solver
 from experiments.reading.study_settings import (
-    MOST_RUNS,
     Compare,
     changes_name,
     check_case_count,
@@ -24,15 +17,16 @@ from experiments.reading.study_settings import (
 from experiments.studies.cases import Case
 from experiments.studies.compare.statistics import CONFIDENCE
 from experiments.studies.jobs import Job
+from experiments.studies.problem_sets import (
+    describe_problem,
+    read_problems,
+    warnings_about,
+    with_solver,
+)
 from experiments.studies.running import Activity, Runner, counted
 from genetic import InputError
-from genetic.engines.registry import make_engine
-from genetic.search.search import Search
-from genetic.search.stopping import StoppingRule
 from operators.core.errors import unknown_name
 
-_DEFAULT_SECONDS = 2.0
-"""For each run of a variant that has no limit. It is short because a comparison makes many runs."""
 _DEFAULT_POPULATIONS = (30, 100)
 """Compared by default where there are several objectives: a small and a large one for NSGA-II."""
 
@@ -58,11 +52,13 @@ def plan_comparison(
             variants = _variants(experiment, settings)
             if len(set(seeds)) < len(seeds):
                 raise InputError("lists a seed twice", "seeds")
-            problems = _problems(experiment, settings, len(seeds) * len(variants), activity)
+            runs_each = len(seeds) * len(variants)
+            problems = read_problems(experiment, settings.problems, runs_each, activity)
             cases, packed = {}, {}
             for labels in counted(list(product(problems, variants)), "preparing", activity):
                 problem, name = labels
-                case = _case(experiment, problems[problem], name, variants[name] | dict(limits))
+                with section(f"variant {name!r}"):
+                    case = with_solver(experiment, problems[problem], variants[name] | dict(limits))
                 cases[labels], packed[labels] = case, Case.of(case)
             described = [
                 _describe(name, other, settings, problems) for name, other in problems.items()
@@ -84,7 +80,7 @@ def plan_comparison(
         "budget": shared_limits if len(case_limits) == 1 else None,
         "grid": grid_levels(settings.grid),
         "problems": described,
-        "warnings": _warnings(problems, cases.values()),
+        "warnings": warnings_about(problems, cases.values()),
         "variants": [
             {"name": name, "solver": cases[experiment.name, name].resolved()["solver"]}
             for name in variants
@@ -92,34 +88,6 @@ def plan_comparison(
         "runs": [[*labels, job.key] for labels, job in jobs.items()],
     }
     return manifest, list(jobs.values())
-
-
-def _warnings(problems: Mapping[str, Experiment], cases: Iterable[Experiment]) -> list[str]:
-    """About each problem's input, and then about the files that the variants name."""
-    texts = [
-        f"{name}: " * (len(problems) > 1) + text
-        for name, each in problems.items()
-        for text in input_warnings(each)
-    ]
-    return list(dict.fromkeys([*texts, *(text for case in cases for text in case.warnings)]))
-
-
-def _problems(
-    experiment: Experiment, settings: Compare, runs_each: int, activity: Activity | None
-) -> dict[str, Experiment]:
-    """The experiments whose problems are solved, by name. Reading stops once the runs are too many."""
-    problems, own = {experiment.name: experiment}, experiment.resolved()["problem"]
-    for file in counted(settings.problems, "reading problems", activity):
-        if runs_each * len(problems) > MOST_RUNS:
-            break
-        beside = find_file(experiment.folder, file)
-        other = load(beside if beside.is_file() or beside.name != file or beside.suffix else file)
-        if other.resolved()["problem"] != own:
-            problems[file if other.name in problems else other.name] = other
-    if (count := runs_each * len(problems)) > MOST_RUNS:
-        more = " or more" * bool(settings.problems)
-        raise InputError(f"asks for {count:,} runs{more}, above the limit of {MOST_RUNS:,}")
-    return problems
 
 
 def _variants(experiment: Experiment, settings: Compare) -> dict[str, dict[str, Any]]:
@@ -152,36 +120,10 @@ def _variants(experiment: Experiment, settings: Compare) -> dict[str, dict[str, 
     return variants
 
 
-def _case(study: Experiment, other: Experiment, name: str, changes: dict[str, Any]) -> Experiment:
-    """Another file's problem, under the study's solver and one variant's changes.
-
-    Its warnings are only those of the files that the variant names.
-    """
-    with section(f"variant {name!r}"):
-        table = changed(study.solver.editable(), changes) | {"seed": 0}
-        solver = read_solver(table, other.problem, inputs := Inputs(study.folder))
-        if solver.open_ended:
-            solver = solver.updated(time_limit=_DEFAULT_SECONDS)
-        # Made only so that settings which do not suit the problem are refused before any run.
-        make_engine(
-            Search(
-                other.problem, solver, StoppingRule(solver.seconds_for(other.problem), None, None)
-            )
-        )
-    return replace(other, solver=solver, warnings=inputs.warnings)
-
-
 def _describe(
     name: str, case: Experiment, settings: Compare, names: Mapping[str, Any]
 ) -> dict[str, Any]:
-    objectives = case.problem.chosen_objectives
-    described = {
-        "name": name,
-        "objectives": [objective.name for objective in objectives],
-        "signs": [objective.sign for objective in objectives],
-        "inputs": case.resolved()["problem"],
-        "units": units_by_name(case.problem.metric_measures, case.units),
-    }
+    described = describe_problem(name, case)
     for key in ("best_known", "target"):
         given = getattr(settings, key)
         by_name = given if isinstance(given, dict) else {next(iter(names)): given}

@@ -42,6 +42,12 @@ def mann_whitney(first: Floats, second: Floats) -> float:
     return _drawn(draw, lesser, int(ranks.sum()), 2 * len(ranks) * float(ranks.var()))
 
 
+def mann_whitney_critical(size: int, alpha: float) -> int:
+    """The largest U that is significant for two samples of this size without ties, or else -1."""
+    chances = _half_sum_cdf(tuple(range(1, 2 * size + 1)))[size * (size + 1) // 2 :]
+    return int((2 * chances < alpha).sum()) - 1
+
+
 def wilcoxon(differences: Floats) -> float:
     """The two-sided p of the signed-rank test."""
     better, worse = signed_rank_sums(differences)

@@ -32,7 +32,7 @@ def sum_up_comparison(manifest: Mapping[str, Any], store: Store) -> tuple[dict[s
     }
     summaries_in_units = [row | {UNIT_COLUMN: units[row["problem"]]} for row in summaries]
     tidy = {
-        "runs": [_flat(run) | {UNIT_COLUMN: units[run["problem"]]} for run in runs],
+        "runs": [flat_run(run) | {UNIT_COLUMN: units[run["problem"]]} for run in runs],
         "summary": summaries_in_units,
         "pairs": document["pairs"],
     }
@@ -47,7 +47,7 @@ def sum_up_comparison(manifest: Mapping[str, Any], store: Store) -> tuple[dict[s
     )
 
 
-def _flat(run: Mapping[str, Any]) -> dict[str, Any]:
+def flat_run(run: Mapping[str, Any]) -> dict[str, Any]:
     """A run as a row of runs.csv. An objective named like another column, say `error`, gets a prefix."""
     values = {f"objective_{k}" if k in run else k: v for k, v in run["objectives"].items()}
     return {**run, **values, "objectives": None, "warnings": "; ".join(run["warnings"]) or None}
@@ -112,11 +112,16 @@ def _tables(document: Mapping[str, Any]) -> Iterator[Table]:
         yield Table.of("Pairs", sorted(document["pairs"], key=lambda pair: pair["p_value"]))
 
 
+def limits_in_words(limits: Mapping[str, Any]) -> str:
+    """A manifest's limits on time and evaluations."""
+    units = {"time_limit": "seconds", "max_evaluations": "evaluations"}
+    return " and ".join(f"{value:,.15g} {units[key]}" for key, value in limits.items() if value)
+
+
 def _method(limits: Mapping[str, Any], problems: Sequence[Standings]) -> list[str]:
     runs = f"{len(next(iter(problems[0].runs.values())))} seeds of each variant"
-    units = {"time_limit": "seconds", "max_evaluations": "evaluations"}
-    if worded := [f"{value:,.15g} {units[key]}" for key, value in limits.items() if value]:
-        runs += f", each with at most {' and '.join(worded)}"
+    if worded := limits_in_words(limits):
+        runs += f", each with at most {worded}"
     test = "Mann-Whitney tests"
     if len(problems) > 1:
         test = "Wilcoxon signed-rank tests, matched by problem and seed"

@@ -52,7 +52,8 @@ class Standings:
     def ranks(self) -> dict[str, Floats]:
         """Among all the problem's runs: feasible by score, then infeasible by violation, then failed."""
         outcomes = [self._outcome(run) for runs in self.runs.values() for run in runs]
-        return dict(zip(self.runs, ranks_of(outcomes).reshape(len(self.runs), -1), strict=True))
+        ends = np.cumsum([len(runs) for runs in self.runs.values()])
+        return dict(zip(self.runs, np.split(ranks_of(outcomes), ends[:-1]), strict=True))
 
     def _outcome(self, run: Mapping[str, Any]) -> tuple[float, float]:
         if run["error"]:

@@ -109,7 +109,7 @@ def verdict(ranks: Mapping[str, Floats], pairs: Sequence[Mapping[str, Any]], alp
     rivals = {p["b" if p["a"] == leader else "a"]: p for p in pairs if leader in (p["a"], p["b"])}
     beaten = [name for name, pair in rivals.items() if pair["p_adjusted"] < alpha]
     level = [name for name in rivals if name not in beaten]
-    if upsets := [name for name in beaten if not _is_ahead(ranks[leader], ranks[name])]:
+    if upsets := [name for name in beaten if not is_ahead(ranks[leader], ranks[name])]:
         return f"No variant is best: '{leader}' ranks first, but loses to {_listed(upsets)}."
     if not level:
         worst = max(pair["p_adjusted"] for pair in rivals.values())
@@ -138,7 +138,7 @@ def verdict(ranks: Mapping[str, Floats], pairs: Sequence[Mapping[str, Any]], alp
     return f"The data cannot tell the variants apart at the {alpha:g} level. {advice}"
 
 
-def _is_ahead(first: Floats, second: Floats) -> bool:
+def is_ahead(first: Floats, second: Floats) -> bool:
     """Whether the pair's own test favours the first. It may disagree with their mean ranks."""
     if len(first) == 1:
         return a12(first[0], second[0]) > 0.5

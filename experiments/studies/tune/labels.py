@@ -1,0 +1,72 @@
+"""The space and its points in words and numbers, so that a report needs no code of the user's."""
+
+from typing import Any
+
+from experiments.reading.study_settings import value_name
+from experiments.studies.tune.dimensions import UNCHANGED, Choice, Dimension, Point
+from experiments.studies.tune.engines import Settings
+from experiments.studies.tune.space import Space, holders, is_off, operator_name
+from genetic import Parameters
+from operators.survival import Cloning, Elitism, Recruitment
+
+_AUTOMATIC = "automatic"
+"""A value that the engine or the operator works out for itself."""
+
+
+def describe_dimension(space: Space, dimension: Dimension) -> dict[str, Any]:
+    """What is searched, and the value under the file, which is None where the key does not apply."""
+    own = space.value_under({}, dimension.key)
+    top, *inside = dimension.key.split(".")
+    applies = holders(space.value_under({}, top), inside) if inside else True
+    default = _label(own, full=False) if applies else None
+    if not isinstance(dimension, Choice):
+        ends = {"min": dimension.low, "max": dimension.high, "log": dimension.log}
+        return {"setting": dimension.key, "default": default, **ends}
+    options = _option_labels(space, dimension)
+    if own in dimension.options:
+        default = options[dimension.options.index(own)]
+    return {"setting": dimension.key, "default": default, "options": options}
+
+
+def values_at(space: Space, point: Point) -> dict[str, Any]:
+    """The option or the number of each setting that counts at a point."""
+    changes, heeded = space.read(point)
+    return {
+        each.key: _value(space, each, point[each.key], changes)
+        for each in space.dimensions
+        if each.key in heeded
+    }
+
+
+def _value(space: Space, dimension: Dimension, coordinate: float, changes: Settings) -> Any:
+    if isinstance(dimension, Choice):
+        return _option_labels(space, dimension)[int(coordinate)]
+    taken = space.value_under(
+        changes, dimension.key
+    )  # An elite, say, is cut to fit the population.
+    return taken if isinstance(taken, int | float) else dimension.value(coordinate)
+
+
+def _option_labels(space: Space, choice: Choice) -> list[str]:
+    """Operators go by their names, unless it takes their settings to tell them apart."""
+    own = space.value_under({}, choice.key)
+    options = [own if option == UNCHANGED else option for option in choice.options]
+    short = [str(_label(option, full=False)) for option in options]
+    if len(set(short)) == len(short):
+        return short
+    return [str(_label(option, full=True)) for option in options]
+
+
+def _label(value: Any, full: bool) -> Any:
+    if isinstance(value, tuple):
+        return " + ".join(_label(each, full) for each in value)
+    if isinstance(value, Elitism):
+        return value.count
+    if not isinstance(value, Parameters):
+        return _AUTOMATIC if value is None else value
+    if is_off(value):
+        return "off"
+    name = "on" if isinstance(value, Cloning | Recruitment) else operator_name(value)
+    fields = value.model_dump(exclude_defaults=True)
+    part = f" on {fields.pop('part')}" if "part" in fields else ""
+    return name + part + (f" ({value_name(fields)})" if full and fields else "")
