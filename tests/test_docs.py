@@ -18,6 +18,7 @@ from tests.places import ROOT
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 BLOCK = re.compile(r"^```(\w+)(?: ([\w-]+)=(\S+))?\n(.*?)^```", re.MULTILINE | re.DOTALL)
 BRIEF = {"run": ["--time-limit", "1"], "compare": ["--max-evaluations", "200"]}
+BRIEF["tune"] = ["--max-evaluations", "40", "--runs", "12"]
 
 
 @pytest.mark.slow

@@ -98,17 +98,15 @@ class SearchRange(Parameters):
         return self
 
 
-def _as_searched(table: Any) -> Any:
-    """Dotted keys, each with its range or its list. A single value is a list of one."""
-    if not isinstance(table := _dotted(table, SearchRange.model_fields.keys()), Mapping):
-        return table
-    return {k: [v] if isinstance(v, str | int | float) else v for k, v in table.items()}
+def _dotted_ranges(table: Any) -> Any:
+    return _dotted(table, SearchRange.model_fields.keys())
 
 
 Searched = Annotated[
-    Annotated[list[Any], Field(min_length=1, max_length=MOST_CASES), Tag("<list>")]
+    Annotated[bool | int | float | str, Tag("<value>")]
+    | Annotated[list[Any], Field(min_length=1, max_length=MOST_CASES), Tag("<list>")]
     | Annotated[SearchRange, Tag("<table>")],
-    by_form("a list of values, or a range such as { min = 4, max = 40 }"),
+    by_form("a value, a list of values, or a range such as { min = 4, max = 40 }"),
 ]
 
 
@@ -117,8 +115,8 @@ class Tune(Parameters):
 
     runs: int = Field(_DEFAULT_TUNING_RUNS, ge=1, le=MOST_RUNS)
     """The most solver runs in all, those of the verdict included. `--runs` sets it."""
-    space: Annotated[dict[str, Searched], BeforeValidator(_as_searched)] = {}
-    """For some solver keys, a list of values or a range, such as `{ min = 4, max = 40, log = true }`.
+    space: Annotated[dict[str, Searched], BeforeValidator(_dotted_ranges)] = {}
+    """For some solver keys, a value, a list, or a range such as `{ min = 4, max = 40, log = true }`.
     Each replaces the usual search of that key and of those inside it."""
     only: bool = False
     """Whether to search the keys of `space` alone."""

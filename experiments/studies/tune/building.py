@@ -20,7 +20,10 @@ from experiments.studies.tune.engines import TUNABLE, Settings, as_set_in, defau
 from experiments.studies.tune.space import Space, is_off, operator_name
 from experiments.studies.tune.usual_dimensions import usual_dimensions
 from genetic import InputError, Parameters, Solver, unknown_name
+from genetic.engines.milp import Milp, MilpThenMemetic
 
+_NAMED = ("algorithm", "selection", "crossover", "mutation")
+"""The keys whose values are names."""
 _LARGEST_END = 2**53
 """Of a range. Beyond it, a real number no longer holds every whole one."""
 
@@ -69,7 +72,7 @@ class SpaceBuilder:
         for name, other in self.problems.items():
             solver = with_solver(self.study, other, {"algorithm": algorithm}).solver
             engines.append(engine := engine_for(other.problem, solver))
-            refuse_exact(engine.name, name)
+            refuse_exact(Milp.name if isinstance(engine, MilpThenMemetic) else engine.name, name)
         return [type(engine) for engine in engines]
 
     def _usual(self, bare: Space) -> list[Dimension]:
@@ -99,13 +102,13 @@ class SpaceBuilder:
         with section("space", self.written[key]):
             _require_tunable(top_of(key))
             if isinstance(given, SearchRange):
-                if key in ("algorithm", "selection", "crossover", "mutation"):
+                if key in _NAMED:
                     raise InputError("takes a list of names, and not a range")
                 if max(-given.min, given.max) > _LARGEST_END:
                     raise InputError("is too wide a range")
                 return Interval(key, given.min, given.max, given.log)
             options = []
-            for index, value in enumerate(given):
+            for index, value in enumerate(given if isinstance(given, list) else [given]):
                 with section(index):
                     options.append(value if "." in key else self._parsed(key, value))
         return Choice(key, tuple(v for i, v in enumerate(options) if v not in options[:i]))
@@ -118,7 +121,7 @@ class SpaceBuilder:
         parsed = getattr(self._solver({key: value}), key)
         if key == "algorithm" and self._engines(parsed) == self._engines(own):
             return own
-        return UNCHANGED if parsed == () else parsed
+        return UNCHANGED if key in _NAMED and not parsed else parsed
 
     def _solver(self, changes: Settings) -> Solver:
         """Faults lose their place in `[solver]`, since they lie in `[tune]`."""
@@ -185,7 +188,7 @@ def _switches(own: Sequence[Dimension], usual: Sequence[Dimension], bare: Space)
 
 def _why_unheeded(key: str, space: Space) -> str:
     top = top_of(key)
-    if not any(top in keys for keys in space.unchanged.values()):
+    if top != "algorithm" and not any(top in keys for keys in space.unchanged.values()):
         return f"is not used by the engine that runs here, which takes {_heeded_keys(space)}"
     values = [keys.get(top) for keys in space.unchanged.values()]
     values += [
@@ -201,6 +204,8 @@ def _why_unheeded(key: str, space: Space) -> str:
         for field in type(each).model_fields
         for spelling in (f"{top}.{field}", f"{top}.{operator_name(each)}.{field}")
     ]
+    if not known:
+        return f"{top} has no keys inside it; a range is written {{ min = 4, max = 40 }}"
     return f"no {top} that is tried has it: {unknown_name('setting', key, dict.fromkeys(known))}"
 
 

@@ -88,7 +88,7 @@ class Candidates:
         ]
 
     def refuse_proofs(self) -> None:
-        """`auto` may try for a proof before it searches, so only a run shows which engine answers."""
+        """`auto` may change its engine on the way, so only a run shows which one answers."""
         for (problem, _, _), job in self.jobs.items():
             if (run := self.runner.store.outcome(job.key)).error is None:
                 refuse_exact(run.algorithm, problem)

@@ -14,7 +14,6 @@ from genetic.contract.charts import Chart
 
 _MOST_SHOWN = 4
 """Settings that get a chart of their own, the weightiest first."""
-_RANK_AXIS = "rank in the race (0 is best)"
 
 
 def importance_chart(importance: Sequence[Mapping[str, Any]]) -> Bars:
@@ -33,7 +32,7 @@ def setting_charts(
 ) -> list[Chart]:
     """The results against each setting that mattered. Ranks stand in where some have no common scale."""
     results: Sequence[Any] = evidence.ranks.tolist()
-    axis = _RANK_AXIS
+    axis = "rank among the candidates, from 0 (best) to 1"
     if len(race) == 1 and None not in evidence.scores:
         results, axis = evidence.scores, titled(race[0].measure, race[0].problem["units"])
     charts = []
@@ -65,7 +64,7 @@ def _by_number(setting: Mapping[str, Any], pairs: Sequence[tuple[Any, float]], a
 def race_chart(candidates: Sequence[Mapping[str, Any]], winner: str) -> Plot:
     """Every candidate in the order that it was proposed, which shows whether the search still gained."""
     numbers = np.arange(len(candidates))
-    ranks = np.array([each["mean_rank"] for each in candidates])
+    places = np.array([each["place"] for each in candidates])
     seeds = np.array([each["seeds"] for each in candidates])
     won = np.array([each["name"] == winner for each in candidates])
     others, went_on = (numbers > 0) & ~won, seeds > seeds.min()
@@ -78,9 +77,9 @@ def race_chart(candidates: Sequence[Mapping[str, Any]], winner: str) -> Plot:
     return Plot(
         title="The race",
         x_label="candidate",
-        y_label=f"mean {_RANK_AXIS}",
+        y_label="place by all its runs (1 is best)",
         series=[
-            Series(label=name, x=numbers[among], y=ranks[among], style=style)
+            Series(label=name, x=numbers[among], y=places[among], style=style)
             for name, among, style in groups
             if among.any()
         ],

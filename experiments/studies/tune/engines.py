@@ -37,7 +37,7 @@ def refuse_exact(engine: str, problem: str) -> None:
     """Refuse an engine that has no settings to tune."""
     if engine not in _DEFAULTS:
         raise InputError(
-            f"{problem} is solved by the exact engine {engine}, which has no settings to tune. "
+            f"the exact engine {engine} solves {problem}, and has no settings to tune. "
             "To tune a search all the same, choose one with --algorithm: "
             "ga, clone-recruit, memetic or, for several objectives, nsga2"
         )

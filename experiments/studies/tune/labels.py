@@ -13,19 +13,16 @@ _AUTOMATIC = "automatic"
 """A value that the engine or the operator works out for itself."""
 
 
-def describe_dimension(space: Space, dimension: Dimension) -> dict[str, Any]:
-    """What is searched, and the value under the file, which is None where the key does not apply."""
-    own = space.value_under({}, dimension.key)
-    top, *inside = dimension.key.split(".")
-    applies = holders(space.value_under({}, top), inside) if inside else True
-    default = _label(own, full=False) if applies else None
-    if not isinstance(dimension, Choice):
-        ends = {"min": dimension.low, "max": dimension.high, "log": dimension.log}
-        return {"setting": dimension.key, "default": default, **ends}
-    options = _option_labels(space, dimension)
-    if own in dimension.options:
-        default = options[dimension.options.index(own)]
-    return {"setting": dimension.key, "default": default, "options": options}
+def describe_dimension(space: Space, dimension: Dimension, tuned: Settings) -> dict[str, Any]:
+    """What is searched, with its value under the file and under the tuned settings."""
+    described = {
+        "setting": dimension.key,
+        "default": _label_under(space, dimension, {}),
+        "tuned": _label_under(space, dimension, tuned),
+    }
+    if isinstance(dimension, Choice):
+        return described | {"options": _option_labels(space, dimension)}
+    return described | {"min": dimension.low, "max": dimension.high, "log": dimension.log}
 
 
 def values_at(space: Space, point: Point) -> dict[str, Any]:
@@ -41,10 +38,24 @@ def values_at(space: Space, point: Point) -> dict[str, Any]:
 def _value(space: Space, dimension: Dimension, coordinate: float, changes: Settings) -> Any:
     if isinstance(dimension, Choice):
         return _option_labels(space, dimension)[int(coordinate)]
-    taken = space.value_under(
+    taken = space.number_under(
         changes, dimension.key
     )  # An elite, say, is cut to fit the population.
     return taken if isinstance(taken, int | float) else dimension.value(coordinate)
+
+
+def _label_under(space: Space, dimension: Dimension, changes: Settings) -> Any:
+    """None where the key does not apply."""
+    top, *inside = dimension.key.split(".")
+    if top not in ("algorithm", *space.unchanged[changes.get("algorithm", space.algorithm)]):
+        return None
+    if inside and not holders(space.value_under(changes, top), inside):
+        return None
+    if not isinstance(dimension, Choice):
+        return _label(space.number_under(changes, dimension.key), full=False)
+    if (value := space.value_under(changes, dimension.key)) in dimension.options:
+        return _option_labels(space, dimension)[dimension.options.index(value)]
+    return _label(value, full=False)
 
 
 def _option_labels(space: Space, choice: Choice) -> list[str]:

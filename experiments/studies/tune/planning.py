@@ -61,6 +61,9 @@ def run_tuning(experiment: Experiment, runner: Runner) -> None:
     optuna = optuna_version()
     plan = plan_tuning(experiment, runner.activity)
     manifest: dict[str, Any] = plan.manifest | {"versions": versions() | {"optuna": optuna}}
+    if runner.note:  # The report repeats them, but by then the runs are spent.
+        for text in _about_limits(experiment.solver):
+            runner.note(f"Warning: {text}")
     with runner.keeping_workers() as keeping:
         candidates = Candidates(experiment, plan.problems, keeping, manifest["most_runs"])
         candidates.add({}, plan.space.origin())
@@ -94,7 +97,8 @@ def plan_tuning(experiment: Experiment, activity: Activity | None = None) -> Pla
         space = builder.build()
     except InputError as error:
         raise error.inside(experiment.source) from None
-    undoing = _undoing(space, builder.defaults(space.algorithm), builder.written)
+    defaults = builder.defaults(space.algorithm)
+    undoing = _undoing(space, defaults, builder.written)
     solver, first = cases[0].solver, experiment.solver.seed + _FRESH_OFFSET
     manifest = {
         "study": "tune",
@@ -104,8 +108,7 @@ def plan_tuning(experiment: Experiment, activity: Activity | None = None) -> Pla
         "most_runs": table.runs,
         "budget": {"time_limit": solver.time_limit, "max_evaluations": solver.max_evaluations},
         "problems": [describe_problem(name, each) for name, each in problems.items()],
-        "space": [describe_dimension(space, each) for each in space.dimensions],
-        "own_settings": bool(_undoing(space, builder.defaults(space.algorithm), {})),
+        "own_settings": space.unchanged[space.algorithm] != defaults,
         "warnings": [*warnings_about(problems, cases), *_about_limits(experiment.solver)],
     }
     turns = table.runs // len(problems) - 2 * fresh
@@ -158,6 +161,9 @@ def _outcome(plan: Plan, candidates: Candidates, seeds: range, winner: Candidate
                 "values": None if each.point is None else values_at(plan.space, each.point),
             }
             for each in candidates.all
+        ],
+        "space": [
+            describe_dimension(plan.space, each, winner.changes) for each in plan.space.dimensions
         ],
         "race": candidates.entries(candidates.all, seeds),
         "winner": winner.name,

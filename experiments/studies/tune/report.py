@@ -1,7 +1,10 @@
 """A tuning's JSON document and report, from its stored runs."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from statistics import median
 from typing import Any
+
+from scipy import stats
 
 from experiments.output.report import Report
 from experiments.output.units import UNIT_COLUMN
@@ -20,6 +23,9 @@ from genetic import InputError, Table
 
 Rows = list[dict[str, Any]]
 
+_MUCH_SLOWER = 2
+"""A ratio of times that is beyond what a busy machine explains."""
+
 
 def sum_up_tuning(manifest: Mapping[str, Any], store: Store) -> tuple[dict[str, Any], Report]:
     """The JSON document and the report. They need neither Optuna nor the user's code."""
@@ -36,7 +42,7 @@ def sum_up_tuning(manifest: Mapping[str, Any], store: Store) -> tuple[dict[str, 
         title=f"{manifest['name']}: tuning of {len(manifest['space'])} settings",
         answer=f"{document['verdict']}\n{_what_mattered(document['importance'])}",
         notes=_method(manifest, verdict),
-        warnings=about_input(manifest) + _gathered(runs, len(race) > 1),
+        warnings=[*about_input(manifest), *_slowness(verdict), *_gathered(runs, len(race) > 1)],
         charts=[
             *(
                 chart
@@ -59,8 +65,9 @@ def sum_up_tuning(manifest: Mapping[str, Any], store: Store) -> tuple[dict[str, 
 
 def _candidates(manifest: Mapping[str, Any], race: Sequence[Standings]) -> Rows:
     ranks = mean_ranks(race)
+    places = dict(zip(ranks, stats.rankdata(list(ranks.values()), "min").tolist(), strict=True))
     return [
-        {**each, "seeds": len(race[0].runs[each["name"]]), "mean_rank": ranks[each["name"]]}
+        {**each, "seeds": len(race[0].runs[each["name"]]), "place": places[each["name"]]}
         for each in manifest["candidates"]
     ]
 
@@ -70,19 +77,16 @@ def _document(
 ) -> dict[str, Any]:
     (winner,) = (each for each in candidates if each["name"] == manifest["winner"])
     space = {each["setting"]: each for each in manifest["space"]}
-    values = winner["values"] or {}
-    held = "the tuned settings" if verdict.better else verdict.baseline
     return {
         "format": STUDY_FORMAT,
-        "verdict": f"{verdict.text} {TUNED_FILE} holds {held}.",
+        "verdict": f"{verdict.text} {TUNED_FILE} holds {verdict.choice}.",
         "better": verdict.better,
         "settings": winner["settings"] if verdict.better else {},
         "effect": verdict.effect,
         "problems": verdict.problems,
         "variants": [_variant(each, verdict.standings) for each in manifest["variants"]],
         "importance": [
-            space[each["setting"]] | {TUNED: values.get(each["setting"])} | each
-            for each in importances(manifest["space"], evidence)
+            space[each["setting"]] | each for each in importances(manifest["space"], evidence)
         ],
         "winner": winner["name"],
         "candidates": candidates,
@@ -113,6 +117,19 @@ def _gathered(runs: Rows, several: bool) -> list[str]:
     return gathered(named, "runs")
 
 
+def _slowness(verdict: Verdict) -> Iterator[str]:
+    """Small populations often make the most of their evaluations, and take longest over them."""
+    before, after = (
+        sum(median(run["seconds"] for run in each.runs[name]) for each in verdict.standings)
+        for name in (DEFAULT, TUNED)
+    )
+    if verdict.better and after > _MUCH_SLOWER * before > 0:
+        yield (
+            f"a tuned run takes {after / before:.1f} times as long as a default one. "
+            "If time is what counts, tune under a time limit"
+        )
+
+
 def _what_mattered(importance: Rows) -> str:
     if mattered := [each["setting"] for each in importance if each["mattered"]]:
         return f"What mattered in the race: {', '.join(mattered)}."
@@ -134,8 +151,8 @@ def _setting_rows(importance: Rows) -> Rows:
     return [
         {
             "setting": each["setting"],
-            DEFAULT: each[DEFAULT],
-            TUNED: each[TUNED],
+            DEFAULT: cell(each[DEFAULT]),
+            TUNED: cell(each[TUNED]),
             "share": round(each["share"], 2),
             "mattered": each["mattered"],
             "searched": ", ".join(each.get("options", ()))
@@ -155,7 +172,7 @@ def _gain_rows(problems: Rows) -> Rows:
 
 
 def _flat_candidate(candidate: Mapping[str, Any]) -> dict[str, Any]:
-    head = {"candidate": candidate["name"], **{k: candidate[k] for k in ("seeds", "mean_rank")}}
+    head = {"candidate": candidate["name"], **{k: candidate[k] for k in ("seeds", "place")}}
     return head | (candidate["values"] or {})
 
 

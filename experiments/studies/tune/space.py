@@ -10,7 +10,7 @@ from numpy.random import Generator
 from experiments.studies.tune.dimensions import UNCHANGED, Choice, Dimension, Point, top_of
 from experiments.studies.tune.engines import Settings
 from genetic import Parameters
-from operators.survival import Cloning, Elitism, Recruitment
+from operators.survival import Cloning, Elitism, Recruitment, Switchable
 
 _SWITCHES: dict[str, type[Parameters]] = {
     "elitism": Elitism,
@@ -63,7 +63,10 @@ class Space:
         return {each.key: each.draw(rng) for each in self.dimensions}
 
     def origin(self) -> Point | None:
-        """The point of the file's own settings, or None if they lie outside the space."""
+        """The point of the file's own settings, or None if they lie outside the space.
+
+        The middle of its range stands in for a rate that an operator works out for itself.
+        """
         point: Point = {}
         for dimension in self.dimensions:
             if (coordinate := self._unchanging(dimension)) is None:
@@ -88,9 +91,14 @@ class Space:
         unchanged = self.unchanged[changes.get("algorithm", self.algorithm)]
         value = (unchanged | {"algorithm": self.algorithm} | changes).get(top)
         if not inside:
-            return value.count if isinstance(value, Elitism) else value
+            return value
         found = [getattr(each, inside[-1]) for each in holders(value, inside)]
         return found[0] if found and found.count(found[0]) == len(found) else None
+
+    def number_under(self, changes: Settings, key: str) -> Any:
+        """`value_under` for a key that has a range, where a switch goes by its amount."""
+        value = self.value_under(changes, key)
+        return getattr(value, value.amount) if isinstance(value, Switchable) else value
 
     def _unchanging(self, dimension: Dimension) -> float | None:
         if isinstance(dimension, Choice):
@@ -98,7 +106,7 @@ class Space:
             return next(
                 (at for at in coordinates if not self.read({dimension.key: at}).changes), None
             )
-        if (value := self.value_under({}, dimension.key)) is None:
+        if (value := self.number_under({}, dimension.key)) is None:
             return dimension.middle if "." in dimension.key else None
         return value if dimension.low <= value <= dimension.high else None
 

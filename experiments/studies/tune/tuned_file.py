@@ -21,8 +21,7 @@ def tuned_file(experiment: Experiment, solver: Solver, verdict: Verdict) -> str:
     tuned = replace(experiment, solver=solver.updated(seed=experiment.solver.seed))
     tables = tomllib.loads(tuned.to_toml())
     tables["solver"] = {key: value for key, value in tables["solver"].items() if value != []}
-    held = "the tuned settings" if verdict.better else verdict.baseline
-    comment = printable(f"{verdict.text} This file holds {held}.")
+    comment = printable(f"{verdict.text} This file holds {verdict.choice}.")
     lines = textwrap.wrap(comment, _COMMENT_WIDTH, initial_indent="# ", subsequent_indent="# ")
     solver_first = dict.fromkeys(["format", "solver"]) | tables  # The problem may run to pages.
     return "\n".join([*lines, tomli_w.dumps(solver_first)])

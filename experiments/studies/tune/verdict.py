@@ -44,6 +44,11 @@ class Verdict:
         return len(self.standings[0].runs[DEFAULT])
 
     @property
+    def choice(self) -> str:
+        """The settings to use, in words."""
+        return "the tuned settings" if self.better else self.baseline
+
+    @property
     def text(self) -> str:
         """The verdict in words."""
         claim = f"The tuned settings are better than {self.baseline}"
