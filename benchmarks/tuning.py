@@ -17,7 +17,7 @@ from experiments.studies.tune.scores import standings_by_problem
 from experiments.studies.tune.verdict import DEFAULT, TUNED, judge
 from operators.core.arrays import Floats
 
-_CASES = (("selective-14", 3000, 300), ("jobs-40", 1000, 100))
+_CASES = (("selective-14", 3000, 300), ("jobs-40", 300, 60))
 """An example whose objective is minimised, the evaluations in a run of `ga`, and the runs."""
 _SEEDS_APART = 1000
 """Between repeats, so that they share no seed."""

@@ -35,6 +35,14 @@ def test_format_1_results_are_reported(name, document, tmp_path):
     assert "<img" in (folder / "report.html").read_text()
 
 
+@pytest.mark.usefixtures("sketches")
+def test_a_format_1_tuning_is_reported(tmp_path):
+    folder = shutil.copytree(STORED / "format-1-tune", tmp_path / "tune")
+    stored = json.loads((folder / "summary.json").read_text())
+    assert holds(report(folder), stored)
+    assert load(folder / "tuned.toml").solver.max_evaluations == 12
+
+
 def test_format_1_inputs_score_their_result():
     stored = json.loads((STORED / "format-1/run/result.json").read_text())
     scored = evaluate(load(STORED / "format-1/run/inputs.toml").problem, stored)
