@@ -6,6 +6,7 @@ import platform
 from importlib import import_module
 
 SUITES = (
+    "search",
     "selective",
     "fleet",
     "population",
@@ -16,6 +17,7 @@ SUITES = (
     "overheads",
     "studies",
     "tables",
+    "tuning",
 )
 
 if __name__ == "__main__":

@@ -79,9 +79,9 @@ class Box:
 def _for_each_seed(search: Callable[[Box, np.random.Generator], None]) -> Any:
     """A method that stops early is started again, until its evaluations are spent."""
 
-    def peer(problem: Problem[Any], evaluations: int, seeds: int) -> list[float]:
-        boxes = [Box(problem, evaluations) for _ in range(seeds)]
-        for seed, box in enumerate(boxes):
+    def peer(problem: Problem[Any], evaluations: int, seeds: range) -> list[float]:
+        boxes = [Box(problem, evaluations) for _ in seeds]
+        for seed, box in zip(seeds, boxes, strict=True):
             rng = np.random.default_rng(seed)
             with suppress(_Spent), warnings.catch_warnings(action="ignore"):
                 while True:

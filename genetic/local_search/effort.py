@@ -36,6 +36,8 @@ _NO_LENGTH = 1e-9
 """Stands for ``local_search = 0``. It is safe to divide by, and rounds down to 0."""
 _MORE_FOR_EACH_GENE, _MOST_GENES_COUNTED = 0.16, 50
 """Generic moves come in pairs of genes, so a search's sweeps grow by this share for each, up to here."""
+_FACTOR_OF_REALS = 6.0
+"""The factor on the sweeps where all genes are reals, each of which has steps of many sizes."""
 _SEARCHES_TO_BREED = 60
 """With room for fewer generic searches, a population gains less than a few long anneals do."""
 _LONG_FOR_EACH_GENE, _LONG_FACTOR = 0.5, 12
@@ -124,11 +126,12 @@ class Effort:
 class GenericEffort(Effort):
     """For a problem with no search of its own: many short anneals, or else a few long ones."""
 
-    def __init__(self, search: Search, least_sweeps: int, taking_turns: bool) -> None:
+    def __init__(self, search: Search, continuous: bool, taking_turns: bool) -> None:
         genes = min(search.genome.size, _MOST_GENES_COUNTED)
-        least = least_sweeps / max(1, search.problem.search_sweeps)
-        super().__init__(search, max(1.0, genes * _MORE_FOR_EACH_GENE, least))
+        super().__init__(search, _FACTOR_OF_REALS if continuous else max(1.0, genes * _MORE_FOR_EACH_GENE))
         self._long = self._thorough * min(max(1.0, genes * _LONG_FOR_EACH_GENE), _LONG_FACTOR)
+        if continuous:
+            self._long = self._thorough
         self._taking_turns, self._breeds = taking_turns, False
 
     def _length(self, whole: float) -> float:

@@ -22,12 +22,10 @@ from operators.moves.catalogue import is_continuous
 _FOR_REALS = {"descent": 0.4, "annealing": 1.0, "restart": 0.4, "evolution": 2.0}
 _FOR_OTHERS = {"annealing": 3.0, "alternation": 1.0, "evolution": 0.7}
 """Each method's share of the effort while none of them is paying, in the order of their first turns."""
-_LEADERS_FACTOR = 2.5
+_LEADERS_FACTOR = 3
 """On the share of the method that paid last."""
 _PAYING = 1e-6
 """A search pays if it beats the best plan by this share. Less is only polish."""
-_SWEEPS_OF_REALS = 150
-"""The fewest moves for each gene in an anneal of reals, each of which has steps of many sizes."""
 _DESCENT_SWEEPS = 400
 """The most evaluations of a descent for each real. It usually ends by itself, long before."""
 _POLISH_SWEEPS, _MOST_POLISH = 50, 0.3
@@ -65,9 +63,7 @@ class Portfolio:
         suits = {"annealing": True, "evolution": 0 < self._amounts <= evolution.MOST_GENES}
         shares = _FOR_REALS if self._continuous else _FOR_OTHERS
         self._shares = {name: shares[name] for name in shares if suits.get(name, self._descends)}
-        self.effort = GenericEffort(
-            search, _SWEEPS_OF_REALS * self._continuous, len(self._shares) > 1
-        )
+        self.effort = GenericEffort(search, self._continuous, len(self._shares) > 1)
         self._unpaid: dict[str, int] = {}
         self._last_spent: dict[str, int] = {}
         self._leader, self._evolutions = "", 0
@@ -141,7 +137,7 @@ class Portfolio:
         affordable = left / (_LEAST_GENERATIONS * self._amounts)
         population = usual if near else int(max(usual, min(usual * _GROWTH**growths, affordable)))
         most = math.ceil(min(_MOST_GENERATIONS * self._amounts * population, left))
-        method = Evolution(population, _NEAR if near else _WIDE, rival)
+        method = Evolution(population, _NEAR if near else _WIDE, rival, elsewhere=not near)
         # It leaves discrete genes as they are, so they had better be good ones.
         return _Turn(method, most, from_best=near or not self._continuous)
 

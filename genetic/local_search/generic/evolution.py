@@ -35,11 +35,13 @@ _PENALTY_FACTOR = 1.25
 class Evolution(Method):
     """One run from the task's plan, with this `population` and first spread in the unit cube.
 
-    `rival` is the best plan of the whole search.
+    `rival` is the best plan of the whole search. Only a run that looks `elsewhere` can be hopeless.
+    One around the rival may lag for long while it learns the shape of the valley, and then pass it.
     """
 
-    def __init__(self, population: int, sigma: float, rival: Point) -> None:
+    def __init__(self, population: int, sigma: float, rival: Point, elsewhere: bool) -> None:
         self._population, self._sigma, self._rival = population, sigma, rival
+        self._elsewhere = elsewhere
         self._gaussian: Gaussian | None = None
         self._points: Floats | None = None
         self._penalty = 0.0
@@ -99,7 +101,7 @@ class Evolution(Method):
         if not self._feasible:
             return bool(settled or best - rival.violation > _HOPELESS * spread > 0)
         polishing = spread < _POLISH * abs(best) and not trials.best.beats(rival)
-        behind = polishing or best - rival.cost > _HOPELESS * spread
+        behind = polishing or (self._elsewhere and best - rival.cost > _HOPELESS * spread)
         return bool(settled or (behind and not rival.violation))
 
 
