@@ -1,5 +1,6 @@
 """One anneal, run from Python a slice at a time, so that it can stop on time and be saved."""
 
+import math
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -7,6 +8,7 @@ from genetic import SearchTask
 from operators import Genes
 from problems.annealing.best_plan import BestPlan
 from problems.annealing.loop import Loop, Slice
+from problems.annealing.passes import Gauge, Pass
 from problems.annealing.penalties import penalty_schedule
 from problems.kernels.randomness import new_stream
 
@@ -37,8 +39,9 @@ class Annealer:
 
     def slice(self, moves: int, temperature: float, takes_moves: bool = True) -> Slice:
         """So many moves, at the point that the task has reached."""
-        penalties = penalty_schedule(self.task, self.sharers)
-        return Slice(moves, float(temperature), self.task.left, penalties, takes_moves)
+        task = self.task
+        penalties = penalty_schedule(task.evaluations, task.left, task.heat, self.sharers)
+        return Slice(moves, float(temperature), task.left, penalties, takes_moves, math.inf)
 
     def probe(self, descending: bool) -> float:
         """A move's typical effect on the objective, or 0. If `descending`, good moves are kept."""
@@ -54,9 +57,35 @@ class Annealer:
         task = self.task
         for moves in task.slices(longest_slice):
             self._run(self.slice(moves, step * task.temperature(*ends)))
-            task.show(genes())
-            if not task.weights and self.best.score["violation"] == 0:
-                break  # Any feasible plan will do.
+            if self._has_enough(genes()):
+                break
+
+    def cool_in_passes(
+        self, gauge: Gauge, ends: Temperatures, longest_slice: int, genes: Callable[[], Genes]
+    ) -> None:
+        """Like `cool`, but once for each scale that `gauge` finds in the plan."""
+        task, (_, largest) = self.task, gauge.bounds()
+        cooling = Pass(gauge, task)
+        for moves in task.slices(longest_slice):
+            self._run(self._slice_of(cooling, moves, ends, largest))
+            if self._has_enough(genes()):
+                break
+            cooling.follow()
+            if cooling.is_over and task.left:
+                gauge.restart(self.best.plan)
+                cooling = Pass(gauge, task, cooling.scale.floor)
+
+    def _slice_of(self, cooling: Pass, moves: int, ends: Temperatures, largest: float) -> Slice:
+        task, step, left = self.task, cooling.scale.step, cooling.left
+        temperature = step * ends.coldest * (ends.hottest / ends.coldest) ** (task.heat * left)
+        length = task.evaluations * cooling.length
+        penalties = penalty_schedule(length, left, task.heat, self.sharers, largest / step)
+        return Slice(moves, temperature, left, penalties, True, cooling.largest_saving)
+
+    def _has_enough(self, genes: Genes) -> bool:
+        """Show the present plan. A task with no weights is done as soon as any plan is feasible."""
+        self.task.show(genes)
+        return not self.task.weights and self.best.score["violation"] == 0
 
     def _run(self, now: Slice) -> float:
         return self.loop(self.walk, self.best, now, self.stream)

@@ -17,10 +17,13 @@ class Slice(NamedTuple):
     moves: int
     temperature: float
     left: float
-    """The share of the whole anneal that is still to do."""
+    """The share of this cooling that is still to do."""
     penalties: PenaltySchedule
     takes_moves: bool
     """If not, each move is only measured, and then undone."""
+    largest_saving: float
+    """A move that lowers the objective by more must give a feasible plan. Penalties that suit small
+    actions would not keep a large one in its place."""
 
 
 class Figures(Protocol):
@@ -85,7 +88,10 @@ def compile_loop(hooks: Hooks) -> Loop:
             if on_trial:
                 most_uphill = _metropolis(now.temperature, stream) if now.takes_moves else -math.inf
                 uphill, trial = judge(walk, current, move, most_uphill, now)
-                change = abs(trial.value - current.value)
+                saving = current.value - trial.value
+                if saving > now.largest_saving and trial.violation > 0:
+                    uphill = math.inf
+                change = abs(saving)
                 if now.temperature == 0 and TOLERANCE * abs(current.value) < change < math.inf:
                     log_changes, changes = log_changes + math.log(change), changes + 1
                 if now.takes_moves and uphill <= most_uphill:

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from genetic import SearchTask
+from genetic import TOLERANCE, Floats
 from problems.kernels.compiling import inlined
 
 _UPDATES = 1000
@@ -21,7 +21,8 @@ _SOFTEST = 3.0
 _LOWEST_PENALTY_DIVISOR = 40
 """A penalty sinks no further below its usual size, or a limit would be lost when it starts to bind."""
 _HIGHEST_PENALTY = 1e4
-"""As a multiple of its usual size. Beyond it, one hopeless limit would drown the others."""
+"""As a multiple of the size at which it would pay for the largest action. Beyond it, one hopeless
+limit would drown the others."""
 _NO_WIDTH = 1e-300
 """Saves a branch, by making a width of 0 safe to divide by."""
 
@@ -35,26 +36,40 @@ class PenaltySchedule(NamedTuple):
     lowering: float
     softness: float
     """How far inside a limit its penalty sets in, counted in typical moves."""
+    highest: float
+    """As a multiple of a penalty's usual size."""
 
 
-def penalty_schedule(task: SearchTask, sharers: int) -> PenaltySchedule:
-    """As the walk cools, limits harden and penalties fall ever more slowly, so they hold more often."""
-    left = max(0.0, task.left - _LAST_STRETCH)
-    steps = _SHORTEST_INTERVAL * _UPDATES / max(1, task.evaluations)
+def penalty_schedule(
+    moves: float, left: float, heat: float, sharers: int, largest_action: float = 1.0
+) -> PenaltySchedule:
+    """As the walk cools, limits harden and penalties fall ever more slowly, so they hold more often.
+
+    The cooling takes so many `moves`, of which a share is `left`. `largest_action` is in typical moves.
+    """
+    left = max(0.0, left - _LAST_STRETCH)
+    steps = _SHORTEST_INTERVAL * _UPDATES / max(1, moves)
     raising = _RAISING ** min(_MOST_STEPS_AT_ONCE, max(1.0, steps))
     return PenaltySchedule(
-        interval=max(_SHORTEST_INTERVAL, task.evaluations // _UPDATES),
+        interval=max(_SHORTEST_INTERVAL, int(moves * (1 + TOLERANCE) / _UPDATES)),
         raising=raising if left else raising**_LAST_STEPS,
         lowering=raising**-left,
-        softness=_SOFTEST * math.sqrt(sharers) * (task.heat * left) ** 2,
+        softness=_SOFTEST * math.sqrt(sharers) * (heat * left) ** 2,
+        highest=_HIGHEST_PENALTY * max(1.0, largest_action),
     )
+
+
+def rescale_penalties(penalties: Floats, usual: Floats, new_usual: Floats) -> None:
+    """Give penalties new usual sizes, in place. Each keeps what it has learnt, as a multiple of that."""
+    penalties *= new_usual / usual
+    usual[:] = new_usual
 
 
 @inlined
 def next_penalty(penalty: float, violated: bool, usual: float, schedule: PenaltySchedule) -> float:
     """Raise the penalty of a violated limit, and lower it otherwise."""
     penalty *= schedule.raising if violated else schedule.lowering
-    return min(max(penalty, usual / _LOWEST_PENALTY_DIVISOR), usual * _HIGHEST_PENALTY)
+    return min(max(penalty, usual / _LOWEST_PENALTY_DIVISOR), usual * schedule.highest)
 
 
 @inlined

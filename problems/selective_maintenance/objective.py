@@ -8,20 +8,12 @@ import numpy as np
 from genetic import Floats, SearchTask
 from problems.annealing.limits import ceilings_of, walk_limit, walk_target
 from problems.annealing.penalties import PenaltySchedule, next_penalty, softened
-from problems.common.limits import smallest
 from problems.kernels.compiling import inlined
 from problems.selective_maintenance.model import Model
 from problems.selective_maintenance.state import BREAK_LENGTH, LOG_RELIABILITY, SPENDING, TOTALS
-from problems.structures.structure import Structure
 
-_LOG_LOSS_WITHOUT_TARGETS = 0.1
-"""With no target to go by, a mission is taken to be about 90% reliable."""
-_GAINS_A_STEP = 10
-"""Few moves touch the worst mission, so a typical one gains it only this fraction of an action."""
-_MONEY_UNIT = 2
-"""In actions' costs, since an action also changes what repairs cost."""
-_FIRST_PENALTY_DIVISOR = 2
-"""Penalties start below their usual size, so that a hot walk is free to cross the limits."""
+_LEAST_LOSS = 1e-15
+"""A target of 1 counts as allowing this much, which is as near as a reliability can come to it."""
 
 
 class PenalisedObjective(NamedTuple):
@@ -30,49 +22,50 @@ class PenalisedObjective(NamedTuple):
     downtime: float
     cost: float
     worst_reliability: float
+    by_logarithm: bool
+    """Whether reliability is the only aim. Its logarithm then ranks plans in the same order, and tells
+    them apart however near to 0 or 1 it is."""
     limits: Floats
     """Laid out like the state's `totals`."""
     penalties: Floats
     """What a unit of excess over each limit adds to the objective."""
-    units: Floats
-    """What a typical action does to each kind of total."""
-    step: float
-    """What it adds to the objective."""
+    usual_penalties: Floats
+    """Like `penalties`, they are 1 until the scale of the plan is known."""
+    spans: Floats
+    """What an excess is measured against, so that those of different limits add up to a violation."""
+    gains: Floats
+    """What a typical action does to the log reliability of each mission that has a target."""
     among_ties: bool
     """Whether the limits and the ceilings are walls that the walk may not cross."""
     most_downtime: float
     most_cost: float
 
 
-def build_objective(model: Model, structure: Structure, task: SearchTask) -> PenalisedObjective:
-    """Penalties start at a size that follows from the table of actions, so units do not matter."""
+def build_objective(model: Model, modules: int, task: SearchTask) -> PenalisedObjective:
+    """For a system of so many modules."""
     objectives = "downtime", "cost", "worst_reliability"
     downtime, cost, worst = (float(task.weights.get(name, 0)) for name in objectives)
     most_downtime, most_cost, least_reliable = ceilings_of(task, objectives)
     if task.ceilings:  # A total that should come back to 0 may not do so exactly.
         most_downtime = most_downtime or walk_limit(0, model.duration)[()]
         most_cost = most_cost or walk_limit(0, model.prices())[()]
-    actions = max(1, (model.choices - 1).sum())
-    duration = model.duration.sum() / actions or smallest(model.break_limit)
-    money = model.cost.sum() / actions or smallest(model.repair_cost)
     needed = walk_target(model.min_reliability)
     with np.errstate(divide="ignore"):
         targets = np.log(np.maximum(needed, -least_reliable))
-    given = targets[np.isfinite(targets)]
-    loss = -given.mean() if len(given) else _LOG_LOSS_WITHOUT_TARGETS
-    gain = loss / len(structure.wiring.first_gate)  # About one module's share of it.
-    step = downtime * duration + cost * money - worst * gain / _GAINS_A_STEP or 1.0
+    losses = np.where(np.isfinite(targets), np.maximum(-targets, _LEAST_LOSS), 1.0)
     money_limits = walk_limit(model.spending_limits(), model.prices())
     time_limits = walk_limit(np.append(model.break_limit, 0), model.duration)
-    units = np.array([gain, _MONEY_UNIT * money, duration])
+    spans = np.array([losses, money_limits, time_limits])
     return PenalisedObjective(
         downtime=downtime,
         cost=cost,
         worst_reliability=worst,
+        by_logarithm=not (downtime or cost),
         limits=np.array([targets, money_limits, time_limits]),
-        penalties=np.outer(step / units / _FIRST_PENALTY_DIVISOR, np.ones(len(targets))),
-        units=units,
-        step=step,
+        penalties=np.ones_like(spans),
+        usual_penalties=np.ones_like(spans),
+        spans=spans,
+        gains=losses / modules,
         among_ties=bool(task.ceilings),
         most_downtime=most_downtime,
         most_cost=most_cost,
@@ -95,7 +88,6 @@ def assess(
 ) -> tuple[float, float, bool]:
     """The objective, the penalty, and whether every limit holds."""
     downtime = cost = penalty = worst = missed = 0.0
-    width = softness * goal.units[LOG_RELIABILITY]
     for period in range(totals.shape[1]):
         downtime += totals[BREAK_LENGTH, period]
         cost += totals[SPENDING, period]
@@ -103,6 +95,7 @@ def assess(
         shortfall = _excess(model, goal, totals, LOG_RELIABILITY, period, cost)
         overspend = max(0.0, _excess(model, goal, totals, SPENDING, period, cost))
         overrun = max(0.0, _excess(model, goal, totals, BREAK_LENGTH, period, cost))
+        width = softness * goal.gains[period]
         penalty += (
             goal.penalties[LOG_RELIABILITY, period] * softened(shortfall, width)
             + goal.penalties[SPENDING, period] * overspend
@@ -111,7 +104,7 @@ def assess(
         missed = max(missed, max(shortfall, overspend + overrun))
     value = goal.downtime * downtime + goal.cost * cost
     if goal.worst_reliability:
-        value += goal.worst_reliability * math.exp(worst)
+        value += goal.worst_reliability * (worst if goal.by_logarithm else math.exp(worst))
     if not goal.among_ties:
         return value, penalty, missed == 0
     return value, 0.0, missed == 0 and downtime <= goal.most_downtime and cost <= goal.most_cost
@@ -127,7 +120,7 @@ def adapt_penalties(
         spent += totals[SPENDING, period]
         for limit in range(TOTALS):
             excess = _excess(model, goal, totals, limit, period, spent)
-            usual, penalty = goal.step / goal.units[limit], goal.penalties[limit, period]
+            usual, penalty = goal.usual_penalties[limit, period], goal.penalties[limit, period]
             goal.penalties[limit, period] = next_penalty(penalty, excess > 0, usual, schedule)
-            violation += usual * max(0.0, excess)
+            violation += max(0.0, excess) / goal.spans[limit, period]
     return violation

@@ -11,6 +11,7 @@ from problems.annealing.best_plan import BestPlan, keep_if_best, mark_changed, n
 from problems.annealing.loop import Hooks, Slice, compile_loop
 from problems.kernels.compiling import inlined, kernel
 from problems.kernels.randomness import Stream
+from problems.selective_maintenance.gauge import PlanGauge
 from problems.selective_maintenance.model import Model
 from problems.selective_maintenance.moves import random_move
 from problems.selective_maintenance.objective import (
@@ -60,13 +61,20 @@ def anneal(model: Model, structure: Structure, plan: Ints, task: SearchTask) -> 
     """The best plan met on a cooling walk from `plan`."""
     if not plan.size:
         return plan
-    state, goal = new_state(structure, plan), build_objective(model, structure, task)
+    state = new_state(structure, plan)
+    goal = build_objective(model, len(state.modules), task)
     donors = np.empty((0, *plan.shape), np.int64) if task.donors is None else task.donors
     walk, best = Walk(model, structure.wiring, state, goal, donors), new_best_plan(state.plan)
     annealer = Annealer(_loop, walk, best, task, sharers=len(state.modules))
-    _set_up(walk, edit_everything(structure.wiring, state), best, annealer.slice(0, 0))
+
+    def go_to(plan: Ints) -> None:
+        state.trial_plan[:] = plan
+        _set_up(walk, edit_everything(structure.wiring, state), best, annealer.slice(0, 0))
+
+    gauge = PlanGauge(model, structure.wiring, state, goal, go_to)
+    gauge.restart(plan)
     longest = _MISSIONS_A_SLICE // len(model.wear) if task.weights else _MOVES_A_LOOK
-    annealer.cool(goal.step, _TEMPERATURES, longest, lambda: state.plan)
+    annealer.cool_in_passes(gauge, _TEMPERATURES, longest, lambda: state.plan)
     return best.plan
 
 
