@@ -12,6 +12,9 @@ from problems.annealing.passes import Gauge, Pass
 from problems.annealing.penalties import penalty_schedule
 from problems.kernels.randomness import new_stream
 
+_FULL_SIZE = 0.5
+"""In steps. A smaller move is judged at a lower temperature, or small actions would come and go at
+random, and waste the reliability or the money that large ones are weighed against."""
 _PROBES = 30
 """Moves from which to learn their typical effect. Only its order of magnitude matters."""
 
@@ -41,7 +44,7 @@ class Annealer:
         """So many moves, at the point that the task has reached."""
         task = self.task
         penalties = penalty_schedule(task.evaluations, task.left, task.heat, self.sharers)
-        return Slice(moves, float(temperature), task.left, penalties, takes_moves, math.inf)
+        return Slice(moves, float(temperature), task.left, penalties, takes_moves, 0.0, math.inf)
 
     def probe(self, descending: bool) -> float:
         """A move's typical effect on the objective, or 0. If `descending`, good moves are kept."""
@@ -80,7 +83,8 @@ class Annealer:
         temperature = step * ends.coldest * (ends.hottest / ends.coldest) ** (task.heat * left)
         length = task.evaluations * cooling.length
         penalties = penalty_schedule(length, left, task.heat, self.sharers, largest / step)
-        return Slice(moves, temperature, left, penalties, True, cooling.largest_saving)
+        settled = math.inf if self.best.score["violation"] else cooling.ceiling
+        return Slice(moves, temperature, left, penalties, True, step * _FULL_SIZE, settled)
 
     def _has_enough(self, genes: Genes) -> bool:
         """Show the present plan. A task with no weights is done as soon as any plan is feasible."""

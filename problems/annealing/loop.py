@@ -21,9 +21,11 @@ class Slice(NamedTuple):
     penalties: PenaltySchedule
     takes_moves: bool
     """If not, each move is only measured, and then undone."""
-    largest_saving: float
-    """A move that lowers the objective by more must give a feasible plan. Penalties that suit small
-    actions would not keep a large one in its place."""
+    full_size: float
+    """A smaller move is judged at a temperature that is lower in proportion."""
+    settled_size: float
+    """A larger move must give a better plan that is feasible, since an earlier pass has seen to those.
+    Penalties that suit small actions would not keep a large one in its place."""
 
 
 class Figures(Protocol):
@@ -41,6 +43,11 @@ class Figures(Protocol):
 @inlined
 def _no_penalties(walk: Any, current: Any, now: Slice) -> Any:
     return current
+
+
+@inlined
+def _no_size(walk: Any, move: Any) -> float:
+    return 0.0
 
 
 class Hooks(NamedTuple):
@@ -64,6 +71,8 @@ class Hooks(NamedTuple):
     """``(walk, move)``: undo the move."""
     adapt: Callable[[Any, Any, Slice], Figures] = _no_penalties
     """``(walk, current, now)``: give each limit its `next_penalty`. Gives the figures under those."""
+    size_of: Callable[[Any, Any], float] = _no_size
+    """``(walk, move)``: the size of the largest action that the move touches, as its `Gauge` counts."""
     adapts_at_once: bool = True
     """Whether a slice first adapts the penalties after one move, or only after a whole interval.
     The second leaves them nearly fixed in an anneal so short that its slices are below an interval."""
@@ -77,7 +86,7 @@ def compile_loop(hooks: Hooks) -> Loop:
 
     At a temperature of 0 it gives the moves' typical effect on the objective, or 0 if they had none.
     """
-    start, propose, judge, accept, reject, adapt, adapts_at_once = hooks
+    start, propose, judge, accept, reject, adapt, size_of, adapts_at_once = hooks
 
     def loop(walk: Any, best: BestPlan, now: Slice, stream: Stream) -> float:
         current = start(walk, now)
@@ -86,12 +95,13 @@ def compile_loop(hooks: Hooks) -> Loop:
         for number in range(now.moves):
             on_trial, move = propose(walk, current, number, now, stream)
             if on_trial:
-                most_uphill = _metropolis(now.temperature, stream) if now.takes_moves else -math.inf
+                size = size_of(walk, move)
+                temperature = temperature_for(size, now)
+                most_uphill = _metropolis(temperature, stream) if now.takes_moves else -math.inf
                 uphill, trial = judge(walk, current, move, most_uphill, now)
-                saving = current.value - trial.value
-                if saving > now.largest_saving and trial.violation > 0:
+                if size > now.settled_size and (trial.violation or trial.value > current.value):
                     uphill = math.inf
-                change = abs(saving)
+                change = abs(trial.value - current.value)
                 if now.temperature == 0 and TOLERANCE * abs(current.value) < change < math.inf:
                     log_changes, changes = log_changes + math.log(change), changes + 1
                 if now.takes_moves and uphill <= most_uphill:
@@ -107,6 +117,12 @@ def compile_loop(hooks: Hooks) -> Loop:
 
     loop.__qualname__ = f"{judge.__module__}.loop"  # It names the cache's files: one set a model.
     return kernel(loop)
+
+
+@inlined
+def temperature_for(size: float, now: Slice) -> float:
+    """The temperature at which a move of this size is judged."""
+    return now.temperature * size / now.full_size if size < now.full_size else now.temperature
 
 
 @inlined

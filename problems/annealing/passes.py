@@ -13,8 +13,6 @@ _STEADY = 1.5
 """A step that has changed by a smaller factor is measured half as often from then on."""
 _MOST_SLICES_UNMEASURED = 16
 """Measuring takes as long as some hundred moves, but a huge action may leave the plan at any time."""
-_SETTLED_ABOVE = 3
-"""In a pass's largest actions. A move that saves more undoes the work of an earlier pass."""
 
 
 class Gauge(Protocol):
@@ -57,11 +55,6 @@ class Pass:
     def is_over(self) -> bool:
         """Whether the turn of a smaller scale has come."""
         return self.scale.share < 1 and self.left < TOLERANCE
-
-    @property
-    def largest_saving(self) -> float:
-        """The most that a move may save by breaking a limit."""
-        return _SETTLED_ABOVE * self.ceiling
 
     def follow(self) -> None:
         """After a slice, measure the scale again if that is due."""

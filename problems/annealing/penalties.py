@@ -36,6 +36,8 @@ class PenaltySchedule(NamedTuple):
     lowering: float
     softness: float
     """How far inside a limit its penalty sets in, counted in typical moves."""
+    heat: float
+    """What is left of the task's heat."""
     highest: float
     """As a multiple of a penalty's usual size."""
 
@@ -55,6 +57,7 @@ def penalty_schedule(
         raising=raising if left else raising**_LAST_STEPS,
         lowering=raising**-left,
         softness=_SOFTEST * math.sqrt(sharers) * (heat * left) ** 2,
+        heat=heat * left,
         highest=_HIGHEST_PENALTY * max(1.0, largest_action),
     )
 

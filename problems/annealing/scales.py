@@ -10,9 +10,9 @@ import numpy as np
 
 from genetic import TOLERANCE, Floats
 
-_WIDTH = 10 * (1 + TOLERANCE)
-"""An action this many times smaller than a scale's step still comes and goes when its pass ends, so it
-belongs to the next scale. The tolerance keeps rounding from deciding that for round figures."""
+_WIDTH = 30 * (1 + TOLERANCE)
+"""An action this many times smaller than a scale's step is swayed by that scale's penalties more than by
+its own size, so it belongs to the next. The tolerance keeps rounding from deciding for round figures."""
 _EFFORT_POWER = 0.5
 """An action earns its scale moves in proportion to this power of its size. At 1, one long job would
 starve a hundred short ones. At 0, trifles would get as many moves as what decides the objective."""

@@ -6,18 +6,10 @@ import numpy as np
 
 from genetic import Floats, SearchTask
 from problems.annealing.limits import ceilings_of, walk_limit
-from problems.common.limits import smallest
-from problems.fleet_renewal.model import MAINTAIN, OPERATE, Model, weights_of
+from problems.fleet_renewal.model import Model, weights_of
 
-DEMAND, BUDGET, FLOOR = 0, -2, -1
-"""Their places among the penalties. Demand has one for each period, all of the same usual size."""
-_WEAR_IF_NONE = 0.01
-"""A unit of reliability for a fleet that does not wear."""
-_STEPS_A_JOB = 20
-"""Work mostly moves or changes its kind, so a typical move shifts this fraction of a job's price."""
-_DEMAND_PENALTY, _BUDGET_PENALTY, _FLOOR_PENALTY = 8, 5, 10
-"""In steps: for a missing machine, a job's price too much, and a period's wear too low. Each is
-several times what one move gains, so that the limits mostly hold before any has been adapted."""
+BUDGET, FLOOR = -2, -1
+"""Their places among the penalties. Before them, demand has one for each period."""
 
 
 class PenalisedObjective(NamedTuple):
@@ -25,12 +17,15 @@ class PenalisedObjective(NamedTuple):
 
     spend_weight: float
     risk_weight: float
-    step: float
-    """What a typical move adds to the objective: chiefly the risk of one period's wear."""
+    sizes: Floats
+    """What a typical move on each machine adds to the objective."""
     penalties: Floats
     usual_penalties: Floats
-    job_price: float
-    """The price of typical work."""
+    """Like `penalties`, they are 1 until the scale of the plan is known."""
+    job_price: Floats
+    """The price of typical work, as one element that follows the scale."""
+    demand_span: float
+    """What a lack of machines is measured against, as overspending is against the budget."""
     budget: float
     among_ties: bool
     """Whether the limits and the ceilings are walls that the walk may not cross."""
@@ -39,22 +34,19 @@ class PenalisedObjective(NamedTuple):
 
 
 def build_objective(model: Model, task: SearchTask) -> PenalisedObjective:
-    """Penalties start at a size that follows from the prices and the wear, so units do not matter."""
+    """Its sizes and penalties are still to be set."""
     spend, risk = weights_of(task.weights)
-    wear = -model.change[..., OPERATE].mean() or _WEAR_IF_NONE
-    price = model.price[..., MAINTAIN:].mean() or smallest(model.breakdown_cost)
-    step = risk * wear * model.breakdown_cost.mean() + spend * price / _STEPS_A_JOB or price
-    on_demand = [_DEMAND_PENALTY] * len(model.demand)
-    penalties = step * np.array([*on_demand, _BUDGET_PENALTY / price, _FLOOR_PENALTY / wear])
+    penalties = np.ones(len(model.demand) + len((BUDGET, FLOOR)))
     ceilings = ceilings_of(task, ("total_cost", "spend", "risk"))
     most_total, most_spend, most_risk = np.where(ceilings, ceilings, walk_limit(0, model.price))
     return PenalisedObjective(
         spend_weight=spend,
         risk_weight=risk,
-        step=step,
+        sizes=np.zeros(len(model.start)),
         penalties=penalties,
         usual_penalties=penalties.copy(),
-        job_price=price,
+        job_price=np.ones(1),
+        demand_span=max(1.0, float(model.demand.mean())),
         budget=min(float(walk_limit(model.budget, model.price)), most_spend),
         among_ties=bool(task.ceilings),
         most_total=most_total,

@@ -8,13 +8,13 @@ import numpy as np
 from genetic import TIE, Ints, SearchTask
 from problems.annealing.annealer import Annealer, Temperatures
 from problems.annealing.best_plan import BestPlan, mark_changed, new_best_plan
-from problems.annealing.loop import Hooks, Slice, compile_loop
+from problems.annealing.loop import Hooks, Slice, compile_loop, temperature_for
 from problems.annealing.penalties import next_penalty, softened
+from problems.fleet_renewal.gauge import FleetGauge
 from problems.fleet_renewal.model import OPERATE, Model
 from problems.fleet_renewal.moves import Move, random_move
 from problems.fleet_renewal.objective import (
     BUDGET,
-    DEMAND,
     FLOOR,
     PenalisedObjective,
     build_objective,
@@ -72,7 +72,8 @@ def anneal(model: Model, plan: Ints, task: SearchTask) -> Ints:
     donors = np.empty((0, *plan.shape), np.int64) if task.donors is None else task.donors
     walk, best = Walk(model, state, goal, new_planner(periods), donors), new_best_plan(state.plan)
     annealer = Annealer(_loop, walk, best, task, sharers=_SHARERS_A_MACHINE * len(plan))
-    annealer.cool(goal.step, _TEMPERATURES, _PERIODS_A_SLICE // periods, lambda: state.plan)
+    gauge = FleetGauge(model, state, goal)
+    annealer.cool_in_passes(gauge, _TEMPERATURES, _PERIODS_A_SLICE // periods, lambda: state.plan)
     return best.plan
 
 
@@ -80,9 +81,9 @@ def anneal(model: Model, plan: Ints, task: SearchTask) -> Ints:
 def _figures(
     goal: PenalisedObjective, spend: float, risk: float, shortfall: float, unmet: int
 ) -> Figures:
-    usual, overspend = goal.usual_penalties, max(0.0, spend - goal.budget)
+    overspend = max(0.0, spend - goal.budget)
     under = shortfall if shortfall > TIE else 0.0  # Less is the running total's rounding.
-    violation = unmet * usual[DEMAND] + overspend * usual[BUDGET] + under * usual[FLOOR]
+    violation = unmet / goal.demand_span + overspend / goal.budget + under
     value = goal.spend_weight * spend + goal.risk_weight * risk
     return Figures(violation, value, spend, risk, shortfall, unmet)
 
@@ -125,19 +126,25 @@ def _replan_one(walk: Walk, overspend: float, now: Slice, stream: Stream) -> Mov
     """
     state, goal, planner, softness = walk.state, walk.goal, walk.planner, now.penalties.softness
     machine, edits = below(len(state.plan), stream), 0
+    temperature = temperature_for(goal.sizes[machine], now)
     for period in range(len(state.missing)):
         without = state.missing[period] + (state.plan[machine, period] == OPERATE)
         relief = softened(without, softness) - softened(without - 1, softness)
-        noise = now.temperature * (uniform(stream) - 0.5)
+        noise = temperature * (uniform(stream) - 0.5)
         planner.rewards[period] = goal.penalties[period] * relief + noise
-    near = overspend + goal.job_price * (2 * uniform(stream) - 1)
-    nudge, width = _NUDGE * goal.job_price, softness * goal.job_price
+    near = overspend + goal.job_price[0] * (2 * uniform(stream) - 1)
+    nudge, width = _NUDGE * goal.job_price[0], softness * goal.job_price[0]
     slope = (softened(near + nudge, width) - softened(near, width)) / nudge
     money_weight = goal.spend_weight + goal.penalties[BUDGET] * slope
     if replan(walk.model, planner, machine, money_weight, goal.risk_weight):
         for period in range(len(state.missing)):
             edits = add_edit(state, edits, machine, period, planner.actions[period])
     return Move(machine, machine, edits)
+
+
+@inlined
+def _size_of(walk: Walk, move: Move) -> float:
+    return float(max(walk.goal.sizes[move.one], walk.goal.sizes[move.other]))
 
 
 @inlined
@@ -156,7 +163,7 @@ def _judge(
     if goal.among_ties:
         too_dear = spend > goal.budget or risk > goal.most_risk or spend + risk > goal.most_total
         return math.inf if unmet > 0 or lower > 0 or too_dear else change, trial
-    width = softness * goal.job_price
+    width = softness * goal.job_price[0]
     over = softened(spend - goal.budget, width) - softened(current.spend - goal.budget, width)
     return on_demand + change + (
         goal.penalties[FLOOR] * lower + goal.penalties[BUDGET] * over
@@ -188,4 +195,4 @@ def _adapt(walk: Walk, current: Figures, now: Slice) -> Figures:
     return current
 
 
-_loop = compile_loop(Hooks(_start, _propose, _judge, _accept, _reject, _adapt))
+_loop = compile_loop(Hooks(_start, _propose, _judge, _accept, _reject, _adapt, _size_of))

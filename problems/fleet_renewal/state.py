@@ -40,6 +40,11 @@ def new_state(model: Model, plan: Ints) -> FleetState:
     )
 
 
+def set_plan(model: Model, state: FleetState, plan: Ints) -> None:
+    """Put the state on another plan, whose `machines` are still to be worked out."""
+    state.plan[:], state.missing[:] = plan, model.demand - (plan == OPERATE).sum(axis=0)
+
+
 @inlined
 def add_edit(state: FleetState, edits: int, machine: int, period: int, action: int) -> int:
     """Change one cell, as part of a move with so many `edits` already. Gives the new count."""

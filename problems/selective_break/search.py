@@ -4,27 +4,17 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-import numpy as np
-
 from genetic import Floats, Ints, SearchTask
 from problems.annealing.annealer import Annealer, Temperatures
 from problems.annealing.best_plan import BestPlan, mark_changed, new_best_plan
-from problems.annealing.limits import ceilings_of, walk_limit, walk_target
 from problems.annealing.loop import Hooks, Slice, compile_loop
 from problems.annealing.penalties import next_penalty
-from problems.common.limits import smallest
 from problems.kernels.compiling import inlined
 from problems.kernels.randomness import Stream
-from problems.selective_break.model import (
-    COST,
-    DURATION,
-    OBJECTIVES,
-    REPLACE,
-    Model,
-    break_length,
-    gain_per_cost,
-)
+from problems.selective_break.gauge import BreakGauge
+from problems.selective_break.model import Model, break_length, gain_per_cost
 from problems.selective_break.moves import Move, random_move, undo_move
+from problems.selective_break.objective import LIMITS, PenalisedObjective, build_objective
 from problems.selective_break.state import BreakState, new_state
 from problems.structures.structure import Structure, Wiring
 
@@ -32,28 +22,6 @@ _TEMPERATURES = Temperatures(hottest=0.3, coldest=0.003)
 """At first many random moves are taken. At the end, only exchanges of nearly equal actions."""
 _MOVES_A_SLICE = 200_000
 """A few hundredths of a second."""
-_LIMITS = 3
-_TARGET, _BUDGET, _BREAK_LIMIT = range(_LIMITS)
-"""The limits' places among the penalties, units and misses."""
-
-
-class PenalisedObjective(NamedTuple):
-    """The first four are the objectives' weights. The arrays have a place for each limit."""
-
-    gain_per_cost: float
-    reliability: float
-    cost: float
-    downtime: float
-    penalties: Floats
-    usual_penalties: Floats
-    units: Floats
-    """What one action typically does to each limit's figure."""
-    log_target: float
-    budget: float
-    break_limit: float
-    among_ties: bool
-    """Whether the limits and the ceilings are walls that the walk may not cross."""
-    least_gain: float
 
 
 class Walk(NamedTuple):
@@ -87,42 +55,14 @@ def anneal(
 ) -> Ints:
     """The genes of the best plan met on a cooling walk."""
     state = new_state(model, structure, options, plan)
-    goal, best = _objective(model, state, target, task), new_best_plan(state.plan.reshape(-1, 1))
+    goal = build_objective(model, state, target, task)
+    best = new_best_plan(state.plan.reshape(-1, 1))
     annealer = Annealer(_loop, Walk(model, structure.wiring, state, goal, before), best, task)
-    step = annealer.probe(descending=False) or 1.0
-    goal.penalties[:] = goal.usual_penalties[:] = step / goal.units
-    annealer.cool(step, _TEMPERATURES, _MOVES_A_SLICE, lambda: genes_of(state.plan))
+    additive = (goal.cost or goal.downtime) and not (goal.reliability or goal.gain_per_cost)
+    effect = 0.0 if additive else annealer.probe(descending=False) or 1.0
+    gauge = BreakGauge(model, structure.wiring, state, goal, effect)
+    annealer.cool_in_passes(gauge, _TEMPERATURES, _MOVES_A_SLICE, lambda: genes_of(state.plan))
     return genes_of(best.plan.ravel())
-
-
-def _objective(
-    model: Model, state: BreakState, target: float, task: SearchTask
-) -> PenalisedObjective:
-    """Its penalties are still to be set, once a move's typical effect is known."""
-    gain, reliability, cost, downtime = (float(task.weights.get(name, 0)) for name in OBJECTIVES)
-    most_loss, most_unreliable, most_cost, most_time = ceilings_of(task, OBJECTIVES)
-    needed = max(float(walk_target(target)), -most_unreliable)
-    log_target = math.log(needed) if needed > 0 else -math.inf
-    options = state.options
-    costs, durations = np.append(options[..., COST], model.setup_cost), options[..., DURATION]
-    units = np.empty(_LIMITS)
-    units[_TARGET] = min(-log_target, 1) / len(state.modules)
-    units[_BUDGET] = options[:, REPLACE, COST].mean() or smallest(costs)
-    units[_BREAK_LIMIT] = options[:, REPLACE, DURATION].mean() or smallest(durations)
-    return PenalisedObjective(
-        gain_per_cost=gain,
-        reliability=reliability,
-        cost=cost,
-        downtime=downtime,
-        penalties=np.zeros(_LIMITS),
-        usual_penalties=np.zeros(_LIMITS),
-        units=units,
-        log_target=log_target,
-        budget=float(walk_limit(min(model.budget, most_cost), costs)),
-        break_limit=float(walk_limit(min(model.break_limit, most_time), durations)),
-        among_ties=bool(task.ceilings),
-        least_gain=-most_loss,
-    )
 
 
 @inlined
@@ -139,15 +79,15 @@ def _figures(walk: Walk, now: Slice) -> Figures:
         shortfall = 1.0
     misses = shortfall, max(0.0, cost - goal.budget), max(0.0, length - goal.break_limit)
     violation = 0.0
-    for limit in range(_LIMITS):
-        violation += misses[limit] / goal.units[limit]
+    for limit in range(LIMITS):
+        violation += misses[limit] / goal.spans[limit]
     return Figures(violation, value, misses)
 
 
 @inlined
 def _penalty(goal: PenalisedObjective, figures: Figures) -> float:
     penalty = 0.0
-    for limit in range(_LIMITS):
+    for limit in range(LIMITS):
         penalty += goal.penalties[limit] * figures.misses[limit]
     return penalty
 
@@ -157,6 +97,14 @@ def _propose(
     walk: Walk, current: Figures, number: int, now: Slice, stream: Stream
 ) -> tuple[bool, Move]:
     return True, random_move(walk.model, walk.wiring, walk.state, number % 2 == 1, stream)
+
+
+@inlined
+def _size_of(walk: Walk, move: Move) -> float:
+    sizes, plan = walk.goal.sizes, walk.state.plan
+    one = max(sizes[move.one, move.ones_action], sizes[move.one, plan[move.one]])
+    other = max(sizes[move.other, move.others_action], sizes[move.other, plan[move.other]])
+    return float(max(one, other))
 
 
 @inlined
@@ -183,10 +131,10 @@ def _reject(walk: Walk, move: Move) -> None:
 @inlined
 def _adapt(walk: Walk, current: Figures, now: Slice) -> Figures:
     penalties, usual = walk.goal.penalties, walk.goal.usual_penalties
-    for limit in range(_LIMITS):
+    for limit in range(LIMITS):
         violated = current.misses[limit] > 0
         penalties[limit] = next_penalty(penalties[limit], violated, usual[limit], now.penalties)
     return current
 
 
-_loop = compile_loop(Hooks(_figures, _propose, _judge, _accept, _reject, _adapt))
+_loop = compile_loop(Hooks(_figures, _propose, _judge, _accept, _reject, _adapt, _size_of))

@@ -39,6 +39,14 @@ def new_state(model: Model, structure: Structure, options: Floats, plan: Ints) -
     return state
 
 
+def set_plan(model: Model, wiring: Wiring, state: BreakState, plan: Ints) -> None:
+    """Put the state on another plan, and add up its totals afresh."""
+    state.plan[:], state.modules[:] = plan, 0.0
+    for name in _TOTALS.names or ():
+        state.totals[name] = 0.0
+    _add_up(model, wiring, state)
+
+
 @kernel
 def _add_up(model: Model, wiring: Wiring, state: BreakState) -> None:
     for component in range(len(state.plan)):

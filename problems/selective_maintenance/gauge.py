@@ -60,9 +60,9 @@ class PlanGauge:
         components, stops = self.state.plan.nonzero()
         self._taken = components, self.state.plan[components, stops]
         goal = self.goal
-        if not (goal.downtime or goal.cost or goal.worst_reliability):
-            return np.ones(len(components))
-        return np.asarray(self._burdens[self._taken] + self._gain(components))
+        aimless = not (goal.downtime or goal.cost or goal.worst_reliability)
+        goal.sizes[:] = 1.0 if aimless else self._burdens + self._gain(components)
+        return np.asarray(goal.sizes[self._taken])
 
     def rescale(self, scale: Scale) -> None:
         """A limit's usual penalty is one step for what one action does to its total."""

@@ -12,6 +12,8 @@ from problems.kernels.compiling import inlined
 from problems.selective_maintenance.model import Model
 from problems.selective_maintenance.state import BREAK_LENGTH, LOG_RELIABILITY, SPENDING, TOTALS
 
+_SQUARINGS_WHEN_HOT, _SQUARINGS_WHEN_COLD = 2, 6
+"""The norm of the missions' losses goes from the 4th, in which all count, to the 64th: nearly the worst."""
 _LEAST_LOSS = 1e-15
 """A target of 1 counts as allowing this much, which is as near as a reliability can come to it."""
 
@@ -35,6 +37,8 @@ class PenalisedObjective(NamedTuple):
     """What an excess is measured against, so that those of different limits add up to a violation."""
     gains: Floats
     """What a typical action does to the log reliability of each mission that has a target."""
+    sizes: Floats
+    """What each action of the table adds to the objective, or does to it through reliability."""
     among_ties: bool
     """Whether the limits and the ceilings are walls that the walk may not cross."""
     most_downtime: float
@@ -66,6 +70,7 @@ def build_objective(model: Model, modules: int, task: SearchTask) -> PenalisedOb
         usual_penalties=np.ones_like(spans),
         spans=spans,
         gains=losses / modules,
+        sizes=np.zeros_like(model.cost),
         among_ties=bool(task.ceilings),
         most_downtime=most_downtime,
         most_cost=most_cost,
@@ -83,10 +88,33 @@ def _excess(
 
 
 @inlined
+def _nearly_worst(totals: Floats, worst: float, heat: float) -> float:
+    """What the other missions add to the worst log reliability, in a norm that sharpens as it cools.
+
+    By the worst alone, a move would gain nothing unless it helped all the missions that tie for it.
+    """
+    if worst == 0:
+        return 0.0
+    squarings = round(_SQUARINGS_WHEN_COLD - heat * (_SQUARINGS_WHEN_COLD - _SQUARINGS_WHEN_HOT))
+    total, inverse = 0.0, 1 / worst
+    for mission in range(totals.shape[1]):
+        share = totals[LOG_RELIABILITY, mission] * inverse
+        for _ in range(squarings):
+            share *= share
+        total += share
+    for _ in range(squarings):
+        total = math.sqrt(total)
+    return worst * (total - 1)
+
+
+@inlined
 def assess(
-    model: Model, goal: PenalisedObjective, totals: Floats, softness: float
+    model: Model, goal: PenalisedObjective, totals: Floats, schedule: PenaltySchedule
 ) -> tuple[float, float, bool]:
-    """The objective, the penalty, and whether every limit holds."""
+    """The objective, the penalty, and whether every limit holds.
+
+    Where the worst reliability is an aim, missions that are nearly the worst add to the penalty.
+    """
     downtime = cost = penalty = worst = missed = 0.0
     for period in range(totals.shape[1]):
         downtime += totals[BREAK_LENGTH, period]
@@ -95,7 +123,7 @@ def assess(
         shortfall = _excess(model, goal, totals, LOG_RELIABILITY, period, cost)
         overspend = max(0.0, _excess(model, goal, totals, SPENDING, period, cost))
         overrun = max(0.0, _excess(model, goal, totals, BREAK_LENGTH, period, cost))
-        width = softness * goal.gains[period]
+        width = schedule.softness * goal.gains[period]
         penalty += (
             goal.penalties[LOG_RELIABILITY, period] * softened(shortfall, width)
             + goal.penalties[SPENDING, period] * overspend
@@ -103,11 +131,15 @@ def assess(
         )
         missed = max(missed, max(shortfall, overspend + overrun))
     value = goal.downtime * downtime + goal.cost * cost
+    nearly = 0.0
     if goal.worst_reliability:
-        value += goal.worst_reliability * (worst if goal.by_logarithm else math.exp(worst))
+        level = worst if goal.by_logarithm else math.exp(worst)
+        value += goal.worst_reliability * level
+        slope = 1.0 if goal.by_logarithm else level
+        nearly = goal.worst_reliability * slope * _nearly_worst(totals, worst, schedule.heat)
     if not goal.among_ties:
-        return value, penalty, missed == 0
-    return value, 0.0, missed == 0 and downtime <= goal.most_downtime and cost <= goal.most_cost
+        return value, penalty + nearly, missed == 0
+    return value, nearly, missed == 0 and downtime <= goal.most_downtime and cost <= goal.most_cost
 
 
 @inlined

@@ -25,6 +25,7 @@ from problems.selective_maintenance.state import (
     added_downtime,
     edit_everything,
     keep_edits,
+    largest_change,
     new_state,
     try_edits,
     undo_edits,
@@ -89,7 +90,7 @@ def _set_up(walk: Walk, edits: int, best: BestPlan, now: Slice) -> None:
 
 @inlined
 def _start(walk: Walk, now: Slice) -> Figures:
-    value, penalty, _ = assess(walk.model, walk.goal, walk.state.totals, now.penalties.softness)
+    value, penalty, _ = assess(walk.model, walk.goal, walk.state.totals, now.penalties)
     return Figures(math.inf, value, penalty)
 
 
@@ -98,6 +99,11 @@ def _propose(
     walk: Walk, current: Figures, number: int, now: Slice, stream: Stream
 ) -> tuple[bool, int]:
     return True, random_move(walk.model, walk.wiring, walk.state, walk.donors, stream)
+
+
+@inlined
+def _size_of(walk: Walk, edits: int) -> float:
+    return largest_change(walk.state, edits, walk.goal.sizes)
 
 
 @inlined
@@ -113,7 +119,7 @@ def _judge(
     ):
         return math.inf, current
     try_edits(model, walk.wiring, state, edits)
-    value, penalty, feasible = assess(model, goal, state.trial_totals, now.penalties.softness)
+    value, penalty, feasible = assess(model, goal, state.trial_totals, now.penalties)
     if goal.among_ties and not feasible:
         return math.inf, current
     uphill = value + penalty - current.value - current.penalty
@@ -140,5 +146,5 @@ def _adapt(walk: Walk, current: Figures, now: Slice) -> Figures:
 
 
 _loop = compile_loop(
-    Hooks(_start, _propose, _judge, _accept, _reject, _adapt, adapts_at_once=False)
+    Hooks(_start, _propose, _judge, _accept, _reject, _adapt, _size_of, adapts_at_once=False)
 )

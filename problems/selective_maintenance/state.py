@@ -104,6 +104,19 @@ def add_edit(state: PlanState, edits: int, component: int, first: int, end: int)
 
 
 @inlined
+def largest_change(state: PlanState, edits: int, sizes: Floats) -> float:
+    """The size of the largest action that the edits add or take away."""
+    largest = 0.0
+    for number in range(edits):
+        edit = state.edits[number]
+        component = edit["component"]
+        for stop in range(edit["first_break"], edit["end_break"]):
+            new, old = state.trial_plan[component, stop], state.plan[component, stop]
+            largest = max(largest, (new != old) * max(sizes[component, new], sizes[component, old]))
+    return largest
+
+
+@inlined
 def added_downtime(model: Model, state: PlanState, edits: int) -> float:
     """What the edits add to the downtime. NaN if they change nothing."""
     added, changes = 0.0, 0
