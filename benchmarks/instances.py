@@ -127,7 +127,9 @@ def _mission_system(count: int, missions: int, seed: int) -> dict[str, Any]:
 def _held_to_a_routine(table: dict[str, Any], money: float, release: str) -> Problem[Any]:
     """Set the targets and limits by a staggered routine. The budget is `money` times its cost."""
     kind, rows = problem_class("selective-maintenance"), table["missions"]
-    routine = 2 * ((np.arange(len(table["components"]))[:, None] + np.arange(len(rows) - 1)) % 5 == 0)
+    routine = 2 * (
+        (np.arange(len(table["components"]))[:, None] + np.arange(len(rows) - 1)) % 5 == 0
+    )
     figures = kind(table).evaluate(routine[None])
     for row, reliability in zip(rows, figures["reliability"][0], strict=True):
         row["min_reliability"] = min(reliability, np.median(figures["reliability"])) ** 1.05

@@ -66,7 +66,8 @@ class FleetGauge:
     def rescale(self, scale: Scale) -> None:
         """Demand has a penalty for each period, all of the same usual size."""
         goal = self.goal
-        goal.job_price[0] = scale.unit(self._prices) or goal.job_price[0]
+        prices = self._prices * (scale.sizes > 0)
+        goal.job_price[0] = np.sqrt(np.mean(prices**2)) or goal.job_price[0]
         steps = np.full(len(goal.penalties), _DEMAND_PENALTY, float)
         steps[BUDGET] = _BUDGET_PENALTY / goal.job_price[0]
         steps[FLOOR] = _FLOOR_PENALTY / (scale.unit(self._wear) or _WEAR_IF_NONE)

@@ -1,6 +1,7 @@
 """The `selective-maintenance` problem."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 from numpy.random import Generator
@@ -11,10 +12,15 @@ from problems.common.doubts import about_components, about_limit
 from problems.common.limits import chance_text, reliability_target, upper_limit
 from problems.common.schedules import Schedule, ScheduleProblem
 from problems.selective_maintenance.charts import reliability_chart, spending_chart
+from problems.selective_maintenance.construction import construct
 from problems.selective_maintenance.model import build_model, evaluate_plans
 from problems.selective_maintenance.parameters import NO_ACTION, SelectiveMaintenanceParameters
 from problems.selective_maintenance.search import anneal
 from problems.selective_maintenance.simulator import simulate
+
+_FEWEST_CELLS_TO_CONSTRUCT = 5000
+"""A smaller plan is made feasible by the first local search, in a fraction of a second. It gets no
+starting plan, so that engines and settings that are compared on it show their own work."""
 
 
 class SelectiveMaintenance(ScheduleProblem[SelectiveMaintenanceParameters]):
@@ -89,6 +95,14 @@ class SelectiveMaintenance(ScheduleProblem[SelectiveMaintenanceParameters]):
             "spending": spending,
             "cumulative_spending": spending.cumsum(axis=1),
         }
+
+    def starting_plans(self, rng: Generator) -> Sequence[Ints]:
+        """A large system gets one from a greedy rule."""
+        return [self._constructed.copy()] if self.genome.size >= _FEWEST_CELLS_TO_CONSTRUCT else []
+
+    @cached_property
+    def _constructed(self) -> Ints:
+        return construct(self.model, self.structure)
 
     def improve(self, genes: Ints, task: SearchTask) -> Ints:
         return anneal(self.model, self.structure, genes, task)

@@ -1,0 +1,132 @@
+"""A plan made break by break: buy the cheapest reliability until the next mission has enough."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from genetic import ROUNDING, Floats, Ints
+from problems.annealing.limits import walk_limit
+from problems.kernels.compiling import kernel
+from problems.lifetimes.hazards import OLDEST, growth
+from problems.selective_maintenance.model import Model
+from problems.structures.gates import FIRST_COMPONENT
+from problems.structures.importance import fill_importances
+from problems.structures.structure import Structure
+
+_MEMBERS_AN_ACTION = 8
+"""Actions in one module change each other's worth, so a round takes only one for so many members."""
+_ROUND_DIVISOR = 4
+"""A round takes at most this part of what is on offer. A second action in a weak module may be better
+than the rest."""
+_LEAST_RELIABILITY = 1e-300
+"""A dead module counts as this reliable, so that it has a logarithm."""
+_LASTING_SHARE = 0.5
+"""An action is taken to save repairs for this share of the component's age. With a hazard that rises
+in a straight line, that renews it at the age of least cost."""
+
+
+class Prices(NamedTuple):
+    """What an hour of a break and a unit of money count for, when actions are compared."""
+
+    time: float
+    money: float
+
+
+class Outcome(NamedTuple):
+    """A plan, and its figures in each period."""
+
+    plan: Ints
+    losses: Floats
+    """Minus the log of the reliability."""
+    spending: Floats
+
+
+def greedy_plan(model: Model, structure: Structure, aims: Floats, prices: Prices) -> Outcome:
+    """It keeps every break to its limit, and each mission's loss to its aim if the time allows."""
+    count, missions = len(model.age), len(model.wear)
+    plan, (losses, spending) = np.zeros((count, missions - 1), np.int64), np.zeros((2, missions))
+    chooser, everyone = _Chooser(model, structure), np.arange(count)
+    limits = walk_limit(model.break_limit, model.duration)
+    ages, failures, actions = model.age, np.zeros_like(model.cost), np.zeros(count, np.int64)
+    for mission, wear in enumerate(model.wear):
+        _fill_failures(model, ages, wear, failures)
+        survival = np.exp(-failures)
+        if mission:
+            lasting = np.clip(_LASTING_SHARE * ages / wear, 1, missions - mission)
+            money = model.cost + (model.repair_cost * lasting)[:, None] * (
+                failures - failures[:, :1]
+            )
+            price = prices.time * model.duration + prices.money * money
+            actions = chooser.choose(survival, price, aims[mission], limits[mission - 1])
+            plan[:, mission - 1] = actions
+            spending[mission - 1] += model.cost[everyone, actions].sum()
+        losses[mission] = chooser.loss(survival[everyone, actions])
+        spending[mission] = model.repair_cost @ failures[everyone, actions]
+        ages = np.minimum(ages * model.age_factor[everyone, actions] + wear, OLDEST)
+    return Outcome(plan, losses, spending)
+
+
+@kernel
+def _fill_failures(model: Model, ages: Floats, wear: float, failures: Floats) -> None:
+    """Each component's expected failures in a mission, after each of its actions."""
+    for component in range(len(ages)):
+        for action in range(model.choices[component]):
+            age = ages[component] * model.age_factor[component, action]
+            failures[component, action] = growth(model.lifetimes[component], age, wear)
+
+
+class _Chooser:
+    """Chooses the actions of one break, in rounds. Its tables are by component and action."""
+
+    def __init__(self, model: Model, structure: Structure) -> None:
+        self.wiring, self.duration = structure.wiring, model.duration
+        self.lasting = (1 - model.age_factor).clip(ROUNDING)
+        """A gain is weighted by the share of the age that goes, since it lasts that much longer."""
+        self.offered = np.arange(model.cost.shape[1]) < model.choices[:, None]
+        self.nodes, self.importances = structure.blank_nodes(1), np.zeros(structure.nodes)
+        self.modules = np.zeros(len(self.wiring.first_gate) - 1)
+        self.components = slice(FIRST_COMPONENT, FIRST_COMPONENT + len(model.age))
+        """Their place among the nodes."""
+
+    def loss(self, survival: Floats) -> float:
+        """That of the system, given each component's survival. It updates the importances too."""
+        self.nodes[self.components, 0] = survival
+        fill_importances(self.wiring, self.nodes, self.modules, self.importances)
+        self.modules.clip(_LEAST_RELIABILITY, out=self.modules)
+        return -float(np.log(self.modules).sum())
+
+    def choose(self, survival: Floats, price: Floats, aim: float, limit: float) -> Ints:
+        """Actions that pay for themselves in repairs, and then those that gain most for their price."""
+        everyone, actions = np.arange(len(survival)), np.zeros(len(survival), np.int64)
+        while True:
+            shortfall = self.loss(survival[everyone, actions]) - aim
+            time_left = limit - self.duration[everyone, actions].sum()
+            safer, dearer, longer = (
+                table - table[everyone, actions][:, None]
+                for table in (survival, price, self.duration)
+            )
+            leverage = self.importances[self.components] / self.modules[self.wiring.module_of]
+            wanted = self.offered & (safer > 0) & (longer <= time_left)
+            wanted &= (shortfall > 0) | (dearer < 0)
+            gains = np.log1p(leverage[:, None] * np.where(wanted, safer, 0.0))
+            with np.errstate(divide="ignore"):
+                merits = np.log(gains * self.lasting) - np.log(dearer.clip(ROUNDING))
+            merits = merits.astype(np.float32)  # Rounding must not decide between twins.
+            ranked = self._ranked(merits.max(axis=1))
+            if not len(ranked):
+                return actions
+            offers = ranked, merits[ranked].argmax(axis=1)
+            needed = 1 + gains[offers].cumsum().searchsorted(shortfall)
+            count = max(min(needed, 1 + len(ranked) // _ROUND_DIVISOR), (dearer[offers] < 0).sum())
+            taken = ~np.logical_or.accumulate(longer[offers][:count].cumsum() > time_left)
+            actions[ranked[:count][taken]] = offers[1][:count][taken]
+
+    def _ranked(self, merits: Floats) -> Ints:
+        """The components that have an offer, the best first, with only the best few of each module."""
+        offering = np.flatnonzero(merits > -np.inf)
+        ranked = offering[np.argsort(-merits[offering], kind="stable")]
+        by_module = self.wiring.module_of[ranked].argsort(kind="stable")
+        modules = self.wiring.module_of[ranked[by_module]]
+        places = np.arange(len(ranked)) - modules.searchsorted(modules)
+        few = places * _MEMBERS_AN_ACTION < np.diff(self.wiring.first_member)[modules]
+        return np.asarray(ranked[np.sort(by_module[few])])
