@@ -8,6 +8,7 @@ from importlib import import_module
 SUITES = (
     "selective",
     "fleet",
+    "magnitudes",
     "population",
     "jobs",
     "lifecycle",

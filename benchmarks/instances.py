@@ -233,6 +233,22 @@ def with_shutdown(problem: Problem[Any], duration: float) -> Problem[Any]:
     )
 
 
+def without_targets(problem: Problem[Any], longevity: float) -> Problem[Any]:
+    """A `selective` system that aims at its worst reliability, with lives so many times as long."""
+    table = problem.parameters.model_dump()
+    components = [row | {"scale": row["scale"] * longevity} for row in table["components"]]
+    missions = [row | {"min_reliability": 0} for row in table["missions"]]
+    return changed(problem, "worst_reliability", components=components, missions=missions)
+
+
+def with_dear_machines(problem: Problem[Any]) -> Problem[Any]:
+    """A `fleet` in which every other machine's replacement is priced out of reach."""
+    machines = problem.parameters.model_dump()["machines"]
+    for row in machines[::2]:
+        row["replacement_cost"] *= 10.0**_DECADES
+    return changed(problem, machines=machines)
+
+
 def wide_fleet(count: int, periods: int, seed: int) -> Problem[Any]:
     """A fleet whose machines' costs span four orders of magnitude."""
     usual = fleet(count, periods, seed)

@@ -10,6 +10,7 @@ from problems.annealing.best_plan import BestPlan
 from problems.annealing.loop import Loop, Slice
 from problems.annealing.passes import Gauge, Pass
 from problems.annealing.penalties import penalty_schedule
+from problems.kernels.compiling import undispatched
 from problems.kernels.randomness import new_stream
 
 _FULL_SIZE = 0.5
@@ -73,7 +74,7 @@ class Annealer:
             self._run(self._slice_of(cooling, moves, ends, largest))
             if self._has_enough(genes()):
                 break
-            cooling.follow()
+            cooling.follow(moves)
             if cooling.is_over and task.left:
                 gauge.restart(self.best.plan)
                 cooling = Pass(gauge, task, cooling.scale.floor)
@@ -84,7 +85,7 @@ class Annealer:
         length = task.evaluations * cooling.length
         penalties = penalty_schedule(length, left, task.heat, self.sharers, largest / step)
         settled = math.inf if self.best.score["violation"] else cooling.ceiling
-        return Slice(moves, temperature, left, penalties, True, step * _FULL_SIZE, settled)
+        return Slice(moves, float(temperature), left, penalties, True, step * _FULL_SIZE, settled)
 
     def _has_enough(self, genes: Genes) -> bool:
         """Show the present plan. A task with no weights is done as soon as any plan is feasible."""
@@ -92,4 +93,6 @@ class Annealer:
         return not self.task.weights and self.best.score["violation"] == 0
 
     def _run(self, now: Slice) -> float:
-        return self.loop(self.walk, self.best, now, self.stream)
+        effect = self.loop(self.walk, self.best, now, self.stream)
+        self.loop = undispatched(self.loop)
+        return effect

@@ -11,8 +11,10 @@ from problems.annealing.scales import Scale, largest_scale
 
 _STEADY = 1.5
 """A step that has changed by a smaller factor is measured half as often from then on."""
-_MOST_SLICES_UNMEASURED = 16
-"""Measuring takes as long as some hundred moves, but a huge action may leave the plan at any time."""
+_FEWEST_MOVES_UNMEASURED = 1000
+"""Measuring takes as long as a few hundred moves."""
+_MOST_SLICES_UNMEASURED = 25
+"""However steady the step has been, a huge action may leave the plan at any time."""
 
 
 class Gauge(Protocol):
@@ -38,7 +40,7 @@ class Pass:
         self.gauge, self.task, self.ceiling = gauge, task, ceiling
         self._began = task.left
         """The share of the task that was left."""
-        self._gap = self._until_measuring = 1
+        self._gap = self._until_measuring = _FEWEST_MOVES_UNMEASURED
         self.scale = self._measure(ceiling if ceiling < math.inf else gauge.bounds()[0])
 
     @property
@@ -56,14 +58,15 @@ class Pass:
         """Whether the turn of a smaller scale has come."""
         return self.scale.share < 1 and self.left < TOLERANCE
 
-    def follow(self) -> None:
-        """After a slice, measure the scale again if that is due."""
-        self._until_measuring -= 1
-        if self._until_measuring:
+    def follow(self, moves: int) -> None:
+        """After a slice of so many moves, measure the scale again if that is due."""
+        self._until_measuring -= moves
+        if self._until_measuring > 0:
             return
         before, self.scale = self.scale.step, self._measure(self.scale.step)
         steady = before / _STEADY < self.scale.step < before * _STEADY
-        self._gap = min(2 * self._gap, _MOST_SLICES_UNMEASURED) if steady else 1
+        longer = min(2 * max(self._gap, moves), _MOST_SLICES_UNMEASURED * moves) if steady else 0
+        self._gap = max(longer, _FEWEST_MOVES_UNMEASURED)
         self._until_measuring = self._gap
 
     def _measure(self, otherwise: float) -> Scale:

@@ -38,7 +38,8 @@ class FleetGauge:
         self._wear = wear.mean(axis=1)
         self._exposure = (wear * model.breakdown_cost).mean(axis=1)
         """The risk that a period's wear adds to each later period."""
-        self._least = self._size(self._exposure, model.price[..., MAINTAIN:].min(axis=(1, 2)))
+        self._most = self._weighted(model.breakdown_cost.max(axis=1), model.price.max(axis=(1, 2)))
+        self._least = self._weighted(self._exposure, model.price[..., MAINTAIN:].min(axis=(1, 2)))
         """The size of a move that puts a machine to use, and gives it the cheapest work."""
         self._prices = np.zeros(len(state.plan))
         """What each machine's work typically costs, in the plan that was last measured."""
@@ -46,12 +47,10 @@ class FleetGauge:
 
     def bounds(self) -> tuple[float, float]:
         """Those of the tables of prices."""
-        most = self._size(self.model.breakdown_cost.max(axis=1), self.model.price.max(axis=(1, 2)))
-        least = smallest(self._least)
-        return least, max(least, float(most.max()))
+        return smallest(self._least), float(self._most.max()) or 1.0
 
     def sizes(self) -> Floats:
-        """One for each machine. One that is kept as new runs no risk, whatever a breakdown would cost."""
+        """One for each machine. One that is kept as new runs no risk, whatever a breakdown costs."""
         model, plan = self.model, self.state.plan
         figures = np.empty((MACHINE_FIGURES, 1, len(plan)))
         evaluate_plans(model, plan[None], figures)
@@ -59,12 +58,13 @@ class FleetGauge:
         paid = np.take_along_axis(model.price, plan[..., None], axis=2)[..., 0]
         spend = paid.sum(axis=1, keepdims=True)
         self._prices = (paid * (paid / np.where(spend, spend, 1))).sum(axis=1)
-        sizes = self._size(exposure, self._prices)
+        # Where nothing bears on the objective, all machines are of one size.
+        sizes = self._weighted(exposure, self._prices) if self._most.any() else np.ones(len(plan))
         self.goal.sizes[:] = np.maximum(sizes, self._least)
         return sizes
 
     def rescale(self, scale: Scale) -> None:
-        """Demand has a penalty for each period, all of the same usual size."""
+        """Random moves add up as their squares do, so a job's price is a root mean square."""
         goal = self.goal
         prices = self._prices * (scale.sizes > 0)
         goal.job_price[0] = np.sqrt(np.mean(prices**2)) or goal.job_price[0]
@@ -78,6 +78,6 @@ class FleetGauge:
         self.goal.penalties[:] = self.goal.usual_penalties
         set_plan(self.model, self.state, plan)
 
-    def _size(self, exposure: Floats, prices: Floats) -> Floats:
+    def _weighted(self, exposure: Floats, prices: Floats) -> Floats:
         goal = self.goal
         return goal.risk_weight * exposure + goal.spend_weight * prices / _STEPS_A_JOB

@@ -24,8 +24,9 @@ class PenalisedObjective(NamedTuple):
     """Like `penalties`, they are 1 until the scale of the plan is known."""
     job_price: Floats
     """The price of typical work, as one element that follows the scale."""
-    demand_span: float
-    """What a lack of machines is measured against, as overspending is against the budget."""
+    per_machine_lacking: float
+    """What it adds to the violation, in which each limit's miss counts as a share of that limit."""
+    per_overspend: float
     budget: float
     among_ties: bool
     """Whether the limits and the ceilings are walls that the walk may not cross."""
@@ -39,6 +40,7 @@ def build_objective(model: Model, task: SearchTask) -> PenalisedObjective:
     penalties = np.ones(len(model.demand) + len((BUDGET, FLOOR)))
     ceilings = ceilings_of(task, ("total_cost", "spend", "risk"))
     most_total, most_spend, most_risk = np.where(ceilings, ceilings, walk_limit(0, model.price))
+    budget = min(float(walk_limit(model.budget, model.price)), most_spend)
     return PenalisedObjective(
         spend_weight=spend,
         risk_weight=risk,
@@ -46,8 +48,9 @@ def build_objective(model: Model, task: SearchTask) -> PenalisedObjective:
         penalties=penalties,
         usual_penalties=penalties.copy(),
         job_price=np.ones(1),
-        demand_span=max(1.0, float(model.demand.mean())),
-        budget=min(float(walk_limit(model.budget, model.price)), most_spend),
+        per_machine_lacking=1 / max(1.0, float(model.demand.mean())),
+        per_overspend=1 / budget,
+        budget=budget,
         among_ties=bool(task.ceilings),
         most_total=most_total,
         most_risk=most_risk,

@@ -83,7 +83,7 @@ def _figures(
 ) -> Figures:
     overspend = max(0.0, spend - goal.budget)
     under = shortfall if shortfall > TIE else 0.0  # Less is the running total's rounding.
-    violation = unmet / goal.demand_span + overspend / goal.budget + under
+    violation = unmet * goal.per_machine_lacking + overspend * goal.per_overspend + under
     value = goal.spend_weight * spend + goal.risk_weight * risk
     return Figures(violation, value, spend, risk, shortfall, unmet)
 

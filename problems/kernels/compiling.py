@@ -1,4 +1,4 @@
-"""The three decorators that compile a model's functions with numba."""
+"""The three decorators that compile a model's functions with numba, and a quick way to call one."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -25,6 +25,17 @@ def kernel(function: Function) -> Function:
         with suppress(RuntimeError):  # Neither the package nor the user has a folder to cache in.
             compiled._cache = KernelCache(compiled)
     return cast(Function, compiled)
+
+
+def undispatched(called: Function) -> Function:
+    """A kernel that has just been called, for further calls with arguments of the very same types.
+
+    Working out the types of tuples of many arrays takes as long as a hundred moves.
+    """
+    signatures = getattr(called, "signatures", [])  # It has none, under NUMBA_DISABLE_JIT.
+    if len(signatures) != 1:
+        return called
+    return cast(Function, cast(Any, called).get_overload(signatures[0]))
 
 
 def helper(function: Function) -> Function:

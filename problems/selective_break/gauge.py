@@ -32,15 +32,15 @@ class BreakGauge:
         offered[:, NONE] = False
         self._costs = np.where(offered, state.options[..., COST] + model.setup_cost[:, None], 0.0)
         self._durations = np.where(offered, state.options[..., DURATION], 0.0)
-        goal.sizes[:] = effect or goal.cost * self._costs + goal.downtime * self._durations
+        sums = goal.cost * self._costs + goal.downtime * self._durations
+        goal.sizes[:] = effect or (abs(sums) if sums.any() else 1.0)
         gain = goal.spans[TARGET] / len(state.modules)
         self._units = np.array([gain, smallest(self._costs), smallest(self._durations)])
         """What a typical action does to each limit's figure."""
 
     def bounds(self) -> tuple[float, float]:
         """Those of the table of actions."""
-        least = smallest(self.goal.sizes)
-        return least, max(least, float(self.goal.sizes.max()))
+        return smallest(self.goal.sizes), float(self.goal.sizes.max())
 
     def sizes(self) -> Floats:
         """One for each component."""

@@ -13,6 +13,7 @@ from problems.selective_maintenance.model import Model
 from problems.selective_maintenance.objective import PenalisedObjective
 from problems.selective_maintenance.state import (
     BREAK_LENGTH,
+    FAILURES,
     LOG_RELIABILITY,
     SPENDING,
     PlanState,
@@ -22,13 +23,16 @@ from problems.structures.structure import Wiring
 _GAINS_A_STEP = 10
 """Few moves touch the worst mission, so a typical one gains it only this fraction of a module's loss."""
 _MONEY_UNIT = 2
-"""In actions' costs, since an action also changes what repairs cost."""
+"""In actions' costs, since an action also changes what later repairs cost."""
 _FIRST_PENALTY_DIVISOR = 2
 """Penalties start below their usual size, so that a hot walk is free to cross the limits."""
 
 
 class PlanGauge:
-    """The model's `Gauge`. `go_to` puts the walk on a plan."""
+    """The model's `Gauge`. `go_to` puts the walk on a plan.
+
+    An action's size is its weighted duration and cost, and what is at stake in repairs and reliability.
+    """
 
     def __init__(
         self,
@@ -40,33 +44,31 @@ class PlanGauge:
     ) -> None:
         self.model, self.wiring, self.state, self.goal = model, wiring, state, goal
         self.go_to = go_to
-        self._burdens = goal.downtime * model.duration + goal.cost * model.cost
-        """What each action of the table adds to the objective, apart from its effect."""
         self._units = np.array([goal.gains] * len(goal.limits))
         """What a typical action does to each total."""
         self._units[SPENDING] = smallest(model.prices())
         self._units[BREAK_LENGTH] = smallest(model.duration)
         self._taken: tuple[Ints, Ints]
         """The component and the action, for each of the `sizes`."""
+        self._money: Floats
+        """By component and action: its cost, and a mission's repairs in the plan last measured."""
 
     def bounds(self) -> tuple[float, float]:
-        """Those of the table of actions."""
-        gain = self._gain(np.arange(len(self.state.plan)))
-        least = smallest(self._burdens + gain)
-        return least, max(least, float(self._burdens.max()) + gain)
+        """Those of the table of actions, on the present plan."""
+        self._size_table(np.arange(len(self.state.plan)))
+        return smallest(self.goal.sizes), float(self.goal.sizes.max())
 
     def sizes(self) -> Floats:
-        """With no objective, all actions are of one size."""
+        """One for each action that the plan takes."""
         components, stops = self.state.plan.nonzero()
         self._taken = components, self.state.plan[components, stops]
-        goal = self.goal
-        aimless = not (goal.downtime or goal.cost or goal.worst_reliability)
-        goal.sizes[:] = 1.0 if aimless else self._burdens + self._gain(components)
-        return np.asarray(goal.sizes[self._taken])
+        if len(components):
+            self._size_table(components)
+        return np.asarray(self.goal.sizes[self._taken])
 
     def rescale(self, scale: Scale) -> None:
         """A limit's usual penalty is one step for what one action does to its total."""
-        if money := scale.unit(self.model.cost[self._taken]):
+        if money := scale.unit(self._money[self._taken]):
             self._units[SPENDING] = _MONEY_UNIT * money
         if duration := scale.unit(self.model.duration[self._taken]):
             self._units[BREAK_LENGTH] = duration
@@ -77,10 +79,18 @@ class PlanGauge:
         self.goal.penalties[:] = self.goal.usual_penalties / _FIRST_PENALTY_DIVISOR
         self.go_to(plan)
 
+    def _size_table(self, components: Ints) -> None:
+        """Work out `goal.sizes`. Where no action bears on the objective, all are of one size."""
+        model, goal = self.model, self.goal
+        repairs = model.repair_cost * self.state.components[..., FAILURES].mean(axis=1)
+        self._money = model.cost + repairs[:, None]
+        sizes = goal.downtime * model.duration + goal.cost * self._money + self._gain(components)
+        goal.sizes[:] = abs(sizes) if sizes.any() else 1.0
+
     def _gain(self, components: Ints) -> float:
         """What a move on one of these components does to the objective through the worst mission."""
         goal, state = self.goal, self.state
-        if not (goal.worst_reliability and len(components)):
+        if not goal.worst_reliability:
             return 0.0
         losses = -state.modules.mean(axis=1)[self.wiring.module_of[components]]
         slope = 1.0 if goal.by_logarithm else math.exp(state.totals[LOG_RELIABILITY].min())

@@ -9,6 +9,7 @@ from problems.annealing.limits import walk_limit
 from problems.kernels.compiling import kernel
 from problems.lifetimes.hazards import OLDEST, growth
 from problems.selective_maintenance.model import Model
+from problems.selective_maintenance.state import LEAST_RELIABILITY
 from problems.structures.gates import FIRST_COMPONENT
 from problems.structures.importance import fill_importances
 from problems.structures.structure import Structure
@@ -18,8 +19,6 @@ _MEMBERS_AN_ACTION = 8
 _ROUND_DIVISOR = 4
 """A round takes at most this part of what is on offer. A second action in a weak module may be better
 than the rest."""
-_LEAST_RELIABILITY = 1e-300
-"""A dead module counts as this reliable, so that it has a logarithm."""
 _LASTING_SHARE = 0.5
 """An action is taken to save repairs for this share of the component's age. With a hazard that rises
 in a straight line, that renews it at the age of least cost."""
@@ -92,7 +91,7 @@ class _Chooser:
         """That of the system, given each component's survival. It updates the importances too."""
         self.nodes[self.components, 0] = survival
         fill_importances(self.wiring, self.nodes, self.modules, self.importances)
-        self.modules.clip(_LEAST_RELIABILITY, out=self.modules)
+        self.modules.clip(LEAST_RELIABILITY, out=self.modules)
         return -float(np.log(self.modules).sum())
 
     def choose(self, survival: Floats, price: Floats, aim: float, limit: float) -> Ints:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from genetic import Floats, SearchTask
+from genetic import ROUNDING, Floats, SearchTask
 from problems.annealing.limits import ceilings_of, walk_limit, walk_target
 from problems.annealing.penalties import PenaltySchedule, next_penalty, softened
 from problems.kernels.compiling import inlined
@@ -13,9 +13,7 @@ from problems.selective_maintenance.model import Model
 from problems.selective_maintenance.state import BREAK_LENGTH, LOG_RELIABILITY, SPENDING, TOTALS
 
 _SQUARINGS_WHEN_HOT, _SQUARINGS_WHEN_COLD = 2, 6
-"""The norm of the missions' losses goes from the 4th, in which all count, to the 64th: nearly the worst."""
-_LEAST_LOSS = 1e-15
-"""A target of 1 counts as allowing this much, which is as near as a reliability can come to it."""
+"""The missions' losses are combined in the 4-norm, in which all count, and at last in the 64-norm."""
 
 
 class PenalisedObjective(NamedTuple):
@@ -37,6 +35,8 @@ class PenalisedObjective(NamedTuple):
     """What an excess is measured against, so that those of different limits add up to a violation."""
     gains: Floats
     """What a typical action does to the log reliability of each mission that has a target."""
+    inverse_gains: Floats
+    """They save a division for each mission of each move."""
     sizes: Floats
     """What each action of the table adds to the objective, or does to it through reliability."""
     among_ties: bool
@@ -56,7 +56,7 @@ def build_objective(model: Model, modules: int, task: SearchTask) -> PenalisedOb
     needed = walk_target(model.min_reliability)
     with np.errstate(divide="ignore"):
         targets = np.log(np.maximum(needed, -least_reliable))
-    losses = np.where(np.isfinite(targets), np.maximum(-targets, _LEAST_LOSS), 1.0)
+    losses = np.where(np.isfinite(targets), np.maximum(-targets, ROUNDING), 1.0)
     money_limits = walk_limit(model.spending_limits(), model.prices())
     time_limits = walk_limit(np.append(model.break_limit, 0), model.duration)
     spans = np.array([losses, money_limits, time_limits])
@@ -70,6 +70,7 @@ def build_objective(model: Model, modules: int, task: SearchTask) -> PenalisedOb
         usual_penalties=np.ones_like(spans),
         spans=spans,
         gains=losses / modules,
+        inverse_gains=modules / losses,
         sizes=np.zeros_like(model.cost),
         among_ties=bool(task.ceilings),
         most_downtime=most_downtime,
@@ -123,9 +124,9 @@ def assess(
         shortfall = _excess(model, goal, totals, LOG_RELIABILITY, period, cost)
         overspend = max(0.0, _excess(model, goal, totals, SPENDING, period, cost))
         overrun = max(0.0, _excess(model, goal, totals, BREAK_LENGTH, period, cost))
-        width = schedule.softness * goal.gains[period]
+        soft = softened(shortfall * goal.inverse_gains[period], schedule.softness)
         penalty += (
-            goal.penalties[LOG_RELIABILITY, period] * softened(shortfall, width)
+            goal.penalties[LOG_RELIABILITY, period] * goal.gains[period] * soft
             + goal.penalties[SPENDING, period] * overspend
             + goal.penalties[BREAK_LENGTH, period] * overrun
         )

@@ -22,11 +22,10 @@ from problems.selective_maintenance.objective import (
 )
 from problems.selective_maintenance.state import (
     PlanState,
-    added_downtime,
     edit_everything,
     keep_edits,
-    largest_change,
     new_state,
+    sum_up_edits,
     try_edits,
     undo_edits,
 )
@@ -48,6 +47,14 @@ class Walk(NamedTuple):
     state: PlanState
     goal: PenalisedObjective
     donors: Ints
+
+
+class Move(NamedTuple):
+    """The move on trial, which the state holds as so many `edits`."""
+
+    edits: int
+    added_downtime: float
+    size: float
 
 
 class Figures(NamedTuple):
@@ -97,28 +104,27 @@ def _start(walk: Walk, now: Slice) -> Figures:
 @inlined
 def _propose(
     walk: Walk, current: Figures, number: int, now: Slice, stream: Stream
-) -> tuple[bool, int]:
-    return True, random_move(walk.model, walk.wiring, walk.state, walk.donors, stream)
+) -> tuple[bool, Move]:
+    edits = random_move(walk.model, walk.wiring, walk.state, walk.donors, stream)
+    added, size = sum_up_edits(walk.model, walk.state, edits, walk.goal.sizes)
+    return size >= 0, Move(edits, added, size)
 
 
 @inlined
-def _size_of(walk: Walk, edits: int) -> float:
-    return largest_change(walk.state, edits, walk.goal.sizes)
+def _size_of(walk: Walk, move: Move) -> float:
+    return move.size
 
 
 @inlined
 def _judge(
-    walk: Walk, current: Figures, edits: int, most_uphill: float, now: Slice
+    walk: Walk, current: Figures, move: Move, most_uphill: float, now: Slice
 ) -> tuple[float, Figures]:
     model, state, goal = walk.model, walk.state, walk.goal
     # Downtime is cheap to know. Most moves add more of it than shedding every penalty could pay for.
-    added = added_downtime(model, state, edits)
     only_downtime = goal.cost == 0 and goal.worst_reliability == 0
-    if math.isnan(added) or (
-        only_downtime and goal.downtime * added > current.penalty + most_uphill
-    ):
+    if only_downtime and goal.downtime * move.added_downtime > current.penalty + most_uphill:
         return math.inf, current
-    try_edits(model, walk.wiring, state, edits)
+    try_edits(model, walk.wiring, state, move.edits)
     value, penalty, feasible = assess(model, goal, state.trial_totals, now.penalties)
     if goal.among_ties and not feasible:
         return math.inf, current
@@ -127,15 +133,15 @@ def _judge(
 
 
 @inlined
-def _accept(walk: Walk, edits: int, best: BestPlan) -> None:
-    keep_edits(walk.wiring, walk.state, edits)
-    for number in range(edits):
+def _accept(walk: Walk, move: Move, best: BestPlan) -> None:
+    keep_edits(walk.wiring, walk.state, move.edits)
+    for number in range(move.edits):
         mark_changed(best, walk.state.edits[number]["component"])
 
 
 @inlined
-def _reject(walk: Walk, edits: int) -> None:
-    undo_edits(walk.state, edits)
+def _reject(walk: Walk, move: Move) -> None:
+    undo_edits(walk.state, move.edits)
 
 
 @inlined

@@ -38,7 +38,7 @@ _MEMO_CELLS, _MEMO_BITS = 2**18, 6
 """A component comes back to few ages, so up to 64 are remembered a mission, in 6 MB in all."""
 _MOST_FAILURES = 1e12
 """Adding and taking away the cost of more would leave rounding errors in the totals."""
-_LEAST_RELIABILITY = 1e-300
+LEAST_RELIABILITY = 1e-300
 """A dead module counts as this reliable, so that its logarithm can be taken away again."""
 
 
@@ -104,30 +104,21 @@ def add_edit(state: PlanState, edits: int, component: int, first: int, end: int)
 
 
 @inlined
-def largest_change(state: PlanState, edits: int, sizes: Floats) -> float:
-    """The size of the largest action that the edits add or take away."""
-    largest = 0.0
+def sum_up_edits(model: Model, state: PlanState, edits: int, sizes: Floats) -> tuple[float, float]:
+    """What the edits add to the downtime, and the size of the largest action that comes or goes.
+
+    The size is below 0 if they change nothing.
+    """
+    added, largest = 0.0, -1.0
     for number in range(edits):
         edit = state.edits[number]
         component = edit["component"]
         for stop in range(edit["first_break"], edit["end_break"]):
             new, old = state.trial_plan[component, stop], state.plan[component, stop]
-            largest = max(largest, (new != old) * max(sizes[component, new], sizes[component, old]))
-    return largest
-
-
-@inlined
-def added_downtime(model: Model, state: PlanState, edits: int) -> float:
-    """What the edits add to the downtime. NaN if they change nothing."""
-    added, changes = 0.0, 0
-    for number in range(edits):
-        edit = state.edits[number]
-        component = edit["component"]
-        for stop in range(edit["first_break"], edit["end_break"]):
-            new, old = state.trial_plan[component, stop], state.plan[component, stop]
-            added += model.duration[component, new] - model.duration[component, old]
-            changes += new != old
-    return added if changes else math.nan
+            if new != old:
+                added += model.duration[component, new] - model.duration[component, old]
+                largest = max(largest, sizes[component, new], sizes[component, old])
+    return added, largest
 
 
 @inlined
@@ -194,7 +185,7 @@ def _try_mission(model: Model, state: PlanState, component: int, mission: int, a
 def _try_module(wiring: Wiring, state: PlanState, module: int, first: int, end: int) -> None:
     for mission in range(first, end):
         reliability = module_reliability(wiring, module, state.nodes, mission)
-        value = math.log(max(reliability, _LEAST_RELIABILITY))
+        value = math.log(max(reliability, LEAST_RELIABILITY))
         state.trial_modules[module, mission] = value
         state.trial_totals[LOG_RELIABILITY, mission] += value - state.modules[module, mission]
 
