@@ -66,7 +66,7 @@ def test_limits_hold_where_repairs_cost_far_more_than_any_action(system):
     least(instances.changed(system, "cost", components=rows, budget=None))
 
 
-@pytest.mark.parametrize(("longevity", "enough"), [(0.1, 0), (3, 3.3e-5), (100, 1.6e-13)])
+@pytest.mark.parametrize(("longevity", "enough"), [(0.1, 15), (3, 3.3e-5), (100, 1.6e-13)])
 def test_the_worst_reliability_is_raised_at_any_level(system, longevity, enough):
     """`enough` is minus its log."""
     problem = instances.without_targets(system, longevity)

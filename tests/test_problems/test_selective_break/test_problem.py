@@ -7,7 +7,7 @@ from benchmarks import instances
 from benchmarks.instances import example
 from genetic import InputError, evaluate, solve
 from problems.selective_break import SelectiveBreak
-from problems.selective_break.search import OBJECTIVES
+from problems.selective_break.model import OBJECTIVES
 from tests.test_problems.test_common.cases import part, run
 from tests.test_problems.test_selective_break.plans import plan
 
