@@ -107,17 +107,17 @@ def _row(case: Case, seeds: int) -> list[str]:
     return [case.name, figure(ours), figure(annealed), f"{figure(reference)}, {source}", gap]
 
 
-def _first_plan(tight: bool) -> list[str]:
-    """The time is that of a whole `solve` that ends at its first feasible plan, with kernels loaded."""
+def _first_plan() -> list[str]:
+    """The kernels are loaded beforehand. The run ends at its first feasible plan."""
     instances.selective(300, 20, _SEED).prepare()
-    problem, began = instances.selective(*_HUGE, _SEED, tight), perf_counter()
+    problem, began = instances.selective(*_HUGE, _SEED), perf_counter()
+    problem.prepare()  # This makes the starting plan, before the run's own clock starts.
+    prepared = perf_counter() - began
     result = solve(problem, {"time_limit": 15, "target": 1e300}, views=False)
-    return [
-        "Tight" if tight else "Ample",
-        figure(perf_counter() - began, 2) if result.feasible else "none",
-        figure(result.objectives["downtime"]),
-        f"{peak_megabytes():.0f}",
-    ]
+    reported = perf_counter() - began
+    found = next((at.seconds for at in result.history or () if not at.violation), math.inf)
+    seconds = figure(prepared + found, 2), figure(reported, 2)
+    return [*seconds, figure(result.objectives["downtime"]), f"{peak_megabytes():.0f}"]
 
 
 def run(seeds: int) -> None:
@@ -130,6 +130,6 @@ def run(seeds: int) -> None:
     )
     print_table(
         f"The first feasible plan of {_HUGE[0]:,} components by {_HUGE[1]} missions",
-        ["Budget", "Seconds", "Downtime", "MB"],
-        (alone(_first_plan, tight) for tight in (False, True)),
+        ["Seconds to find it", "With its result", "Downtime", "MB"],
+        [alone(_first_plan)],
     )

@@ -43,22 +43,21 @@ class Outcome(NamedTuple):
 def greedy_plan(model: Model, structure: Structure, aims: Floats, prices: Prices) -> Outcome:
     """It keeps every break to its limit, and each mission's loss to its aim if the time allows."""
     count, missions = len(model.age), len(model.wear)
+    cost, duration = np.asfortranarray(model.cost), np.asfortranarray(model.duration)
     plan, (losses, spending) = np.zeros((count, missions - 1), np.int64), np.zeros((2, missions))
     chooser, everyone = _Chooser(model, structure), np.arange(count)
     limits = walk_limit(model.break_limit, model.duration)
-    ages, failures, actions = model.age, np.zeros_like(model.cost), np.zeros(count, np.int64)
+    ages, failures, actions = model.age, np.zeros_like(cost), np.zeros(count, np.int64)
     for mission, wear in enumerate(model.wear):
         _fill_failures(model, ages, wear, failures)
         survival = np.exp(-failures)
         if mission:
             lasting = np.clip(_LASTING_SHARE * ages / wear, 1, missions - mission)
-            money = model.cost + (model.repair_cost * lasting)[:, None] * (
-                failures - failures[:, :1]
-            )
-            price = prices.time * model.duration + prices.money * money
+            money = cost + (model.repair_cost * lasting)[:, None] * (failures - failures[:, :1])
+            price = prices.time * duration + prices.money * money
             actions = chooser.choose(survival, price, aims[mission], limits[mission - 1])
             plan[:, mission - 1] = actions
-            spending[mission - 1] += model.cost[everyone, actions].sum()
+            spending[mission - 1] += cost[everyone, actions].sum()
         losses[mission] = chooser.loss(survival[everyone, actions])
         spending[mission] = model.repair_cost @ failures[everyone, actions]
         ages = np.minimum(ages * model.age_factor[everyone, actions] + wear, OLDEST)
@@ -75,13 +74,17 @@ def _fill_failures(model: Model, ages: Floats, wear: float, failures: Floats) ->
 
 
 class _Chooser:
-    """Chooses the actions of one break, in rounds. Its tables are by component and action."""
+    """Chooses the actions of one break, in rounds.
+
+    Its tables are by component and action. They are stored column by column, since NumPy is slow
+    along a short axis.
+    """
 
     def __init__(self, model: Model, structure: Structure) -> None:
-        self.wiring, self.duration = structure.wiring, model.duration
-        self.lasting = (1 - model.age_factor).clip(ROUNDING)
+        self.wiring, self.duration = structure.wiring, np.asfortranarray(model.duration)
+        self.lasting = np.asfortranarray(1 - model.age_factor).clip(ROUNDING)
         """A gain is weighted by the share of the age that goes, since it lasts that much longer."""
-        self.offered = np.arange(model.cost.shape[1]) < model.choices[:, None]
+        self.offered = np.asfortranarray(np.arange(model.cost.shape[1]) < model.choices[:, None])
         self.nodes, self.importances = structure.blank_nodes(1), np.zeros(structure.nodes)
         self.modules = np.zeros(len(self.wiring.first_gate) - 1)
         self.components = slice(FIRST_COMPONENT, FIRST_COMPONENT + len(model.age))
