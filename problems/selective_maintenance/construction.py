@@ -10,8 +10,10 @@ from problems.selective_maintenance.greedy import Prices, greedy_plan
 from problems.selective_maintenance.model import Model
 from problems.structures.structure import Structure
 
-_MOST_TRIES, _CELLS_IN_ALL = 12, 2_000_000
-"""Tries end at either, which for the largest systems is after a few seconds."""
+_MOST_TRIES = 12
+"""By then the price of money has had room to cross several orders of magnitude."""
+_MOST_WORK = 4_000_000
+"""Components times rounds, after which no other try begins. It takes a few seconds."""
 _REPRICING = 4.0
 """The factor on the price of money after a try that ran out of money, or of time."""
 _MISSIONS_AHEAD = 3
@@ -26,19 +28,23 @@ def construct(model: Model, structure: Structure) -> Ints:
         allowed = np.maximum(-np.log(walk_target(model.min_reliability).clip(0)), ROUNDING)
     budget = walk_limit(model.spending_limits(), model.prices())
     aims, prices = allowed, Prices(1 / _median(model.duration), 1 / _median(model.cost))
-    tries = []
-    for _ in range(int(np.clip(_CELLS_IN_ALL / (len(model.age) * len(aims)), 1, _MOST_TRIES))):
-        plan, losses, spending = greedy_plan(model, structure, aims, prices)
+    tries, work = [], 0
+    for _ in range(_MOST_TRIES):
+        plan, losses, spending, rounds = greedy_plan(model, structure, aims, prices)
+        work += rounds * len(plan)
         spent = spending.cumsum() if model.carry_over else spending
-        missed, overspent = (
-            (a / b - 1).clip(0).sum() for a, b in ((losses, allowed), (spent, budget))
-        )
+        missed, overspent = _excess(losses, allowed), _excess(spent, budget)
         tries.append((missed + overspent, plan))
-        if not (missed or overspent):
+        if not (missed or overspent) or work > _MOST_WORK:
             break
         aims = _aims_after(aims, losses, allowed)
         prices = Prices(prices.time, prices.money * _REPRICING ** np.sign(overspent - missed))
     return min(tries, key=lambda each: each[0])[1]
+
+
+def _excess(amounts: Floats, limits: Floats) -> float:
+    """By what shares of their limits the amounts pass them, in all."""
+    return float((amounts / limits - 1).clip(0).sum())
 
 
 def _median(amounts: Floats) -> float:

@@ -38,6 +38,8 @@ class Outcome(NamedTuple):
     losses: Floats
     """Minus the log of the reliability."""
     spending: Floats
+    rounds: int
+    """Of choosing, which is what its time goes by."""
 
 
 def greedy_plan(model: Model, structure: Structure, aims: Floats, prices: Prices) -> Outcome:
@@ -61,7 +63,7 @@ def greedy_plan(model: Model, structure: Structure, aims: Floats, prices: Prices
         losses[mission] = chooser.loss(survival[everyone, actions])
         spending[mission] = model.repair_cost @ failures[everyone, actions]
         ages = np.minimum(ages * model.age_factor[everyone, actions] + wear, OLDEST)
-    return Outcome(plan, losses, spending)
+    return Outcome(plan, losses, spending, chooser.rounds)
 
 
 @kernel
@@ -71,6 +73,12 @@ def _fill_failures(model: Model, ages: Floats, wear: float, failures: Floats) ->
         for action in range(model.choices[component]):
             age = ages[component] * model.age_factor[component, action]
             failures[component, action] = growth(model.lifetimes[component], age, wear)
+
+
+def _how_many(gains: Floats, shortfall: float) -> int:
+    """How many of a round's offers to take, from the best down. If all are too little, all."""
+    needed = 1 + int(gains.cumsum().searchsorted(shortfall))
+    return len(gains) if needed > len(gains) else min(needed, 1 + len(gains) // _ROUND_DIVISOR)
 
 
 class _Chooser:
@@ -89,6 +97,7 @@ class _Chooser:
         self.modules = np.zeros(len(self.wiring.first_gate) - 1)
         self.components = slice(FIRST_COMPONENT, FIRST_COMPONENT + len(model.age))
         """Their place among the nodes."""
+        self.rounds = 0
 
     def loss(self, survival: Floats) -> float:
         """That of the system, given each component's survival. It updates the importances too."""
@@ -101,6 +110,7 @@ class _Chooser:
         """Actions that pay for themselves in repairs, and then those that gain most for their price."""
         everyone, actions = np.arange(len(survival)), np.zeros(len(survival), np.int64)
         while True:
+            self.rounds += 1
             shortfall = self.loss(survival[everyone, actions]) - aim
             time_left = limit - self.duration[everyone, actions].sum()
             safer, dearer, longer = (
@@ -110,7 +120,7 @@ class _Chooser:
             leverage = self.importances[self.components] / self.modules[self.wiring.module_of]
             wanted = self.offered & (safer > 0) & (longer <= time_left)
             wanted &= (shortfall > 0) | (dearer < 0)
-            gains = np.log1p(leverage[:, None] * np.where(wanted, safer, 0.0))
+            gains = np.log1p(leverage.clip(0)[:, None] * np.where(wanted, safer, 0.0))
             with np.errstate(divide="ignore"):
                 merits = np.log(gains * self.lasting) - np.log(dearer.clip(ROUNDING))
             merits = merits.astype(np.float32)  # Rounding must not decide between twins.
@@ -118,8 +128,7 @@ class _Chooser:
             if not len(ranked):
                 return actions
             offers = ranked, merits[ranked].argmax(axis=1)
-            needed = 1 + gains[offers].cumsum().searchsorted(shortfall)
-            count = max(min(needed, 1 + len(ranked) // _ROUND_DIVISOR), (dearer[offers] < 0).sum())
+            count = max(_how_many(gains[offers], shortfall), (dearer[offers] < 0).sum())
             taken = ~np.logical_or.accumulate(longer[offers][:count].cumsum() > time_left)
             actions[ranked[:count][taken]] = offers[1][:count][taken]
 
