@@ -9,6 +9,7 @@ SUITES = (
     "search",
     "selective",
     "fleet",
+    "magnitudes",
     "population",
     "jobs",
     "lifecycle",

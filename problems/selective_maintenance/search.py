@@ -11,6 +11,7 @@ from problems.annealing.best_plan import BestPlan, keep_if_best, mark_changed, n
 from problems.annealing.loop import Hooks, Slice, compile_loop
 from problems.kernels.compiling import inlined, kernel
 from problems.kernels.randomness import Stream
+from problems.selective_maintenance.gauge import PlanGauge
 from problems.selective_maintenance.model import Model
 from problems.selective_maintenance.moves import random_move
 from problems.selective_maintenance.objective import (
@@ -21,10 +22,10 @@ from problems.selective_maintenance.objective import (
 )
 from problems.selective_maintenance.state import (
     PlanState,
-    added_downtime,
     edit_everything,
     keep_edits,
     new_state,
+    sum_up_edits,
     try_edits,
     undo_edits,
 )
@@ -48,6 +49,14 @@ class Walk(NamedTuple):
     donors: Ints
 
 
+class Move(NamedTuple):
+    """The move on trial, which the state holds as so many `edits`."""
+
+    edits: int
+    added_downtime: float
+    size: float
+
+
 class Figures(NamedTuple):
     """The size of a violation is worked out only when the penalties are adapted."""
 
@@ -60,13 +69,20 @@ def anneal(model: Model, structure: Structure, plan: Ints, task: SearchTask) -> 
     """The best plan met on a cooling walk from `plan`."""
     if not plan.size:
         return plan
-    state, goal = new_state(structure, plan), build_objective(model, structure, task)
+    state = new_state(structure, plan)
+    goal = build_objective(model, len(state.modules), task)
     donors = np.empty((0, *plan.shape), np.int64) if task.donors is None else task.donors
     walk, best = Walk(model, structure.wiring, state, goal, donors), new_best_plan(state.plan)
     annealer = Annealer(_loop, walk, best, task, sharers=len(state.modules))
-    _set_up(walk, edit_everything(structure.wiring, state), best, annealer.slice(0, 0))
+
+    def go_to(plan: Ints) -> None:
+        state.trial_plan[:] = plan
+        _set_up(walk, edit_everything(structure.wiring, state), best, annealer.slice(0, 0))
+
+    gauge = PlanGauge(model, structure.wiring, state, goal, go_to)
+    gauge.restart(plan)
     longest = _MISSIONS_A_SLICE // len(model.wear) if task.weights else _MOVES_A_LOOK
-    annealer.cool(goal.step, _TEMPERATURES, longest, lambda: state.plan)
+    annealer.cool_in_passes(gauge, _TEMPERATURES, longest, lambda: state.plan)
     return best.plan
 
 
@@ -81,31 +97,35 @@ def _set_up(walk: Walk, edits: int, best: BestPlan, now: Slice) -> None:
 
 @inlined
 def _start(walk: Walk, now: Slice) -> Figures:
-    value, penalty, _ = assess(walk.model, walk.goal, walk.state.totals, now.penalties.softness)
+    value, penalty, _ = assess(walk.model, walk.goal, walk.state.totals, now.penalties)
     return Figures(math.inf, value, penalty)
 
 
 @inlined
 def _propose(
     walk: Walk, current: Figures, number: int, now: Slice, stream: Stream
-) -> tuple[bool, int]:
-    return True, random_move(walk.model, walk.wiring, walk.state, walk.donors, stream)
+) -> tuple[bool, Move]:
+    edits = random_move(walk.model, walk.wiring, walk.state, walk.donors, stream)
+    added, size = sum_up_edits(walk.model, walk.state, edits, walk.goal.sizes)
+    return size >= 0, Move(edits, added, size)
+
+
+@inlined
+def _size_of(walk: Walk, move: Move) -> float:
+    return move.size
 
 
 @inlined
 def _judge(
-    walk: Walk, current: Figures, edits: int, most_uphill: float, now: Slice
+    walk: Walk, current: Figures, move: Move, most_uphill: float, now: Slice
 ) -> tuple[float, Figures]:
     model, state, goal = walk.model, walk.state, walk.goal
     # Downtime is cheap to know. Most moves add more of it than shedding every penalty could pay for.
-    added = added_downtime(model, state, edits)
     only_downtime = goal.cost == 0 and goal.worst_reliability == 0
-    if math.isnan(added) or (
-        only_downtime and goal.downtime * added > current.penalty + most_uphill
-    ):
+    if only_downtime and goal.downtime * move.added_downtime > current.penalty + most_uphill:
         return math.inf, current
-    try_edits(model, walk.wiring, state, edits)
-    value, penalty, feasible = assess(model, goal, state.trial_totals, now.penalties.softness)
+    try_edits(model, walk.wiring, state, move.edits)
+    value, penalty, feasible = assess(model, goal, state.trial_totals, now.penalties)
     if goal.among_ties and not feasible:
         return math.inf, current
     uphill = value + penalty - current.value - current.penalty
@@ -113,15 +133,15 @@ def _judge(
 
 
 @inlined
-def _accept(walk: Walk, edits: int, best: BestPlan) -> None:
-    keep_edits(walk.wiring, walk.state, edits)
-    for number in range(edits):
+def _accept(walk: Walk, move: Move, best: BestPlan) -> None:
+    keep_edits(walk.wiring, walk.state, move.edits)
+    for number in range(move.edits):
         mark_changed(best, walk.state.edits[number]["component"])
 
 
 @inlined
-def _reject(walk: Walk, edits: int) -> None:
-    undo_edits(walk.state, edits)
+def _reject(walk: Walk, move: Move) -> None:
+    undo_edits(walk.state, move.edits)
 
 
 @inlined
@@ -132,5 +152,5 @@ def _adapt(walk: Walk, current: Figures, now: Slice) -> Figures:
 
 
 _loop = compile_loop(
-    Hooks(_start, _propose, _judge, _accept, _reject, _adapt, adapts_at_once=False)
+    Hooks(_start, _propose, _judge, _accept, _reject, _adapt, _size_of, adapts_at_once=False)
 )
