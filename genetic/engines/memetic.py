@@ -67,7 +67,12 @@ class Memetic(GeneticAlgorithm):
         """Evaluations spent among plans that tie with the best, for each one spent on a generation."""
 
     def start(self) -> None:
-        first = self.search.score(self.search.first_rows(self.size))
+        search = self.search
+        # The starting plans go first, since on a huge problem random ones take seconds to score.
+        parts = [search.score(rows)] if len(rows := search.starting_rows()) else []
+        if len(rows) < self.size and (not parts or search.stopping.evaluations_left):
+            parts.append(search.score(search.random_rows(self.size - len(rows))))
+        first = Scores.join(parts)
         self.population = first.take(first.ranking()[: self.size]).individuals()
         self.population[:1] = self._improved(
             Scores.of(self.population[:1]), self.effort.quick(), _FIRST_HEATS

@@ -128,7 +128,9 @@ class GenericEffort(Effort):
 
     def __init__(self, search: Search, continuous: bool, taking_turns: bool) -> None:
         genes = min(search.genome.size, _MOST_GENES_COUNTED)
-        super().__init__(search, _FACTOR_OF_REALS if continuous else max(1.0, genes * _MORE_FOR_EACH_GENE))
+        super().__init__(
+            search, _FACTOR_OF_REALS if continuous else max(1.0, genes * _MORE_FOR_EACH_GENE)
+        )
         self._long = self._thorough * min(max(1.0, genes * _LONG_FOR_EACH_GENE), _LONG_FACTOR)
         if continuous:
             self._long = self._thorough

@@ -19,10 +19,10 @@ from genetic.local_search.tasks import Assignment, carry_out
 from genetic.search.search import Search
 from operators.moves.catalogue import is_continuous
 
-_FOR_REALS = {"descent": 0.4, "annealing": 1.0, "restart": 0.4, "evolution": 2.0}
+_FOR_REALS = {"descent": 0.4, "annealing": 1.0, "restart": 0.4, "evolution": 1.3}
 _FOR_OTHERS = {"annealing": 3.0, "alternation": 1.0, "evolution": 0.7}
 """Each method's share of the effort while none of them is paying, in the order of their first turns."""
-_LEADERS_FACTOR = 3
+_LEADERS_FACTOR = 2.5
 """On the share of the method that paid last."""
 _PAYING = 1e-6
 """A search pays if it beats the best plan by this share. Less is only polish."""
@@ -36,7 +36,7 @@ _GROWTH, _MOST_GROWTHS = 3, 4
 """The factor on its population at each wide restart. A larger one sees past more local minima."""
 _NEAR, _WIDE = 0.05, 0.25
 """Its first spread, in the unit cube: around the best plan, and at a restart."""
-_NEAR_EVERY = 4
+_NEAR_EVERY = 5
 """One in so many of its runs, the first among them, is around the best plan."""
 
 
@@ -48,7 +48,7 @@ class _Turn(NamedTuple):
 
 
 class Portfolio:
-    """The next turn is always that of the method that has spent least since it last paid."""
+    """Each turn goes to the method that has spent least since it last paid, that turn included."""
 
     def __init__(self, search: Search) -> None:
         self.search, genome = search, search.genome
@@ -82,9 +82,9 @@ class Portfolio:
         found, spent = carry_out(search, Scores.join(plans), assignments)
         for place, (name, evaluations) in enumerate(zip(names, spent, strict=False)):
             self._last_spent[name] = evaluations
-            self._unpaid[name] = self._unpaid.get(name, 0) + evaluations
             if (result := _point(found.take([place]))).beats(rival, _PAYING):
                 rival, self._leader, self._unpaid[name] = result, name, 0
+            self._unpaid[name] = self._unpaid.get(name, 0) + evaluations
         return found
 
     def state(self) -> Any:
@@ -129,7 +129,9 @@ class Portfolio:
         return _Turn(Descent(rival, afresh=name == "restart"), most)
 
     def _evolution(self, rival: Point, left: float) -> _Turn:
-        if self._evolutions and self._leader != "evolution":
+        if (
+            self._evolutions
+        ):  # Its first run may be all that a smooth problem needs. Later ones leave room.
             left /= 2
         near, usual = self._evolutions % _NEAR_EVERY == 0, usual_population(self._amounts)
         growths = min(self._evolutions - self._evolutions // _NEAR_EVERY, _MOST_GROWTHS)

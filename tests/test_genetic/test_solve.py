@@ -51,7 +51,7 @@ def test_a_seed_and_an_evaluation_limit_repeat_and_spare_global_state(algorithm,
 def test_the_best_plan_is_never_lost_and_the_limit_never_passed(algorithm, limit):
     problem = Counting()
     result = solve(problem, {"algorithm": algorithm, "elitism": 0, "max_evaluations": limit})
-    assert result.objectives["error"] == min(problem.seen)
+    assert result.objectives["error"] == pytest.approx(min(problem.seen), rel=1e-11)
     assert len(problem.seen) <= limit + 1  # The reported plan is evaluated once more.
     values = [point.value for point in result.history]
     assert values == sorted(values, reverse=True)

@@ -11,9 +11,9 @@ from operators.core.arrays import Floats, Row, Rows
 from operators.moves.base import Stance
 from operators.moves.catalogue import moves_of
 
-_SCREENED_A_GENE, _MOST_SCREENED = 4, 200
+_SCREENED_A_GENE, _MOST_SCREENED = 12, 240
 """Neighbours that are screened at a time, for each discrete gene and at most."""
-_FITTED = 2
+_FITTED = 3
 """So many of them, the most promising, have their reals fitted."""
 _ITERATIONS = 15
 """Of each fit. The reals start near their best, and only a winner needs full precision."""

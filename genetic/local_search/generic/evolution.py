@@ -14,8 +14,8 @@ from operators.core.arrays import Floats, Ints
 
 MOST_GENES = 200
 """Learning a covariance takes evaluations in the square of the genes: beyond this, too many."""
-_OVERHANG = 0.02
-"""Points are mirrored this far outside the cube, so that a plan on its very edge is easy to draw."""
+_BEND = 0.03
+"""Within this distance of a bound the scale bends smoothly, so that an optimum there is no kink."""
 _FINEST, _WIDEST = 1e-14, 2.0
 """It ends once its spreads leave this range: they are lost in rounding, or the cost is level."""
 _GRAINS = 0.6
@@ -106,7 +106,8 @@ class Evolution(Method):
 
 
 def _folded(points: Floats) -> Floats:
-    width = 1 + 2 * _OVERHANG
-    return np.asarray(width - abs((points + _OVERHANG) % (2 * width) - width) - _OVERHANG).clip(
-        0, 1
-    )
+    """Any points, mirrored into the cube. A level margin in place of the bends would trap the mean."""
+    width = 1 + 2 * _BEND
+    inside = width - abs((points + _BEND) % (2 * width) - width) - _BEND
+    low, high = np.maximum(_BEND - inside, 0), np.maximum(inside - 1 + _BEND, 0)
+    return np.asarray(inside + (low**2 - high**2) / (4 * _BEND))

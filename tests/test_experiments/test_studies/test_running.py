@@ -74,6 +74,7 @@ def test_failing_runs_and_dying_workers_rank_last_and_do_not_end_the_study(study
     assert [pair["a12"] for pair in done.json["pairs"]] == [0.5, 0, 0]
     # The traces come home, of an error that ends a run and of one that only ranks a plan last.
     assert ", in mutate\n" in done.err and ", in evaluate_one\n" in done.err
+    assert "<dynamic-code>" not in done.err
     assert not any("Traceback" in path.read_text() for path in Path("out").glob("**/*.json"))
 
 

@@ -19,3 +19,11 @@ def test_repeats_are_not_evaluated_again_and_the_cache_is_bounded(monkeypatch):
     for seed in range(30):
         evaluator(problem.genome.sample(50, np.random.default_rng(seed)))
     assert len(evaluator.remembered().rows) < 200
+
+
+def test_chunks_stay_large_while_the_cache_forgets(monkeypatch):
+    monkeypatch.setattr(scoring, "_CACHE_BYTES", 10_000)
+    monkeypatch.setattr(scoring, "perf_counter", lambda: 0.0)
+    evaluator = scoring.Evaluator(problem := Counting())
+    rows = problem.genome.sample(400, np.random.default_rng(0))
+    assert [len(part.rows) for part in evaluator.in_chunks(rows)] == [1, 4, 16, 64, 256, 59]

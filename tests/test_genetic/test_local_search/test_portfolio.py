@@ -1,0 +1,66 @@
+"""The default search of a problem with no hooks."""
+
+from collections import Counter
+
+import numpy as np
+import pytest
+
+from benchmarks.plugins import EVALUATIONS, plugin
+from benchmarks.plugins.formula import Formula
+from genetic import solve
+from genetic.local_search import portfolio
+from operators import RealVector
+from tests.toys import outcome
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "target"),
+    [("rosenbrock-10", 1e-14), ("rastrigin-10", 5e-4), ("series-5", 0.931682), ("berlin52", 7800)],
+)
+def test_it_reaches_what_the_best_stock_tool_does(name, target):
+    """For berlin52 that is 7542, which takes longer than a test may."""
+    evaluations = min(EVALUATIONS[name], 50_000)
+    result = solve(plugin(name), {"max_evaluations": evaluations, "target": target}, views=False)
+    assert result.stopped_by == "target"
+
+
+def test_the_method_that_pays_gets_more_turns(monkeypatch):
+    def turns(paying):
+        names = Counter()
+
+        def carry_out(search, starts, assignments):
+            rows = starts.rows.copy()
+            for row, each in zip(rows, assignments, strict=False):
+                names[name := type(each.method).__name__] += 1
+                row[:] = search.best.rows[0] * (0.9 if name == paying else 1)
+            return search.accept(rows, 100 * len(assignments)), [100] * len(assignments)
+
+        monkeypatch.setattr(portfolio, "carry_out", carry_out)
+        bowl = Formula(RealVector(0, 1, 3), lambda x: {"cost": x.sum(1)})
+        solve(bowl, {"generations": 30}, views=False)
+        return names
+
+    for method in ("InTurn", "Evolution"):
+        assert turns(method)[method] > 1.3 * turns(None)[method]
+
+
+@pytest.mark.slow
+def test_a_resumed_run_of_reals_ends_like_an_unbroken_one(tmp_path):
+    settings, path = {"max_evaluations": 4000}, tmp_path / "state.npz"
+    problem = plugin("rastrigin-10")
+    solve(problem, settings, checkpoint=path, callback=lambda now: now.generations == 2)
+    resumed = solve(problem, settings, checkpoint=path)
+    assert resumed.generations > 2 and outcome(resumed) == outcome(solve(problem, settings))
+
+
+@pytest.mark.parametrize("limit", [13, 14, 15, 17, 40, 333])
+def test_no_method_passes_the_limit_on_evaluations(limit):
+    tried = []
+
+    def figures(x):
+        tried.extend(map(bytes, x))
+        return {"cost": np.sin(9 * x).sum(1), "total": x.sum(1)}
+
+    result = solve(Formula(RealVector(0, 1, 3), figures, total=1), {"max_evaluations": limit})
+    assert len(set(tried)) <= result.evaluations + 1 == limit + 1  # One is a warm-up.
