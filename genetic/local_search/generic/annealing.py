@@ -5,11 +5,11 @@ from genetic.local_search.generic.walk import Walk
 from operators.moves.base import Move
 from operators.moves.catalogue import moves_of
 
-_HOTTEST = 0.07
+_HOTTEST = 0.08
 """The share of blind uphill moves that is accepted at first."""
 _SWEEPS_TO_AFFORD_IT = 300
 """A search with fewer evaluations for each gene starts that much cooler, or it would not settle."""
-_COLDEST, _FEWEST_GENES = 0.04, 4
+_COLDEST, _FEWEST_GENES = 0.06, 4
 """At the end, that share is the first figure over the genes, which count as at least the second."""
 _HOTTEST_OF_REALS, _COLDEST_OF_REALS = 0.45, 0.05
 """The shares where all genes are reals. They are higher, as the finest steps are always accepted."""

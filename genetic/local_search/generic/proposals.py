@@ -21,7 +21,7 @@ _KIND_MEMORY = 2000
 """Tries after which a kind's record has faded. Kinds are few, so they can be judged afresh often."""
 _MOVE_MEMORY = 0.3
 """The same for single moves, as a share of the search."""
-_SHARPNESS = 1.3
+_SHARPNESS = 1.15
 """A move is drawn in proportion to this power of its mean reward."""
 _FULL_SIZE, _MOST_REWARD = 0.7, 10.0
 """A move's reward grows with its size in temperatures, since small ones only go back and forth. It is
