@@ -28,6 +28,8 @@ _PAYING = 1e-6
 """A search pays if it beats the best plan by this share. Less is only polish."""
 _DESCENT_SWEEPS = 400
 """The most evaluations of a descent for each real. It usually ends by itself, long before."""
+_UNLIMITED_SWEEPS = 1000
+"""A run that goes by generations counts as having this much left for each gene, to keep them short."""
 _POLISH_SWEEPS, _MOST_POLISH = 50, 0.3
 """An anneal keeps back so many evaluations for each real, up to this share, for a descent."""
 _LEAST_GENERATIONS, _MOST_GENERATIONS = 15, 200
@@ -116,7 +118,8 @@ class Portfolio:
         return names
 
     def _turn(self, name: str, length: int, rival: Point) -> _Turn:
-        left = max(length, self.effort.evaluations().left / self.effort.lanes)
+        left = self.effort.evaluations().left / self.effort.lanes
+        left = max(length, _UNLIMITED_SWEEPS * self._amounts if math.isinf(left) else left)
         if name == "evolution":
             return self._evolution(rival, left)
         if name == "annealing":

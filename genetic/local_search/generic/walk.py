@@ -21,12 +21,12 @@ _FEWEST_BATCHES = 100
 """A short search gets smaller batches, so that it has room for about this many moves."""
 _TAKEN_A_BATCH = 1.3
 """Batches grow and shrink so that about this many of each one's moves are acceptable."""
+_BATCH_GAIN, _MOST_TAKEN, _LEVEL_TAKEN = 0.2, 4, 0.25
+"""How fast they do so; the most acceptable moves that count; and what one that is level counts for."""
 _FREE_LOOKS = 4
 """A plan that the walk remembers costs no evaluation, but so many count as one, so that it ends."""
 _MEMORY_BYTES = 4_000_000
 """Roughly, for remembered plans. They travel with a paused search."""
-_BATCH_GAIN, _MOST_TAKEN, _LEVEL_TAKEN = 0.2, 4, 0.25
-"""How fast they do so; the most acceptable moves that count; and what one that is level counts for."""
 _ENTRY_BYTES = 100
 """A remembered plan's figures and Python objects, beside its genes."""
 _TRIES_FOR_TWO = 6
@@ -71,8 +71,6 @@ class Walk:
         self.queue = list(
             zip(range(count), *(each.tolist() for each in self.draws[:3]), strict=True)
         )
-        if len(self.seen) * (self.at.row.nbytes + _ENTRY_BYTES) > _MEMORY_BYTES:
-            self.seen = {}
 
     def _learn(self, draws: Draws, moves: list[Move]) -> None:
         places, costs, violations = np.array(self.outcomes).T
@@ -97,13 +95,11 @@ class Walk:
             row = moves[kind].make(stance, first, second) if kind < len(moves) else self._two(moves)
             if row is not None:
                 self.candidates.append((place, row))
-        if (
-            trials.task.ceilings and self.candidates
-        ):  # The problem's own search may rely on its repair.
+        if trials.task.ceilings and self.candidates:
+            # The problem's own search may rely on what its repair ensures.
             places, rows = zip(*self.candidates, strict=True)
-            genes = trials.evaluator.problem.repair(
-                trials.genome.unpack(np.array(rows)), trials.task.rng
-            )
+            genes = trials.genome.unpack(np.array(rows))
+            genes = trials.evaluator.problem.repair(genes, trials.task.rng)
             self.candidates = list(zip(places, trials.genome.pack(genes), strict=True))
 
     def _two(self, moves: list[Move]) -> Row | None:
@@ -132,14 +128,13 @@ class Walk:
         if trials.task.ceilings and trials.best is not before:
             self.at, self.seen = trials.best, {}
         elif has_failed(self.at) and keys:  # With no figures to compare, any other plan will do.
-            self.at = (
-                trials.best
-                if trials.best is not before
-                else self.at._replace(row=self.candidates[0][1])
-            )
+            onward = self.at._replace(row=self.candidates[0][1])
+            self.at = onward if trials.best is before else trials.best
         else:
             self._choose([seen.get(key, (0.0, FAILED)) for key in keys])
         self.candidates = []
+        if len(seen) * (self.at.row.nbytes + _ENTRY_BYTES) > _MEMORY_BYTES:
+            self.seen = {}
 
     def _figures(self, trials: Trials, rows: list[Row]) -> list[tuple[float, float]]:
         """Each plan's cost and violation. One that the walk may not stand on counts as failed."""
@@ -162,10 +157,9 @@ class Walk:
             if violation >= FAILED:
                 self.outcomes.append((place, 0.0, math.inf))
                 continue
-            change = cost - at.cost if abs(cost - at.cost) > tie else 0.0
-            excess = (
-                violation - at.violation if abs(violation - at.violation) > TIE * violation else 0.0
-            )
+            change, excess = cost - at.cost, violation - at.violation
+            change = change if abs(change) > tie else 0.0
+            excess = excess if abs(excess) > TIE * violation else 0.0
             self.outcomes.append((place, change, excess))
             uphill = excess * FAILED if strict and excess else change + penalty * excess
             # The Metropolis rule: a margin is at most 0 with the chance exp(-uphill / temperature).
