@@ -38,6 +38,8 @@ def check(
             warnings += plan_tuning(experiment).manifest["warnings"]
         outcomes = checking.check(experiment)
         failed = [f"{file}: {error}" for error in outcomes.values() if error]
+        # A study of several problems repeats this one's warnings under its name.
+        warnings = [text.removeprefix(f"{experiment.name}: ") for text in warnings]
         warnings = list(dict.fromkeys([*warnings, *experiment.problem.obstacles()]))
         checks = [
             {"name": name, "passed": not error, "error": error} for name, error in outcomes.items()

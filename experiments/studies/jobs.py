@@ -3,7 +3,7 @@
 import logging
 import threading
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 
 from experiments.faults import explain
@@ -11,6 +11,7 @@ from experiments.studies.cases import Case, opened
 from experiments.studies.rescoring import Found, admitted, rescored, score_base_plan
 from experiments.studies.store import Run
 from genetic import Result, Solution, solve
+from genetic.checkpoints.checkpoint import OtherCheckpoint
 from genetic.identity.digests import THIS_PROCESS, digest
 from genetic.system.tracebacks import traces, whole_trace
 
@@ -39,7 +40,8 @@ class Job:
             base_plan = score_base_plan(problem, self.base_plan, self.seed)
             if (start := admitted(problem, self.base_plan)) is not None:
                 solver = solver.model_copy(update={"start": (start, *solver.start)})
-        result = solve(
+        run = partial(
+            solve,
             problem,
             solver,
             decision=decision,
@@ -47,6 +49,12 @@ class Job:
             keep_checkpoint="if-written",
             views=False,
         )
+        try:
+            result = run()
+        except OtherCheckpoint:  # A plug-in's code looks different once it is sent to a worker.
+            assert checkpoint
+            checkpoint.unlink()
+            result = run()
         if result.stopped_by == "interrupt":
             raise KeyboardInterrupt
         return _summary(result).model_copy(update={"base_plan": base_plan})

@@ -52,6 +52,10 @@ _FINAL = ("proof", "target")
 """The endings that no larger limit changes."""
 
 
+class OtherCheckpoint(InputError):
+    """The file is of a search with other inputs or code."""
+
+
 class Checkpoint:
     """Notes the state after every generation, and writes it now and then."""
 
@@ -228,7 +232,7 @@ class Checkpoint:
             earlier, search = limits_of(state), self.search
             cause = "is the checkpoint of another problem or other settings"
             if state["inputs"] != _inputs(search.problem, earlier.put_in(search.solver)):
-                raise InputError(cause).inside(self.path)
+                raise OtherCheckpoint(cause).inside(self.path)
             if not self.limits.extend(earlier, spent_by(state)):
                 raise InputError(f"{cause}: its limits may only be raised").inside(self.path)
         return state

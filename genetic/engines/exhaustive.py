@@ -35,6 +35,10 @@ class TooSlow(Exception):
     """At the speed measured, the enumeration that `auto` chose would not finish in time."""
 
 
+def _plans_a_step(search: Search) -> int:
+    return max(1, _BATCH_GENES // max(1, search.genome.size))
+
+
 def quick_to_enumerate(search: Search) -> bool:
     """Whether trying every plan may well fit the limits."""
     problem, solver, seconds = search.problem, search.solver, search.stopping.time_limit
@@ -46,8 +50,11 @@ def quick_to_enumerate(search: Search) -> bool:
         seconds = min(seconds, problem.default_seconds)
     count = problem.enumeration().count + len(search.given)
     each = problem.plan_seconds or usual * (_SIMULATION_SLOWDOWN if problem.replications else 1)
-    fits = count <= (solver.max_evaluations or MOST_ENUMERATED)
-    return fits and count * each <= seconds * _TIME_SHARE
+    steps = min(
+        limit for limit in (solver.generations, solver.stagnation, count) if limit is not None
+    )
+    most = min(solver.max_evaluations or MOST_ENUMERATED, (steps + 1) * _plans_a_step(search))
+    return count <= most and count * each <= seconds * _TIME_SHARE
 
 
 class Exhaustive(Engine):
@@ -80,8 +87,7 @@ class Exhaustive(Engine):
         self.step()
 
     def step(self) -> None:
-        at_once = max(1, _BATCH_GENES // max(1, self.search.genome.size))
-        end = min(self.plans.count, self.done + at_once)
+        end = min(self.plans.count, self.done + _plans_a_step(self.search))
         while self.done < end:
             last = min(end, self.done + self._piece) if self._on_trial else end
             began, count = self.search.stopping.seconds, last - self.done

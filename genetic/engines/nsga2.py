@@ -121,6 +121,12 @@ class Nsga2(Engine):
                 f"nsga2 optimised only {search.evaluator.objectives[0].name}, so there is no front; "
                 f"for one, give the problem objectives = {names}"
             )
+        exact = [each.name for each in search.problem.constraints if np.equal(*each.bounds).any()]
+        if exact and search.genome.dtype is np.float64 and not offers(search.problem, "repair"):
+            search.warnings.append(
+                f"the limits of {exact[0]!r} are equal, and nsga2 meets that with reals only by "
+                "chance, so its plans may be poor; write a `repair` that meets it, or widen them"
+            )
         effort = search.solver.local_search
         self.improves = offers(search.problem, "improve") if effort is None else effort > 0
 

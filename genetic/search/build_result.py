@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from typing import Any, NoReturn
 
+import numpy as np
+
 from genetic.contract.problem import edge_warning, offers
 from genetic.contract.tolerance import slack
 from genetic.evaluation.failures import Failure, is_of_the_plan
@@ -27,6 +29,8 @@ _MOST_DROPPED = CONTENDERS
 """If a whole field fails in the race, the failure is of the model and not of some plans."""
 _EDGE_SHARE = 1e-6
 """A real gene within this share of its range from a bound is on it. It is a search's finest scale."""
+_NEAR_COPIES_DROPPED = 0.1
+"""A plan of reals that fails takes the nearest share of the others with it, as they would fail too."""
 
 
 def build_result(
@@ -59,6 +63,11 @@ def build_result(
         sure = False
     if problem.replications and not best.feasible:
         sure = False  # Even if every plan was tried, it was only on a sample.
+        if not search.best.violations[0]:
+            best.warnings.append(
+                "plans met their limits on the small sample of the search, but not this one on fresh "
+                "histories; raise `replications`, or tighten the limit to leave a margin"
+            )
     if bound is not None and _beats(last.value, bound, search.evaluator.objectives[0].sign):
         best.warnings.append("this plan beats the linear model's bound, so that model is wrong")
         bound, sure = None, False
@@ -120,6 +129,9 @@ def _raced(search: Search, views: bool) -> tuple[list[Row], Milestone, Result]:
             if row is None or not is_of_the_plan(error):
                 raise
             plans = plans.take((plans.rows != row).any(axis=1) & ~plans.failed)
+            if problem.genome.dtype is np.float64:
+                nearest_first = np.linalg.norm(plans.rows - row, axis=1).argsort(kind="stable")
+                plans = plans.take(nearest_first[int(_NEAR_COPIES_DROPPED * len(plans.rows)) :])
             if dropped >= _MOST_DROPPED or not len(plans.rows) or search.stopping.cancel.is_set():
                 error.add_note(f"Each of the {dropped} best plans failed in some history.")
                 raise

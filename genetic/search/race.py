@@ -33,6 +33,9 @@ _CLEARLY = 3.0
 """Standard errors by which a contender must trail to be dropped at once."""
 _MOST_ROUNDS = 6
 """A new round is held while the winner proves infeasible. This ends it if every plan does."""
+_RING_SCALE, _RING_GROWTH = 0.04, 0.12
+"""The first ring is about their product wide, as a share of a gene's range, and each is wider than the
+last by the second figure. A round's contenders then reach across about half the range."""
 
 
 @dataclass(eq=False)
@@ -77,9 +80,10 @@ class _Contender:
 def race(evaluator: Evaluator, screened: Scores, stopping: StoppingRule) -> list[Row]:
     """The best plan, followed by the best of each other family."""
     problem, screened = evaluator.problem, screened.take(~screened.failed)
+    screened = _without_near_copies(screened.take(screened.ranking()))
     waiting = [
         _Contender(row, problem.family(problem.genome.unpack(row)), violation, costs[0])
-        for row, costs, violation, _ in zip(*screened.take(screened.ranking()), strict=True)
+        for row, costs, violation, _ in zip(*screened, strict=True)
     ]
     # A cheaper plan may have missed a limit only by bad luck on the small sample.
     cheaper = [each for each in waiting if each.mean_cost < waiting[0].mean_cost]
@@ -95,6 +99,21 @@ def race(evaluator: Evaluator, screened: Scores, stopping: StoppingRule) -> list
         if not (finalists[0].violation and entrants) or _spent(stopping, len(entrants)):
             break
     return [contender.row for contender in finalists]
+
+
+def _without_near_copies(ranked: Scores) -> Scores:
+    """Of plans that differ only in their reals, the best in each ring around the best of all.
+
+    A search closes in on the optimum of its small sample, which may be some way from the true one.
+    """
+    rows = ranked.rows
+    if not (real := (rows != np.rint(rows)).any(axis=0) & (rows != rows[:1]).any(axis=0)).any():
+        return ranked
+    offsets = (rows[:, real] - rows[0, real]) / np.ptp(rows[:, real], axis=0)
+    farthest = offsets[np.arange(len(rows)), abs(offsets).argmax(axis=1)]
+    rings = np.sign(farthest) * np.floor(np.log1p(abs(farthest) / _RING_SCALE) / _RING_GROWTH)
+    keys = np.column_stack([rows[:, ~real], rings + 0.0, ranked.violations > 0])
+    return ranked.take(np.sort(np.unique(keys, axis=0, return_index=True)[1]))
 
 
 def _run_round(

@@ -117,10 +117,17 @@ class Search:
         return np.vstack([rows, self.random_rows(count - len(rows))]) if len(rows) < count else rows
 
     def repaired(self, rows: Rows) -> Rows:
-        """The rows after the problem's repair, if it has one."""
+        """The rows after the problem's repair, if it has one and that gives a valid plan."""
         if not offers(self.problem, "repair"):
             return rows
-        return self.genome.pack(self.problem.repair(self.genome.unpack(rows.copy()), self.rng))
+        mended = self.genome.pack(self.problem.repair(self.genome.unpack(rows.copy()), self.rng))
+        if (valid := self.genome.contains(mended)).all() or mended.shape != rows.shape:
+            return mended
+        warning = (
+            f"the repair of {self.problem.kind} gave plans outside its genome, which were not used"
+        )
+        self.warnings += [warning] * (warning not in self.warnings)
+        return np.where(valid[:, None], mended, rows)
 
     def score(self, rows: Rows) -> Scores:
         """Evaluate rows, in chunks short enough to watch the clock. Raises `Stop` at a limit."""

@@ -135,3 +135,21 @@ def test_repair_is_applied_to_every_new_plan():
             return population
 
     assert solve(Repaired(), {"algorithm": "ga", "generations": 20}).solution["genes"][0] == 0
+
+
+def test_a_repair_that_leaves_the_genome_is_not_followed():
+    class Overfilled(Knapsack):
+        def repair(self, population, rng):
+            return population + np.eye(8, dtype=int)[2]
+
+    result = solve(Overfilled(), {"algorithm": "ga", "max_evaluations": 1500})
+    assert result.objectives["worth"] == 29
+    assert [text for text in result.warnings if "repair" in text and "genome" in text]
+
+
+def test_a_front_under_an_equality_of_reals_is_warned_of():
+    class Shared(Mixed):
+        constraints = (Constraint("size", "size", at_least=9, at_most=9),)
+
+    result = solve(Shared(objectives=["error", "size"]), {"max_evaluations": 100})
+    assert [text for text in result.warnings if "equal" in text and "repair" in text]

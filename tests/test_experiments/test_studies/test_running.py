@@ -6,9 +6,13 @@ from pathlib import Path
 
 import pytest
 
-from experiments import compare, load
+from experiments import Experiment, compare, load
+from experiments.studies.cases import Case
+from experiments.studies.jobs import Job, perform
+from genetic import Solver, solve
 from tests.processes import COMMAND, wait_until
 from tests.test_experiments.test_studies.bowl import MODEL, values
+from tests.toys import Mixed
 
 pytestmark = pytest.mark.slow
 
@@ -106,3 +110,11 @@ def test_a_failing_write_loses_nothing_that_was_stored(study, monkeypatch):
     assert done.status == 2 and "No space left" in done.err and "out/runs" in done.err
     assert len(os.listdir("out/runs")) == 3  # noqa: PTH208
     assert "3 of 10" in study().err
+
+
+def test_a_runs_checkpoint_that_does_not_fit_is_dropped(tmp_path):
+    path, experiment = tmp_path / "state.npz", Experiment(Mixed(), Solver(max_evaluations=50))
+    solve(Mixed(), {"seed": 9}, checkpoint=path, callback=lambda _: True)
+    job = Job(Case.of(experiment), 0)
+    run = perform(job, path)
+    assert not run.error and run.solution == perform(job, None).solution

@@ -70,3 +70,10 @@ def test_a_search_that_replaced_an_enumeration_is_resumed_as_a_search(slow, tmp_
     solve(slow, {"time_limit": 20}, callback=lambda now: now.generations == 1, **options)
     solve(slow, {"time_limit": 20}, callback=lambda now: seen.append(now) or True, **options)
     assert (seen[0].algorithm, seen[0].generations) == ("memetic", 1)
+
+
+@pytest.mark.parametrize("limit", ["generations", "stagnation"])
+def test_auto_does_not_enumerate_what_a_limit_on_generations_would_cut_off(limit, monkeypatch):
+    monkeypatch.setattr(exhaustive, "_BATCH_GENES", 1000)
+    assert solve(Slow(), {limit: 3}, views=False).algorithm == "memetic"
+    assert solve(Slow(), {limit: 5}, views=False).optimal

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from genetic import Constraint, Objective, Problem, evaluate, solve
-from operators import Integer
+from operators import Integer, Real
 from tests.toys import Lottery
 
 
@@ -73,3 +73,46 @@ def test_a_limit_that_held_only_by_luck_is_found_out():
         slope = 1.0
 
     assert solve(Risky(), {"max_evaluations": 600}).solution["genes"] <= 7
+
+
+class Margin(Problem):
+    """The least margin that is passed with a chance of 5% is 3.0."""
+
+    genome = Real(0, 10)
+    objectives = (Objective("cost"),)
+    constraints = (Constraint("risk", "passed", at_most=0.05),)
+    replications = 4000
+
+    def simulate(self, genes, histories, rng):
+        return {"cost": np.full(histories, genes), "passed": rng.exponential(1, histories) > genes}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(4))
+def test_the_race_looks_beyond_near_copies_of_the_screenings_best(seed):
+    result = solve(Margin(), {"max_evaluations": 600, "seed": seed}, views=False)
+    assert result.solution["genes"] == pytest.approx(3.1, abs=0.3)
+
+
+def test_a_plan_that_misses_only_on_fresh_histories_is_warned_of():
+    class Rare(Margin):
+        genome, replications = Integer(0, 1), 1000
+        constraints = (Constraint("risk", "passed", at_most=0),)
+
+        def simulate(self, genes, histories, rng):
+            return {"cost": np.full(histories, genes), "passed": rng.random(histories) < 0.004}
+
+    result = solve(Rare(), {"max_evaluations": 200}, views=False)
+    assert not result.feasible and "fresh histories" in result.warnings[0]
+
+
+@pytest.mark.slow
+def test_a_region_that_fails_in_rare_histories_is_left_with_all_its_near_copies():
+    class Holed(Margin):
+        constraints = ()
+
+        def simulate(self, genes, histories, rng):
+            hole = (genes < 2) & (histories > 100)  # The screening sample is smaller.
+            return {"cost": np.full(histories, np.nan if hole else genes)}
+
+    assert 2 <= solve(Holed(), {"max_evaluations": 600}, views=False).solution["genes"] < 5
