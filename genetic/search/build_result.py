@@ -29,7 +29,7 @@ _MOST_DROPPED = CONTENDERS
 """If a whole field fails in the race, the failure is of the model and not of some plans."""
 _EDGE_SHARE = 1e-6
 """A real gene within this share of its range from a bound is on it. It is a search's finest scale."""
-_NEAR_COPIES_DROPPED = 0.1
+_NEAR_COPIES_DROPPED = 0.2
 """A plan of reals that fails takes the nearest share of the others with it, as they would fail too."""
 
 

@@ -23,8 +23,9 @@ _TAKEN_A_BATCH = 1.3
 """Batches grow and shrink so that about this many of each one's moves are acceptable."""
 _BATCH_GAIN, _MOST_TAKEN, _LEVEL_TAKEN = 0.2, 4, 0.25
 """How fast they do so; the most acceptable moves that count; and what one that is level counts for."""
-_FREE_LOOKS = 4
-"""A plan that the walk remembers costs no evaluation, but so many count as one, so that it ends."""
+_FREE_DRAWS = 6
+"""A move that changes nothing, or gives a remembered plan, needs no evaluation. But so many draws count
+as one, or a walk with nothing left to try would spin for long."""
 _MEMORY_BYTES = 4_000_000
 """Roughly, for remembered plans. They travel with a paused search."""
 _ENTRY_BYTES = 100
@@ -50,6 +51,8 @@ class Walk:
         """The stage's moves still to try: each one's place in the `draws`, kind and two numbers."""
         self.candidates: list[tuple[int, Row]] = []
         """The batch under way: each move's place in the `draws`, and the plan that it gives."""
+        self.drawn = 0
+        """The draws that it took to fill that batch."""
         self.outcomes: list[tuple[int, float, float]] = []
         """Of the stage so far: each move's place, and its changes of cost and violation."""
 
@@ -90,11 +93,13 @@ class Walk:
     def propose(self, trials: Trials, moves: list[Move]) -> None:
         """Make the next batch of plans."""
         stance, queue, wanted = Stance(self.at.row, self.random), self.queue, round(self.batch)
+        waiting = len(queue)
         while queue and len(self.candidates) < wanted:
             place, kind, first, second = queue.pop()
             row = moves[kind].make(stance, first, second) if kind < len(moves) else self._two(moves)
             if row is not None:
                 self.candidates.append((place, row))
+        self.drawn = waiting - len(queue)
         if trials.task.ceilings and self.candidates:
             # The problem's own search may rely on what its repair ensures.
             places, rows = zip(*self.candidates, strict=True)
@@ -122,9 +127,11 @@ class Walk:
         new = {
             key: row for key, (_, row) in zip(keys, self.candidates, strict=True) if key not in seen
         }
-        granted = trials.claim(max(1, len(new), len(keys) // _FREE_LOOKS))
+        granted = trials.claim(max(1, len(new), self.drawn // _FREE_DRAWS))
         if new:
             seen.update(zip(new, self._figures(trials, list(new.values())[:granted]), strict=False))
+        if has_failed(trials.best):  # Any repeats were of plans that failed, and count as such.
+            trials.memory.failed += max(0, granted - len(new))
         if trials.task.ceilings and trials.best is not before:
             self.at, self.seen = trials.best, {}
         elif has_failed(self.at) and keys:  # With no figures to compare, any other plan will do.

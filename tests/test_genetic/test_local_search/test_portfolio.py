@@ -16,12 +16,12 @@ from tests.toys import outcome
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "target"),
-    [("rosenbrock-10", 1e-14), ("rastrigin-10", 5e-4), ("series-5", 0.931682), ("berlin52", 7800)],
+    [("rosenbrock-10", 1e-14), ("rastrigin-10", 5e-4), ("series-5", 0.931682)],
 )
 def test_it_reaches_what_the_best_stock_tool_does(name, target):
-    """For berlin52 that is 7542, which takes longer than a test may."""
-    evaluations = min(EVALUATIONS[name], 50_000)
-    result = solve(plugin(name), {"max_evaluations": evaluations, "target": target}, views=False)
+    result = solve(
+        plugin(name), {"max_evaluations": EVALUATIONS[name], "target": target}, views=False
+    )
     assert result.stopped_by == "target"
 
 

@@ -73,3 +73,10 @@ def test_useful_moves_are_drawn_more_often_and_weights_undo_that():
         proposals.learn(draws, np.where(useful, -1.0, 50.0))
     assert useful.mean() > 0.6
     assert np.average(useful, weights=draws.weights) == pytest.approx(1 / 20, rel=0.3)
+
+
+def test_a_walk_with_nothing_left_to_try_spends_its_task_in_few_draws(monkeypatch):
+    drawn, draw = [], Proposals.draw
+    monkeypatch.setattr(Proposals, "draw", lambda *own: drawn.append(own[1]) or draw(*own))
+    found, used = searched(Formula(BitVector(8), lambda x: {"cost": x.sum(1)}), Annealing(), 600)
+    assert (found.costs[0, 0], used) == (0, 600) and sum(drawn) < 10 * used
