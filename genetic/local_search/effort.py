@@ -128,12 +128,13 @@ class GenericEffort(Effort):
 
     def __init__(self, search: Search, continuous: bool, taking_turns: bool) -> None:
         genes = min(search.genome.size, _MOST_GENES_COUNTED)
-        super().__init__(
-            search, _FACTOR_OF_REALS if continuous else max(1.0, genes * _MORE_FOR_EACH_GENE)
-        )
-        self._long = self._thorough * min(max(1.0, genes * _LONG_FOR_EACH_GENE), _LONG_FACTOR)
         if continuous:
-            self._long = self._thorough
+            thoroughness, longer = _FACTOR_OF_REALS, 1.0
+        else:
+            thoroughness = max(1.0, genes * _MORE_FOR_EACH_GENE)
+            longer = min(max(1.0, genes * _LONG_FOR_EACH_GENE), _LONG_FACTOR)
+        super().__init__(search, thoroughness)
+        self._long = self._thorough * longer
         self._taking_turns, self._breeds = taking_turns, False
 
     def _length(self, whole: float) -> float:

@@ -44,13 +44,10 @@ def whole_trace(error: BaseException) -> str:
     """An error's trace, after those of the errors that it was raised in place of."""
     inner = error.__context__ if error.__suppress_context__ and not error.__cause__ else None
     described = traceback.TracebackException.from_exception(error)
-    if not vars(error).get(
-        "worker_frames"
-    ):  # Code that was sent to a worker has lost its file's name.
-        frames = [traceback.FrameSummary(*frame) for frame in frames_of(error)]
-        if any(
-            own.filename != known.filename
-            for own, known in zip(described.stack, frames, strict=False)
-        ):
-            described.stack = traceback.StackSummary.from_list(frames)
+    # Code that was sent to a worker has lost its file's name, which `frames_of` still finds.
+    frames = [traceback.FrameSummary(*frame) for frame in frames_of(error)]
+    pairs = zip(described.stack, frames, strict=False)
+    renamed = any(own.filename != known.filename for own, known in pairs)
+    if renamed and not vars(error).get("worker_frames"):
+        described.stack = traceback.StackSummary.from_list(frames)
     return (whole_trace(inner) + "\n" if inner else "") + "".join(described.format())

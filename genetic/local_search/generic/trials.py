@@ -126,10 +126,10 @@ class Trials:
             margins.append(own)
         if granted < len(rows):
             raise Spent
-        sound = [each for each in margins if each]
-        joined = sound and Margins(np.concatenate([each.room for each in sound]), sound[0].exact)
-        whole = joined if joined and len(sound) == len(margins) else None
-        return Probed(np.concatenate(costs), np.concatenate(violations), whole)
+        sound, joined = [each for each in margins if each], None
+        if len(sound) == len(margins):
+            joined = Margins(np.concatenate([each.room for each in sound]), sound[0].exact)
+        return Probed(np.concatenate(costs), np.concatenate(violations), joined)
 
     def note(self, scores: Scores) -> Floats:
         """Count the failures among some plans, and keep the best. Gives their weighted costs."""
