@@ -58,15 +58,23 @@ class Constraint:
             high + np.where(high == 0, at_zero, slack(high)),
         )
 
+    @cached_property
+    def _sides(self) -> tuple[bool, bool]:
+        """Whether it has any lower limit, and any upper one."""
+        low, high = self.bounds
+        return bool((low != -np.inf).any()), bool((high != np.inf).any())
+
     def fits(self, values: int) -> bool:
         """Whether its limits and places suit a metric with so many values for each plan."""
-        sizes = {limit.size for limit in self.bounds}
-        return sizes <= {1, values} and len(self.places) in (0, values)
+        (low, high), sizes = self.bounds, (1, values)
+        return low.size in sizes and high.size in sizes and len(self.places) in (0, values)
 
     def excess(self, values: Floats) -> Floats:
         """By how much each plan (row) misses the limit in each place (column)."""
         (low, high), (least, most) = self.bounds, self._loosened
         values = values.reshape(len(values), -1)
+        if self._sides == (False, True):  # The usual case takes half the time.
+            return np.where(values > most, values - high, 0.0)
         missed = (values < least) | (values > most)
         return np.where(missed, np.maximum(low - values, values - high), 0.0)
 

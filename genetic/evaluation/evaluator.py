@@ -12,7 +12,7 @@ from genetic.evaluation.checks import checked, evaluate_rows, not_finite
 from genetic.evaluation.failures import FAILED, Failure, is_of_the_plan
 from genetic.evaluation.scores import Scores
 from genetic.evaluation.simulation import Draws, Stage, screening_size
-from operators.core.arrays import Floats, Rows
+from operators.core.arrays import Floats, Rows, keys_of
 from operators.core.errors import InputError
 
 _CACHE_BYTES = 32_000_000
@@ -96,13 +96,18 @@ class Evaluator:
     def remember(self, scores: Scores) -> None:
         """Put plans back in the cache."""
         figures = np.column_stack([scores.all_costs, scores.violations]).tolist()
-        self._cache.update(zip((row.tobytes() for row in scores.rows), figures, strict=True))
+        self._cache.update(zip(keys_of(scores.rows), figures, strict=True))
 
     def _remembered_figures(self, rows: Rows) -> Floats:
         cache = self._cache
         if len(cache) > self._room:
             cache = self._cache = dict(list(cache.items())[len(cache) - self._room // 2 :])
-        keys = [row.tobytes() for row in rows.astype(self.problem.genome.dtype, copy=False)]
+        keys = keys_of(rows.astype(self.problem.genome.dtype, copy=False))
+        if cache.keys().isdisjoint(keys) and len(set(keys)) == len(keys) > 0:
+            self._measured += len(keys)
+            figures = self.measure(rows)
+            cache.update(zip(keys, figures.tolist(), strict=True))
+            return figures
         if new := {key: index for index, key in enumerate(keys) if key not in cache}:
             self._measured += len(new)
             cache.update(zip(new, self.measure(rows[list(new.values())]).tolist(), strict=True))
@@ -149,7 +154,7 @@ class Evaluator:
 
         def finite(name: str) -> Floats:
             values = checked(self.problem, rows, metrics, name)
-            if (sound := np.isfinite(values)).all():
+            if np.count_nonzero(sound := np.isfinite(values)) == sound.size:
                 return values
             places = np.argwhere(~sound)
             if not (forgiving and self.first_failure):

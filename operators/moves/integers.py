@@ -17,6 +17,7 @@ class IntegerMoves:
         self.genes: list[int] = (genome.free + first).tolist()
         self.low: list[int] = genome.low[genome.free].tolist()
         self.high: list[int] = genome.high[genome.free].tolist()
+        self.counts: list[int] = genome.choices[genome.free].tolist()
         self.widest = int(genome.choices.max())
         self.reach = self.widest // 2
         self.slices = min(self.widest, _MOST_SLICES)
@@ -34,47 +35,53 @@ class IntegerMoves:
 
     def reset(self, stance: Stance, gene: int, slice_: int) -> Row | None:
         """Give a gene a value from one slice of its range."""
-        return self._set(stance.row, gene, self._value(gene, stance, slice_, self.slices))
-
-    def step(self, stance: Stance, gene: int, size: int) -> Row | None:
-        """Raise or lower a gene."""
-        row = stance.row
-        return self._set(row, gene, row.item(self.genes[gene]) + signed_size(size, stance.random))
-
-    def exchange(self, stance: Stance, one: int, other: int) -> Row | None:
-        """Two genes take each other's values."""
-        row, genes = stance.row, self.genes
-        return self._set_two(row, one, row.item(genes[other]), other, row.item(genes[one]))
-
-    def transfer(self, stance: Stance, giver: int, taker: int) -> Row | None:
-        """Lower one gene and raise another."""
-        row, genes, random, given, taken = stance.row, self.genes, stance.random, 1, 1
-        if random.random() > _ONE_FOR_ONE:
-            given, taken = log_uniform(self.reach, random), log_uniform(self.reach, random)
-        lowered, raised = row.item(genes[giver]) - given, row.item(genes[taker]) + taken
-        return self._set_two(row, giver, lowered, taker, raised)
-
-    def displace(self, stance: Stance, one: int, other: int) -> Row | None:
-        """One gene takes another's value, and that one finds a new value."""
-        row = stance.row
-        return self._set_two(
-            row, one, row.item(self.genes[other]), other, self._value(other, stance)
-        )
-
-    def _value(self, gene: int, stance: Stance, slice_: int = 0, slices: int = 1) -> int:
-        low, share = self.low[gene], (slice_ + stance.random.random()) / slices
-        return low + int(share * (self.high[gene] - low + 1))
-
-    def _set(self, row: Row, gene: int, value: float) -> Row | None:
-        """A value beyond its gene's bounds is cut to them."""
-        if not self.low[gene] <= value <= self.high[gene]:
-            value = min(max(value, self.low[gene]), self.high[gene])
+        share = (slice_ + stance.random.random()) / self.slices
+        value, row = self.low[gene] + int(share * self.counts[gene]), stance.row
         if value == row.item(place := self.genes[gene]):
             return None
         row = row.copy()
         row[place] = value
         return row
 
+    def step(self, stance: Stance, gene: int, size: int) -> Row | None:
+        """Raise or lower a gene."""
+        old = stance.row.item(place := self.genes[gene])
+        if (value := self._within(gene, old + signed_size(size, stance.random))) == old:
+            return None
+        row = stance.row.copy()
+        row[place] = value
+        return row
+
+    def exchange(self, stance: Stance, one: int, other: int) -> Row | None:
+        """Two genes take each other's values."""
+        row = stance.row
+        value, its = row.item(self.genes[other]), row.item(self.genes[one])
+        return None if value == its else self._set_two(row, one, value, other, its)
+
+    def transfer(self, stance: Stance, giver: int, taker: int) -> Row | None:
+        """Lower one gene and raise another."""
+        row, genes, random, given, taken = stance.row, self.genes, stance.random, 1, 1
+        if (held := row.item(genes[giver])) == self.low[giver]:
+            return None
+        if random.random() > _ONE_FOR_ONE:
+            given, taken = log_uniform(self.reach, random), log_uniform(self.reach, random)
+        return self._set_two(row, giver, held - given, taker, row.item(genes[taker]) + taken)
+
+    def displace(self, stance: Stance, one: int, other: int) -> Row | None:
+        """One gene takes another's value, and that one finds a new value."""
+        row, found = stance.row, self.low[other] + int(stance.random.random() * self.counts[other])
+        return self._set_two(row, one, row.item(self.genes[other]), other, found)
+
+    def _within(self, gene: int, value: float) -> float:
+        low, high = self.low[gene], self.high[gene]
+        return low if value < low else high if value > high else value
+
     def _set_two(self, row: Row, one: int, value: float, other: int, its: float) -> Row | None:
-        half = None if one == other else self._set(row, one, value)
-        return None if half is None else self._set(half, other, its)
+        """A value beyond its gene's bounds is cut to them. Both genes must change."""
+        place, its_place = self.genes[one], self.genes[other]
+        value, its = self._within(one, value), self._within(other, its)
+        if one == other or value == row.item(place) or its == row.item(its_place):
+            return None
+        row = row.copy()
+        row[place], row[its_place] = value, its
+        return row

@@ -1,15 +1,10 @@
 """Moves of a matrix of things by periods, in which a column is often a shared stop."""
 
-from collections.abc import Callable
-from functools import partial
-
 import numpy as np
 
-from operators.core.arrays import Row, Rows
+from operators.core.arrays import Row
 from operators.genomes.integers import IntegerMatrix
 from operators.moves.base import Move, Stance, log_uniform, octaves, signed_size
-
-_Edit = Callable[[Rows, Stance, int, int], None]
 
 
 class ScheduleMoves:
@@ -18,56 +13,76 @@ class ScheduleMoves:
     def __init__(self, genome: IntegerMatrix, first: int) -> None:
         self.genome, self.place = genome, slice(first, first + genome.size)
         self.things, self.periods = genome.shape
+        end, periods = self.place.stop, self.periods
+        self._columns = [slice(first + period, end, periods) for period in range(periods)]
         self.alike = bool(np.ptp(genome.low) == np.ptp(genome.high) == 0)
         """Whether all the cells have the same bounds, so that any value may go anywhere."""
 
     def kinds(self) -> list[Move]:
         """None, if the matrix is a single row or column."""
         things, periods, distances = self.things, self.periods, octaves(self.periods // 2)
-        edits = {
-            self.postpone: (things * periods, distances),
-            self.slide: (things, periods),
-            self.trade: (things, things),
-            self.exchange_periods: (periods, distances),
-            self.merge_periods: (periods, periods),
-        }
-        kinds = [Move(partial(self._made, edit), choices) for edit, choices in edits.items()]
+        kinds = [
+            Move(self.postpone, (things * periods, distances)),
+            Move(self.slide, (things, periods)),
+            Move(self.trade, (things, things)),
+            Move(self.exchange_periods, (periods, distances)),
+            Move(self.merge_periods, (periods, periods)),
+        ]
         return kinds if min(things, periods) > 1 else []
 
-    def postpone(self, cells: Rows, stance: Stance, cell: int, distance: int) -> None:
+    def postpone(self, stance: Stance, cell: int, distance: int) -> Row | None:
         """Exchange a cell with an earlier or a later one of the same thing."""
-        thing, period = divmod(cell, self.periods)
-        if 0 <= (other := period + signed_size(distance, stance.random)) < self.periods:
-            cells[thing, period], cells[thing, other] = cells[thing, other], cells[thing, period]
+        row, step = stance.row, signed_size(distance, stance.random)
+        if not 0 <= cell % self.periods + step < self.periods:
+            return None
+        place = self.place.start + cell
+        if (value := row.item(place)) == (its := row.item(place + step)):
+            return None
+        row = row.copy()
+        row[place], row[place + step] = its, value
+        return self._checked(row, stance)
 
-    def slide(self, cells: Rows, stance: Stance, thing: int, period: int) -> None:
+    def slide(self, stance: Stance, thing: int, period: int) -> Row | None:
         """Move a stretch of one thing's plan by a period, either way."""
-        stretch = cells[thing, period : stance.random.randint(period + 1, self.periods) + 1]
-        cut = stance.random.choice((1, -1))
-        stretch[:] = np.concatenate([stretch[cut:], stretch[:cut]])
+        old, row, random = stance.row, stance.row.copy(), stance.random
+        first = self.place.start + thing * self.periods + period
+        length = min(2 + int(random.random() * (self.periods - period)), self.periods - period)
+        last = first + length - 1
+        if random.getrandbits(1):
+            row[first:last], row[last] = old[first + 1 : last + 1], old.item(first)
+        else:
+            row[first + 1 : last + 1], row[first] = old[first:last], old.item(last)
+        return self._checked(row, stance)
 
-    def trade(self, cells: Rows, stance: Stance, one: int, other: int) -> None:
+    def trade(self, stance: Stance, one: int, other: int) -> Row | None:
         """Two things exchange their plans for some periods."""
         length = log_uniform(self.periods, stance.random)
-        periods = slice(start := stance.random.randint(0, self.periods - length), start + length)
-        cells[one, periods], cells[other, periods] = (
-            cells[other, periods],
-            cells[one, periods].copy(),
-        )
+        start = self.place.start + int(stance.random.random() * (self.periods - length + 1))
+        one, other = start + one * self.periods, start + other * self.periods
+        return self._exchanged(stance, slice(one, one + length), slice(other, other + length))
 
-    def exchange_periods(self, cells: Rows, stance: Stance, period: int, distance: int) -> None:
+    def exchange_periods(self, stance: Stance, period: int, distance: int) -> Row | None:
         """Move all of a period's work to another, and that one's back."""
-        if 0 <= (other := period + signed_size(distance, stance.random)) < self.periods:
-            cells[:, period], cells[:, other] = cells[:, other], cells[:, period].copy()
+        if not 0 <= (other := period + signed_size(distance, stance.random)) < self.periods:
+            return None
+        return self._exchanged(stance, self._columns[period], self._columns[other])
 
-    def merge_periods(self, cells: Rows, stance: Stance, emptied: int, other: int) -> None:
+    def merge_periods(self, stance: Stance, emptied: int, other: int) -> Row | None:
         """Empty a period, and add its work to another's, unless that is the same one."""
-        cells[:, other] = np.maximum(cells[:, other], cells[:, emptied])
-        cells[:, emptied] = self.genome.low[emptied :: self.periods]
+        row, column, its = stance.row.copy(), self._columns[emptied], self._columns[other]
+        row[its] = np.maximum(row[its], row[column])
+        row[column] = self.genome.low[emptied :: self.periods]
+        return self._checked(row, stance)
 
-    def _made(self, edit: _Edit, stance: Stance, first: int, second: int) -> Row | None:
+    def _exchanged(self, stance: Stance, cells: slice, others: slice) -> Row | None:
         row = stance.row.copy()
-        edit(row[self.place].reshape(self.things, self.periods), stance, first, second)
+        row[cells], row[others] = stance.row[others], stance.row[cells]
+        return self._checked(row, stance)
+
+    def _checked(self, row: Row, stance: Stance) -> Row | None:
+        """Cut to the cells' bounds, or None if that is the plan that it was made from."""
         if not self.alike:
-            row[self.place] = row[self.place].clip(self.genome.low, self.genome.high)
+            row[self.place] = np.minimum(
+                np.maximum(row[self.place], self.genome.low), self.genome.high
+            )
         return None if row.tobytes() == stance.row.tobytes() else row

@@ -5,14 +5,17 @@ from genetic.local_search.generic.walk import Walk
 from operators.moves.base import Move
 from operators.moves.catalogue import moves_of
 
-_HOTTEST = 0.08
+_HOTTEST = 0.07
 """The share of blind uphill moves that is accepted at first."""
-_SWEEPS_TO_AFFORD_IT = 300
+_SWEEPS_TO_AFFORD_IT = 120
 """A search with fewer evaluations for each gene starts that much cooler, or it would not settle."""
-_COLDEST, _FEWEST_GENES = 0.06, 4
+_COLDEST, _FEWEST_GENES = 0.02, 4
 """At the end, that share is the first figure over the genes, which count as at least the second."""
 _HOTTEST_OF_REALS, _COLDEST_OF_REALS = 0.45, 0.05
 """The shares where all genes are reals. They are higher, as the finest steps are always accepted."""
+_FIRST_RETURN, _BETWEEN_RETURNS = 0.5, 0.1
+"""With this share left, and at such intervals, it goes back to its best plan if that is feasible. A
+walk that has strayed by then is too cold to find the way back."""
 _QUENCH = 0.03
 """The last share of a search goes back to its best plan, and only descends."""
 _MOST_FAILURES = 100
@@ -28,7 +31,7 @@ class Annealing(Method):
     """
 
     def __init__(self, reserve: float = 0.0) -> None:
-        self._reserve = reserve
+        self._reserve, self._return_at = reserve, _FIRST_RETURN
         self._walk: Walk | None = None
 
     def run(self, trials: Trials) -> None:
@@ -36,10 +39,14 @@ class Annealing(Method):
         walk = self._walk = self._walk or Walk(trials, moves)
         # A task with no weights asks only for a feasible plan.
         while moves and (task.weights or trials.best.violation):
-            if not walk.candidates:
-                if not walk.queue:
+            if walk.batch is None:
+                if not (walk.neighbours and walk.neighbours.waiting):
                     if (left := (task.left - self._reserve) / (1 - self._reserve)) <= 0:
                         break
+                    if left < self._return_at:
+                        self._return_at = left - _BETWEEN_RETURNS
+                        if not trials.best.violation:
+                            walk.go_to(trials.best)
                     walk.next_stage(trials, moves, _acceptance(trials, moves, left))
                 walk.propose(trials, moves)
             walk.step(trials)

@@ -19,10 +19,8 @@ _BLIND = 0.1
 """The share of draws that ignores the record, since what is useless now may be needed later."""
 _KIND_MEMORY = 2000
 """Tries after which a kind's record has faded. Kinds are few, so they can be judged afresh often."""
-_MOVE_MEMORY = 0.3
+_MOVE_MEMORY = 0.4
 """The same for single moves, as a share of the search."""
-_SHARPNESS = 1.15
-"""A move is drawn in proportion to this power of its mean reward."""
 _FULL_SIZE, _MOST_REWARD = 0.7, 10.0
 """A move's reward grows with its size in temperatures, since small ones only go back and forth. It is
 1 from this size on if the move is uphill. Downhill it goes on growing, up to the second figure."""
@@ -79,7 +77,7 @@ class _Record:
         )
         expected = np.minimum(rows.max(), rows[:, None] * (columns / mean))
         merits = ((rewards + _PRIOR_TRIES * expected) / (tries + _PRIOR_TRIES)).ravel()
-        return _mixed(merits**_SHARPNESS)
+        return _mixed(merits)
 
 
 class Proposals:

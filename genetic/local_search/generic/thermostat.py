@@ -15,7 +15,7 @@ _WINDOW, _LEAST_WINDOW, _MOST_WINDOW = 0.05, 40, 500
 """The moves that are remembered: this share of the search, within these counts."""
 _PENALTY_SWINGS, _QUICKEST_SWING = 30, 30
 """The penalty can change by a factor of e so often in a search, but not in fewer moves than this."""
-_LOWERING = 2.0
+_LOWERING = 2.5
 """How fast it falls while the walk is feasible, beside how fast it rises while it is not. A walk that
 is mostly just outside a tight limit slides along it more easily."""
 

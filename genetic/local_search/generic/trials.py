@@ -138,7 +138,7 @@ class Trials:
         costs, best = self._costs(scores), self.best
         # Most batches hold nothing as good, which is worth telling quickly.
         most = np.inf if best.violation or self.task.ceilings else best.cost + TIE * abs(best.cost)
-        if ((costs <= most) & (scores.violations <= best.violation)).any():
+        if np.count_nonzero((costs <= most) & (scores.violations <= best.violation)):
             self._keep_best(scores, costs)
         return costs
 
