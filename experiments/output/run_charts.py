@@ -7,6 +7,7 @@ from experiments.output.run_tables import MOST_LEADERS
 from experiments.output.words import brief, titled
 from genetic import Plot, Result, Series
 from genetic.contract.charts import Chart
+from genetic.results.result import tried_every_plan
 
 _MOST_RANKS = 5
 """Ranks stacked in a plan's bar of acceptability. The first few are those that decide a choice."""
@@ -78,7 +79,7 @@ def _families(result: Result) -> list[Plot]:
 
 
 def _convergence(result: Result) -> list[Plot]:
-    if result.stopped_by == "proof" or result.algorithm == "milp":
+    if tried_every_plan(result) or result.algorithm == "milp":
         return []
     if states := result.hypervolume_history:
         series = Series(

@@ -34,7 +34,7 @@ from genetic.identity.digests import (
 from genetic.identity.sources import OWN_SOURCE
 from genetic.local_search.tasks import finish_searches
 from genetic.results.plan_report import row_of
-from genetic.results.result import Result
+from genetic.results.result import Result, tried_every_plan
 from genetic.search.remainder import Remainder
 from genetic.search.search import Search
 from genetic.search.settings import Solver
@@ -265,7 +265,7 @@ def state_from_result(problem: Problem[Any], solver: Solver, result: Result) -> 
     earlier_best = EarlierBest()
     if _is_raced(problem):
         earlier_best.keep_winner(result)
-    proved = result.stopped_by == "proof"
+    proved = tried_every_plan(result)
     return {
         "inputs": _inputs(problem, solver),
         "limits": SolverLimits.of(solver)._asdict(),

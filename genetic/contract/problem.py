@@ -14,7 +14,7 @@ from genetic.contract.objectives import Objective
 from genetic.contract.search_task import SearchTask
 from genetic.contract.tables import Table, keyed_rows
 from operators.core.arrays import Ints, Rows
-from operators.core.errors import InputError, unknown_name
+from operators.core.errors import InputError, shown, unknown_name
 from operators.core.parameters import Parameters
 from operators.genomes.base import Genes, Genome
 from operators.genomes.composite import Composite
@@ -68,7 +68,7 @@ class Problem(Generic[P]):
 
     replications: int = 0
     """Above 0, the problem is noisy: its metrics are the means of `simulate`, in place of `evaluate`,
-    and reported figures come from this many histories."""
+    and reported figures come from this many histories. One is refused, as it has no standard error."""
     plan_seconds: float | None = None
     """Roughly how long a plan takes to evaluate. It tells `auto` how many can be enumerated."""
     search_sweeps: int = 25
@@ -104,6 +104,7 @@ class Problem(Generic[P]):
             listed = isinstance(declared, Sequence) and all(isinstance(x, kind) for x in declared)
             if not (listed and self.objectives):
                 raise InputError(f"{self.kind} needs `{key}` as a list: [{kind.__name__}(...)]")
+        check_replications(self)
         offered = [objective.name for objective in self.objectives]
         for index, name in enumerate(self._wanted):
             if name not in offered:
@@ -258,6 +259,16 @@ class Problem(Generic[P]):
 def offers(problem: Problem[Any], method: str) -> bool:
     """Whether a problem has its own version of an optional method."""
     return getattr(type(problem), method) is not getattr(Problem, method)
+
+
+def check_replications(problem: Problem[Any]) -> None:
+    """Refuse a number of histories from which no standard error can be worked out."""
+    count: object = problem.replications
+    if count and not (isinstance(count, int | np.integer) and count > 1):
+        raise InputError(
+            f"{problem.kind} needs `replications` as a whole number of 2 or more, "
+            f"for a standard error (got {shown(count)})"
+        )
 
 
 def edge_warning(name: str, value: float, side: str) -> str:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from genetic.contract.json_data import JsonModel
-from genetic.contract.problem import Problem
+from genetic.contract.problem import Problem, check_replications
 from genetic.contract.ratio import Ratio
 from genetic.evaluation.checks import not_finite
 from genetic.evaluation.means import Mean, Sample, as_histories
@@ -86,6 +86,7 @@ class Draws:
     """Common random numbers: every plan is simulated from the same generator state."""
 
     def __init__(self, problem: Problem[Any], seed: int, stage: Stage, *stream: int) -> None:
+        check_replications(problem)  # It may have been set since the problem was made.
         self.problem, self._stage = problem, stage
         self._seed = np.random.SeedSequence(seed, spawn_key=(stage, *stream))
 

@@ -131,3 +131,9 @@ class Result(JsonModel):
         """The result as the JSON document, which leaves out the tables and the charts."""
         absent = {name for name, value in self if value is None}
         return self.model_dump(mode="json", exclude={"table", "extra_tables", "charts", *absent})
+
+
+def tried_every_plan(result: Result) -> bool:
+    """Whether a search ended in a proof, or in a whole enumeration whose figures prove nothing."""
+    enumerated = result.algorithm == "exhaustive" and result.stopped_by == "unconfirmed"
+    return enumerated or result.stopped_by == "proof"

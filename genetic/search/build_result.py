@@ -61,13 +61,9 @@ def build_result(
     sure = problem.converged(problem.genome.unpack(rows[0]))
     if unsteady or (failures and bound is None):  # A bound covers the plans that failed, too.
         sure = False
-    if problem.replications and not best.feasible:
+    if problem.replications:
         sure = False  # Even if every plan was tried, it was only on a sample.
-        if not search.best.violations[0]:
-            best.warnings.append(
-                "plans met their limits on the small sample of the search, but not this one on fresh "
-                "histories; raise `replications`, or tighten the limit to leave a margin"
-            )
+        best.warnings.extend(_not_borne_out(search, best, reason))
     if bound is not None and _beats(last.value, bound, search.evaluator.objectives[0].sign):
         best.warnings.append("this plan beats the linear model's bound, so that model is wrong")
         bound, sure = None, False
@@ -79,7 +75,7 @@ def build_result(
         "evaluations": last.evaluations,
         "generations": stopping.generations,
         "seconds": last.seconds,
-        "optimal": reason == "proof" and best.feasible and not problem.replications,
+        "optimal": reason == "proof" and best.feasible,
         "stopped_by": reason,
         "history": [*search.history, last],
     }
@@ -92,6 +88,24 @@ def build_result(
     if len(rows) > 1:
         found["families"] = _families(search, best, rows)
     return best.model_copy(update=found)
+
+
+def _not_borne_out(search: Search, best: Result, reason: str) -> Iterator[str]:
+    """What a noisy search found on its small sample, but fresh histories do not confirm."""
+    assert search.best
+    if not (best.feasible or search.best.violations[0]):
+        yield (
+            "plans met their limits on the small sample of the search, but not this one on fresh "
+            "histories; raise `replications`, or tighten the limit to leave a margin"
+        )
+    goal, target = search.evaluator.objectives[0], search.solver.target
+    if reason != "target" or target is None or search.archive:
+        return
+    if _beats(target, best.objectives[goal.name], goal.sign):
+        yield (
+            "the target was reached only on the small sample of the search, and not on fresh "
+            "histories; set a harder one, or none"
+        )
 
 
 def _give_up(search: Search) -> NoReturn:

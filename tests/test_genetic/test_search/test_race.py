@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from genetic import Constraint, Objective, Problem, evaluate, solve
+from genetic import Constraint, InputError, Objective, Problem, evaluate, solve
 from operators import Integer, Real
 from tests.toys import Lottery
 
@@ -116,3 +116,23 @@ def test_a_region_that_fails_in_rare_histories_is_left_with_all_its_near_copies(
             return {"cost": np.full(histories, np.nan if hole else genes)}
 
     assert 2 <= solve(Holed(), {"max_evaluations": 600}, views=False).solution["genes"] < 5
+
+
+@pytest.mark.parametrize("count", [1, -5, 2000.0, True])
+def test_replications_that_give_no_standard_error_are_refused(count):
+    with pytest.raises(InputError, match="Few needs `replications`"):
+        type("Few", (Lottery,), {"replications": count})()
+    problem = Lottery()
+    problem.replications = count
+    with pytest.raises(InputError, match="`replications`"):
+        evaluate(problem, {"genes": 1})
+
+
+def test_trying_every_plan_on_a_sample_is_no_proof():
+    result = solve(Lottery(), views=False)
+    assert (result.algorithm, result.stopped_by) == ("exhaustive", "unconfirmed")
+
+
+def test_a_target_that_was_reached_only_by_luck_is_warned_of():
+    result = solve(Lottery(), {"target": -0.2}, views=False)
+    assert result.stopped_by == "target" and "target was reached only" in result.warnings[0]
