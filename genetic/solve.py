@@ -15,6 +15,7 @@ from genetic.fronts.preferences import Decision
 from genetic.identity.digests import plugins_of, running
 from genetic.results.result import Progress, Result
 from genetic.search.build_result import build_result
+from genetic.search.hooks import warm_up
 from genetic.search.race import RACE_EVALUATIONS, RACE_SHARE
 from genetic.search.search import Search
 from genetic.search.settings import Solver
@@ -62,7 +63,7 @@ def solve(
     engine = make_engine(search)
     saved = Checkpoint(Path(checkpoint), search, engine) if checkpoint else None
     racing = problem.replications and not search.archive
-    problem.prepare()
+    warm_up(problem)
     with running(plugins_of(problem, solver) if saved else ()), gentle_interrupt(stopping.cancel):
         try:
             with search.spread_over(workers):

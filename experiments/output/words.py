@@ -16,7 +16,7 @@ _ENDINGS = {
     "callback": "stopped by the callback",
     "interrupt": "interrupted",
     "worker_lost": "stopped because a worker died",
-    "failures": "stopped because nearly all evaluations failed",
+    "failures": "stopped because the problem's code failed on nearly all plans",
     "proof": "covered every plan",
     "unconfirmed": "finished without a proof",
     "model_error": "stopped because HiGHS refused the model",

@@ -142,7 +142,12 @@ class _Checker:
             _SEARCH_HEAT,
             self.rng,
         )
-        self._require_valid([improve(evaluator, evaluator(self.rows[:1]), task).row], "improve")
+        if offers(self.problem, "improve"):  # A run would forgive its errors.
+            genes = self.problem.improve(self.genome.unpack(self.rows[0].copy()), task)
+            row = self.genome.pack(genes)[0]
+        else:
+            row = improve(evaluator, evaluator(self.rows[:1]), task).row
+        self._require_valid([row], "improve")
 
     def simulation(self) -> None:
         if offers(self.problem, "simulate"):

@@ -44,6 +44,7 @@ def snapshot(search: Search, uncounted: int = 0) -> State:
         "history": search.history.copy(),
         "warnings": search.warnings.copy(),
         "failures": (first := search.evaluator.first_failure) and [search.failing.count, *first],
+        "hooks": search.failing.hook_state(),
         "archive": archive
         and [archive.front, [*archive.snapshots], archive.everything and [*archive.everything]],
         "screened": search.evaluator.remembered() if screened else None,
@@ -65,6 +66,7 @@ def restore(search: Search, state: State) -> None:
     if failures := state.get("failures"):
         search.failing.count, *first = failures
         search.evaluator.note_failures([Failure(*first)])
+    search.failing.restore_hooks(state.get("hooks", []))
     if search.archive:
         front, search.archive.snapshots, everything = state["archive"]
         search.archive.front = front and Scores(*front)

@@ -20,13 +20,14 @@ class Failure(NamedTuple):
     trace: str = ""
 
     @classmethod
-    def of(cls, problem: Problem[Any], row: Row, error: Exception) -> "Failure":
-        """The failure of a plan that was evaluated alone."""
+    def of(cls, problem: Problem[Any], row: Row | None, error: Exception) -> "Failure":
+        """The failure of a plan that was tried alone or, with None, of some plan in a batch."""
         if isinstance(error, NotFinite):
             return cls(str(error))
         where = f", at {line}" if (line := users_line(error)) else ""
         cause = f"{problem.kind} raised {type(error).__name__}: {error}"
-        return cls(f"{cause}, for the plan {plan_text(problem, row)}{where}", whole_trace(error))
+        plan = "" if row is None else f", for the plan {plan_text(problem, row)}"
+        return cls(f"{cause}{plan}{where}", whole_trace(error))
 
 
 def is_of_the_plan(error: Exception) -> bool:

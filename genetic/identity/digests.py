@@ -16,8 +16,9 @@ from pydantic import BaseModel
 from genetic.contract.problem import Problem
 from genetic.identity.bytecode import references
 from genetic.identity.fingerprint import Fingerprint, fingerprint, without_caches
-from genetic.identity.sources import OWN_PACKAGES, hashed
+from genetic.identity.sources import hashed
 from genetic.search.settings import Solver
+from genetic.system.tracebacks import is_own_code
 
 _ROLES = ("selection", "crossover", "mutation")
 THIS_PROCESS = uuid.uuid4().hex
@@ -37,7 +38,7 @@ def digest(*parts: Any) -> str:
 
 def is_own(kind: type) -> bool:
     """Whether a class is EvoMaint's rather than a plug-in's."""
-    return kind.__module__.partition(".")[0] in OWN_PACKAGES
+    return is_own_code(kind)
 
 
 def problem_digest(problem: Problem[Any], by_hand: bool = False) -> str:

@@ -28,7 +28,6 @@ from pydantic import BaseModel
 from genetic.contract.measures import Measure, Synonyms
 from genetic.identity.bytecode import references
 from genetic.identity.sources import (
-    OWN_PACKAGES,
     SCRIPTS,
     hashed,
     is_library,
@@ -36,6 +35,7 @@ from genetic.identity.sources import (
     source_digest,
 )
 from genetic.identity.surroundings import Surroundings
+from genetic.system.tracebacks import OWN_PACKAGES
 
 _NUMBERS = frozenset({type(None), type(...), type(NotImplemented), bool, int, float, complex})
 _STATELESS = (

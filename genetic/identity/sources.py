@@ -8,7 +8,8 @@ from functools import cache
 from importlib.machinery import EXTENSION_SUFFIXES
 from pathlib import Path
 
-OWN_PACKAGES = ("operators", "genetic", "problems", "experiments")
+from genetic.system.tracebacks import OWN_PACKAGES
+
 SCRIPTS = ("__main__", "__mp_main__")
 """The names under which a script or a notebook runs."""
 _INSTALLED = tuple(Path(sysconfig.get_path(name)) for name in ("stdlib", "purelib", "platlib"))

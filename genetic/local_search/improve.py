@@ -1,6 +1,5 @@
 """One local search: the problem's own if it has one, or else the generic one."""
 
-from contextlib import suppress
 from time import perf_counter
 from typing import Any, NamedTuple
 
@@ -11,6 +10,7 @@ from genetic.evaluation.failures import Failure
 from genetic.evaluation.scores import Scores
 from genetic.local_search.generic.annealing import Annealing
 from genetic.local_search.generic.trials import Memory, Spent, Trials
+from genetic.search.hooks import failure_inside, improve_row
 from genetic.search.remainder import Remainder
 from operators.core.arrays import Row
 
@@ -31,6 +31,8 @@ class Found(NamedTuple):
     failed: int = 0
     """Evaluations that failed. `failure` is the first that this process has met."""
     failure: Failure | None = None
+    hook_failure: Failure | None = None
+    """What ended it early: an error in a plug-in's `improve`, or in a generic search's `repair`."""
 
 
 def is_generic(problem: Problem[Any], task: SearchTask) -> bool:
@@ -43,13 +45,15 @@ def improve(evaluator: Evaluator, start: Scores, task: SearchTask) -> Found:
     problem, genome = evaluator.problem, evaluator.problem.genome
     began, before = perf_counter(), task.elapsed
     if generic := is_generic(problem, task):
-        row = _search_generically(evaluator, start, task)
+        row, hook_failure = _search_generically(evaluator, start, task)
     else:
-        row = genome.pack(problem.improve(genome.unpack(start.rows[0].copy()), task))[0]
-    found = Found(row, task.used, before + perf_counter() - began + _LEAST_SECONDS)
+        rows, _, hook_failure = improve_row(problem, start.rows[0], task)
+        row = rows[0]
+    seconds = before + perf_counter() - began + _LEAST_SECONDS
+    found = Found(row, task.used, seconds, hook_failure=hook_failure)
     if generic:
         found = found._replace(failed=task.memory.failed, failure=evaluator.first_failure)
-    if not task.paused:
+    if hook_failure or not task.paused:
         return found
     task.stop_clock()
     if generic:
@@ -57,10 +61,18 @@ def improve(evaluator: Evaluator, start: Scores, task: SearchTask) -> Found:
     return found._replace(rest=Remainder.of(task, genome, row))
 
 
-def _search_generically(evaluator: Evaluator, start: Scores, task: SearchTask) -> Row:
+def _search_generically(
+    evaluator: Evaluator, start: Scores, task: SearchTask
+) -> tuple[Row, Failure | None]:
     """By the method that the task was given, or else by annealing."""
     task.memory = task.memory or Memory(Annealing())
     trials = Trials(evaluator, task, start)
-    with suppress(Spent):
+    failure = None
+    try:
         trials.memory.method.run(trials)
-    return trials.best.row
+    except Spent:
+        pass
+    except Exception as error:
+        if not (failure := failure_inside(evaluator.problem, "repair", error)):
+            raise
+    return trials.best.row, failure

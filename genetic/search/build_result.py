@@ -56,7 +56,7 @@ def build_result(
         list(search.failing.warnings()),
         list(unsteadiness(search, rows[0], best, reason == "proof")),
     )
-    best.warnings.extend([*search.warnings, *failures, *unsteady])
+    best.warnings.extend([*search.warnings, *failures, *search.failing.hook_warnings(), *unsteady])
     bound = search.bound if best.feasible else None
     sure = problem.converged(problem.genome.unpack(rows[0]))
     if unsteady or (failures and bound is None):  # A bound covers the plans that failed, too.

@@ -1,10 +1,13 @@
-"""A run's count of the plans that could not be evaluated, and when to give up."""
+"""A run's count of the plans that could not be evaluated, repaired or improved, and when to give up."""
 
 from collections.abc import Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from genetic.evaluation.evaluator import Evaluator
+from genetic.evaluation.failures import Failure
+from genetic.search.hooks import Hook, repair_rows
 from genetic.search.stopping import Stop, StoppingRule
 from genetic.system.tracebacks import traces
 
@@ -15,6 +18,18 @@ _FEWEST_TO_JUDGE = 300
 works, so many miss it once in 400 runs."""
 _LONGER = 10
 """After random plans have worked, so many times as many must fail before it is asked again."""
+_FEWEST_OF_A_HOOK: dict[Hook, int] = {"repair": _FEWEST_TO_JUDGE, "improve": 30}
+"""Failures before a hook can end a run. Local searches are far fewer than plans, and if one in five
+works, so many miss it once in 800 runs."""
+
+
+class _Tally(NamedTuple):
+    """The plans that a hook was given, those on which it failed, and why it first did."""
+
+    plans: int = 0
+    failed: int = 0
+    cause: str = ""
+    trace: str = ""
 
 
 class Failing:
@@ -24,17 +39,39 @@ class Failing:
         self._evaluator, self._stopping = evaluator, stopping
         self.count = 0
         self._next_look = _FEWEST_TO_JUDGE
+        self._hooks: dict[Hook, _Tally] = {}
+
+    def note(self, hook: Hook, plans: int, failed: int, first: Failure | None) -> None:
+        """Count the plans that a hook was given, and those on which it failed."""
+        if self._stopping.cancel.is_set():  # The signal may be what made it fail.
+            return
+        old = self._hooks.get(hook, _Tally())
+        cause, trace = first if first and not old.failed else (old.cause, old.trace)
+        self._hooks[hook] = _Tally(old.plans + plans, old.failed + failed, cause, trace)
+
+    def hook_state(self) -> list[list[Any]]:
+        """The hooks' counts, as a checkpoint holds them."""
+        return [[hook, *tally] for hook, tally in self._hooks.items()]
+
+    def restore_hooks(self, state: list[list[Any]]) -> None:
+        """The inverse of `hook_state`."""
+        self._hooks = {hook: _Tally(*tally) for hook, *tally in state}
+
+    def check_hooks(self) -> None:
+        """Stop if a hook fails on nearly all plans."""
+        for hook, tally in self._hooks.items():
+            if tally.failed >= max(_FEWEST_OF_A_HOOK[hook], _NEARLY_ALL * tally.plans):
+                raise Stop("failures")
 
     def check(self) -> None:
         """Stop if nearly all fail. Plans listed in order may fail in a row, so random ones decide."""
+        self.check_hooks()
         if self.count < max(self._next_look, _NEARLY_ALL * self._stopping.evaluations):
             return
         self._next_look = _LONGER * self.count
         problem, rng = self._evaluator.problem, np.random.default_rng(self.count)
-        genes = problem.repair(
-            problem.genome.unpack(problem.genome.sample(_FEWEST_TO_JUDGE, rng)), rng
-        )
-        for part in self._evaluator.in_chunks(problem.genome.pack(genes)):
+        rows = repair_rows(problem, problem.genome.sample(_FEWEST_TO_JUDGE, rng), rng).rows
+        for part in self._evaluator.in_chunks(rows):
             if not part.failed.all() or self._stopping.out_of_time():
                 return
         raise Stop("failures")
@@ -48,3 +85,14 @@ class Failing:
                 f"{self.count:,} of {self._stopping.evaluations:,} evaluations failed, and those "
                 f"plans rank last. The first: {first.cause}"
             )
+
+    def hook_warnings(self) -> Iterator[str]:
+        """The same for each hook."""
+        for hook, tally in self._hooks.items():
+            if tally.trace:
+                traces.debug(tally.trace)
+            if tally.failed:
+                yield (
+                    f"`{hook}` failed on {tally.failed:,} of {tally.plans:,} plans, which were "
+                    f"kept as they were. The first: {tally.cause}"
+                )

@@ -15,6 +15,7 @@ from genetic.fronts.archive import Archive
 from genetic.results.plan_report import row_of
 from genetic.results.result import Milestone
 from genetic.search.failing import Failing
+from genetic.search.hooks import repair_rows
 from genetic.search.remainder import Remainder
 from genetic.search.settings import Solver
 from genetic.search.stopping import Stop, StoppingRule
@@ -118,10 +119,11 @@ class Search:
 
     def repaired(self, rows: Rows) -> Rows:
         """The rows after the problem's repair, if it has one and that gives a valid plan."""
-        if not offers(self.problem, "repair"):
+        if not (offers(self.problem, "repair") and len(rows)):
             return rows
-        mended = self.genome.pack(self.problem.repair(self.genome.unpack(rows.copy()), self.rng))
-        if (valid := self.genome.contains(mended)).all() or mended.shape != rows.shape:
+        mended, failed, first_failure = repair_rows(self.problem, rows, self.rng)
+        self.failing.note("repair", len(rows), failed, first_failure)
+        if (valid := self.genome.contains(mended)).all():
             return mended
         warning = (
             f"the repair of {self.problem.kind} gave plans outside its genome, which were not used"
@@ -133,6 +135,7 @@ class Search:
         """Evaluate rows, in chunks short enough to watch the clock. Raises `Stop` at a limit."""
         if self.best:
             self.stopping.check()
+            self.failing.check_hooks()
         parts: list[Scores] = []
         left = len(rows)
         try:

@@ -22,6 +22,7 @@ import numpy as np
 from genetic.contract.problem import Problem
 from genetic.evaluation.evaluator import Evaluator
 from genetic.evaluation.failures import Failure
+from genetic.search.hooks import warm_up
 from genetic.search.stopping import Stop
 from genetic.system.parcels import pack, unpack
 from genetic.system.processes import MOST_WORKERS, start_processes
@@ -161,7 +162,7 @@ def _call(
         for old in list(_evaluators)[:-_OTHER_EVALUATORS_KEPT]:
             _evaluators.pop(old, None)
         evaluator = Evaluator(*unpack(parcel))
-        evaluator.problem.prepare()
+        warm_up(evaluator.problem)
         _evaluators[key] = evaluator
     try:
         return function(evaluator, *arguments)

@@ -7,8 +7,9 @@ import traceback
 from pathlib import Path
 
 _ROOT = Path(__file__).parents[2]
+OWN_PACKAGES = ("operators", "genetic", "problems", "experiments")
 _NOT_USERS = (
-    *(str(_ROOT / package) for package in ("operators", "genetic", "problems", "experiments")),
+    *(str(_ROOT / package) for package in OWN_PACKAGES),
     *(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib", "scripts")),
     "<",
 )
@@ -19,6 +20,11 @@ plugin_files: set[str] = set()
 
 traces = logging.getLogger("evomaint.traces")
 """Gets the whole trace of an error that is otherwise put in a few words, at the level DEBUG."""
+
+
+def is_own_code(code: object) -> bool:
+    """Whether a class or a function is EvoMaint's rather than a plug-in's."""
+    return str(getattr(code, "__module__", "")).partition(".")[0] in OWN_PACKAGES
 
 
 def frames_of(error: BaseException) -> list[tuple[str, int, str]]:
