@@ -36,7 +36,8 @@ from genetic import (
     evaluate,
     solve,
 )
-from genetic.identity.digests import digest, is_own, problem_digest, solver_digest
+from genetic.identity.digests import digest, problem_digest, solver_digest
+from genetic.system.tracebacks import is_own
 from operators.base import origin
 
 FILE_FORMAT = 1

@@ -14,13 +14,13 @@ from genetic import Decision, InputError, Problem, Solver
 from genetic.identity.digests import (
     THIS_PROCESS,
     digest,
-    is_own,
     plugins_of,
     problem_code,
     solver_code,
 )
 from genetic.identity.sources import OWN_SOURCE, source_digest
 from genetic.system.parcels import is_offered, pack, unpack
+from genetic.system.tracebacks import is_own
 
 
 @cache

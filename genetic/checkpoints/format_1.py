@@ -10,8 +10,9 @@ from typing import Any
 from pydantic import BaseModel
 
 from genetic.contract.problem import Problem
-from genetic.identity.digests import digest, is_own
+from genetic.identity.digests import digest
 from genetic.search.settings import Solver
+from genetic.system.tracebacks import is_own
 
 
 def format_1_digests(problem: Problem[Any], solver: Solver, by_hand: bool = False) -> list[str]:

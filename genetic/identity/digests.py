@@ -18,7 +18,7 @@ from genetic.identity.bytecode import references
 from genetic.identity.fingerprint import Fingerprint, fingerprint, without_caches
 from genetic.identity.sources import hashed
 from genetic.search.settings import Solver
-from genetic.system.tracebacks import is_own_code
+from genetic.system.tracebacks import is_own
 
 _ROLES = ("selection", "crossover", "mutation")
 THIS_PROCESS = uuid.uuid4().hex
@@ -34,11 +34,6 @@ def digest(*parts: Any) -> str:
     """A short name for some values."""
     text = json.dumps(parts, default=_stand_in)
     return hashed(text.encode())
-
-
-def is_own(kind: type) -> bool:
-    """Whether a class is EvoMaint's rather than a plug-in's."""
-    return is_own_code(kind)
 
 
 def problem_digest(problem: Problem[Any], by_hand: bool = False) -> str:

@@ -11,7 +11,7 @@ from genetic.contract.problem import Problem, offers
 from genetic.contract.search_task import SearchTask
 from genetic.evaluation.checks import plan_text
 from genetic.evaluation.failures import Failure, is_of_the_plan
-from genetic.system.tracebacks import is_own_code, users_line
+from genetic.system.tracebacks import is_own, users_line
 from operators.core.arrays import Row, Rows
 from operators.core.errors import shown
 from operators.genomes.base import Genes
@@ -78,7 +78,7 @@ def _call(
         if not _is_forgiven(problem, hook, error):
             raise
         return Failure.of(problem, rows[0] if len(rows) == 1 else None, error)
-    if is_own_code(getattr(problem, hook)):
+    if is_own(getattr(problem, hook)):
         return problem.genome.pack(genes)
     try:
         changed = problem.genome.pack(genes)
@@ -93,5 +93,5 @@ def _call(
 
 def _is_forgiven(problem: Problem[Any], hook: Hook, error: Exception) -> bool:
     """A fault in a built-in model's hook is ours, also if a plug-in inherits it, and must show."""
-    plugged_in = not is_own_code(getattr(problem, hook)) or bool(users_line(error))
+    plugged_in = not is_own(getattr(problem, hook)) or bool(users_line(error))
     return plugged_in and is_of_the_plan(error)

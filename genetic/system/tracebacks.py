@@ -22,7 +22,7 @@ traces = logging.getLogger("evomaint.traces")
 """Gets the whole trace of an error that is otherwise put in a few words, at the level DEBUG."""
 
 
-def is_own_code(code: object) -> bool:
+def is_own(code: object) -> bool:
     """Whether a class or a function is EvoMaint's rather than a plug-in's."""
     return str(getattr(code, "__module__", "")).partition(".")[0] in OWN_PACKAGES
 

@@ -10,7 +10,7 @@ from experiments.reading.problem.inputs import Inputs
 from experiments.reading.schemas import key_of
 from experiments.reading.units.conversion import Origin, Units, convert
 from genetic import Parameters
-from genetic.identity.digests import is_own
+from genetic.system.tracebacks import is_own
 from operators.core.errors import Place, spell
 
 
