@@ -22,24 +22,13 @@ def check(
     from experiments.output.accounts import show_account
     from experiments.output.terminal import say
     from experiments.output.units import units_line
-    from experiments.studies.compare.planning import plan_comparison
-    from experiments.studies.sweep.planning import plan_sweep
-    from experiments.studies.tune.planning import plan_tuning
     from experiments.tools import checking
 
     with session(as_json, traced) as current:
         experiment = load(file, options.changes(overrides))
-        warnings = input_warnings(experiment)
-        if experiment.compare:
-            warnings += plan_comparison(experiment, {})[0]["warnings"]
-        if experiment.sweep:
-            warnings += plan_sweep(experiment)[-1]
-        if experiment.tune:
-            warnings += plan_tuning(experiment).manifest["warnings"]
-        outcomes = checking.check(experiment)
+        warnings = [*input_warnings(experiment), *checking.plan_studies(experiment)]
+        outcomes = checking.check_problem(experiment)
         failed = [f"{file}: {error}" for error in outcomes.values() if error]
-        # A study of several problems repeats this one's warnings under its name.
-        warnings = [text.removeprefix(f"{experiment.name}: ") for text in warnings]
         warnings = list(dict.fromkeys([*warnings, *experiment.problem.obstacles()]))
         checks = [
             {"name": name, "passed": not error, "error": error} for name, error in outcomes.items()

@@ -19,6 +19,11 @@ _DEFAULT_SEEDS = 10
 """Enough runs for a 95% interval for the median, which takes six."""
 _DEFAULT_TUNING_RUNS = 300
 """Enough to try about a hundred settings, and for a verdict from some twenty seeds."""
+_SHARED_BY_ALL_RUNS = (
+    *("seed", "start", "reference_point"),
+    *("time_limit", "max_evaluations", "generations", "stagnation", "target"),
+)
+"""The solver keys that a tuning cannot search."""
 
 
 def _dotted(table: Any, leaves: Set[str] = frozenset()) -> Any:
@@ -132,7 +137,9 @@ class Tune(Parameters):
     def _point_to_the_space(cls, data: Any) -> Any:
         for key in data if isinstance(data, Mapping) else ():
             if key in Solver.model_fields:
-                cause = "is a solver key; set it in [solver], or list its values in [tune.space]"
+                cause = "is a solver key; set it in [solver]"
+                if key not in _SHARED_BY_ALL_RUNS:
+                    cause += ", or list its values in [tune.space]"
                 raise InputError(cause, key)
         return data
 

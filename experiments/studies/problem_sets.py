@@ -74,10 +74,13 @@ def describe_problem(name: str, case: Experiment) -> dict[str, Any]:
 
 
 def warnings_about(problems: Mapping[str, Experiment], cases: Iterable[Experiment]) -> list[str]:
-    """About each problem's input, and then about the files that the cases' settings name."""
+    """About each problem's input, and then about the files that the cases' settings name.
+
+    The first problem is the study's own, so only the others' warnings begin with their names.
+    """
     texts = [
-        f"{name}: " * (len(problems) > 1) + text
-        for name, each in problems.items()
+        f"{name}: " * bool(place) + text
+        for place, (name, each) in enumerate(problems.items())
         for text in input_warnings(each)
     ]
     return list(dict.fromkeys([*texts, *(text for case in cases for text in case.warnings)]))

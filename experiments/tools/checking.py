@@ -1,14 +1,19 @@
-"""Testing a problem, such as a plug-in, against the contract."""
+"""Testing an experiment: its studies, and its problem, such as a plug-in, against the contract."""
 
 import json
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from experiments.experiment import Experiment
 from experiments.faults import explain
-from genetic import InputError, SearchTask, evaluate, solve
+from experiments.studies.compare.planning import plan_comparison
+from experiments.studies.sweep.planning import plan_sweep
+from experiments.studies.tune.planning import plan_tuning
+from experiments.tools.measure_names import check_measure_names
+from genetic import InputError, Result, SearchTask, evaluate, solve
 from genetic.contract.json_data import plain
 from genetic.contract.problem import offers
 from genetic.contract.tolerance import TIE, TOLERANCE
@@ -42,6 +47,27 @@ _QUOTED_CHARACTERS = 200
 
 def check(experiment: Experiment) -> dict[str, str | None]:
     """Each check by name, with what is wrong, or None if it passed."""
+    try:
+        plan_studies(experiment)
+    except InputError as error:
+        return {"the studies can be planned": explain(error)} | check_problem(experiment)
+    return check_problem(experiment)
+
+
+def plan_studies(experiment: Experiment) -> list[str]:
+    """Plan each study that has a table, and give its warnings. A bad table raises `InputError`."""
+    warnings: list[str] = []
+    if experiment.compare:
+        warnings += plan_comparison(experiment, {})[0]["warnings"]
+    if experiment.sweep:
+        warnings += plan_sweep(experiment)[-1]
+    if experiment.tune:
+        warnings += plan_tuning(experiment).manifest["warnings"]
+    return warnings
+
+
+def check_problem(experiment: Experiment) -> dict[str, str | None]:
+    """`check`, without the studies."""
     checker, outcomes = _Checker(experiment), dict[str, str | None]()
     checks: dict[str, Callable[[], None]] = {
         "repair and starting plans stay in the genome": checker.repair,
@@ -52,6 +78,7 @@ def check(experiment: Experiment) -> dict[str, str | None]:
         "local search keeps plans valid": checker.local_search,
         "simulation is finite and follows its seed": checker.simulation,
         "the table and charts can be made": checker.views,
+        "the names in metric_measures are spelt rightly": checker.measures,
         "the solver settings run": checker.search,
     }
     for name, run in checks.items():
@@ -158,12 +185,17 @@ class _Checker:
             if first != second:
                 raise InputError("simulate should draw only from the rng that it is given")
 
+    @cached_property
+    def _result(self) -> Result:
+        return evaluate(self.problem, plain(self.problem.decode(self.genome.unpack(self.rows[0]))))
+
+    def measures(self) -> None:
+        check_measure_names(self.problem, self._result)
+
     def views(self) -> None:
         from experiments.output.charts.render import render
 
-        result = evaluate(
-            self.problem, plain(self.problem.decode(self.genome.unpack(self.rows[0])))
-        )
+        result = self._result
         for chart in result.charts:
             render(chart, ["svg"])
         if result.table and (

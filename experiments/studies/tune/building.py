@@ -187,27 +187,28 @@ def _switches(own: Sequence[Dimension], usual: Sequence[Dimension], bare: Space)
 
 
 def _why_unheeded(key: str, space: Space) -> str:
-    top = top_of(key)
-    if top != "algorithm" and not any(top in keys for keys in space.unchanged.values()):
-        return f"is not used by the engine that runs here, which takes {_heeded_keys(space)}"
-    values = [keys.get(top) for keys in space.unchanged.values()]
-    values += [
-        v for d in space.dimensions if d.key == top and isinstance(d, Choice) for v in d.options
-    ]
+    top, options = (
+        top_of(key),
+        {d.key: d.options for d in space.dimensions if isinstance(d, Choice)},
+    )
+    engines = [space.unchanged[name] for name in options.get("algorithm", [space.algorithm])]
+    if top != "algorithm" and not any(top in keys for keys in engines):
+        heeded = ", ".join(dict.fromkeys(each for keys in engines for each in keys))
+        return f"is not used by the engine that runs here, which takes {heeded}"
+    values = [*(keys.get(top) for keys in engines), *options.get(top, ())]
     operators = [
         each for value in values for each in (value if isinstance(value, tuple) else [value])
     ]
     known = [
         spelling
         for each in operators
-        if isinstance(each, Parameters) and not is_off(each)
+        if isinstance(each, Parameters)
         for field in type(each).model_fields
         for spelling in (f"{top}.{field}", f"{top}.{operator_name(each)}.{field}")
     ]
     if not known:
         return f"{top} has no keys inside it; a range is written {{ min = 4, max = 40 }}"
-    return f"no {top} that is tried has it: {unknown_name('setting', key, dict.fromkeys(known))}"
-
-
-def _heeded_keys(space: Space) -> str:
-    return ", ".join(dict.fromkeys(key for keys in space.unchanged.values() for key in keys))
+    cause = f"no {top} that is tried has it"
+    if key in known:  # It is spelt rightly, but what has it is off, or is not among the options.
+        return cause
+    return f"{cause}: {unknown_name('setting', key, dict.fromkeys(known))}"

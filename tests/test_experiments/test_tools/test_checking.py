@@ -1,8 +1,14 @@
 """`check`, on a sound plug-in and on broken ones."""
 
+import random
+from dataclasses import replace
+
 import pytest
 
-from experiments import load
+from experiments import Experiment, check, load
+from experiments.reading.study_settings import Compare, Sweep, Tune
+from experiments.studies.problem_sets import warnings_about
+from tests.test_experiments.test_studies.bowl import Bowl, bowl
 
 
 @pytest.mark.slow
@@ -62,3 +68,51 @@ def test_check_names_what_is_wrong_with_a_plugin(cli, template, old, new, messag
     template(old, new)
     done = cli("check", "mine/plugin-template.toml")
     assert done.status == 2 and message in done.err
+
+
+def faults(experiment):
+    return " ".join(filter(None, check(experiment).values()))
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        {"tune": Tune(fixed=("populaton",))},
+        {"compare": Compare.parse({"variants": [{"populaton": 4}]})},
+        {"sweep": Sweep.parse({"vary": {"solver.populaton": [4]}})},
+    ],
+)
+def test_a_study_that_the_command_refuses_fails_in_python_too(table):
+    assert "did you mean 'population'" in faults(replace(bowl(), **table))
+
+
+@pytest.mark.parametrize(
+    ("name", "meant"), [("dept", "depth"), ("rooom", "room"), ("gene", "genes"), ("budget", None)]
+)
+def test_a_measure_may_be_of_a_figure_that_other_inputs_give_but_not_misspelt(name, meant):
+    class Measured(Bowl):
+        metric_measures = {name: "money", "size": "time"}
+
+    found = faults(Experiment(Measured()))
+    assert f"did you mean {meant!r}" in found if meant else not found
+
+
+def test_a_random_tie_breaker_is_not_repeatable():
+    class Fickle(Bowl):
+        def evaluate_one(self, genes):
+            return super().evaluate_one(genes) | {"size": random.random()}
+
+    assert "not repeatable" in faults(Experiment(Fickle()))
+
+
+def test_a_search_that_a_run_would_forgive_fails_the_check():
+    class Broken(Bowl):
+        def improve(self, genes, task):
+            return 1 / 0
+
+    assert "ZeroDivisionError" in faults(Experiment(Broken()))
+
+
+def test_a_study_words_its_own_files_warnings_as_a_run_does():
+    own, other = (replace(bowl(), warnings=[text]) for text in ("odd", "strange"))
+    assert warnings_about({"own": own, "other": other}, []) == ["odd", "other: strange"]

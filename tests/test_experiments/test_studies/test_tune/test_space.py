@@ -7,9 +7,9 @@ import pytest
 from experiments import Experiment, load
 from experiments.output.workbook import to_workbook
 from experiments.reading.study_settings import Tune
-from experiments.studies.tune.engines import defaults_of
+from experiments.studies.tune.engines import TUNABLE, defaults_of
 from experiments.studies.tune.planning import plan_tuning
-from genetic import Objective, Problem, Solver, solve
+from genetic import InputError, Objective, Problem, Solver, solve
 from operators import BitVector, Composite, IntegerVector, Permutation, RealVector, SegmentedOrder
 from operators.breeder import Breeder
 from tests.test_experiments.test_studies.bowl import MODEL, bowl
@@ -168,3 +168,26 @@ def test_a_workbook_holds_the_table(tmp_path):
     )
     (tmp_path / "book.xlsx").write_bytes(book)
     assert load(tmp_path / "book.xlsx").tune == Tune.parse(table)
+
+
+@pytest.mark.parametrize(
+    ("space", "cause"),
+    [
+        (
+            {"selection": ["roulette"], "selection.size": [2, 3]},
+            "no selection that is tried has it$",
+        ),
+        ({"cloning": False, "cloning.share": [0.2]}, "no cloning that is tried has it$"),
+        ({"algorithm": ["memetic"], "elitism": [1, 2]}, "not used by the engine"),
+    ],
+)
+def test_a_key_that_is_refused_is_not_suggested(space, cause):
+    with pytest.raises(InputError, match=cause):
+        space_of(space=space)
+
+
+def test_only_a_key_that_the_space_takes_is_sent_there():
+    for key in Solver.model_fields:
+        with pytest.raises(InputError, match="is a solver key") as refusal:
+            space_of(**{key: 5})
+        assert ("tune.space" in str(refusal.value)) == (key in TUNABLE)
