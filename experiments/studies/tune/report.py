@@ -1,7 +1,6 @@
 """A tuning's JSON document and report, from its stored runs."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from statistics import median
 from typing import Any
 
 from scipy import stats
@@ -23,9 +22,6 @@ from genetic import InputError, Table
 
 Rows = list[dict[str, Any]]
 
-_MUCH_SLOWER = 2
-"""A ratio of times that is beyond what a busy machine explains."""
-
 
 def sum_up_tuning(manifest: Mapping[str, Any], store: Store) -> tuple[dict[str, Any], Report]:
     """The JSON document and the report. They need neither Optuna nor the user's code."""
@@ -42,7 +38,7 @@ def sum_up_tuning(manifest: Mapping[str, Any], store: Store) -> tuple[dict[str, 
         title=f"{manifest['name']}: tuning of {len(manifest['space'])} settings",
         answer=f"{document['verdict']}\n{_what_mattered(document['importance'])}",
         notes=_method(manifest, verdict),
-        warnings=[*about_input(manifest), *_slowness(verdict), *_gathered(runs, len(race) > 1)],
+        warnings=[*about_input(manifest), *_gathered(runs, len(race) > 1)],
         charts=[
             *(
                 chart
@@ -115,19 +111,6 @@ def _gathered(runs: Rows, several: bool) -> list[str]:
         for run in runs
     ]
     return gathered(named, "runs")
-
-
-def _slowness(verdict: Verdict) -> Iterator[str]:
-    """Small populations often make the most of their evaluations, and take longest over them."""
-    before, after = (
-        sum(median(run["seconds"] for run in each.runs[name]) for each in verdict.standings)
-        for name in (DEFAULT, TUNED)
-    )
-    if verdict.better and after > _MUCH_SLOWER * before > 0:
-        yield (
-            f"a tuned run takes {after / before:.1f} times as long as a default one. "
-            "If time is what counts, tune under a time limit"
-        )
 
 
 def _what_mattered(importance: Rows) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from statistics import median
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,10 @@ DEFAULT, TUNED = "default", "tuned"
 """The two that are compared. The first is the file as it stands."""
 _GAIN_DIGITS = 3
 """In the verdict's sentence. A gain is known no better."""
+_MUCH_SLOWER = 2
+"""A ratio of times that is beyond what a busy machine explains."""
+_NOTICEABLE_SECONDS = 0.05
+"""A run that takes less extra time than this may only have been held up, and nobody would mind."""
 
 
 @dataclass
@@ -59,6 +64,7 @@ class Verdict:
             f"{claim} ({self.seeds} fresh seeds, {p_value}).",
             self._size(),
             self._caveat(),
+            self._slowness(),
         ]
         return " ".join(filter(None, sentences))
 
@@ -78,6 +84,23 @@ class Verdict:
             f"The median {label(first['measure'])} goes from {before} to {after}, "
             f"and a typical run gains {size} ({level} {least} to {most})."
         )
+
+    def _slowness(self) -> str:
+        """Small populations often make the most of their evaluations, and take longest over them."""
+        before, after = (
+            sum(median(run["seconds"] for run in each.runs[name]) for each in self.standings)
+            for name in (DEFAULT, TUNED)
+        )
+        if (
+            self.better
+            and after > _MUCH_SLOWER * before > 0
+            and after - before > _NOTICEABLE_SECONDS
+        ):
+            return (
+                f"But a tuned run takes {after / before:.1f} times as long as a default one; "
+                "if time is what counts, tune under a time limit."
+            )
+        return ""
 
     def _caveat(self) -> str:
         runs = self.runs

@@ -73,19 +73,32 @@ def test_the_interval_of_a12_covers_the_truth_and_keeps_a_width():
     ],
 )
 def test_the_verdict_claims_only_what_shows(tmp_path, tuned, sign, better, words):
+    verdict = verdict_on(tmp_path, tuned, sign)
+    assert (verdict.better, "no better" in verdict.text) == (better, not better)
+    assert words in verdict.text
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "said"), [(1, 12, True), (1, 1.9, False), (0.001, 0.012, False)]
+)
+def test_the_verdict_says_if_the_tuned_settings_are_far_slower(tmp_path, before, after, said):
+    text = verdict_on(tmp_path, [11, 12, 13, 14, 15], -1, (before, after)).text
+    assert ("takes 12.0 times as long" in text, "as long" in text) == (said, said)
+
+
+def verdict_on(tmp_path, tuned, sign, seconds=(1, 1)):
     store, runs = Store(tmp_path), []
     store.make_room()
     for name, results in {"default": [1, 2, 3, 4, 5], "tuned": tuned}.items():
         for seed, result in enumerate(results):
-            store.write(Run(key=f"{name}{seed}", feasible=True, objectives={"y": result}))
+            figures = {"objectives": {"y": result}, "seconds": seconds[name == "tuned"]}
+            store.write(Run(key=f"{name}{seed}", feasible=True, **figures))
             runs.append(["p", name, seed, f"{name}{seed}"])
     problem = {"name": "p", "objectives": ["y"], "signs": [sign], "units": {}}
     manifest = {"alpha": 0.05, "own_settings": False, "runs": runs}
     manifest["problems"] = [problem | {"best_known": None, "target": None}]
     manifest["variants"] = [{"name": "default"}, {"name": "tuned"}]
-    verdict = judge(manifest, store)
-    assert (verdict.better, "no better" in verdict.text) == (better, not better)
-    assert words in verdict.text
+    return judge(manifest, store)
 
 
 def mattered(seed, effect):
