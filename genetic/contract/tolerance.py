@@ -4,7 +4,7 @@ A chance close to 1 is judged by its distance from 1, which is the chance of fai
 """
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from operators.core.arrays import Floats
 
@@ -31,8 +31,17 @@ def tie_width(costs: ArrayLike) -> Floats:
     return _share_of(-np.where(np.isfinite(costs), costs, 0.0), TIE)
 
 
+def size_of(costs: Floats) -> Floats:
+    """How large each cost is, which for a maximised chance near 1 is the chance of failure."""
+    return np.where(_is_near_one(-costs), 1 + costs, np.abs(costs))
+
+
+def _is_near_one(value: Floats) -> NDArray[np.bool_]:
+    return (value > 0.5) & (value <= 1)
+
+
 def _share_of(value: Floats, share: float) -> Floats:
-    near_one = (value > 0.5) & (value <= 1)
+    near_one = _is_near_one(value)
     return np.where(near_one, np.maximum(share * (1 - value), ROUNDING), share * np.abs(value))
 
 

@@ -17,7 +17,7 @@ from pymoo.core.problem import Problem as PymooProblem
 from pymoo.core.termination import NoTermination
 
 from genetic.contract.problem import offers
-from genetic.contract.tolerance import rounded
+from genetic.contract.tolerance import rounded, size_of
 from genetic.engines.base import Engine
 from genetic.evaluation.scores import Scores
 from genetic.local_search.effort import Effort
@@ -25,6 +25,7 @@ from genetic.local_search.tasks import improve_all
 from genetic.search.search import Search
 from genetic.search.stopping import Stop
 from operators.breeder import Breeder
+from operators.core.arrays import Floats
 from operators.core.randomness import borrowed_random
 from operators.individual import Individual
 from operators.selection import Tournament
@@ -94,6 +95,19 @@ def _standing(member: Any) -> float:
     only the feasible: the others have neither figure, and are told apart by their violation.
     """
     return float((member.get("rank") or 0) + 1 / (2 + (member.get("crowding") or 0)))
+
+
+def _spans(front: Floats, known: Floats) -> Floats:
+    """Each objective's range over the front, with a floor that `_LEAST_SPAN` sets.
+
+    The floor is never more than the range over all known plans, since a size may be mostly a fixed sum.
+    """
+    least = _LEAST_SPAN * size_of(front).max(axis=0)
+    widest = np.ptp(rounded(known), axis=0)
+    spans = np.maximum(
+        np.ptp(front, axis=0), np.where(widest > 0, np.minimum(least, widest), least)
+    )
+    return np.where(spans > 0, spans, 1)
 
 
 class Nsga2(Engine):
@@ -180,11 +194,11 @@ class Nsga2(Engine):
             search.archive.front.costs if search.archive and search.archive.front else known.costs
         )
         effort = Effort(search, thoroughness=_THOROUGHNESS)
-        spans = np.maximum(np.ptp(costs, axis=0), _LEAST_SPAN * abs(costs).max(axis=0))
+        spans = _spans(costs, known.costs)
         shares = search.rng.dirichlet(np.ones(len(objectives)), _LOCAL_SEARCHES)
         in_turn = (search.stopping.generations - 1) % len(objectives)
         shares[0] = np.arange(len(objectives)) == in_turn  # The first search has one objective.
-        weights = shares / np.where(spans > 0, spans, 1)
+        weights = shares / spans
         starts = [np.lexsort((known.costs @ row, known.violations))[0] for row in weights]
         aims = [
             {o.name: o.sign * w for o, w in zip(objectives, row, strict=True)} for row in weights

@@ -227,3 +227,21 @@ def test_nsga2_says_when_it_has_only_one_objective():
     (warning,) = solve(Knapsack(), settings).warnings
     assert "only worth" in warning and '["worth", "weight"]' in warning
     assert not solve(Knapsack(objectives=["worth", "weight"]), settings).warnings
+
+
+@pytest.mark.parametrize(
+    "figure", [lambda x: 1 - 1e-5 * 0.01**x, lambda x: 1e9 + x], ids=["reliability", "fixed sum"]
+)
+def test_an_objective_that_varies_little_for_its_size_has_its_full_weight(figure):
+    class Narrow(Searched):
+        objectives = (Objective("total"), Objective("gain", maximise=True))
+
+        def evaluate(self, population):
+            total = population.sum(axis=1)
+            return {"total": total, "gain": figure(total / (9 * GENES))}
+
+    problem = Narrow(objectives=["total", "gain"])
+    stepped(started(problem, "nsga2", [level(digit) for digit in range(10)]))
+    spans = np.array([9 * GENES, figure(0) - figure(1)])
+    for _, task in problem.searches:
+        assert spans @ [*task.weights.values()] == pytest.approx(1)
