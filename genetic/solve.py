@@ -9,7 +9,7 @@ from typing import Any, Literal, NoReturn
 from genetic.checkpoints.checkpoint import Checkpoint
 from genetic.contract.problem import Problem
 from genetic.engines.base import Engine
-from genetic.engines.exhaustive import TooSlow
+from genetic.engines.exhaustive import Exhaustive, TooSlow
 from genetic.engines.registry import make_engine
 from genetic.fronts.preferences import Decision
 from genetic.identity.digests import plugins_of, running
@@ -18,6 +18,7 @@ from genetic.search.build_result import build_result
 from genetic.search.hooks import warm_up
 from genetic.search.race import RACE_EVALUATIONS, RACE_SHARE
 from genetic.search.search import Search
+from genetic.search.second_search import second_search_evaluations
 from genetic.search.settings import Solver
 from genetic.search.stopping import UNFINISHED, Stop, StoppingRule
 from genetic.search.workers import WorkerLost
@@ -68,7 +69,7 @@ def solve(
         try:
             with search.spread_over(workers):
                 stopping.restart_clock()
-                with stopping.holding_back(RACE_SHARE if racing else 0, RACE_EVALUATIONS):
+                with stopping.holding_back(RACE_SHARE if racing else 0, _kept_back(engine)):
                     try:
                         reason = _run(engine, search, callback, saved)
                     except TooSlow:
@@ -87,6 +88,12 @@ def solve(
             saved.close(keep=keep or result.stopped_by in UNFINISHED)
             result.warnings.extend(saved.warnings)
     return result
+
+
+def _kept_back(engine: Engine) -> int:
+    """Evaluations for a noisy problem's last stages. An enumeration may need all the rest to finish."""
+    second = second_search_evaluations(engine.search.stopping.max_evaluations)
+    return RACE_EVALUATIONS + (0 if isinstance(engine, Exhaustive) else second)
 
 
 def _instead_of_enumerating(search: Search, saved: Checkpoint | None) -> Engine:

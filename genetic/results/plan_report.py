@@ -18,6 +18,8 @@ from operators.core.errors import InputError, shown
 
 _PLAIN_ROUNDING = 10 * ROUNDING
 """A smaller miss of a limit of 0 is what a short sum leaves by rounding, and gets no warning."""
+_SURE_ERRORS = 2
+"""A plan that is just over a limit seems to have so many standard errors of room once in 40 samples."""
 
 
 def evaluate(
@@ -123,12 +125,24 @@ def report_on(
 
 def _doubts(problem: Problem[Any], metrics: Metrics) -> Iterator[str]:
     for constraint in problem.constraints:
+        if problem.replications and _holds_narrowly(constraint, metrics):
+            yield (
+                f"{constraint.name} holds on these histories by less than {_SURE_ERRORS} standard "
+                "errors, so it may in truth be missed; raise `replications`, or tighten the limit"
+            )
         miss = constraint.doubtful_miss(np.ravel(metrics[constraint.metric]))
         if miss > _PLAIN_ROUNDING:
             yield (
                 f"{constraint.name} passes its limit of 0 by {miss:.3g}, which was taken for "
                 "rounding; give the constraint a `scale` if such an amount matters"
             )
+
+
+def _holds_narrowly(constraint: Constraint, metrics: Metrics) -> bool:
+    means = np.ravel(metrics[constraint.metric])
+    reach = _SURE_ERRORS * np.ravel(metrics[f"{constraint.metric}_standard_error"])
+    missed, *within_reach = constraint.violation(np.array([means, means - reach, means + reach]))
+    return not missed and any(within_reach)
 
 
 def _numbers(value: Any) -> Iterator[float]:

@@ -3,15 +3,12 @@
 from collections.abc import Iterator
 from typing import Any, NoReturn
 
-import numpy as np
-
 from genetic.contract.problem import edge_warning, offers
 from genetic.contract.tolerance import slack
-from genetic.evaluation.failures import Failure, is_of_the_plan
 from genetic.fronts.preferences import Decision
 from genetic.results.plan_report import report_on
-from genetic.results.result import FamilyBest, Milestone, Result
-from genetic.search.race import CONTENDERS, race
+from genetic.results.result import FamilyBest, Result
+from genetic.search.noisy_winner import noisy_winner
 from genetic.search.recommend import recommend
 from genetic.search.search import Search
 from genetic.search.steadiness import unsteadiness
@@ -25,12 +22,8 @@ _GAP_DECIMALS = 9
 _FAMILY_DIVISOR, _LEAST_FAMILY_HISTORIES = 4, 100
 """The families that lost are shown only for comparison, so they get this part of the histories, for
 twice the standard error. No sample is cut below the second figure, or it would be too rough."""
-_MOST_DROPPED = CONTENDERS
-"""If a whole field fails in the race, the failure is of the model and not of some plans."""
 _EDGE_SHARE = 1e-6
 """A real gene within this share of its range from a bound is on it. It is a search's finest scale."""
-_NEAR_COPIES_DROPPED = 0.2
-"""A plan of reals that fails takes the nearest share of the others with it, as they would fail too."""
 
 
 def build_result(
@@ -44,7 +37,7 @@ def build_result(
     rows = list(search.best.rows)
     found: dict[str, Any] = {}
     if problem.replications and not search.archive:
-        rows, last, best = _raced(search, views)
+        rows, last, best = noisy_winner(search, views)
     else:
         last = search.milestone()
         if search.archive:
@@ -120,37 +113,6 @@ def _give_up(search: Search) -> NoReturn:
         error.add_note(f"{tried}.")
         raise
     raise InputError(f"{tried}. The first: {search.evaluator.first_failure.cause}")
-
-
-def _raced(search: Search, views: bool) -> tuple[list[Row], Milestone, Result]:
-    """The winners, the end of the race, and the report on the first.
-
-    A plan may fail only in a rare history, and so only now. The race is then held without it.
-    """
-    problem, evaluator, plans = search.problem, search.evaluator, search.evaluator.remembered()
-    dropped = 0
-    while True:
-        dropped += 1
-        try:
-            rows = race(evaluator, plans, search.stopping)
-            return (
-                rows,
-                search.milestone(),
-                report_on(problem, rows[0], search.solver.seed, views, forgiving=True),
-            )
-        except Exception as error:
-            row = vars(error).get("simulated_row")
-            if row is None or not is_of_the_plan(error):
-                raise
-            plans = plans.take((plans.rows != row).any(axis=1) & ~plans.failed)
-            if problem.genome.dtype is np.float64:
-                nearest_first = np.linalg.norm(plans.rows - row, axis=1).argsort(kind="stable")
-                plans = plans.take(nearest_first[int(_NEAR_COPIES_DROPPED * len(plans.rows)) :])
-            if dropped >= _MOST_DROPPED or not len(plans.rows) or search.stopping.cancel.is_set():
-                error.add_note(f"Each of the {dropped} best plans failed in some history.")
-                raise
-            evaluator.note_failures([Failure.of(problem, row, error)])
-            search.failing.count += 1
 
 
 def _beats(value: float, bound: float, sign: float) -> bool:

@@ -7,13 +7,16 @@ earlier figures are biased by its having won.
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from genetic.contract.tolerance import tie_width
 from genetic.evaluation.evaluator import Evaluator
 from genetic.evaluation.scores import Scores
 from genetic.evaluation.simulation import Draws, Stage, screening_size
+from genetic.search.nearness import without_near_copies
+from genetic.search.second_search import second_search_evaluations
 from genetic.search.stopping import StoppingRule
 from operators.core.arrays import Floats, Row
 
@@ -33,9 +36,21 @@ _CLEARLY = 3.0
 """Standard errors by which a contender must trail to be dropped at once."""
 _MOST_ROUNDS = 6
 """A new round is held while the winner proves infeasible. This ends it if every plan does."""
-_RING_SCALE, _RING_GROWTH = 0.04, 0.12
-"""The first ring is about their product wide, as a share of a gene's range, and each is wider than the
-last by the second figure. A round's contenders then reach across about half the range."""
+_FEWEST_LOSSES = 3
+"""A screening sample that expects fewer of some large loss may well have none, and then misleads."""
+
+
+class Outcome(NamedTuple):
+    """What a race found."""
+
+    leaders: list[Row]
+    """The best plan, followed by the best of each other family."""
+    others: list[Row]
+    """A few unlike plans that seemed feasible, for a second search to start from."""
+    any_feasible: bool
+    """Whether any plan met its limits on any sample."""
+    misled: bool
+    """Whether the screening sample proved too small, for a limit or for a rare loss."""
 
 
 @dataclass(eq=False)
@@ -77,10 +92,10 @@ class _Contender:
         )
 
 
-def race(evaluator: Evaluator, screened: Scores, stopping: StoppingRule) -> list[Row]:
-    """The best plan, followed by the best of each other family."""
-    problem, screened = evaluator.problem, screened.take(~screened.failed)
-    screened = _without_near_copies(screened.take(screened.ranking()))
+def race(evaluator: Evaluator, screened: Scores, stopping: StoppingRule) -> Outcome:
+    """Race the leaders among some plans, none of which has failed."""
+    problem = evaluator.problem
+    screened = without_near_copies(problem.genome, screened.take(screened.ranking()))
     waiting = [
         _Contender(row, problem.family(problem.genome.unpack(row)), violation, costs[0])
         for row, costs, violation, _ in zip(*screened, strict=True)
@@ -91,29 +106,49 @@ def race(evaluator: Evaluator, screened: Scores, stopping: StoppingRule) -> list
     entrants = _union(
         waiting[: CONTENDERS - len(near_misses)], near_misses, _leaders(waiting, _ENTRANTS_A_FAMILY)
     )
+    seemed_feasible = [each for each in waiting if not each.violation]
     finalists: list[_Contender] = []
+    kept = second_search_evaluations(stopping.evaluations)
     for _ in range(_MOST_ROUNDS):
         finalists = _leaders(_union(finalists, _run_round(evaluator, entrants, stopping)), 1)
         # A limit that held on the small sample may fail on a larger one. Then the next ones try.
         entrants = [each for each in waiting if not each.violation][:CONTENDERS]
-        if not (finalists[0].violation and entrants) or _spent(stopping, len(entrants)):
+        if not (finalists[0].violation and entrants) or _spent(stopping, 2 * len(entrants) + kept):
             break
-    return [contender.row for contender in finalists]
+    any_feasible = bool(seemed_feasible) or not finalists[0].violation
+    misled = any_feasible and _misled(
+        finalists[0], waiting, seemed_feasible, screening_size(problem)
+    )
+    return Outcome([each.row for each in finalists], _spread(seemed_feasible), any_feasible, misled)
 
 
-def _without_near_copies(ranked: Scores) -> Scores:
-    """Of plans that differ only in their reals, the best in each ring around the best of all.
+def _misled(
+    winner: _Contender,
+    everyone: list[_Contender],
+    seemed_feasible: list[_Contender],
+    screening: int,
+) -> bool:
+    """Whether the screening was wrong about a limit where that matters, or could not see a loss."""
+    raced = [each for each in everyone if len(each.costs)]
+    rivals = [each for each in raced if each.mean_cost <= winner.mean_cost]
+    return (
+        bool(winner.violation)
+        or any(bool(each.violation) == (each in seemed_feasible) for each in rivals)
+        or any(_has_rare_losses(each, screening) for each in raced)
+    )
 
-    A search closes in on the optimum of its small sample, which may be some way from the true one.
-    """
-    rows = ranked.rows
-    if not (real := (rows != np.rint(rows)).any(axis=0) & (rows != rows[:1]).any(axis=0)).any():
-        return ranked
-    offsets = (rows[:, real] - rows[0, real]) / np.ptp(rows[:, real], axis=0)
-    farthest = offsets[np.arange(len(rows)), abs(offsets).argmax(axis=1)]
-    rings = np.sign(farthest) * np.floor(np.log1p(abs(farthest) / _RING_SCALE) / _RING_GROWTH)
-    keys = np.column_stack([rows[:, ~real], rings + 0.0, ranked.violations > 0])
-    return ranked.take(np.sort(np.unique(keys, axis=0, return_index=True)[1]))
+
+def _spread(ranked: list[_Contender]) -> list[Row]:
+    """Plans from ever further down the list, where those with more room are."""
+    return [ranked[2**power - 1].row for power in range(len(ranked).bit_length())]
+
+
+def _has_rare_losses(contender: _Contender, screening: int) -> bool:
+    """The kurtosis of a loss that is rare is one over its chance."""
+    if not ((span := np.ptp(contender.costs)) > tie_width(contender.mean_cost)):
+        return False
+    squares = ((contender.costs - contender.costs.mean()) / span) ** 2
+    return bool(_FEWEST_LOSSES * (squares**2).mean() > screening * squares.mean() ** 2)
 
 
 def _run_round(
@@ -122,13 +157,14 @@ def _run_round(
     """Successive halving: at each stage, double the sample and drop the worse half of the field.
 
     Each family's leader is spared. So is a plan that is cheaper than the overall leader, and may
-    have missed a limit only by chance. Gives those who are left.
+    have missed a limit only by chance. Gives those who are left. Even a lone leader goes on to the
+    whole sample, which may show a rare loss.
     """
     problem = evaluator.problem
     histories, stage = screening_size(problem), 0
     for contender in field:
         contender.costs, contender.sums, contender.sums_of_squares = np.empty(0), {}, {}
-    while len(field[0].costs) < problem.replications and (len(field) > 1 or problem.constraints):
+    while len(field[0].costs) < problem.replications:
         histories, stage = 2 * histories, stage + 1
         draws = Draws(problem, evaluator.seed, Stage.RACE, stage)
         samples = []

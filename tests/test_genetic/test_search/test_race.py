@@ -2,7 +2,9 @@ import numpy as np
 import pytest
 
 from genetic import Constraint, InputError, Objective, Problem, evaluate, solve
-from operators import Integer, Real
+from genetic.evaluation.scores import Scores
+from genetic.search.nearness import away_from
+from operators import Integer, Real, RealVector
 from tests.toys import Lottery
 
 
@@ -136,3 +138,39 @@ def test_trying_every_plan_on_a_sample_is_no_proof():
 def test_a_target_that_was_reached_only_by_luck_is_warned_of():
     result = solve(Lottery(), {"target": -0.2}, views=False)
     assert result.stopped_by == "target" and "target was reached only" in result.warnings[0]
+
+
+BRIEF = {"algorithm": "ga", "population": 10, "max_evaluations": 250}
+
+
+@pytest.mark.parametrize("seed", [3, 6])
+def test_a_limit_on_a_chance_holds_though_the_small_sample_misleads(seed):
+    problem = Margin()
+    problem.replications = 1000
+    result = solve(problem, BRIEF | {"seed": seed}, views=False)
+    assert result.feasible and 2.9 < result.solution["genes"] < 3.6
+    assert result.evaluations <= 250
+
+
+def test_a_rare_loss_that_the_small_sample_lacks_is_allowed_for():
+    class Rare(Margin):
+        """The least cost is 8.6, at 7.6."""
+
+        genome, constraints, replications = Real(0, 15), (), 20_000
+
+        def simulate(self, genes, histories, rng):
+            return {"cost": genes + 2000 * (rng.exponential(1, histories) > genes)}
+
+    assert 7 < solve(Rare(), BRIEF | {"seed": 4}, views=False).solution["genes"] < 8.6
+
+
+def test_a_limit_that_holds_by_less_than_chance_is_warned_of():
+    close, roomy = (evaluate(Margin(), {"genes": margin}) for margin in (3.07, 4))
+    assert close.feasible and "may in truth be missed" in close.warnings[0] and not roomy.warnings
+
+
+def test_nearness_goes_by_each_genes_range():
+    rows = np.array([[0, 0], [0.9, 1], [0, 20], [0, 600], [0, 700], [0, 800]], float)
+    plans = Scores(rows, rows[:, :1], np.zeros(6), rows[:, :0])
+    kept = away_from(RealVector(0, [1, 1000]), plans, rows[0]).rows.tolist()
+    assert [0.9, 1] in kept and [0, 20] not in kept
