@@ -32,7 +32,8 @@ def check_measure_names(problem: Problem[Any], result: Result) -> None:
 def _names(problem: Problem[Any], result: Result) -> Iterator[str]:
     """All that may be shown with a unit. An axis or a column may have spaces for underscores."""
     yield from result.metrics
-    yield from (each.name for each in (*problem.objectives, *problem.constraints))
+    yield from (goal.name for goal in problem.objectives)
+    yield from (limit.name for limit in problem.constraints)
     yield from result.solution
     for name, _ in flattened(result.solution):
         yield name.partition("[")[0]

@@ -2,7 +2,7 @@
 
 The search screens plans on a small sample of common random numbers. Its leaders then race on ever
 larger samples. The reported figures come from numbers that neither stage saw, because the winner's
-earlier figures are biased by its having won.
+earlier figures are biased by its having won. `noisy_winner` joins the stages.
 """
 
 from collections.abc import Iterable
