@@ -9,14 +9,16 @@ from typing import Any, Literal, NoReturn
 from genetic.checkpoints.checkpoint import Checkpoint
 from genetic.contract.problem import Problem
 from genetic.engines.base import Engine
-from genetic.engines.exhaustive import TooSlow
+from genetic.engines.exhaustive import Exhaustive, TooSlow
 from genetic.engines.registry import make_engine
 from genetic.fronts.preferences import Decision
 from genetic.identity.digests import plugins_of, running
 from genetic.results.result import Progress, Result
 from genetic.search.build_result import build_result
+from genetic.search.hooks import warm_up
 from genetic.search.race import RACE_EVALUATIONS, RACE_SHARE
 from genetic.search.search import Search
+from genetic.search.second_search import second_search_evaluations
 from genetic.search.settings import Solver
 from genetic.search.stopping import UNFINISHED, Stop, StoppingRule
 from genetic.search.workers import WorkerLost
@@ -62,12 +64,12 @@ def solve(
     engine = make_engine(search)
     saved = Checkpoint(Path(checkpoint), search, engine) if checkpoint else None
     racing = problem.replications and not search.archive
-    problem.prepare()
+    warm_up(problem)
     with running(plugins_of(problem, solver) if saved else ()), gentle_interrupt(stopping.cancel):
         try:
             with search.spread_over(workers):
                 stopping.restart_clock()
-                with stopping.holding_back(RACE_SHARE if racing else 0, RACE_EVALUATIONS):
+                with stopping.holding_back(RACE_SHARE if racing else 0, _kept_back(engine)):
                     try:
                         reason = _run(engine, search, callback, saved)
                     except TooSlow:
@@ -86,6 +88,12 @@ def solve(
             saved.close(keep=keep or result.stopped_by in UNFINISHED)
             result.warnings.extend(saved.warnings)
     return result
+
+
+def _kept_back(engine: Engine) -> int:
+    """Evaluations for a noisy problem's last stages. An enumeration may need all the rest to finish."""
+    second = second_search_evaluations(engine.search.stopping.max_evaluations)
+    return RACE_EVALUATIONS + (0 if isinstance(engine, Exhaustive) else second)
 
 
 def _instead_of_enumerating(search: Search, saved: Checkpoint | None) -> Engine:

@@ -3,15 +3,12 @@
 from collections.abc import Iterator
 from typing import Any, NoReturn
 
-import numpy as np
-
 from genetic.contract.problem import edge_warning, offers
 from genetic.contract.tolerance import slack
-from genetic.evaluation.failures import Failure, is_of_the_plan
 from genetic.fronts.preferences import Decision
 from genetic.results.plan_report import report_on
-from genetic.results.result import FamilyBest, Milestone, Result
-from genetic.search.race import CONTENDERS, race
+from genetic.results.result import FamilyBest, Result
+from genetic.search.noisy_winner import noisy_winner
 from genetic.search.recommend import recommend
 from genetic.search.search import Search
 from genetic.search.steadiness import unsteadiness
@@ -25,12 +22,8 @@ _GAP_DECIMALS = 9
 _FAMILY_DIVISOR, _LEAST_FAMILY_HISTORIES = 4, 100
 """The families that lost are shown only for comparison, so they get this part of the histories, for
 twice the standard error. No sample is cut below the second figure, or it would be too rough."""
-_MOST_DROPPED = CONTENDERS
-"""If a whole field fails in the race, the failure is of the model and not of some plans."""
 _EDGE_SHARE = 1e-6
 """A real gene within this share of its range from a bound is on it. It is a search's finest scale."""
-_NEAR_COPIES_DROPPED = 0.2
-"""A plan of reals that fails takes the nearest share of the others with it, as they would fail too."""
 
 
 def build_result(
@@ -44,7 +37,7 @@ def build_result(
     rows = list(search.best.rows)
     found: dict[str, Any] = {}
     if problem.replications and not search.archive:
-        rows, last, best = _raced(search, views)
+        rows, last, best = noisy_winner(search, views)
     else:
         last = search.milestone()
         if search.archive:
@@ -56,18 +49,14 @@ def build_result(
         list(search.failing.warnings()),
         list(unsteadiness(search, rows[0], best, reason == "proof")),
     )
-    best.warnings.extend([*search.warnings, *failures, *unsteady])
+    best.warnings.extend([*search.warnings, *failures, *search.failing.hook_warnings(), *unsteady])
     bound = search.bound if best.feasible else None
     sure = problem.converged(problem.genome.unpack(rows[0]))
     if unsteady or (failures and bound is None):  # A bound covers the plans that failed, too.
         sure = False
-    if problem.replications and not best.feasible:
+    if problem.replications:
         sure = False  # Even if every plan was tried, it was only on a sample.
-        if not search.best.violations[0]:
-            best.warnings.append(
-                "plans met their limits on the small sample of the search, but not this one on fresh "
-                "histories; raise `replications`, or tighten the limit to leave a margin"
-            )
+        best.warnings.extend(_not_borne_out(search, best, reason))
     if bound is not None and _beats(last.value, bound, search.evaluator.objectives[0].sign):
         best.warnings.append("this plan beats the linear model's bound, so that model is wrong")
         bound, sure = None, False
@@ -79,7 +68,7 @@ def build_result(
         "evaluations": last.evaluations,
         "generations": stopping.generations,
         "seconds": last.seconds,
-        "optimal": reason == "proof" and best.feasible and not problem.replications,
+        "optimal": reason == "proof" and best.feasible,
         "stopped_by": reason,
         "history": [*search.history, last],
     }
@@ -94,6 +83,24 @@ def build_result(
     return best.model_copy(update=found)
 
 
+def _not_borne_out(search: Search, best: Result, reason: str) -> Iterator[str]:
+    """What a noisy search found on its small sample, but fresh histories do not confirm."""
+    assert search.best
+    if not (best.feasible or search.best.violations[0]):
+        yield (
+            "plans met their limits on the small sample of the search, but not this one on fresh "
+            "histories; raise `replications`, or tighten the limit to leave a margin"
+        )
+    goal, target = search.evaluator.objectives[0], search.solver.target
+    if reason != "target" or target is None or search.archive:
+        return
+    if _beats(target, best.objectives[goal.name], goal.sign):
+        yield (
+            "the target was reached only on the small sample of the search, and not on fresh "
+            "histories; set a harder one, or none"
+        )
+
+
 def _give_up(search: Search) -> NoReturn:
     """No plan has figures. The problem's own error is raised if it happens here too."""
     assert search.best and search.evaluator.first_failure
@@ -106,37 +113,6 @@ def _give_up(search: Search) -> NoReturn:
         error.add_note(f"{tried}.")
         raise
     raise InputError(f"{tried}. The first: {search.evaluator.first_failure.cause}")
-
-
-def _raced(search: Search, views: bool) -> tuple[list[Row], Milestone, Result]:
-    """The winners, the end of the race, and the report on the first.
-
-    A plan may fail only in a rare history, and so only now. The race is then held without it.
-    """
-    problem, evaluator, plans = search.problem, search.evaluator, search.evaluator.remembered()
-    dropped = 0
-    while True:
-        dropped += 1
-        try:
-            rows = race(evaluator, plans, search.stopping)
-            return (
-                rows,
-                search.milestone(),
-                report_on(problem, rows[0], search.solver.seed, views, forgiving=True),
-            )
-        except Exception as error:
-            row = vars(error).get("simulated_row")
-            if row is None or not is_of_the_plan(error):
-                raise
-            plans = plans.take((plans.rows != row).any(axis=1) & ~plans.failed)
-            if problem.genome.dtype is np.float64:
-                nearest_first = np.linalg.norm(plans.rows - row, axis=1).argsort(kind="stable")
-                plans = plans.take(nearest_first[int(_NEAR_COPIES_DROPPED * len(plans.rows)) :])
-            if dropped >= _MOST_DROPPED or not len(plans.rows) or search.stopping.cancel.is_set():
-                error.add_note(f"Each of the {dropped} best plans failed in some history.")
-                raise
-            evaluator.note_failures([Failure.of(problem, row, error)])
-            search.failing.count += 1
 
 
 def _beats(value: float, bound: float, sign: float) -> bool:
