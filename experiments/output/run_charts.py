@@ -72,7 +72,7 @@ def _families(result: Result) -> list[Plot]:
     objective = next(iter(result.objectives))
     names = [f.family if f.feasible else f"{f.family} (infeasible)" for f in result.families]
     values = np.array([best.objectives[objective] for best in result.families])
-    margins = 2 * np.array([best.metrics["standard_error"] for best in result.families])
+    margins = 2 * np.array([best.metrics.get("standard_error", 0) for best in result.families])
     series = Series(x=names, y=values, low=values - margins, high=values + margins)
     y_label = f"{titled(objective, result.units)}, with two standard errors"
     return [Plot(title="Best for each choice", y_label=y_label, series=[series])]

@@ -50,7 +50,7 @@ def _families(result: Result) -> Table:
         [
             best.family,
             *best.objectives.values(),
-            best.metrics["standard_error"],
+            best.metrics.get("standard_error"),
             best.feasible,
             brief(best.solution),
         ]

@@ -68,7 +68,7 @@ class Problem(Generic[P]):
 
     replications: int = 0
     """Above 0, the problem is noisy: its metrics are the means of `simulate`, in place of `evaluate`,
-    and reported figures come from this many histories. One is refused, as it has no standard error."""
+    and reported figures come from this many histories."""
     plan_seconds: float | None = None
     """Roughly how long a plan takes to evaluate. It tells `auto` how many can be enumerated."""
     search_sweeps: int = 25
@@ -262,12 +262,11 @@ def offers(problem: Problem[Any], method: str) -> bool:
 
 
 def check_replications(problem: Problem[Any]) -> None:
-    """Refuse a number of histories from which no standard error can be worked out."""
+    """Refuse what is no number of histories."""
     count: object = problem.replications
-    if count and not (isinstance(count, int | np.integer) and count > 1):
+    if count and not (isinstance(count, int | np.integer) and count > 0):
         raise InputError(
-            f"{problem.kind} needs `replications` as a whole number of 2 or more, "
-            f"for a standard error (got {shown(count)})"
+            f"{problem.kind} needs `replications` as a whole number of 0 or more (got {shown(count)})"
         )
 
 

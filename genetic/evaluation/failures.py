@@ -8,9 +8,9 @@ from genetic.system.tracebacks import users_line, whole_trace
 from operators.core.arrays import Row
 from operators.core.errors import InputError
 
-FAILED = 1e100
+FAILED = 2.0**332
 """Such a plan's violation, and each of its costs. It ranks after every other plan, and its square,
-or its product with a penalty, is still finite."""
+or its product with a penalty, is still finite. It is a power of two, which rounding leaves as it is."""
 
 
 class Failure(NamedTuple):

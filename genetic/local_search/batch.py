@@ -104,11 +104,9 @@ class SearchBatch:
         search.evaluator.note_failures([found.failure])
         if not search.stopping.cancel.is_set():  # The signal may be what made the plans fail.
             search.failing.count += found.failed
-        if not is_generic(search.problem, task):
-            ended = int(not found.rest)  # A paused search counts once, when it ends.
-            search.failing.note("improve", ended, int(bool(found.hook_failure)), found.hook_failure)
-        elif found.hook_failure:
-            search.failing.note("repair", 1, 1, found.hook_failure)
+        search.failing.note(
+            "repair" if is_generic(search.problem, task) else "improve", *found.hook_calls
+        )
         self.spent[place] += found.evaluations + 1
         self.best[place] = search.accept(found.row[None], found.evaluations + 1)
         if found.rest:

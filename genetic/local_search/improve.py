@@ -1,5 +1,6 @@
 """One local search: the problem's own if it has one, or else the generic one."""
 
+from contextlib import suppress
 from time import perf_counter
 from typing import Any, NamedTuple
 
@@ -10,7 +11,7 @@ from genetic.evaluation.failures import Failure
 from genetic.evaluation.scores import Scores
 from genetic.local_search.generic.annealing import Annealing
 from genetic.local_search.generic.trials import Memory, Spent, Trials
-from genetic.search.hooks import failure_inside, improve_row
+from genetic.search.hooks import improve_row
 from genetic.search.remainder import Remainder
 from operators.core.arrays import Row
 
@@ -31,8 +32,9 @@ class Found(NamedTuple):
     failed: int = 0
     """Evaluations that failed. `failure` is the first that this process has met."""
     failure: Failure | None = None
-    hook_failure: Failure | None = None
-    """What ended it early: an error in a plug-in's `improve`, or in a generic search's `repair`."""
+    hook_calls: tuple[int, int, Failure | None] = (0, 0, None)
+    """The plans given to a plug-in's `improve`, or by a generic search to its `repair`; those on which
+    it failed; and the first failure."""
 
 
 def is_generic(problem: Problem[Any], task: SearchTask) -> bool:
@@ -45,15 +47,17 @@ def improve(evaluator: Evaluator, start: Scores, task: SearchTask) -> Found:
     problem, genome = evaluator.problem, evaluator.problem.genome
     began, before = perf_counter(), task.elapsed
     if generic := is_generic(problem, task):
-        row, hook_failure = _search_generically(evaluator, start, task)
+        row, memory = _search_generically(evaluator, start, task), task.memory
+        calls = memory.repairs, memory.failed_repairs, memory.repair_failure
     else:
-        rows, _, hook_failure = improve_row(problem, start.rows[0], task)
-        row = rows[0]
+        (row,), failed, failure = improve_row(problem, start.rows[0], task)
+        task.paused &= not failed
+        calls = int(not task.paused), failed, failure  # A paused search counts when it ends.
     seconds = before + perf_counter() - began + _LEAST_SECONDS
-    found = Found(row, task.used, seconds, hook_failure=hook_failure)
+    found = Found(row, task.used, seconds, hook_calls=calls)
     if generic:
         found = found._replace(failed=task.memory.failed, failure=evaluator.first_failure)
-    if hook_failure or not task.paused:
+    if not task.paused:
         return found
     task.stop_clock()
     if generic:
@@ -61,18 +65,10 @@ def improve(evaluator: Evaluator, start: Scores, task: SearchTask) -> Found:
     return found._replace(rest=Remainder.of(task, genome, row))
 
 
-def _search_generically(
-    evaluator: Evaluator, start: Scores, task: SearchTask
-) -> tuple[Row, Failure | None]:
+def _search_generically(evaluator: Evaluator, start: Scores, task: SearchTask) -> Row:
     """By the method that the task was given, or else by annealing."""
     task.memory = task.memory or Memory(Annealing())
     trials = Trials(evaluator, task, start)
-    failure = None
-    try:
+    with suppress(Spent):
         trials.memory.method.run(trials)
-    except Spent:
-        pass
-    except Exception as error:
-        if not (failure := failure_inside(evaluator.problem, "repair", error)):
-            raise
-    return trials.best.row, failure
+    return trials.best.row

@@ -61,6 +61,8 @@ def _measure(problem: Problem[Any], row: Row, seed: int, histories: int) -> Metr
         return evaluate_rows(problem, row[None])
     estimates = Draws(problem, seed, Stage.REPORT).estimates(row, histories)
     means = {name: [estimate.mean] for name, estimate in estimates.items()}
+    if histories == 1:
+        return means
     if first := estimates.get(problem.chosen_objectives[0].name):
         means["standard_error"] = [first.standard_error]
     for limit in problem.constraints:
@@ -124,8 +126,10 @@ def report_on(
 
 
 def _doubts(problem: Problem[Any], metrics: Metrics) -> Iterator[str]:
+    if problem.replications == 1:
+        yield "these figures are of one history, and have no standard error; raise `replications`"
     for constraint in problem.constraints:
-        if problem.replications and _holds_narrowly(constraint, metrics):
+        if problem.replications > 1 and _holds_narrowly(constraint, metrics):
             yield (
                 f"{constraint.name} holds on these histories by less than {_SURE_ERRORS} standard "
                 "errors, so it may in truth be missed; raise `replications`, or tighten the limit"

@@ -1,7 +1,6 @@
 """Calling a plug-in's `repair` and `improve`, so that an error costs only that plan's change."""
 
 from collections.abc import Callable
-from traceback import walk_tb
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -54,15 +53,6 @@ def improve_row(problem: Problem[Any], row: Row, task: SearchTask) -> Changed:
     rows = row[None]
     answer = _call(problem, "improve", rows, lambda: problem.improve(_copy(problem, row), task))
     return Changed(rows, 1, answer) if isinstance(answer, Failure) else Changed(answer)
-
-
-def failure_inside(problem: Problem[Any], hook: Hook, error: Exception) -> Failure | None:
-    """The failure of a plug-in's hook that other code called, or None if the error is any other."""
-    code = getattr(getattr(problem, hook), "__code__", None)
-    passed = any(frame.f_code is code for frame, _ in walk_tb(error.__traceback__))
-    if passed and _is_forgiven(problem, hook, error):
-        return Failure.of(problem, None, error)
-    return None
 
 
 def _copy(problem: Problem[Any], rows: Rows) -> Genes:

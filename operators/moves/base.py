@@ -30,6 +30,8 @@ class Move(NamedTuple):
     topic: Hashable = None
     """Kinds with one topic mean the same by their numbers, so what is learnt of one serves all."""
     continuous: bool = False
+    favour: float = 1.0
+    """It is drawn so many times as often as its record alone would have it."""
 
 
 def log_uniform(most: int, random: Random) -> int:

@@ -8,6 +8,8 @@ _MOST_SLICES = 32
 """A gene's range is learnt in at most so many slices, since each must be tried several times."""
 _ONE_FOR_ONE = 0.6
 """The share of transfers that move a single unit. The rest suit genes whose units differ in price."""
+_FOR_EXCHANGES, _FOR_TRANSFERS = 2.5, 3.0
+"""They are seldom accepted, but only they can rearrange a plan that fills its limits."""
 
 
 class IntegerMoves:
@@ -29,8 +31,10 @@ class IntegerMoves:
         if amounts:
             kinds += [Move(self.step, (count, octaves(self.reach)))]
         if count > 1:
-            pairs = [self.exchange, self.transfer, self.displace] if amounts else [self.exchange]
-            kinds += [Move(make, (count, count)) for make in pairs]
+            kinds += [Move(self.exchange, (count, count), favour=_FOR_EXCHANGES if amounts else 1)]
+        if count > 1 and amounts:
+            kinds += [Move(self.transfer, (count, count), favour=_FOR_TRANSFERS)]
+            kinds += [Move(self.displace, (count, count))]
         return kinds
 
     def reset(self, stance: Stance, gene: int, slice_: int) -> Row | None:
@@ -46,7 +50,7 @@ class IntegerMoves:
     def step(self, stance: Stance, gene: int, size: int) -> Row | None:
         """Raise or lower a gene."""
         old = stance.row.item(place := self.genes[gene])
-        if (value := self._within(gene, old + signed_size(size, stance.random))) == old:
+        if (value := self._added(gene, old, signed_size(size, stance.random), stance)) == old:
             return None
         row = stance.row.copy()
         row[place] = value
@@ -65,22 +69,28 @@ class IntegerMoves:
             return None
         if random.random() > _ONE_FOR_ONE:
             given, taken = log_uniform(self.reach, random), log_uniform(self.reach, random)
-        return self._set_two(row, giver, held - given, taker, row.item(genes[taker]) + taken)
+        lowered = self._added(giver, held, -given, stance)
+        raised = self._added(taker, row.item(genes[taker]), taken, stance)
+        return self._set_two(row, giver, lowered, taker, raised)
 
     def displace(self, stance: Stance, one: int, other: int) -> Row | None:
         """One gene takes another's value, and that one finds a new value."""
         row, found = stance.row, self.low[other] + int(stance.random.random() * self.counts[other])
         return self._set_two(row, one, row.item(self.genes[other]), other, found)
 
-    def _within(self, gene: int, value: float) -> float:
-        low, high = self.low[gene], self.high[gene]
-        return low if value < low else high if value > high else value
+    def _added(self, gene: int, old: float, step: int, stance: Stance) -> float:
+        """A step past a bound ends anywhere up to it. If it were cut, genes would gather there."""
+        if self.low[gene] <= old + step <= self.high[gene]:
+            return old + step
+        bound = self.low[gene] if step < 0 else self.high[gene]
+        return bound + int((old - bound) * stance.random.random())
 
     def _set_two(self, row: Row, one: int, value: float, other: int, its: float) -> Row | None:
-        """A value beyond its gene's bounds is cut to them. Both genes must change."""
-        place, its_place = self.genes[one], self.genes[other]
-        value, its = self._within(one, value), self._within(other, its)
+        """None unless both genes change, and stay within their bounds."""
+        place, its_place, low, high = self.genes[one], self.genes[other], self.low, self.high
         if one == other or value == row.item(place) or its == row.item(its_place):
+            return None
+        if not (low[one] <= value <= high[one] and low[other] <= its <= high[other]):
             return None
         row = row.copy()
         row[place], row[its_place] = value, its

@@ -9,6 +9,7 @@ import pytest
 from operators import Composite, IntegerMatrix, IntegerVector, Permutation, SegmentedOrder
 from operators.moves.base import Stance
 from operators.moves.catalogue import moves_of
+from operators.moves.integers import IntegerMoves
 from operators.moves.orders import OrderMoves
 from tests.test_operators.genomes import GENOMES, frozen
 
@@ -63,3 +64,15 @@ def test_a_genome_with_its_own_neighbours_gets_no_other_moves():
     genome = Composite(fixed=IntegerVector(1, 1, 2), evens=Evens(0, 9, 2))
     moved = every_move(genome, np.array([1, 1, 0, 8]), Random(0))
     assert [row.tolist() for row in moved] == [[1, 1, 2, 0]]
+
+
+def test_long_steps_do_not_gather_a_gene_at_its_bounds():
+    moves, stance = IntegerMoves(IntegerVector(0, 30, 1), 0), Stance(np.array([4]), Random(0))
+    landed = [moves.step(stance, 0, 7).item() for _ in range(400)]  # Down by 8 to 15.
+    assert np.bincount(landed) == pytest.approx([100] * 4, abs=30)
+
+
+def test_values_are_exchanged_only_if_each_fits_the_other_gene():
+    moves = IntegerMoves(IntegerVector([0, 5], [7, 12]), 0)
+    assert moves.exchange(Stance(np.array([5, 7]), Random(0)), 0, 1).tolist() == [7, 5]
+    assert moves.exchange(Stance(np.array([2, 7]), Random(0)), 0, 1) is None

@@ -21,6 +21,8 @@ _KIND_MEMORY = 2000
 """Tries after which a kind's record has faded. Kinds are few, so they can be judged afresh often."""
 _MOVE_MEMORY = 0.4
 """The same for single moves, as a share of the search."""
+_SHARPNESS = 1.4
+"""A kind is drawn in proportion to this power of its mean reward, and a move within it to that mean."""
 _FULL_SIZE, _MOST_REWARD = 0.7, 10.0
 """A move's reward grows with its size in temperatures, since small ones only go back and forth. It is
 1 from this size on if the move is uphill. Downhill it goes on growing, up to the second figure."""
@@ -89,13 +91,15 @@ class Proposals:
         self._records = [_Record(moves[kind].choices) for kind in firsts]
         self._record_of = np.array([firsts.index(topics.index(topic)) for topic in topics] + [-1])
         self._tries, self._rewards = np.zeros((2, len(moves) + 1))
+        self._favours = np.array([move.favour for move in moves] + [1.0])
         self._memory = max(1.0, _MOVE_MEMORY * evaluations)
 
     def draw(self, count: int, rng: Generator) -> Draws:
         """The next moves to try."""
         mean = self._rewards.sum() / (self._tries.sum() + 1) + _LEAST_REWARD
         merits = (self._rewards + _LINE_TRIES * mean) / (self._tries + _LINE_TRIES)
-        chances = _mixed(merits)
+        chances = _mixed(merits**_SHARPNESS) * self._favours
+        chances /= chances.sum()
         kinds = chances.cumsum()[:-1].searchsorted(rng.random(count))
         firsts, seconds = np.zeros((2, count), np.int64)
         weights, records = np.zeros(count), self._record_of[kinds]

@@ -13,9 +13,12 @@ _COOLING, _WARMING = 0.5, 0.15
 slowly, because a deep minimum has few easy moves, and the walk should not be driven from it."""
 _WINDOW, _LEAST_WINDOW, _MOST_WINDOW = 0.05, 40, 500
 """The moves that are remembered: this share of the search, within these counts."""
-_PENALTY_SWINGS, _QUICKEST_SWING = 30, 30
-"""The penalty can change by a factor of e so often in a search, but not in fewer moves than this."""
-_LOWERING = 2.5
+_PENALTY_SWINGS, _QUICKEST_SWING, _QUICKEST_AT_FIRST = 25, 150, 30
+"""The penalty can change by a factor of e so often in a search, but not in fewer moves than the walk
+needs to follow it. It may go faster until the walk has first been feasible."""
+_HASTE = 0.4
+"""How much faster it goes with each such swing for which the walk stays on one side of its limits."""
+_LOWERING = 3.0
 """How fast it falls while the walk is feasible, beside how fast it rises while it is not. A walk that
 is mostly just outside a tight limit slides along it more easily."""
 
@@ -28,7 +31,7 @@ class Thermostat:
         self.penalty = 0.0
         """The cost of a unit of violation. It is 0 until some move has changed the violation."""
         self._window = int(min(max(_WINDOW * evaluations, _LEAST_WINDOW), _MOST_WINDOW))
-        self._rate = 1 / max(_QUICKEST_SWING, evaluations / _PENALTY_SWINGS)
+        self._swing = evaluations / _PENALTY_SWINGS
         self._moves = np.empty((3, 0))
         self._lowest, self._highest = 0.0, math.inf
         self._streak, self._violated, self._was_feasible = 0, False, False
@@ -52,7 +55,8 @@ class Thermostat:
         """Raise the penalty while the walk is infeasible, and else lower it, faster in a streak."""
         self._streak = self._streak + moves if violated == self._violated else 0
         self._violated, self._was_feasible = violated, self._was_feasible or not violated
-        change = min(1.0, self._rate * moves * (1 + self._rate * self._streak))
+        swing = max(self._swing, _QUICKEST_SWING if self._was_feasible else _QUICKEST_AT_FIRST)
+        change = min(1.0, moves / swing * (1 + _HASTE * self._streak / swing))
         if violated and self.penalty < self._highest:
             self.penalty *= math.exp(change)
         elif not violated and self.penalty > self._lowest:

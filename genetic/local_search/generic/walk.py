@@ -17,10 +17,12 @@ from operators.moves.base import Move
 
 _STAGES, _SHORTEST_STAGE, _LONGEST_STAGE = 20, 48, 1000
 """Moves are drawn a stage at a time, after which the walk learns from them and cools."""
+_FIRST_STAGE = 24
+"""It is short, as there is no temperature or penalty until it has been measured."""
 _SMALLEST_BATCH, _LARGEST_BATCH = 12, 128
 """A batch makes at most one move, so a large one wastes evaluations, and a small one Python's time."""
-_FEWEST_BATCHES = 100
-"""A short search gets smaller batches, so that it has room for about this many moves."""
+_FEWEST_BATCHES, _BATCHES_A_GENE = 100, 7
+"""A short search gets smaller batches, to leave room for so many moves in all and for each gene."""
 _TAKEN_A_BATCH = 2.5
 """Batches grow and shrink so that about this many of each one's moves are acceptable."""
 _BATCH_GAIN, _MOST_TAKEN, _LEVEL_TAKEN = 0.1, 8, 0.25
@@ -47,7 +49,8 @@ class Walk:
         self.random = Random(int(trials.task.rng.integers(2**63)))
         self.proposals, self.thermostat = Proposals(moves, evaluations), Thermostat(evaluations)
         self.stage = min(max(evaluations // _STAGES, _SHORTEST_STAGE), _LONGEST_STAGE)
-        self.largest = max(1, min(_LARGEST_BATCH, evaluations // _FEWEST_BATCHES))
+        batches = max(_FEWEST_BATCHES, _BATCHES_A_GENE * trials.genome.size)
+        self.largest = max(1, min(_LARGEST_BATCH, evaluations // batches))
         self.size = float(min(_SMALLEST_BATCH, self.largest))
         """Of the next batch."""
         self.quenching = False
@@ -83,7 +86,7 @@ class Walk:
             self.quenching = True
         if acceptance:
             self.thermostat.aim_at(acceptance)
-        count = self.stage if self.neighbours else _SHORTEST_STAGE
+        count = self.stage if self.neighbours else _FIRST_STAGE
         self.neighbours = Neighbours(self.proposals.draw(count, task.rng), self.random)
 
     def _learn(self, draws: Draws, moves: list[Move]) -> None:
@@ -109,9 +112,7 @@ class Walk:
         self.drawn = waiting - len(self.neighbours.waiting)
         if trials.task.ceilings and self.batch:
             # The problem's own search may rely on what its repair ensures.
-            genes = trials.genome.unpack(rows_of(self.batch, self.at.row))
-            rows = trials.genome.pack(trials.evaluator.problem.repair(genes, trials.task.rng))
-            keys = keys_of(rows.astype(self.at.row.dtype))
+            keys = keys_of(trials.repaired(rows_of(self.batch, self.at.row)))
             self.batch = dict(zip(keys, self.batch.values(), strict=True))
 
     def step(self, trials: Trials) -> None:
@@ -153,8 +154,7 @@ class Walk:
         row, cost_here, violation_here = self.at
         temperature = 0.0 if self.quenching else thermostat.temperature
         penalty, tie, reach = thermostat.penalty, TIE * abs(cost_here), _OUT_OF_REACH * temperature
-        strict, chosen = self.quenching or not penalty, None
-        least = taken = 0.0
+        chosen, least, taken = None, 0.0, 0.0
         for key, place in batch.items():
             cost, violation = seen.get(key) or (0.0, FAILED)
             if violation >= FAILED:
@@ -165,7 +165,9 @@ class Walk:
             if (excess := violation - violation_here) and abs(excess) <= TIE * violation:
                 excess = 0.0
             outcomes += place, change, excess
-            uphill = excess * FAILED if strict and excess else change + penalty * excess
+            # With no penalty yet, it pays nothing for less violation, lest it give up all reliability.
+            strict = excess and (self.quenching or not (penalty or (excess < 0 < change)))
+            uphill = excess * FAILED if strict else change + penalty * excess
             # The Metropolis rule: a margin is at most 0 with the chance exp(-uphill / temperature).
             if (
                 uphill <= reach

@@ -74,7 +74,7 @@ def test_a_run_in_which_all_fail_ends_early_with_the_error(algorithm, monkeypatc
     monkeypatch.setattr(Wide, "fails", lambda *_: calls.append(0) or True)
     with pytest.raises(ZeroDivisionError, match="No plan could be evaluated"):
         solve(Wide(), {"algorithm": algorithm, "max_evaluations": 10**6})
-    assert len(calls) < 2500
+    assert len(calls) < 1500
 
 
 def test_one_in_which_nearly_all_fail_keeps_its_best_plan(monkeypatch):

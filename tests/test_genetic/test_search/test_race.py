@@ -120,14 +120,19 @@ def test_a_region_that_fails_in_rare_histories_is_left_with_all_its_near_copies(
     assert 2 <= solve(Holed(), {"max_evaluations": 600}, views=False).solution["genes"] < 5
 
 
-@pytest.mark.parametrize("count", [1, -5, 2000.0, True])
-def test_replications_that_give_no_standard_error_are_refused(count):
+@pytest.mark.parametrize("count", [-5, 2000.0])
+def test_replications_that_are_no_count_are_refused(count):
     with pytest.raises(InputError, match="Few needs `replications`"):
         type("Few", (Lottery,), {"replications": count})()
     problem = Lottery()
     problem.replications = count
     with pytest.raises(InputError, match="`replications`"):
         evaluate(problem, {"genes": 1})
+
+
+def test_one_history_has_no_standard_error():
+    result = solve(type("Once", (Lottery,), {"replications": 1})(), views=False)
+    assert "standard_error" not in result.metrics and "of one history" in result.warnings[0]
 
 
 def test_trying_every_plan_on_a_sample_is_no_proof():

@@ -1,5 +1,7 @@
 """The anneal, against optima that are known by other means."""
 
+from itertools import groupby
+
 import numpy as np
 import pytest
 
@@ -7,6 +9,7 @@ from benchmarks.plugins.formula import Formula
 from genetic.local_search.generic.annealing import Annealing
 from genetic.local_search.generic.proposals import Proposals
 from genetic.local_search.generic.thermostat import Thermostat
+from genetic.local_search.generic.walk import Walk
 from operators import BitVector, IntegerVector, Permutation
 from operators.moves.base import Move
 from tests.test_genetic.test_local_search.test_generic.running import searched
@@ -80,3 +83,21 @@ def test_a_walk_with_nothing_left_to_try_spends_its_task_in_few_draws(monkeypatc
     monkeypatch.setattr(Proposals, "draw", lambda *own: drawn.append(own[1]) or draw(*own))
     found, used = searched(Formula(BitVector(8), lambda x: {"cost": x.sum(1)}), Annealing(), 600)
     assert (found.costs[0, 0], used) == (0, 600) and sum(drawn) < 10 * used
+
+
+def test_a_walk_does_not_step_straight_back(monkeypatch):
+    """At the bottom of a bowl, nearly every step away could be undone at once."""
+    path, step = [], Walk.step
+    monkeypatch.setattr(
+        Walk, "step", lambda *own: step(*own) or path.append(own[0].at.row.tobytes())
+    )
+    bowl = Formula(IntegerVector(0, 9, 12), lambda x: {"cost": ((x - 4) ** 2).sum(1)})
+    searched(bowl, Annealing(), 3000, np.full(12, 4))
+    path = [plan for plan, _ in groupby(path[: len(path) // 3])]
+    assert len(path) > 20 and not any(path[place] == plan for place, plan in enumerate(path[2:]))
+
+
+def test_it_gives_up_no_cost_for_feasibility_before_it_has_a_penalty():
+    cliff = Formula(BitVector(40), lambda x: {"cost": -x.prod(1), "count": x.sum(1)}, count=1)
+    found, _ = searched(cliff, Annealing(), 10, start=np.ones(40))
+    assert found.rows.sum() >= 38  # No plan that it tried was more than two moves from the start.
