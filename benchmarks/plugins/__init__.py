@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.plugins import integers, mixtures, orders, reals
+from benchmarks.plugins import held_out, integers, mixtures, orders, reals
 from experiments import load
 from genetic import Problem
 
@@ -34,8 +34,6 @@ TUNED_ON: dict[Callable[..., Problem[Any]], int] = {
     mixtures.multiples: 5_000,
     mixtures.pumps: 10_000,
     mixtures.overtime: 10_000,
-}
-HELD_OUT: dict[Callable[..., Problem[Any]], int] = {
     reals.inspection_times: 10_000,
     reals.ackley: 20_000,
     reals.load_sharing: 20_000,
@@ -46,6 +44,18 @@ HELD_OUT: dict[Callable[..., Problem[Any]], int] = {
     orders.changeovers: 30_000,
     mixtures.tested_trains: 10_000,
     mixtures.suppliers: 10_000,
+}
+HELD_OUT: dict[Callable[..., Problem[Any]], int] = {
+    held_out.ringing: 10_000,
+    held_out.cantilever: 15_000,
+    held_out.shifts: 15_000,
+    held_out.shipments: 15_000,
+    held_out.cut_sets: 10_000,
+    held_out.turnaround: 20_000,
+    held_out.fault_finding: 10_000,
+    held_out.oven_loads: 20_000,
+    held_out.mains: 10_000,
+    held_out.grouping: 10_000,
 }
 """No setting of the search was chosen by its results on these."""
 
