@@ -20,7 +20,8 @@ def _totals(groups: Ints, amounts: Floats | Ints, count: int) -> Floats:
     """For each plan, the sum of the amounts in each of `count` groups."""
     cells = groups + count * np.arange(len(groups))[:, None]
     weights = np.broadcast_to(amounts, groups.shape).ravel()
-    return np.bincount(cells.ravel(), weights, count * len(groups)).reshape(-1, count)
+    sums = np.bincount(cells.ravel(), weights, count * len(groups))
+    return np.asarray(sums, dtype=float).reshape(-1, count)
 
 
 def ringing(rng: Generator, modes: int = 3, samples: int = 40) -> Formula:
