@@ -42,6 +42,8 @@ _SEARCHES_TO_BREED = 60
 """With room for fewer generic searches, a population gains less than a few long anneals do."""
 _LONG_FOR_EACH_GENE, _LONG_FACTOR = 0.5, 12
 """Those are longer by this factor for each gene, up to the second figure."""
+_FEWEST_LONG = 3
+"""With room for fewer of them, there is no pair of parents to breed from, and one anneal does better."""
 _LONGEST_TURN, _LEAST_TURN = 0.25, 100
 """Where several methods take turns, an anneal has at most this share of the run, or so many moves."""
 
@@ -143,4 +145,4 @@ class GenericEffort(Effort):
         if self._breeds or self.search.solver.local_search is not None:
             return super()._length(whole)
         turn = max(_LEAST_TURN, whole * _LONGEST_TURN) if self._taking_turns else math.inf
-        return min(self._long, turn)
+        return min(whole if whole < _FEWEST_LONG * self._long else self._long, turn)

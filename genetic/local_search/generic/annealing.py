@@ -7,9 +7,10 @@ from operators.moves.catalogue import moves_of
 
 _HOTTEST = 0.07
 """The share of blind uphill moves that is accepted at first."""
-_SWEEPS_TO_AFFORD_IT = 120
-"""A search with fewer evaluations for each gene starts that much cooler, or it would not settle."""
-_COLDEST, _FEWEST_GENES = 0.02, 4
+_TRIES_TO_AFFORD_IT, _MOST_PARTNERS = 6, 50
+"""A search with fewer evaluations for each pair of genes starts that much cooler, or it would not
+settle. A gene counts as having at most so many partners, since the walk learns which ones matter."""
+_COLDEST, _FEWEST_GENES = 0.035, 4
 """At the end, that share is the first figure over the genes, which count as at least the second."""
 _HOTTEST_OF_REALS, _COLDEST_OF_REALS = 0.45, 0.05
 """The shares where all genes are reals. They are higher, as the finest steps are always accepted."""
@@ -57,7 +58,8 @@ class Annealing(Method):
 def _acceptance(trials: Trials, moves: list[Move], left: float) -> float:
     """The share of blind uphill moves to accept, with the share `left` of the anneal still to do."""
     task, genes = trials.task, max(trials.genome.size, _FEWEST_GENES)
-    hottest = _HOTTEST * min(1, (1 + task.evaluations) / genes / _SWEEPS_TO_AFFORD_IT)
+    pairs = genes * min(genes, _MOST_PARTNERS)
+    hottest = _HOTTEST * min(1, (1 + task.evaluations) / pairs / _TRIES_TO_AFFORD_IT)
     coldest = min(hottest, _COLDEST / genes)
     if all(move.continuous for move in moves):
         hottest, coldest = _HOTTEST_OF_REALS, _COLDEST_OF_REALS

@@ -15,8 +15,9 @@ from genetic.local_search.generic.trials import Point, Trials, has_failed
 from operators.core.arrays import keys_of, rows_of
 from operators.moves.base import Move
 
-_STAGES, _SHORTEST_STAGE, _LONGEST_STAGE = 20, 48, 1000
-"""Moves are drawn a stage at a time, after which the walk learns from them and cools."""
+_STAGE_FACTOR, _LONGEST_STAGE = 6, 1000
+"""Moves are drawn a stage at a time, after which the walk learns from them and cools. That takes as long
+as some tens of moves, so a stage is this factor times the root of the evaluations."""
 _FIRST_STAGE = 24
 """It is short, as there is no temperature or penalty until it has been measured."""
 _SMALLEST_BATCH, _LARGEST_BATCH = 12, 128
@@ -48,7 +49,7 @@ class Walk:
         evaluations = trials.task.evaluations
         self.random = Random(int(trials.task.rng.integers(2**63)))
         self.proposals, self.thermostat = Proposals(moves, evaluations), Thermostat(evaluations)
-        self.stage = min(max(evaluations // _STAGES, _SHORTEST_STAGE), _LONGEST_STAGE)
+        self.stage = min(max(_STAGE_FACTOR * math.isqrt(evaluations), _FIRST_STAGE), _LONGEST_STAGE)
         batches = max(_FEWEST_BATCHES, _BATCHES_A_GENE * trials.genome.size)
         self.largest = max(1, min(_LARGEST_BATCH, evaluations // batches))
         self.size = float(min(_SMALLEST_BATCH, self.largest))
