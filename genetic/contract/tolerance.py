@@ -3,6 +3,8 @@
 A chance close to 1 is judged by its distance from 1, which is the chance of failure.
 """
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -31,9 +33,19 @@ def tie_width(costs: ArrayLike) -> Floats:
     return _share_of(-np.where(np.isfinite(costs), costs, 0.0), TIE)
 
 
+def share_of_cost(cost: float, share: float) -> float:
+    """A share of one cost, by the same rule."""
+    return float(max(_share_and_floor(-cost, share)))
+
+
 def _share_of(value: Floats, share: float) -> Floats:
+    return np.asarray(np.maximum(*_share_and_floor(value, share)))
+
+
+def _share_and_floor(value: Any, share: float) -> tuple[Any, Any]:
+    """Plain arithmetic, which serves arrays, and is quick on one number."""
     near_one = (value > 0.5) & (value <= 1)
-    return np.where(near_one, np.maximum(share * (1 - value), ROUNDING), share * np.abs(value))
+    return share * abs(near_one - value), ROUNDING * near_one
 
 
 def rounded(costs: Floats) -> Floats:

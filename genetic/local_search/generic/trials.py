@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from genetic.contract.search_task import SearchTask
-from genetic.contract.tolerance import TIE, first_least
+from genetic.contract.tolerance import TIE, first_least, share_of_cost
 from genetic.evaluation.evaluator import Evaluator
 from genetic.evaluation.failures import FAILED
 from genetic.evaluation.margins import Margins, with_margins
@@ -30,9 +30,7 @@ class Point(NamedTuple):
         """Whether it is the better by more than this share. A reliability goes by its complement."""
         if self.violation or other.violation:
             return self.violation < other.violation * (1 - share)
-        return self.cost < other.cost - share * (
-            1 + other.cost if -1 <= other.cost < -0.5 else abs(other.cost)
-        )
+        return self.cost < other.cost - share_of_cost(other.cost, share)
 
 
 class Probed(NamedTuple):
