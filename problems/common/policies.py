@@ -9,7 +9,7 @@ from numpy.random import Generator
 from pydantic import ConfigDict, Field, model_validator
 
 from genetic import ROUNDING, InputError, Parameters, Plot, Problem, Series, Solution, edge_warning
-from operators import Composite, Genes, Genome, Integer, Real, Row, Rows
+from operators import Composite, Genes, Genome, Integer, Real, Rows
 from problems.fields import Positive
 
 MOST_COUNTED = 100_000
@@ -30,21 +30,11 @@ P = TypeVar("P", bound=Parameters)
 
 
 class _Time(Real):
-    """A time above 0, drawn and nudged by ratios, so that a range may span orders of magnitude."""
-
-    def __init__(self, low: float, high: float) -> None:
-        super().__init__(low, high)
-        self._logs = Real(0, math.log(high / low))
+    """A time above 0, drawn by ratios, so that a range may span orders of magnitude."""
 
     def sample(self, count: int, rng: Generator) -> Rows:
-        return self._from_logs(self._logs.sample(count, rng))
-
-    def neighbours(self, row: Row, count: int, rng: Generator) -> Rows:
-        return self._from_logs(self._logs.neighbours(np.log(row / self.low), count, rng))
-
-    def _from_logs(self, logs: Rows) -> Rows:
-        times = np.minimum(self.low * np.exp(logs), self.high)
-        return np.where(logs < self._logs.high, times, self.high)
+        logs = rng.uniform(0, np.log(self.high / self.low), (count, 1))
+        return np.asarray(np.minimum(self.low * np.exp(logs), self.high))
 
 
 class Range(Parameters):

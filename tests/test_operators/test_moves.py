@@ -6,7 +6,7 @@ from random import Random
 import numpy as np
 import pytest
 
-from operators import Composite, IntegerMatrix, IntegerVector, Permutation, SegmentedOrder
+from operators import Composite, IntegerMatrix, IntegerVector, Permutation, Real, SegmentedOrder
 from operators.moves.base import Stance
 from operators.moves.catalogue import moves_of
 from operators.moves.orders import OrderMoves
@@ -63,3 +63,9 @@ def test_a_genome_with_its_own_neighbours_gets_no_other_moves():
     genome = Composite(fixed=IntegerVector(1, 1, 2), evens=Evens(0, 9, 2))
     moved = every_move(genome, np.array([1, 1, 0, 8]), Random(0))
     assert [row.tolist() for row in moved] == [[1, 1, 2, 0]]
+
+
+def test_a_real_whose_range_spans_orders_of_magnitude_steps_by_ratios():
+    (step,), stance = moves_of(Real(1e-3, 1e12)), Stance(np.ones(1), Random(0))
+    moved = np.array([step.make(stance, 0, 5)[0] for _ in range(20)])
+    assert (abs(np.log(moved)) < 1).all()

@@ -9,11 +9,10 @@ from operators.genomes.base import Genome
 from operators.genomes.integers import Integers
 from operators.genomes.reals import Reals
 from operators.moves.catalogue import is_stock, leaves
+from operators.moves.reals import on_log_scale
 
 _WIDE = 50
 """A whole number with more values than this is surely an amount, and nearly continuous."""
-_LOG_SCALE_FROM = 50
-"""A positive range whose ends differ by this factor, such as an interval's, goes on a log scale."""
 
 
 class Cube:
@@ -31,7 +30,8 @@ class Cube:
                 )
         genes, self._low, self._high, is_whole = np.hstack(columns)
         self.genes, self._whole, self.size = genes.astype(np.intp), is_whole > 0, len(genes)
-        self._logged = (self._low > 0) & (self._high >= _LOG_SCALE_FROM * self._low)
+        self.is_whole = bool(self._whole.all())
+        self._logged = on_log_scale(self._low, self._high)
         self._origin = self._scaled(self._low)
         self._span = self._scaled(self._high) - self._origin
 

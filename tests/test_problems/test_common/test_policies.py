@@ -1,9 +1,11 @@
 """The ranges in which policies are searched."""
 
+import numpy as np
 import pytest
 
 from benchmarks.instances import example
-from genetic import InputError, solve
+from genetic import InputError, Objective, Problem, solve
+from operators import Composite
 from problems.common.policies import Range
 
 
@@ -43,3 +45,16 @@ def test_rounding_does_not_cost_a_grid_its_last_value(unit):
 def test_bad_parameters(name, changes, message):
     with pytest.raises(InputError, match=message):
         example(name, **changes)
+
+
+def test_a_time_is_fitted_to_full_precision_in_a_short_run():
+    class Bowl(Problem):
+        objectives = (Objective("cost"),)
+        genome = Composite(**{name: Range(min=1e-3, max=1e9).genome() for name in "abc"})
+
+        def evaluate(self, genes):
+            a, b, c = (np.log(genes[name]) for name in "abc")
+            return {"cost": (a - 1) ** 2 + 30 * (a - b) ** 2 + 30 * (b - c) ** 2}
+
+    result = solve(Bowl(), {"max_evaluations": 400}, views=False)
+    assert list(result.solution.values()) == pytest.approx([np.e] * 3, rel=1e-4)
