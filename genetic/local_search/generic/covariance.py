@@ -86,6 +86,10 @@ class Gaussian:
             self._covariance += np.diag(short.clip(0)) / self.sigma**2
             self._decompose()
 
+    def swell_to(self, spreads: Floats) -> None:
+        """Keep its shape, but let its volume be no less than that of these standard deviations."""
+        self.sigma = max(self.sigma, math.exp(np.log(spreads / self._lengths).mean()))
+
     def _extended(self, path: Floats, shift: Floats, rate: float) -> Floats:
         return np.asarray((1 - rate) * path + math.sqrt(rate * (2 - rate) * self._mass) * shift)
 

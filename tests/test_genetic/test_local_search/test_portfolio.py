@@ -9,7 +9,8 @@ from benchmarks.plugins import EVALUATIONS, plugin
 from benchmarks.plugins.formula import Formula
 from genetic import solve
 from genetic.local_search import portfolio
-from operators import RealVector
+from genetic.local_search.generic.trials import InTurn
+from operators import IntegerVector, RealVector
 from tests.toys import outcome
 
 
@@ -64,3 +65,31 @@ def test_no_method_passes_the_limit_on_evaluations(limit):
 
     result = solve(Formula(RealVector(0, 1, 3), figures, total=1), {"max_evaluations": limit})
     assert len(set(tried)) <= result.evaluations + 1 == limit + 1  # One is a warm-up.
+
+
+@pytest.mark.parametrize("genome", [RealVector(0, 1000, 4), IntegerVector(0, 1000, 4)], ids=repr)
+@pytest.mark.parametrize(
+    ("cost", "opening"),
+    [
+        (lambda x: np.sin(x / 9).sum(1), ["differences"]),
+        (lambda x: np.sin(x / 9).sum(1) + x[:, 0] * x[:, 1], ["evolution", "annealing"]),
+        (lambda x: np.sin(x.sum(1) / 9), ["evolution", "differences"]),
+    ],
+    ids=["none", "some", "most"],
+)
+def test_the_first_methods_suit_how_the_genes_are_coupled(monkeypatch, genome, cost, opening):
+    names = []
+
+    def turn(self, name, length, rival):
+        names.append(name)
+        return portfolio._Turn(InTurn(), length)
+
+    monkeypatch.setattr(portfolio.Portfolio, "_turn", turn)
+    solve(Formula(genome, lambda x: {"cost": cost(x)}), {"generations": 6}, views=False)
+    assert [name for name in names if name != "descent"][: len(opening)] == opening
+
+
+def test_a_state_stored_without_a_coupling_is_restored():
+    restored = portfolio.Portfolio.__new__(portfolio.Portfolio)
+    restored.restore([{"descent": 5}, {"descent": 5}, "descent", 2])
+    assert restored.state() == ({"descent": 5}, {"descent": 5}, "descent", 2, None)

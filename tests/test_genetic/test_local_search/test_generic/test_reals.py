@@ -117,3 +117,27 @@ def test_a_paused_search_goes_on_exactly(method):
     )
     assert (whole.rows == paused.rows).all() and used == its
     assert (whole.rows != problem.genome.pack(start)).any()
+
+
+def test_cma_es_that_looks_elsewhere_does_not_crawl_along_a_kink():
+    _, evaluations = searched(
+        plugin("load_sharing"), Evolution(11, 0.25, NO_RIVAL, True), 9000, seed=100
+    )
+    assert evaluations < 8000
+
+
+def test_cma_es_searches_the_whole_numbers_along_a_slanting_valley():
+    """Rounding the bottom of the valley costs about 1.13, and the best plan about 1.01."""
+    runs = [
+        searched(plugin("whole_days"), Evolution(15, 0.25, NO_RIVAL, False), 6000, seed=seed)
+        for seed in range(3)
+    ]
+    assert max(found.costs[0, 0] for found, _ in runs) < 1.03
+
+
+def test_plans_near_certainty_are_compared_by_their_chance_of_failure():
+    def beats(one, other):
+        return Point(None, -one, 0.0).beats(Point(None, -other, 0.0))
+
+    assert beats(1 - 1e-14, 1 - 2e-14)
+    assert not beats(1.0, np.nextafter(1, 0))
