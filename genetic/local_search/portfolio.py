@@ -8,12 +8,12 @@ from genetic.evaluation.scores import Scores
 from genetic.local_search.effort import GenericEffort
 from genetic.local_search.generic.alternation import Alternation
 from genetic.local_search.generic.annealing import Annealing
-from genetic.local_search.generic.coupling import Coupling, measure_coupling
+from genetic.local_search.generic.coupling import measure_coupling
 from genetic.local_search.generic.covariance import usual_population
 from genetic.local_search.generic.descent import Descent
 from genetic.local_search.generic.differences import Differences
 from genetic.local_search.generic.evolution import Evolution
-from genetic.local_search.generic.repertoire import Repertoire
+from genetic.local_search.generic.repertoire import Opening, Repertoire
 from genetic.local_search.generic.trials import InTurn, Method, Point
 from genetic.local_search.tasks import Assignment, carry_out
 from genetic.search.search import Search
@@ -35,6 +35,8 @@ _LONG_TURN, _LONG_TURN_OF_A_MIXTURE = 0.8, 0.55
 A mixture keeps more back, for alternation."""
 _LEAST_SWEEPS, _MOST_SWEEPS = 120, 2000
 """Evaluations for each gene: what a population needs to gather from afar, and a long turn's most."""
+_AMPLE_SWEEPS = 300
+"""With fewer in a long turn, an anneal beats a population unless most pairs of genes are coupled."""
 _MOST_HEAT_FROM_BEST = 0.6
 """An anneal from the best plan is there to improve on it, and must not forget it."""
 _LEAST_GENERATIONS, _MOST_GENERATIONS = 15, 200
@@ -66,13 +68,13 @@ class Portfolio:
         self._unpaid: dict[str, int] = {}
         self._last_spent: dict[str, int] = {}
         self._leader, self._evolutions = "", 0
-        self._coupling: Coupling | None = None
+        self._opening: Opening | None = None
 
     def improve(self, starts: Scores, length: int, heats: Sequence[float]) -> Scores:
         """Search from each plan, or from as many as there is a turn for. An anneal has `length`."""
         search, goal = self.search, self.search.evaluator.objectives[0]
-        if not (self._coupling or self._repertoire.discrete) and self._is_roomy(length):
-            self._coupling = measure_coupling(search)
+        if not self._opening and self._is_roomy(length):
+            self._opening = self._choose_opening(length)
         assert search.best
         rival, names = _point(search.best), self._next_turns(len(heats), length)
         plans, assignments = [starts.take([place]) for place in range(len(heats))], []
@@ -93,17 +95,24 @@ class Portfolio:
     def state(self) -> Any:
         """As JSON values."""
         spending = dict(self._unpaid), dict(self._last_spent)
-        return *spending, self._leader, self._evolutions, self._coupling
+        return *spending, self._leader, self._evolutions, self._opening
 
     def restore(self, state: Any) -> None:
         """The inverse of `state`."""
-        padded: Any = [*state, None]  # Earlier releases stored no coupling.
-        unpaid, last_spent, self._leader, self._evolutions, self._coupling = padded[:5]
+        padded: Any = [*state, None]  # Earlier releases stored no opening.
+        unpaid, last_spent, self._leader, self._evolutions, self._opening = padded[:5]
         self._unpaid, self._last_spent = dict(unpaid), dict(last_spent)
+
+    def _choose_opening(self, length: int) -> Opening:
+        if self._repertoire.discrete:
+            return "mixture" if self._repertoire.mixed else "plain"
+        coupling = measure_coupling(self.search)
+        ample = self._long_turn(length) >= _AMPLE_SWEEPS * self._repertoire.keys
+        return coupling if ample or coupling == "most" else "plain"
 
     def _next_turns(self, count: int, length: int) -> list[str]:
         names: list[str] = []
-        methods = self._repertoire.in_order(self._coupling)
+        methods = self._repertoire.in_order(self._opening or "plain")
         if "differences" in methods and not self._is_roomy(length):
             methods.remove("differences")
 
@@ -117,7 +126,9 @@ class Portfolio:
         alone = self.effort.lanes == 1 and not self.search.solver.local_search
         while len(names) < count:
             name = min(methods, key=burden)
-            if alone and names and (name in _POPULATIONS or names[0] in _POPULATIONS):
+            # Alternation waits for the others' results, to start from the best of them.
+            waits = name in _POPULATIONS or (name == "alternation" and name not in self._last_spent)
+            if alone and names and (waits or names[0] in _POPULATIONS):
                 break
             names.append(name)
         return names
@@ -142,15 +153,16 @@ class Portfolio:
             return self._evolution(rival, left)
         if name == "differences":
             return self._polished(Differences, self._long_turn(length), rival, from_best=True)
-        # A method that has yet to run takes up what a population has found.
-        follows = name not in spent and any(each in spent for each in _POPULATIONS)
         if name == "annealing":
-            if follows and self._coupling == "some":
+            # The first one takes up what a population has found.
+            follows = name not in spent and any(each in spent for each in _POPULATIONS)
+            if follows and self._opening == "some":
                 length = max(length, self._long_turn(length))
             return self._polished(Annealing, length, rival, follows)
         most = int(min(_DESCENT_SWEEPS * self._repertoire.reals, max(length, left / 2)))
         if name == "alternation":
-            return _Turn(InTurn(Alternation(), Descent(rival)), max(length, most), follows)
+            method = InTurn(Alternation(), Descent(rival))
+            return _Turn(method, max(length, most), from_best=name not in spent)
         return _Turn(Descent(rival, afresh=name == "restart"), most)
 
     def _polished(
@@ -167,7 +179,7 @@ class Portfolio:
         # Its first run may be all that a smooth problem needs. Later ones leave room, if of any use.
         if runs and left / 2 > 2 * _LEAST_SWEEPS * amounts:
             left /= 2
-        opens = self._coupling in ("some", "most")
+        opens = self._opening in ("some", "most")
         near = runs % _NEAR_EVERY == opens or left < 2 * _LEAST_SWEEPS * amounts
         usual = usual_population(amounts)
         growths = min(runs - (runs + 2 * opens) // _NEAR_EVERY, _MOST_GROWTHS)
@@ -175,7 +187,7 @@ class Portfolio:
         affordable = left / (_LEAST_GENERATIONS * amounts)
         population = usual if near else int(max(usual, min(wanted, affordable)))
         most = math.ceil(min(_MOST_GENERATIONS * amounts * population, left))
-        patient = near or (not runs and self._coupling == "most")
+        patient = near or (not runs and self._opening == "most")
         method = Evolution(population, _NEAR if near else _WIDE, rival, elsewhere=not patient)
         # It leaves discrete genes as they are, so they had better be good ones.
         return _Turn(method, most, from_best=near or not runs or self._repertoire.discrete)

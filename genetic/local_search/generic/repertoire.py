@@ -1,7 +1,7 @@
 """Which generic methods suit a problem, in what order, and with what shares of the effort."""
 
 from importlib import import_module
-from typing import Any
+from typing import Any, Literal
 
 from genetic.contract.problem import Problem
 from genetic.local_search.generic import descent, evolution
@@ -10,6 +10,9 @@ from genetic.local_search.generic.cube import Cube
 from genetic.local_search.generic.keys import Keys
 from operators.moves.catalogue import is_continuous, leaves
 
+Opening = Coupling | Literal["mixture", "plain"]
+"""How a run begins. Where all genes are amounts, that may go by which pairs of them are coupled."""
+
 _FOR_REALS = {
     "descent": 0.4,
     "annealing": 1.0,
@@ -17,18 +20,19 @@ _FOR_REALS = {
     "differences": 1.3,
     "restart": 0.4,
 }
-_FOR_MIXTURES = {"differences": 1.0, "alternation": 1.0, "annealing": 2.0, "evolution": 0.5}
+_FOR_MIXTURES = {"annealing": 2.0, "alternation": 1.0, "evolution": 0.5, "differences": 1.0}
 _FOR_OTHERS = {"annealing": 3.0, "alternation": 1.0, "evolution": 0.7, "differences": 0.7}
 """Each method's share of the effort while none of them is paying, in the order of their first turns."""
 _MIXED = 1 / 3
 """A genome is a mixture if this share of it is amounts. With fewer, it is best annealed."""
-_OPENINGS: dict[Coupling | None, tuple[str, ...]] = {
+_OPENINGS: dict[Opening, tuple[str, ...]] = {
     "none": ("descent", "differences"),
     "some": ("descent", "evolution", "annealing"),
     "most": ("descent", "evolution", "differences"),
-    None: (),
+    "mixture": ("differences", "alternation"),
+    "plain": (),
 }
-"""The methods that go ahead of that order, by which pairs of genes are coupled, if that is known."""
+"""The methods that go ahead of that order."""
 
 
 class Repertoire:
@@ -52,11 +56,11 @@ class Repertoire:
             "differences": self.amounts > 0,
         }
         shares = _FOR_REALS if self.continuous else _FOR_OTHERS
-        if self.discrete and self.amounts >= _MIXED * genome.size:
-            shares = _FOR_MIXTURES
+        self.mixed = self.discrete and self.amounts >= _MIXED * genome.size
+        shares = _FOR_MIXTURES if self.mixed else shares
         self.shares = {name: shares[name] for name in shares if suits.get(name, self.descends)}
 
-    def in_order(self, coupling: Coupling | None) -> list[str]:
+    def in_order(self, opening: Opening) -> list[str]:
         """The methods, as they get their first turns."""
-        first = [name for name in _OPENINGS[coupling] if name in self.shares]
+        first = [name for name in _OPENINGS[opening] if name in self.shares]
         return first + [name for name in self.shares if name not in first]

@@ -89,7 +89,7 @@ def test_the_first_methods_suit_how_the_genes_are_coupled(monkeypatch, genome, c
     assert [name for name in names if name != "descent"][: len(opening)] == opening
 
 
-def test_a_state_stored_without_a_coupling_is_restored():
+def test_a_state_stored_without_an_opening_is_restored():
     restored = portfolio.Portfolio.__new__(portfolio.Portfolio)
     restored.restore([{"descent": 5}, {"descent": 5}, "descent", 2])
     assert restored.state() == ({"descent": 5}, {"descent": 5}, "descent", 2, None)
