@@ -14,6 +14,9 @@ from operators.moves.reals import on_log_scale
 _WIDE = 50
 """A whole number with more values than this is surely an amount, and nearly continuous."""
 
+_AT_A_BOUND = 1e-10
+"""A value within this share both of a bound and of the range is put on it, or the two might tie."""
+
 
 class Cube:
     """A genome's reals and, if `with_whole` is set, its whole numbers of wide range."""
@@ -34,6 +37,9 @@ class Cube:
         self._logged = on_log_scale(self._low, self._high)
         self._origin = self._scaled(self._low)
         self._span = self._scaled(self._high) - self._origin
+        sizes = np.where(self._logged, 1, abs(np.array([self._low, self._high]))) / self._span
+        self._bottom, below_top = _AT_A_BOUND * np.minimum(1, sizes)
+        self._top = 1 - below_top
 
     def point(self, row: Row) -> Floats:
         """Where a plan lies."""
@@ -49,7 +55,7 @@ class Cube:
         # The logarithm's rounding must not keep a gene from its very bound.
         inside = np.minimum(np.maximum(values, self._low), self._high)
         rows[:, self.genes] = np.where(
-            points <= 0, self._low, np.where(points >= 1, self._high, inside)
+            points <= self._bottom, self._low, np.where(points >= self._top, self._high, inside)
         )
         return rows
 

@@ -98,6 +98,7 @@ def test_the_cube_keeps_to_the_genome_and_its_very_bounds():
     rows = cube.rows(row, np.array([[0, 0, 0], cube.point(row), [1, 1, 1]]))
     assert rows[[0, 2]].tolist() == [[0.1, -3, 2, 1, 3], [7000, 3, 2, 900, 3]]
     assert rows[1] == pytest.approx(row)
+    assert (cube.rows(row, np.full((1, 3), 1 - 1e-12)) == rows[2]).all()
 
 
 @pytest.mark.parametrize(
