@@ -3,8 +3,10 @@
 A chance close to 1 is judged by its distance from 1, which is the chance of failure.
 """
 
+from typing import Any
+
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from operators.core.arrays import Floats
 
@@ -33,16 +35,22 @@ def tie_width(costs: ArrayLike) -> Floats:
 
 def size_of(costs: Floats) -> Floats:
     """How large each cost is, which for a maximised chance near 1 is the chance of failure."""
-    return np.where(_is_near_one(-costs), 1 + costs, np.abs(costs))
+    return np.asarray(_share_and_floor(-costs, 1.0)[0])
 
 
-def _is_near_one(value: Floats) -> NDArray[np.bool_]:
-    return (value > 0.5) & (value <= 1)
+def share_of_cost(cost: float, share: float) -> float:
+    """A share of one cost, by the same rule."""
+    return float(max(_share_and_floor(-cost, share)))
 
 
 def _share_of(value: Floats, share: float) -> Floats:
-    near_one = _is_near_one(value)
-    return np.where(near_one, np.maximum(share * (1 - value), ROUNDING), share * np.abs(value))
+    return np.asarray(np.maximum(*_share_and_floor(value, share)))
+
+
+def _share_and_floor(value: Any, share: float) -> tuple[Any, Any]:
+    """Plain arithmetic, which serves arrays, and is quick on one number."""
+    near_one = (value > 0.5) & (value <= 1)
+    return share * abs(near_one - value), ROUNDING * near_one
 
 
 def rounded(costs: Floats) -> Floats:

@@ -6,7 +6,7 @@ from random import Random
 import numpy as np
 import pytest
 
-from operators import Composite, IntegerMatrix, IntegerVector, Permutation, SegmentedOrder
+from operators import Composite, IntegerMatrix, IntegerVector, Permutation, Real, SegmentedOrder
 from operators.moves.base import Stance
 from operators.moves.catalogue import moves_of
 from operators.moves.integers import IntegerMoves
@@ -76,3 +76,9 @@ def test_values_are_exchanged_only_if_each_fits_the_other_gene():
     moves = IntegerMoves(IntegerVector([0, 5], [7, 12]), 0)
     assert moves.exchange(Stance(np.array([5, 7]), Random(0)), 0, 1).tolist() == [7, 5]
     assert moves.exchange(Stance(np.array([2, 7]), Random(0)), 0, 1) is None
+
+
+def test_a_real_whose_range_spans_orders_of_magnitude_steps_by_ratios():
+    (step,), stance = moves_of(Real(1e-3, 1e12)), Stance(np.ones(1), Random(0))
+    moved = np.array([step.make(stance, 0, 5)[0] for _ in range(20)])
+    assert (abs(np.log(moved)) < 1).all()

@@ -98,6 +98,7 @@ def test_the_cube_keeps_to_the_genome_and_its_very_bounds():
     rows = cube.rows(row, np.array([[0, 0, 0], cube.point(row), [1, 1, 1]]))
     assert rows[[0, 2]].tolist() == [[0.1, -3, 2, 1, 3], [7000, 3, 2, 900, 3]]
     assert rows[1] == pytest.approx(row)
+    assert (cube.rows(row, np.full((1, 3), 1 - 1e-12)) == rows[2]).all()
 
 
 @pytest.mark.parametrize(
@@ -117,3 +118,27 @@ def test_a_paused_search_goes_on_exactly(method):
     )
     assert (whole.rows == paused.rows).all() and used == its
     assert (whole.rows != problem.genome.pack(start)).any()
+
+
+def test_cma_es_that_looks_elsewhere_does_not_crawl_along_a_kink():
+    _, evaluations = searched(
+        plugin("load_sharing"), Evolution(11, 0.25, NO_RIVAL, True), 9000, seed=100
+    )
+    assert evaluations < 8000
+
+
+def test_cma_es_searches_the_whole_numbers_along_a_slanting_valley():
+    """Rounding the bottom of the valley costs about 1.13, and the best plan about 1.01."""
+    runs = [
+        searched(plugin("whole_days"), Evolution(15, 0.25, NO_RIVAL, False), 6000, seed=seed)
+        for seed in range(3)
+    ]
+    assert max(found.costs[0, 0] for found, _ in runs) < 1.03
+
+
+def test_plans_near_certainty_are_compared_by_their_chance_of_failure():
+    def beats(one, other):
+        return Point(None, -one, 0.0).beats(Point(None, -other, 0.0))
+
+    assert beats(1 - 1e-14, 1 - 2e-14)
+    assert not beats(1.0, np.nextafter(1, 0))
