@@ -5,12 +5,12 @@ from genetic.local_search.generic.walk import Walk
 from operators.moves.base import Move
 from operators.moves.catalogue import moves_of
 
-_HOTTEST = 0.07
+_HOTTEST = 0.06
 """The share of blind uphill moves that is accepted at first."""
 _TRIES_TO_AFFORD_IT, _MOST_PARTNERS = 6, 50
 """A search with fewer evaluations for each pair of genes starts that much cooler, or it would not
 settle. A gene counts as having at most so many partners, since the walk learns which ones matter."""
-_COLDEST, _FEWEST_GENES = 0.035, 4
+_COLDEST, _FEWEST_GENES = 0.03, 4
 """At the end, that share is the first figure over the genes, which count as at least the second."""
 _HOTTEST_OF_REALS, _COLDEST_OF_REALS = 0.45, 0.05
 """The shares where all genes are reals. They are higher, as the finest steps are always accepted."""

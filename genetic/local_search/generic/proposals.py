@@ -23,6 +23,8 @@ _MOVE_MEMORY = 0.4
 """The same for single moves, as a share of the search."""
 _SHARPNESS = 1.4
 """A kind is drawn in proportion to this power of its mean reward, and a move within it to that mean."""
+_FOR_DOUBLES = 0.5
+"""The favour of two moves made together. They are often accepted for one of the two alone."""
 _FULL_SIZE, _MOST_REWARD = 0.7, 10.0
 """A move's reward grows with its size in temperatures, since small ones only go back and forth. It is
 1 from this size on if the move is uphill. Downhill it goes on growing, up to the second figure."""
@@ -91,7 +93,7 @@ class Proposals:
         self._records = [_Record(moves[kind].choices) for kind in firsts]
         self._record_of = np.array([firsts.index(topics.index(topic)) for topic in topics] + [-1])
         self._tries, self._rewards = np.zeros((2, len(moves) + 1))
-        self._favours = np.array([move.favour for move in moves] + [1.0])
+        self._favours = np.array([move.favour for move in moves] + [_FOR_DOUBLES])
         self._memory = max(1.0, _MOVE_MEMORY * evaluations)
 
     def draw(self, count: int, rng: Generator) -> Draws:
