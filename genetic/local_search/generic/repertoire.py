@@ -13,6 +13,8 @@ from operators.moves.catalogue import is_continuous, leaves
 Opening = Coupling | Literal["mixture", "plain"]
 """How a run begins. Where all genes are amounts, that may go by which pairs of them are coupled."""
 
+POPULATIONS = ("evolution", "differences")
+"""These may need most of what is left, so they run alone unless that would idle a worker."""
 _FOR_REALS = {
     "descent": 0.4,
     "annealing": 1.0,

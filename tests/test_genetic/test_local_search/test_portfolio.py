@@ -7,9 +7,11 @@ import pytest
 
 from benchmarks.plugins import EVALUATIONS, plugin
 from benchmarks.plugins.formula import Formula
-from genetic import solve
-from genetic.local_search import portfolio
+from genetic import Solver, solve
+from genetic.local_search import portfolio, turns
 from genetic.local_search.generic.trials import InTurn
+from genetic.search.search import Search
+from genetic.search.stopping import StoppingRule
 from operators import IntegerVector, RealVector
 from tests.toys import outcome
 
@@ -80,16 +82,16 @@ def test_no_method_passes_the_limit_on_evaluations(limit):
 def test_the_first_methods_suit_how_the_genes_are_coupled(monkeypatch, genome, cost, opening):
     names = []
 
-    def turn(self, name, length, rival):
+    def turn(self, name, length, *_):
         names.append(name)
-        return portfolio._Turn(InTurn(), length)
+        return turns.Turn(InTurn(), length)
 
-    monkeypatch.setattr(portfolio.Portfolio, "_turn", turn)
+    monkeypatch.setattr(turns.Turns, "turn", turn)
     solve(Formula(genome, lambda x: {"cost": cost(x)}), {"generations": 6}, views=False)
     assert [name for name in names if name != "descent"][: len(opening)] == opening
 
 
 def test_a_state_stored_without_an_opening_is_restored():
-    restored = portfolio.Portfolio.__new__(portfolio.Portfolio)
+    restored = portfolio.Portfolio(Search(plugin("ridge"), Solver(), StoppingRule(1, None, None)))
     restored.restore([{"descent": 5}, {"descent": 5}, "descent", 2])
     assert restored.state() == ({"descent": 5}, {"descent": 5}, "descent", 2, None)
