@@ -44,6 +44,8 @@ _LONG_FOR_EACH_GENE, _LONG_FACTOR = 0.5, 12
 """Those are longer by this factor for each gene, up to the second figure."""
 _FEWEST_LONG = 3
 """With room for fewer of them, there is no pair of parents to breed from, and one anneal does better."""
+_TIMING_DIVISOR = 4
+"""Under a clock, a short anneal first measures the speed, if it is at most this part of a long one."""
 _LONGEST_TURN, _LEAST_TURN = 0.25, 100
 """Where several methods take turns, an anneal has at most this share of the run, or so many moves."""
 
@@ -138,6 +140,18 @@ class GenericEffort(Effort):
         super().__init__(search, thoroughness)
         self._long = self._thorough * longer
         self._taking_turns, self._breeds = taking_turns, False
+
+    def next(self, wanted: int) -> tuple[int, int]:
+        count, length = super().next(wanted)
+        # The quick search's small batches make a cheap problem seem several times slower than it is.
+        untimed = self._by_clock and self.search.stopping.evaluations < self._thorough / 2
+        if (
+            untimed
+            and length > _TIMING_DIVISOR * self._thorough
+            and not self.search.solver.local_search
+        ):
+            return self.lanes, int(self._thorough)
+        return count, length
 
     def _length(self, whole: float) -> float:
         # The speed is an estimate, and one slow search must not disband a population.

@@ -15,6 +15,8 @@ _LEADERS_FACTOR = 2.5
 """On the share of the method that paid last."""
 _PAYING = 1e-6
 """A search pays if it beats the best plan by this share. Less is only polish."""
+_FAR_LONGER = 2
+"""An anneal with so many times the last one's evaluations can find a better valley, and starts hot."""
 _MOST_HEAT_FROM_BEST = 0.6
 """An anneal from the best plan is there to improve on it, and must not forget it."""
 
@@ -39,6 +41,8 @@ class Portfolio:
         plans, assignments = [starts.take([place]) for place in range(len(heats))], []
         for place, (name, heat) in enumerate(zip(names, heats, strict=False)):
             method, evaluations, from_best = self._turns.turn(name, length, rival, self._last_spent)
+            if name == "annealing" and evaluations > _FAR_LONGER * self._last_spent.get(name, 0):
+                heat = 1.0
             if from_best:
                 plans[place], heat = search.best, min(heat, _MOST_HEAT_FROM_BEST)
             evaluations = search.solver.local_search or evaluations
