@@ -8,19 +8,26 @@ import sys
 import tempfile
 import threading
 from collections.abc import Iterator
+from itertools import product
 from pathlib import Path
-from time import perf_counter
+from time import perf_counter, process_time
 from typing import Any
 
 from deap import algorithms, base, tools
 
 from benchmarks import instances
+from benchmarks.baselines import general
 from benchmarks.baselines.textbook_deap import Plan
 from benchmarks.harness import print_table
+from benchmarks.plugins import plugin
 from genetic import Metrics, Objective, Problem, solve
 from operators import BitVector, Genes
 
 _GENES, _PLANS, _GENERATIONS = 500, 100, 100
+_CHEAP_PLUGINS, _EVALUATIONS = ("projects", "crews", "berlin52", "rastrigin-10", "pumps"), 20_000
+"""One for each type of genome."""
+_ROUNDS = 8
+"""Of one worker and two in turn, since a shared machine's speed drifts by more than the effect sought."""
 _COMMAND = str(Path(sys.executable).with_name("evomaint"))
 
 
@@ -54,15 +61,33 @@ def _per_individual() -> Iterator[list[str]]:
     ]
 
 
+def _per_evaluation() -> Iterator[list[str]]:
+    """All of a run's time counts, but that of the plug-in's own `evaluate` is small."""
+    for name in _CHEAP_PLUGINS:
+        problem, began = plugin(name), process_time()
+        solve(problem, {"max_evaluations": _EVALUATIONS, "seed": 0}, views=False)
+        ours, began = process_time() - began, process_time()
+        general.pymoo_ga(problem, _EVALUATIONS, range(1))
+        theirs = process_time() - began
+        yield [
+            f"An evaluation of `{name}` on `auto`",
+            f"{1e6 * ours / _EVALUATIONS:.0f} µs",
+            f"pymoo's GA: {1e6 * theirs / _EVALUATIONS:.0f} µs",
+            f"{ours / theirs:.2f}",
+        ]
+
+
 def _second_core() -> Iterator[list[str]]:
     for name in ("selective-14", "selective-100", "outage-planning"):
-        problem = instances.example(name)
-        one, two = (solve(problem, {"time_limit": 5}, workers=n).evaluations or 0 for n in (1, 2))
+        problem, counts = instances.example(name), {1: 0, 2: 0}
+        for seed, workers in product(range(_ROUNDS), counts):
+            result = solve(problem, {"time_limit": 5, "seed": seed}, workers=workers)
+            counts[workers] += result.evaluations or 0
         yield [
             f"Evaluations with two workers on `{name}`",
-            f"{two:,}",
-            f"One worker: {one:,}",
-            f"{two / one:.2f}",
+            f"{counts[2] // _ROUNDS:,}",
+            f"One worker: {counts[1] // _ROUNDS:,}",
+            f"{counts[2] / counts[1]:.2f}",
         ]
 
 
@@ -122,5 +147,9 @@ def _stopping() -> Iterator[list[str]]:
 def run(seeds: int) -> None:
     """One table."""
     signal.signal(signal.SIGINT, signal.default_int_handler)
-    rows = (row for part in (_per_individual, _second_core, _start_up, _stopping) for row in part())
+    rows = (
+        row
+        for part in (_per_individual, _per_evaluation, _second_core, _start_up, _stopping)
+        for row in part()
+    )
     print_table("Overheads", ["What", "EvoMaint", "Beside", "Ratio"], rows)
