@@ -27,7 +27,7 @@ _GENES, _PLANS, _GENERATIONS = 500, 100, 100
 _CHEAP_PLUGINS, _EVALUATIONS = ("projects", "crews", "berlin52", "rastrigin-10", "pumps"), 20_000
 """One for each type of genome."""
 _ROUNDS = 8
-"""Of one worker and two in turn, since a shared machine's speed drifts by more than the effect sought."""
+"""Of one worker and two in turn, since a shared machine's speed drifts by more than the gain."""
 _COMMAND = str(Path(sys.executable).with_name("evomaint"))
 
 

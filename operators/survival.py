@@ -70,8 +70,8 @@ class Cloning(Switchable):
                 gene = genome.free[below(len(genome.free), rng)]
                 value = genome.low[gene] + below(genome.choices[gene] - 1, rng)
                 row[gene] = value + (value >= row[gene])
-            else:
-                row = genome.neighbours(row, 1, rng)[0]
+            elif genome.contains(moved := genome.neighbours(row, 1, rng))[0]:
+                row = moved[0]
         return row
 
 

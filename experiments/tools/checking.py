@@ -162,6 +162,8 @@ class _Checker:
             raise InputError("an operator changed its parent in place; change a copy")
 
     def local_search(self) -> None:
+        for row in (self.genome.plainest(), *self.rows) if self.genome.count > 1 else ():
+            self._require_valid(self.genome.neighbours(row, _PLANS, self.rng), "neighbours")
         evaluator = Evaluator(self.problem)
         task = SearchTask(
             {goal.name: goal.sign for goal in evaluator.objectives},

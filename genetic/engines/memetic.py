@@ -11,6 +11,7 @@ from genetic.contract.tolerance import first_least
 from genetic.engines.ga import GeneticAlgorithm
 from genetic.evaluation.scores import Scores
 from genetic.local_search.effort import Effort
+from genetic.local_search.generic.diagonal import diagonal
 from genetic.local_search.portfolio import Portfolio
 from genetic.local_search.tasks import improve_all
 from genetic.local_search.ties import search_ties, searches_ties
@@ -33,6 +34,8 @@ _FOUNDER_HEATS = (1.0, 1.0)
 """A founder's search forgets the plan that it starts from, so that founders differ."""
 _CHILD_HEATS = (0.25, 0.75)
 """Hot enough to leave the parents' local optimum, but not to forget what the child inherited."""
+_MOST_ON_THE_DIAGONAL = 0.2
+"""The most of a run that is spent on those plans, when no random one is feasible."""
 _LEAST_ON_TIES, _MOST_ON_TIES = 0.05, 1.0
 """The range of `on_ties`. The search among ties never stops, and never outweighs the main one."""
 _MORE_ON_TIES, _LESS_ON_TIES = 4, 0.5
@@ -73,10 +76,21 @@ class Memetic(GeneticAlgorithm):
         if len(rows) < self.size and (not parts or search.stopping.evaluations_left):
             parts.append(search.score(search.random_rows(self.size - len(rows))))
         first = Scores.join(parts)
+        if self.portfolio and first.violations.all():
+            first = self._with_diagonal(first)
         self.population = first.take(first.ranking()[: self.size]).individuals()
         self.population[:1] = self._improved(
             Scores.of(self.population[:1]), self.effort.quick(), _FIRST_HEATS
         )
+
+    def _with_diagonal(self, plans: Scores) -> Scores:
+        """Its two ends may give a feasible answer. They are no starts, as all around may be level."""
+        search = self.search
+        rows = diagonal(search.genome, plans.best().rows[0])
+        if not 1 < len(rows) <= _MOST_ON_THE_DIAGONAL * search.stopping.evaluations_left:
+            return plans
+        scores = search.score(search.repaired(rows))
+        return Scores.join([plans, scores.take(slice(1, len(rows) - 1))])
 
     def step(self) -> None:
         search, stopping = self.search, self.search.stopping

@@ -20,6 +20,8 @@ _PLAIN_ROUNDING = 10 * ROUNDING
 """A smaller miss of a limit of 0 is what a short sum leaves by rounding, and gets no warning."""
 _SURE_ERRORS = 2
 """A plan that is just over a limit seems to have so many standard errors of room once in 40 samples."""
+_UNSEEN_EVENTS = 3
+"""An event that is expected so many times is missing from one sample in twenty."""
 
 
 def evaluate(
@@ -128,6 +130,8 @@ def report_on(
 def _doubts(problem: Problem[Any], metrics: Metrics) -> Iterator[str]:
     if problem.replications == 1:
         yield "these figures are of one history, and have no standard error; raise `replications`"
+    elif problem.replications:
+        yield from _unseen_events(problem, metrics)
     for constraint in problem.constraints:
         if problem.replications > 1 and _holds_narrowly(constraint, metrics):
             yield (
@@ -139,6 +143,25 @@ def _doubts(problem: Problem[Any], metrics: Metrics) -> Iterator[str]:
             yield (
                 f"{constraint.name} passes its limit of 0 by {miss:.3g}, which was taken for "
                 "rounding; give the constraint a `scale` if such an amount matters"
+            )
+
+
+def _unseen_events(problem: Problem[Any], metrics: Metrics) -> Iterator[str]:
+    """A standard error of 0 may mean only that no history met some rare event."""
+    count, chance = problem.replications, _UNSEEN_EVENTS / problem.replications
+    if not problem.constraints and metrics.get("standard_error") == 0:
+        yield (
+            f"all {count:,} histories had the same {problem.chosen_objectives[0].name}, so it leaves "
+            f"out any loss with a chance below about {chance:.1g}; raise `replications` if there is one"
+        )
+    for limit in problem.constraints:
+        means, (low, high) = np.ravel(metrics[limit.metric]), limit.bounds
+        room = np.where(means == 0, high, np.where(means == 1, 1 - low, np.inf))
+        steady = np.ravel(metrics[f"{limit.metric}_standard_error"]) == 0
+        if (steady & (room > 0) & (room < chance)).any():
+            yield (
+                f"{count:,} histories cannot confirm {limit.name}: none of them missed, but that is "
+                f"likely with any chance below about {chance:.1g}; raise `replications`"
             )
 
 

@@ -23,7 +23,8 @@ _FAMILY_DIVISOR, _LEAST_FAMILY_HISTORIES = 4, 100
 """The families that lost are shown only for comparison, so they get this part of the histories, for
 twice the standard error. No sample is cut below the second figure, or it would be too rough."""
 _EDGE_SHARE = 1e-6
-"""A real gene within this share of its range from a bound is on it. It is a search's finest scale."""
+"""A real gene is on a bound if it is within this share of it, and of its range. For a bound of 0, which
+has no size, it is the square of this share of the range."""
 
 
 def build_result(
@@ -77,7 +78,9 @@ def build_result(
         gap = abs(last.value - bound) / (abs(last.value) or abs(bound) or 1.0)
         found["gap"] = round(gap, _GAP_DECIMALS)
     if not offers(problem, "warnings"):
-        best.warnings.extend(_edges(problem.genome, rows[0], "the plan"))
+        best.warnings.extend(_edges(problem.genome, rows[0], "the gene"))
+    if best.feasible and reason != "proof":
+        best.warnings.extend(_stuck_at_zero(search, best))
     if len(rows) > 1:
         found["families"] = _families(search, best, rows)
     return best.model_copy(update=found)
@@ -98,6 +101,17 @@ def _not_borne_out(search: Search, best: Result, reason: str) -> Iterator[str]:
         yield (
             "the target was reached only on the small sample of the search, and not on fresh "
             "histories; set a harder one, or none"
+        )
+
+
+def _stuck_at_zero(search: Search, best: Result) -> Iterator[str]:
+    """A product of reliabilities is level wherever one of them is 0."""
+    goal = search.evaluator.objectives[0]
+    never_less = all(each.value >= 0 for each in search.history)
+    if goal.maximise and best.objectives[goal.name] == 0 and never_less and not search.archive:
+        yield (
+            f"{goal.name} is 0, and no feasible plan that was tried had more, so the search had no "
+            "slope to follow; if better plans exist, narrow the genes' bounds, or give a `start`"
         )
 
 
@@ -140,5 +154,6 @@ def _edges(genome: Genome, row: Row, name: str) -> Iterator[str]:
             yield from _edges(inner, row[genome.places[part]], part)
     elif isinstance(genome, Real) and genome.low[0] < genome.high[0]:
         for side, end in (("lower", genome.low[0]), ("upper", genome.high[0])):
-            if abs(row[0] - end) <= _EDGE_SHARE * (genome.high[0] - genome.low[0]):
+            span = genome.high[0] - genome.low[0]
+            if abs(row[0] - end) <= _EDGE_SHARE * min(span, abs(end) or _EDGE_SHARE * span):
                 yield edge_warning(name, row[0], side)

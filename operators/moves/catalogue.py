@@ -63,7 +63,7 @@ def _moves_of_part(part: Genome, first: int) -> list[Move]:
     return [Move(partial(_own_neighbour, part, slice(first, first + part.size)), (1, 1))]
 
 
-def _own_neighbour(part: Genome, place: slice, stance: Stance, *_: int) -> Row:
+def _own_neighbour(part: Genome, place: slice, stance: Stance, *_: int) -> Row | None:
     row, rng = stance.row.copy(), np.random.default_rng(stance.random.getrandbits(63))
     row[place] = part.neighbours(row[place].astype(part.dtype), 1, rng)[0]
-    return row
+    return row if part.contains(row[None, place])[0] else None

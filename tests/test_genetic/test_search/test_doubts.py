@@ -1,0 +1,81 @@
+"""Results that could mislead are prevented, or come with a warning."""
+
+import numpy as np
+import pytest
+
+from benchmarks.plugins.formula import Formula
+from genetic import Constraint, Objective, Problem, evaluate, solve
+from operators import Integer, IntegerVector, Real, RealVector
+
+
+@pytest.mark.parametrize("solver", [{}, {"algorithm": "ga", "cloning": True, "population": 10}])
+def test_neighbours_that_leave_the_genome_are_not_used(solver):
+    class Careless(RealVector):
+        def neighbours(self, row, count, rng):
+            return row + rng.choice([-1, 1], (count, len(row)))
+
+    problem = Formula(Careless(0, 3, 4), lambda x: {"cost": x.sum(1)})
+    assert min(solve(problem, solver | {"max_evaluations": 400}).solution["genes"]) >= 0
+
+
+class Shortage(Problem):
+    genome, objectives, replications = Integer(0, 50), (Objective("cost"),), 500
+
+    def simulate(self, stock, count, rng):
+        short = rng.poisson(10, count) > stock
+        return {"cost": stock + 100.0 * short, "short": short}
+
+
+@pytest.mark.parametrize(("limit", "warns"), [(1e-4, True), (0.05, False)])
+def test_too_few_histories_cannot_confirm_a_small_chance(limit, warns):
+    problem = Shortage()
+    problem.constraints = [Constraint("service", "short", at_most=limit)]
+    result = evaluate(problem, {"genes": 40})
+    assert (
+        result.feasible and ["500 histories" in each for each in result.warnings] == [True] * warns
+    )
+
+
+def test_a_cost_that_no_history_changed_may_hide_a_rare_loss():
+    assert "same cost" in evaluate(Shortage(), {"genes": 40}).warnings[0]
+    assert not evaluate(Shortage(), {"genes": 12}).warnings
+
+
+@pytest.mark.parametrize(("best", "warns"), [(3, False), (0, True), (2e9, True)])
+def test_the_edge_of_a_wide_range_is_told_from_a_small_value(best, warns):
+    problem = Formula(Real(0, 1e9), lambda x: {"cost": abs(x - best)})
+    result = solve(problem, {"max_evaluations": 50, "start": [{"genes": min(best, 1e9)}]})
+    assert any("edge" in each for each in result.warnings) == warns
+
+
+class Series(Problem):
+    """Any subsystem with no part makes the reliability 0."""
+
+    genome, objectives = IntegerVector(0, 10, 12), (Objective("reliability", maximise=True),)
+
+    def evaluate(self, parts):
+        return {"reliability": (1 - 0.2**parts).prod(1), "parts": parts.sum(1)}
+
+
+def series(most):
+    problem = Series()
+    problem.constraints = [Constraint("budget", "parts", at_most=most)]
+    return solve(problem, {"max_evaluations": 400}, views=False)
+
+
+def test_a_tight_budget_is_met_without_emptying_any_subsystem():
+    result = series(14)
+    assert result.feasible and result.objectives["reliability"] >= 0.8**12 and not result.warnings
+
+
+def test_a_reliability_that_never_left_0_is_warned_of():
+    assert "reliability is 0" in series(11).warnings[0]
+
+
+def test_a_short_run_meets_a_budget_that_random_plans_pass_many_times():
+    prices = np.random.default_rng(0).integers(10, 99, 40)
+    problem = Formula(
+        IntegerVector(0, 1000, 40), lambda x: {"cost": -x.sum(1), "money": x @ prices}, money=700
+    )
+    result = solve(problem, {"max_evaluations": 400}, views=False)
+    assert result.feasible and result.objectives["cost"] < 0
