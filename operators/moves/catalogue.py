@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
+from itertools import product
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from operators.genomes.reals import Reals
 from operators.genomes.segments import SegmentedOrder
 from operators.moves.base import Move, Stance
 from operators.moves.integers import IntegerMoves
+from operators.moves.matched import MatchedMoves
 from operators.moves.orders import OrderMoves
 from operators.moves.reals import RealMoves
 from operators.moves.schedules import ScheduleMoves
@@ -45,7 +47,19 @@ def is_continuous(genome: Genome) -> bool:
 
 def moves_of(genome: Genome) -> list[Move]:
     """Every kind of move, of every part."""
-    return [move for part, first in leaves(genome) for move in _moves_of_part(part, first)]
+    parts = list(leaves(genome))
+    moves = [move for part, first in parts for move in _moves_of_part(part, first)]
+    stock = [(part, first) for part, first in parts if is_stock(part)]
+    for (choices, first), (amounts, its) in product(stock, stock):
+        if (
+            isinstance(choices, Integers)
+            and isinstance(amounts, Reals)
+            and choices.size == amounts.size
+        ):
+            moves += MatchedMoves(
+                IntegerMoves(choices, first), RealMoves(amounts, its), its - first
+            ).kinds()
+    return moves
 
 
 def _moves_of_part(part: Genome, first: int) -> list[Move]:

@@ -6,7 +6,15 @@ from random import Random
 import numpy as np
 import pytest
 
-from operators import Composite, IntegerMatrix, IntegerVector, Permutation, Real, SegmentedOrder
+from operators import (
+    Composite,
+    IntegerMatrix,
+    IntegerVector,
+    Permutation,
+    Real,
+    RealVector,
+    SegmentedOrder,
+)
 from operators.moves.base import Stance
 from operators.moves.catalogue import moves_of
 from operators.moves.integers import IntegerMoves
@@ -82,3 +90,10 @@ def test_a_real_whose_range_spans_orders_of_magnitude_steps_by_ratios():
     (step,), stance = moves_of(Real(1e-3, 1e12)), Stance(np.ones(1), Random(0))
     moved = np.array([step.make(stance, 0, 5)[0] for _ in range(20)])
     assert (abs(np.log(moved)) < 1).all()
+
+
+def test_a_choice_can_change_together_with_its_own_amount():
+    genome = Composite(age=RealVector([0, 5, 0], [9, 5, 9]), supplier=IntegerVector(0, 3, 3))
+    row = np.array([4.0, 5, 4, 0, 1, 2])
+    changes = {tuple(np.flatnonzero(moved != row)) for moved in every_move(genome, row, Random(0))}
+    assert {each for each in changes if min(each) < 3 <= max(each)} == {(0, 3), (2, 5)}

@@ -7,7 +7,7 @@ import numpy as np
 from genetic.local_search.generic.cube import Cube
 from genetic.local_search.generic.descent import Round
 from genetic.local_search.generic.trials import Method, Point, Trials
-from operators.core.arrays import Floats, Row, Rows
+from operators.core.arrays import Floats, Row, Rows, keys_of
 from operators.moves.base import Stance
 from operators.moves.catalogue import moves_of
 
@@ -64,7 +64,9 @@ class Alternation(Method):
                 violations = violations * (margins.room[:, rigid] < 0).any(axis=1)
             order = np.lexsort((costs, violations))
         self._neighbours = None
-        return list(rows[order[:_FITTED]])
+        keys = keys_of(np.delete(rows[order], cube.genes, axis=1))
+        firsts = [keys.index(key) for key in list(dict.fromkeys(keys))[:_FITTED]]
+        return list(rows[order[firsts]])
 
     def _new_neighbours(self, trials: Trials, cube: Cube, row: Row) -> Rows:
         random = Random(int(trials.task.rng.integers(2**63)))
@@ -73,6 +75,10 @@ class Alternation(Method):
         for _ in range(min(_MOST_SCREENED, _SCREENED_A_GENE * (len(row) - cube.size))):
             move = random.choice(moves)
             if (moved := move.make(stance, *map(random.randrange, move.choices))) is not None:
-                found[np.delete(moved, cube.genes).tobytes()] = moved
-        new = [moved for key, moved in found.items() if key not in self._fitted]
+                found[moved.tobytes()] = moved
+        new = [
+            each
+            for each in found.values()
+            if np.delete(each, cube.genes).tobytes() not in self._fitted
+        ]
         return np.array(new).reshape(-1, len(row))

@@ -77,5 +77,6 @@ def test_a_short_run_meets_a_budget_that_random_plans_pass_many_times():
     problem = Formula(
         IntegerVector(0, 1000, 40), lambda x: {"cost": -x.sum(1), "money": x @ prices}, money=700
     )
-    result = solve(problem, {"max_evaluations": 400}, views=False)
+    assert solve(problem, {"max_evaluations": 100}, views=False).feasible
+    result = solve(problem, {"max_evaluations": 2000}, views=False)
     assert result.feasible and result.objectives["cost"] < 0
