@@ -59,10 +59,8 @@ class Constraint:
         )
 
     @cached_property
-    def _sides(self) -> tuple[bool, bool]:
-        """Whether it has any lower limit, and any upper one."""
-        low, high = self.bounds
-        return bool((low != -np.inf).any()), bool((high != np.inf).any())
+    def _has_lower_limit(self) -> bool:
+        return bool((self.bounds[0] != -np.inf).any())
 
     def fits(self, values: int) -> bool:
         """Whether its limits and places suit a metric with so many values for each plan."""
@@ -73,7 +71,7 @@ class Constraint:
         """By how much each plan (row) misses the limit in each place (column)."""
         (low, high), (least, most) = self.bounds, self._loosened
         values = values.reshape(len(values), -1)
-        if self._sides == (False, True):  # The usual case takes half the time.
+        if not self._has_lower_limit:  # The usual case takes half the time.
             return np.where(values > most, values - high, 0.0)
         missed = (values < least) | (values > most)
         return np.where(missed, np.maximum(low - values, values - high), 0.0)

@@ -103,14 +103,13 @@ class Evaluator:
         if len(cache) > self._room:
             cache = self._cache = dict(list(cache.items())[len(cache) - self._room // 2 :])
         keys = keys_of(rows.astype(self.problem.genome.dtype, copy=False))
-        if cache.keys().isdisjoint(keys) and len(set(keys)) == len(keys) > 0:
-            self._measured += len(keys)
-            figures = self.measure(rows)
-            cache.update(zip(keys, figures.tolist(), strict=True))
-            return figures
         if new := {key: index for index, key in enumerate(keys) if key not in cache}:
             self._measured += len(new)
-            cache.update(zip(new, self.measure(rows[list(new.values())]).tolist(), strict=True))
+            all_new = len(new) == len(keys)
+            figures = self.measure(rows if all_new else rows[list(new.values())])
+            cache.update(zip(new, figures.tolist(), strict=True))
+            if all_new:
+                return figures
         return np.array([cache[key] for key in keys])
 
     def figures(self, rows: Rows) -> Floats:

@@ -24,11 +24,8 @@ class MatchedMoves:
 
     def reset(self, stance: Stance, gene: int, slice_: int) -> Row | None:
         """Give a whole number a value from one slice of its range, and step its real."""
-        row, match, random = (
-            self.choices.reset(stance, gene, slice_),
-            self.matches[gene],
-            stance.random,
-        )
+        row = self.choices.reset(stance, gene, slice_)
+        match, random = self.matches[gene], stance.random
         if row is None or match is None:
             return None
         return self.amounts.step(Stance(row, random), match, int(_SCALES * random.random()))

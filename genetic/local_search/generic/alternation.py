@@ -46,7 +46,7 @@ class Alternation(Method):
                 continue
             _, found = self._fits[0].run(trials, cube)
             fit = self._fits.pop(0)
-            self._fitted.add(np.delete(found.row, cube.genes).tobytes())
+            self._fitted.update(_choices(found.row[None], cube))
             if not self._at or found.beats(self._at):
                 self._at, self._prices, self._fits, self._screenings = found, fit.prices(), [], 0
 
@@ -64,7 +64,7 @@ class Alternation(Method):
                 violations = violations * (margins.room[:, rigid] < 0).any(axis=1)
             order = np.lexsort((costs, violations))
         self._neighbours = None
-        keys = keys_of(np.delete(rows[order], cube.genes, axis=1))
+        keys = _choices(rows[order], cube)
         firsts = [keys.index(key) for key in list(dict.fromkeys(keys))[:_FITTED]]
         return list(rows[order[firsts]])
 
@@ -76,9 +76,10 @@ class Alternation(Method):
             move = random.choice(moves)
             if (moved := move.make(stance, *map(random.randrange, move.choices))) is not None:
                 found[moved.tobytes()] = moved
-        new = [
-            each
-            for each in found.values()
-            if np.delete(each, cube.genes).tobytes() not in self._fitted
-        ]
-        return np.array(new).reshape(-1, len(row))
+        rows = np.array(list(found.values())).reshape(-1, len(row))
+        return rows[[key not in self._fitted for key in _choices(rows, cube)]]
+
+
+def _choices(rows: Rows, cube: Cube) -> list[bytes]:
+    """Each plan's discrete genes, as a key."""
+    return keys_of(np.delete(rows, cube.genes, axis=1))
