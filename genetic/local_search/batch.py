@@ -105,7 +105,7 @@ class SearchBatch:
         if not search.stopping.cancel.is_set():  # The signal may be what made the plans fail.
             search.failing.count += found.failed
         search.failing.note(
-            "repair" if is_generic(search.problem, task) else "improve", *found.hook_calls
+            "repair" if is_generic(search.problem, task) else "improve", found.hook_calls
         )
         self.spent[place] += found.evaluations + 1
         self.best[place] = search.accept(found.row[None], found.evaluations + 1)

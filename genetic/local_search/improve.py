@@ -11,7 +11,7 @@ from genetic.evaluation.failures import Failure
 from genetic.evaluation.scores import Scores
 from genetic.local_search.generic.annealing import Annealing
 from genetic.local_search.generic.trials import Memory, Spent, Trials
-from genetic.search.hooks import improve_row
+from genetic.search.hooks import Tally, improve_row
 from genetic.search.remainder import Remainder
 from operators.core.arrays import Row
 
@@ -32,9 +32,8 @@ class Found(NamedTuple):
     failed: int = 0
     """Evaluations that failed. `failure` is the first that this process has met."""
     failure: Failure | None = None
-    hook_calls: tuple[int, int, Failure | None] = (0, 0, None)
-    """The plans given to a plug-in's `improve`, or by a generic search to its `repair`; those on which
-    it failed; and the first failure."""
+    hook_calls: Tally = Tally()
+    """Of a plug-in's `improve` or, in a generic search, of its `repair`."""
 
 
 def is_generic(problem: Problem[Any], task: SearchTask) -> bool:
@@ -47,12 +46,11 @@ def improve(evaluator: Evaluator, start: Scores, task: SearchTask) -> Found:
     problem, genome = evaluator.problem, evaluator.problem.genome
     began, before = perf_counter(), task.elapsed
     if generic := is_generic(problem, task):
-        row, memory = _search_generically(evaluator, start, task), task.memory
-        calls = memory.repairs, memory.failed_repairs, memory.repair_failure
+        row = _search_generically(evaluator, start, task)
+        calls = task.memory.repairs
     else:
-        (row,), failed, failure = improve_row(problem, start.rows[0], task)
-        task.paused &= not failed
-        calls = int(not task.paused), failed, failure  # A paused search counts when it ends.
+        (row,), calls = improve_row(problem, start.rows[0], task)
+        task.paused &= not calls.failed
     seconds = before + perf_counter() - began + _LEAST_SECONDS
     found = Found(row, task.used, seconds, hook_calls=calls)
     if generic:

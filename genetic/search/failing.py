@@ -1,13 +1,12 @@
 """A run's count of the plans that could not be evaluated, repaired or improved, and when to give up."""
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from genetic.evaluation.evaluator import Evaluator
-from genetic.evaluation.failures import Failure
-from genetic.search.hooks import Hook, repair_rows
+from genetic.search.hooks import Hook, Tally, repair_rows
 from genetic.search.stopping import Stop, StoppingRule
 from genetic.system.tracebacks import traces
 
@@ -23,15 +22,6 @@ _FEWEST_OF_A_HOOK: dict[Hook, int] = {"repair": _FEWEST_TO_JUDGE, "improve": 30}
 works, so many miss it once in 800 runs."""
 
 
-class _Tally(NamedTuple):
-    """The plans that a hook was given, those on which it failed, and why it first did."""
-
-    plans: int = 0
-    failed: int = 0
-    cause: str = ""
-    trace: str = ""
-
-
 class Failing:
     """Counts failed evaluations, repeats included, as a run counts all of them."""
 
@@ -39,15 +29,12 @@ class Failing:
         self._evaluator, self._stopping = evaluator, stopping
         self.count = 0
         self._next_look = _FEWEST_TO_JUDGE
-        self._hooks: dict[Hook, _Tally] = {}
+        self._hooks: dict[Hook, Tally] = {}
 
-    def note(self, hook: Hook, plans: int, failed: int, first: Failure | None) -> None:
-        """Count the plans that a hook was given, and those on which it failed."""
-        if self._stopping.cancel.is_set():  # The signal may be what made it fail.
-            return
-        old = self._hooks.get(hook, _Tally())
-        cause, trace = first if first and not old.failed else (old.cause, old.trace)
-        self._hooks[hook] = _Tally(old.plans + plans, old.failed + failed, cause, trace)
+    def note(self, hook: Hook, tally: Tally) -> None:
+        """Count some calls of a hook, unless a signal may be what made it fail."""
+        if tally.plans and not self._stopping.cancel.is_set():
+            self._hooks[hook] = self._hooks.get(hook, Tally()).plus(tally)
 
     def hook_state(self) -> list[list[Any]]:
         """The hooks' counts, as a checkpoint holds them."""
@@ -55,7 +42,7 @@ class Failing:
 
     def restore_hooks(self, state: list[list[Any]]) -> None:
         """The inverse of `hook_state`."""
-        self._hooks = {hook: _Tally(*tally) for hook, *tally in state}
+        self._hooks = {hook: Tally(*tally) for hook, *tally in state}
 
     def check_hooks(self) -> None:
         """Stop if a hook fails on nearly all plans."""
@@ -95,4 +82,8 @@ class Failing:
                 yield (
                     f"`{hook}` failed on {tally.failed:,} of {tally.plans:,} plans, which were "
                     f"kept as they were. The first: {tally.cause}"
+                )
+            if tally.outside:
+                yield (
+                    f"`{hook}` gave {tally.outside:,} plans outside the genome, which were not used"
                 )

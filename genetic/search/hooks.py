@@ -18,12 +18,32 @@ from operators.genomes.base import Genes
 Hook = Literal["repair", "improve"]
 
 
+class Tally(NamedTuple):
+    """How a hook has fared."""
+
+    plans: int = 0
+    failed: int = 0
+    cause: str = ""
+    """Of its first failure, as is the `trace`."""
+    trace: str = ""
+    outside: int = 0
+    """Repaired plans that lay outside the genome."""
+
+    def plus(self, later: "Tally") -> "Tally":
+        """Both together."""
+        first = self if self.failed else later
+        return first._replace(
+            plans=self.plans + later.plans,
+            failed=self.failed + later.failed,
+            outside=self.outside + later.outside,
+        )
+
+
 class Changed(NamedTuple):
-    """The plans after a hook. Those on which it failed are as they were."""
+    """The plans after a hook. Those for which it gave no plan of the genome are as they were."""
 
     rows: Rows
-    failed: int = 0
-    first_failure: Failure | None = None
+    tally: Tally
 
 
 def warm_up(problem: Problem[Any]) -> None:
@@ -37,22 +57,30 @@ def warm_up(problem: Problem[Any]) -> None:
 
 def repair_rows(problem: Problem[Any], rows: Rows, rng: Generator) -> Changed:
     """A batch that fails is halved until the plans to blame are found."""
+    if not (offers(problem, "repair") and len(rows)):
+        return Changed(rows, Tally())
     answer = _call(problem, "repair", rows, lambda: problem.repair(_copy(problem, rows), rng))
     if not isinstance(answer, Failure):
-        return Changed(answer)
+        valid = problem.genome.contains(answer)
+        if outside := len(rows) - int(valid.sum()):
+            answer = np.where(valid[:, None], answer, rows)
+        return Changed(answer.astype(rows.dtype, copy=False), Tally(len(rows), outside=outside))
     if len(rows) == 1:
-        return Changed(rows, 1, answer)
+        return Changed(rows, Tally(1, 1, *answer))
     one, other = (repair_rows(problem, half, rng) for half in np.array_split(rows, 2))
     # If both halves work, the fault is one of chance or of batches, and is still to be reported.
-    failed, first = one.failed + other.failed, one.first_failure or other.first_failure
-    return Changed(np.vstack([one.rows, other.rows]), max(1, failed), first or answer)
+    tally = one.tally.plus(other.tally)
+    tally = tally if tally.failed else tally.plus(Tally(0, 1, *answer))
+    return Changed(np.vstack([one.rows, other.rows]), tally)
 
 
 def improve_row(problem: Problem[Any], row: Row, task: SearchTask) -> Changed:
     """The problem's own local search, from one plan."""
     rows = row[None]
     answer = _call(problem, "improve", rows, lambda: problem.improve(_copy(problem, row), task))
-    return Changed(rows, 1, answer) if isinstance(answer, Failure) else Changed(answer)
+    if isinstance(answer, Failure):
+        return Changed(rows, Tally(1, 1, *answer))
+    return Changed(answer, Tally(int(not task.paused)))  # A paused search counts when it ends.
 
 
 def _copy(problem: Problem[Any], rows: Rows) -> Genes:
@@ -74,7 +102,7 @@ def _call(
         changed = problem.genome.pack(genes)
     except (TypeError, ValueError, LookupError):
         changed = rows[:0]
-    # The search has a warning of its own for repaired plans that lie outside the genome.
+    # Repaired plans that lie outside the genome are counted apart, and end no run.
     if changed.shape == rows.shape and (hook == "repair" or problem.genome.contains(changed).all()):
         return changed
     given = f"the plan {plan_text(problem, rows[0])}" if len(rows) == 1 else f"{len(rows)} plans"

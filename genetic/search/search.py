@@ -119,17 +119,9 @@ class Search:
 
     def repaired(self, rows: Rows) -> Rows:
         """The rows after the problem's repair, if it has one and that gives a valid plan."""
-        if not (offers(self.problem, "repair") and len(rows)):
-            return rows
-        mended, failed, first_failure = repair_rows(self.problem, rows, self.rng)
-        self.failing.note("repair", len(rows), failed, first_failure)
-        if (valid := self.genome.contains(mended)).all():
-            return mended
-        warning = (
-            f"the repair of {self.problem.kind} gave plans outside its genome, which were not used"
-        )
-        self.warnings += [warning] * (warning not in self.warnings)
-        return np.where(valid[:, None], mended, rows)
+        mended, tally = repair_rows(self.problem, rows, self.rng)
+        self.failing.note("repair", tally)
+        return mended
 
     def score(self, rows: Rows) -> Scores:
         """Evaluate rows, in chunks short enough to watch the clock. Raises `Stop` at a limit."""

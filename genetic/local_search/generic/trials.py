@@ -1,19 +1,18 @@
 """How a generic search scores plans: within its task, and without losing the best."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
-from genetic.contract.problem import offers
 from genetic.contract.search_task import SearchTask
 from genetic.contract.tolerance import TIE, first_least, share_of_cost
 from genetic.evaluation.evaluator import Evaluator
-from genetic.evaluation.failures import FAILED, Failure
+from genetic.evaluation.failures import FAILED
 from genetic.evaluation.margins import Margins, with_margins
 from genetic.evaluation.scores import Scores
-from genetic.search.hooks import repair_rows
+from genetic.search.hooks import Tally, repair_rows
 from operators.core.arrays import Floats, Row, Rows
 
 
@@ -73,10 +72,7 @@ class Memory:
     """By which the best plan ranks: violation, any weighted cost, and then each objective."""
     failed: int = 0
     """Plans that could not be evaluated."""
-    repairs: int = 0
-    failed_repairs: int = 0
-    repair_failure: Failure | None = None
-    """The first of those."""
+    repairs: Tally = field(default_factory=Tally)
 
 
 class Trials:
@@ -107,15 +103,9 @@ class Trials:
 
     def repaired(self, rows: Rows) -> Rows:
         """The rows after the problem's repair, where that gives a valid plan."""
-        if not offers(problem := self.evaluator.problem, "repair"):
-            return rows
-        memory, (mended, failed, first) = self.memory, repair_rows(problem, rows, self.task.rng)
-        memory.repairs, memory.failed_repairs = (
-            memory.repairs + len(rows),
-            memory.failed_repairs + failed,
-        )
-        memory.repair_failure = memory.repair_failure or first
-        return np.where(self.genome.contains(mended)[:, None], mended, rows).astype(rows.dtype)
+        mended, tally = repair_rows(self.evaluator.problem, rows, self.task.rng)
+        self.memory.repairs = self.memory.repairs.plus(tally)
+        return mended
 
     def score(self, rows: Rows) -> tuple[Floats, Scores]:
         """The weighted costs and scores of rows that have been claimed."""

@@ -5,7 +5,7 @@ import pytest
 
 from benchmarks.plugins.formula import Formula
 from genetic import Constraint, Objective, Problem, evaluate, solve
-from operators import Integer, IntegerVector, Real, RealVector
+from operators import Composite, Integer, IntegerVector, Real, RealVector
 
 
 @pytest.mark.parametrize("solver", [{}, {"algorithm": "ga", "cloning": True, "population": 10}])
@@ -80,3 +80,26 @@ def test_a_short_run_meets_a_budget_that_random_plans_pass_many_times():
     assert solve(problem, {"max_evaluations": 100}, views=False).feasible
     result = solve(problem, {"max_evaluations": 2000}, views=False)
     assert result.feasible and result.objectives["cost"] < 0
+
+
+@pytest.mark.parametrize(("step", "warns"), [(4, True), (0, False)])
+def test_a_run_tells_of_neighbours_that_leave_the_genome(step, warns):
+    class Own(IntegerVector):
+        def neighbours(self, row, count, rng):
+            return rng.integers(4, size=(count, len(row))) + step
+
+    genome = Composite(stock=Own(0, 3, 4), age=Real(1, 2))
+    problem = Formula(genome, lambda genes: {"cost": genes["stock"].sum(1)})
+    warnings = solve(problem, {"max_evaluations": 200}).warnings
+    assert any("`neighbours` of Own" in each for each in warnings) == warns
+
+
+def test_repairs_that_leave_the_genome_are_counted_and_not_used():
+    class Careless(Formula):
+        def repair(self, population, rng):
+            return population - 9
+
+    problem = Careless(IntegerVector(0, 3, 30), lambda x: {"cost": x.sum(1)})
+    result = solve(problem, {"algorithm": "ga", "population": 10, "max_evaluations": 10})
+    assert min(result.solution["genes"]) >= 0
+    assert result.warnings == ["`repair` gave 10 plans outside the genome, which were not used"]
