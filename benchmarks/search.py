@@ -1,7 +1,9 @@
 """The default search on plug-ins with no hooks, beside general optimisers at equal evaluations."""
 
 import math
+import os
 import statistics
+from functools import partial
 from typing import Any
 
 from benchmarks.baselines import general
@@ -9,6 +11,7 @@ from benchmarks.baselines.plain_annealer import plain_annealer
 from benchmarks.harness import figure, print_table
 from benchmarks.plugins import EVALUATIONS, FILES, HELD_OUT, TUNED_ON, plugin
 from genetic import Problem, solve
+from genetic.system.processes import start_processes
 from operators import Permutation
 
 _PEERS = {
@@ -75,14 +78,20 @@ def row(name: str, own: list[float], others: dict[str, list[float]]) -> list[str
     return [f"`{name}`", _genes(problem), f"{EVALUATIONS[name]:,}", *medians, peer, outcome]
 
 
+def _measured_row(seeds: int, name: str) -> list[str]:
+    return row(name, ours(name, seeds), peers(name, seeds))
+
+
 def run(seeds: int) -> None:
-    """A table for the problems that the search was tuned on, and one for those held out."""
+    """A table for the problems that the search was tuned on, and one for those held out.
+
+    Nothing here goes by the clock, so the problems run side by side, one on each core.
+    """
     columns = ["Problem", "Genes", "Evaluations", "EvoMaint", "Best peer", "Which", "Outcome"]
     tuned_on = [*FILES, *(make.__name__ for make in TUNED_ON)]
-    for title, names in (
-        ("Tuned on", tuned_on),
-        ("Held out", [make.__name__ for make in HELD_OUT]),
-    ):
-        print_table(
-            title, columns, (row(name, ours(name, seeds), peers(name, seeds)) for name in names)
-        )
+    groups = {"Tuned on": tuned_on, "Held out": [make.__name__ for make in HELD_OUT]}
+    with start_processes(os.cpu_count() or 1) as pool:
+        measure = partial(_measured_row, seeds)
+        tables = {title: pool.map(measure, names) for title, names in groups.items()}
+        for title, rows in tables.items():
+            print_table(title, columns, rows)

@@ -44,6 +44,8 @@ TUNED_ON: dict[Callable[..., Problem[Any]], int] = {
     orders.changeovers: 30_000,
     mixtures.tested_trains: 10_000,
     mixtures.suppliers: 10_000,
+    mixtures.mains: 10_000,
+    mixtures.grouping: 10_000,
 }
 HELD_OUT: dict[Callable[..., Problem[Any]], int] = {
     held_out.ringing: 10_000,
@@ -54,8 +56,9 @@ HELD_OUT: dict[Callable[..., Problem[Any]], int] = {
     held_out.turnaround: 20_000,
     held_out.fault_finding: 10_000,
     held_out.oven_loads: 20_000,
-    held_out.mains: 10_000,
-    held_out.grouping: 10_000,
+    held_out.routes: 10_000,
+    held_out.tool_changes: 10_000,
+    held_out.reservoir: 15_000,
 }
 """No setting of the search was chosen by its results on these."""
 

@@ -1,9 +1,11 @@
-"""A plug-in made of one function, with no hooks."""
+"""A plug-in made of one function, with no hooks, and a sum that such functions often need."""
 
 from collections.abc import Callable
 from typing import Any
 
-from genetic import Constraint, Metrics, Objective, Problem
+import numpy as np
+
+from genetic import Constraint, Floats, Ints, Metrics, Objective, Problem
 from operators import Genes, Genome
 
 
@@ -19,3 +21,11 @@ class Formula(Problem[Any]):
 
     def evaluate(self, population: Genes) -> Metrics:
         return self._figures(population)
+
+
+def totals(groups: Ints, amounts: Floats | Ints, count: int) -> Floats:
+    """For each plan, the sum of the amounts in each of `count` groups."""
+    cells = groups + count * np.arange(len(groups))[:, None]
+    weights = np.broadcast_to(amounts, groups.shape).ravel()
+    sums = np.bincount(cells.ravel(), weights, count * len(groups))
+    return np.asarray(sums, dtype=float).reshape(-1, count)

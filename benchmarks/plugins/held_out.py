@@ -3,9 +3,10 @@
 import numpy as np
 from numpy.random import Generator
 
-from benchmarks.plugins.formula import Formula
+from benchmarks.plugins.formula import Formula, totals
 from genetic import Floats, Ints, Metrics
 from operators import (
+    BitVector,
     Composite,
     Genes,
     IntegerMatrix,
@@ -14,14 +15,6 @@ from operators import (
     RealVector,
     SegmentedOrder,
 )
-
-
-def _totals(groups: Ints, amounts: Floats | Ints, count: int) -> Floats:
-    """For each plan, the sum of the amounts in each of `count` groups."""
-    cells = groups + count * np.arange(len(groups))[:, None]
-    weights = np.broadcast_to(amounts, groups.shape).ravel()
-    sums = np.bincount(cells.ravel(), weights, count * len(groups))
-    return np.asarray(sums, dtype=float).reshape(-1, count)
 
 
 def ringing(rng: Generator, modes: int = 3, samples: int = 40) -> Formula:
@@ -111,7 +104,7 @@ def turnaround(rng: Generator, chains: int = 8, tasks: int = 4, days: int = 40) 
     def figures(x: Ints) -> Metrics:
         start = x.reshape(-1, chains, tasks)
         edges = np.hstack([x, x + length.ravel()])
-        busy = [_totals(edges, np.append(crew, -crew), days + 1).cumsum(1) for crew in crews]
+        busy = [totals(edges, np.append(crew, -crew), days + 1).cumsum(1) for crew in crews]
         return {
             "cost": (np.hstack(busy) ** 2).sum(1),
             "overlap": (start + length)[:, :, :-1] - start[:, :, 1:],
@@ -148,45 +141,61 @@ def oven_loads(rng: Generator, size: int = 32) -> Formula:
         np.maximum.at(slowest, cells.ravel(), hours[order].ravel())
         done = slowest.reshape(order.shape).cumsum(1)
         return {
-            "cost": (done * _totals(load, urgency[order], size)).sum(1),
-            "bulk": _totals(load, bulk[order], size),
+            "cost": (done * totals(load, urgency[order], size)).sum(1),
+            "bulk": totals(load, bulk[order], size),
         }
 
     return Formula(SegmentedOrder(size), figures, bulk=24)
 
 
-def mains(rng: Generator, size: int = 18, boosters: int = 4) -> Formula:
-    """Each pipe's bore in a branching main, and each booster's lift, so that all taps have pressure."""
-    upstream = np.eye(size)
-    for pipe in range(1, size):
-        upstream[:, pipe] += upstream[:, rng.integers(max(0, pipe - 4), pipe)]
-    flow, length = upstream @ rng.uniform(0.005, 0.03, size), rng.uniform(300, 1500, size)
-    bores = np.array([0.08, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6, 0.8])
-    boosted = np.append(0, 1 + rng.choice(size // 2, boosters - 1, replace=False))
-    height, friction = rng.uniform(0, 20, size), 0.0013 * length * flow**1.85
+def routes(rng: Generator, size: int = 30, count: int = 3) -> Formula:
+    """The inspection route of each machine, and each route's interval, within the inspectors' hours."""
+    rate, loss = 10 ** rng.uniform(-3, -2, size), 10 ** rng.uniform(2.5, 4, size)
+    warning, hours = 10 ** rng.uniform(0.7, 2, size), rng.uniform(0.3, 3, size)
 
     def figures(genes: Genes) -> Metrics:
-        bore, lift = bores[genes["bore"]], genes["lift"]
-        lost = (friction / bore**4.87) @ upstream - lift @ upstream[boosted]
-        pumping = (40 * lift + 60 * np.sqrt(lift)) @ flow[boosted]
-        return {"cost": bore**1.5 @ length + pumping, "drop": height + lost}
+        route, interval = genes["route"], genes["interval"]
+        every = np.take_along_axis(interval, route, 1)
+        missed = 1 + np.expm1(-every / warning) * warning / every
+        busy = (totals(route, hours, count) + 4) / interval
+        return {"cost": missed @ (rate * loss) + 40 * busy.sum(1), "busy": busy}
 
-    genome = Composite(
-        bore=IntegerVector(0, len(bores) - 1, size), lift=RealVector(0, 60, boosters)
-    )
-    return Formula(genome, figures, drop=25)
+    genome = Composite(route=IntegerVector(0, count - 1, size), interval=RealVector(1, 180, count))
+    return Formula(genome, figures, busy=hours.sum() / 80)
 
 
-def grouping(rng: Generator, size: int = 24, stops: int = 7) -> Formula:
-    """The dates of a few stops, and the stop at which each job is done. Lateness costs the most."""
-    due, worth = rng.uniform(10, 350, size), 10 ** rng.uniform(-2.3, -1, size)
-    hours, season = rng.uniform(2, 12, size), rng.uniform(0, 2 * np.pi)
+def tool_changes(rng: Generator, size: int = 22) -> Formula:
+    """An order of jobs on a lathe, its speed, and the wear at which its tool is changed between jobs."""
+    hours, harshness, urgency = rng.uniform((2, 0.3, 1), (12, 3, 6), (size, 3)).T
 
     def figures(genes: Genes) -> Metrics:
-        stop, date = genes["stop"], genes["date"]
-        late, work = np.take_along_axis(date, stop, 1) - due, _totals(stop, hours, stops)
-        lost_output = (work > 0) * (150 + 80 * np.sin(date / 15 + season))
-        return {"cost": (late**2 * (1 + 2 * (late > 0))) @ worth + lost_output.sum(1), "work": work}
+        speed, limit = genes["setting"].T
+        now, wear, cost = np.zeros((3, len(speed)))
+        for job in genes["order"].T:
+            changed = wear > limit
+            wear = wear * ~changed + hours[job] * harshness[job] * speed**2
+            now = now + 5 * changed + hours[job] / speed
+            cost = cost + urgency[job] * now + 60 * changed + wear**2 / 20
+        return {"cost": cost}
 
-    genome = Composite(stop=IntegerVector(0, stops - 1, size), date=RealVector(0, 365, stops))
-    return Formula(genome, figures, work=1.3 * hours.sum() / stops)
+    genome = Composite(order=Permutation(size), setting=RealVector([0.5, 5], [2, 100]))
+    return Formula(genome, figures)
+
+
+def reservoir(rng: Generator, hours: int = 48) -> Formula:
+    """The hours in which a pump runs, its flow, and a tank's size and first level, to meet a demand."""
+    day = np.sin(2 * np.pi * np.arange(hours) / 24)
+    demand, tariff = rng.uniform(8, 12, hours) * (1 + 0.6 * day), rng.uniform(1, 2, hours) + day / 2
+
+    def figures(genes: Genes) -> Metrics:
+        on, (flow, tank, share) = genes["on"], genes["design"].T
+        level = (tank * share)[:, None] + (on * flow[:, None] - demand).cumsum(1)
+        starts = (np.diff(on, axis=1, prepend=0) > 0).sum(1)
+        return {
+            "cost": on @ tariff * flow**1.2 / 2 + 12 * starts + 4 * flow + 3 * tank**0.8,
+            "spilt": level - tank[:, None],
+            "short": np.column_stack([-level, tank * share - level[:, -1]]),
+        }
+
+    genome = Composite(on=BitVector(hours), design=RealVector([10, 10, 0], [50, 300, 1]))
+    return Formula(genome, figures, spilt=0, short=0)

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.random import Generator
 
-from benchmarks.plugins.formula import Formula
+from benchmarks.plugins.formula import Formula, totals
 from genetic import Metrics
 from operators import (
     BitVector,
@@ -85,3 +85,40 @@ def suppliers(rng: Generator, size: int = 10, count: int = 4) -> Formula:
 
     genome = Composite(supplier=IntegerVector(0, count - 1, size), age=RealVector(1, 150, size))
     return Formula(genome, figures, failures=0.015)
+
+
+def mains(rng: Generator, size: int = 18, boosters: int = 4) -> Formula:
+    """Each pipe's bore in a branching main, and each booster's lift, so that all taps have pressure."""
+    upstream = np.eye(size)
+    for pipe in range(1, size):
+        upstream[:, pipe] += upstream[:, rng.integers(max(0, pipe - 4), pipe)]
+    flow, length = upstream @ rng.uniform(0.005, 0.03, size), rng.uniform(300, 1500, size)
+    bores = np.array([0.08, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6, 0.8])
+    boosted = np.append(0, 1 + rng.choice(size // 2, boosters - 1, replace=False))
+    height, friction = rng.uniform(0, 20, size), 0.0013 * length * flow**1.85
+
+    def figures(genes: Genes) -> Metrics:
+        bore, lift = bores[genes["bore"]], genes["lift"]
+        lost = (friction / bore**4.87) @ upstream - lift @ upstream[boosted]
+        pumping = (40 * lift + 60 * np.sqrt(lift)) @ flow[boosted]
+        return {"cost": bore**1.5 @ length + pumping, "drop": height + lost}
+
+    genome = Composite(
+        bore=IntegerVector(0, len(bores) - 1, size), lift=RealVector(0, 60, boosters)
+    )
+    return Formula(genome, figures, drop=25)
+
+
+def grouping(rng: Generator, size: int = 24, stops: int = 7) -> Formula:
+    """The dates of a few stops, and the stop at which each job is done. Lateness costs the most."""
+    due, worth = rng.uniform(10, 350, size), 10 ** rng.uniform(-2.3, -1, size)
+    hours, season = rng.uniform(2, 12, size), rng.uniform(0, 2 * np.pi)
+
+    def figures(genes: Genes) -> Metrics:
+        stop, date = genes["stop"], genes["date"]
+        late, work = np.take_along_axis(date, stop, 1) - due, totals(stop, hours, stops)
+        lost_output = (work > 0) * (150 + 80 * np.sin(date / 15 + season))
+        return {"cost": (late**2 * (1 + 2 * (late > 0))) @ worth + lost_output.sum(1), "work": work}
+
+    genome = Composite(stop=IntegerVector(0, stops - 1, size), date=RealVector(0, 365, stops))
+    return Formula(genome, figures, work=1.3 * hours.sum() / stops)

@@ -25,6 +25,8 @@ _POLISH_SWEEPS, _MOST_POLISH = 50, 0.3
 _LONG_TURN, _LONG_TURN_OF_A_MIXTURE = 0.8, 0.55
 """The share of what is left for a search that finds more in one long run than in several short ones.
 A mixture keeps more back, for alternation."""
+_FIRST_ANNEAL = 0.7
+"""The same for the first anneal where few genes are amounts. The other methods only finish its work."""
 _LEAST_SWEEPS, _MOST_SWEEPS = 120, 2000
 """Evaluations for each gene: what a population needs to gather from afar, and a long turn's most."""
 _AMPLE_SWEEPS = 300
@@ -73,8 +75,8 @@ class Turns:
         unlimited = _UNLIMITED_SWEEPS * self._repertoire.amounts
         return max(length, unlimited if math.isinf(left) else left)
 
-    def _long_turn(self, length: int) -> int:
-        share = _LONG_TURN_OF_A_MIXTURE if self._repertoire.discrete else _LONG_TURN
+    def _long_turn(self, length: int, share: float = 0.0) -> int:
+        share = share or (_LONG_TURN_OF_A_MIXTURE if self._repertoire.discrete else _LONG_TURN)
         most = int(min(share * self._left(length), _MOST_SWEEPS * self._repertoire.keys))
         return self.search.solver.local_search or most
 
@@ -94,6 +96,8 @@ class Turns:
             follows = name not in spent and any(each in spent for each in POPULATIONS)
             if follows and self.opening == "some":
                 length = max(length, self._long_turn(length))
+            elif name not in spent and self._repertoire.has_few_amounts:
+                length = max(length, self._long_turn(length, _FIRST_ANNEAL))
             return self._polished(Annealing, length, rival, follows)
         most = int(min(_DESCENT_SWEEPS * self._repertoire.reals, max(length, left / 2)))
         if name == "alternation":

@@ -14,6 +14,9 @@ _COLDEST, _FEWEST_GENES = 0.03, 4
 """At the end, that share is the first figure over the genes, which count as at least the second."""
 _HOTTEST_OF_REALS, _COLDEST_OF_REALS = 0.45, 0.05
 """The shares where all genes are reals. They are higher, as the finest steps are always accepted."""
+_BESIDE_REALS = 2.5
+"""The factor on the first share where some genes are reals. They fit themselves to the other genes,
+which makes every change of those look worse than it is."""
 _FIRST_RETURN, _BETWEEN_RETURNS = 0.5, 0.1
 """With this share left, and at such intervals, it goes back to its best plan if that is feasible. A
 walk that has strayed by then is too cold to find the way back."""
@@ -61,6 +64,8 @@ def _acceptance(trials: Trials, moves: list[Move], left: float) -> float:
     pairs = genes * min(genes, _MOST_PARTNERS)
     hottest = _HOTTEST * min(1, (1 + task.evaluations) / pairs / _TRIES_TO_AFFORD_IT)
     coldest = min(hottest, _COLDEST / genes)
+    if any(move.continuous for move in moves):
+        hottest *= _BESIDE_REALS
     if all(move.continuous for move in moves):
         hottest, coldest = _HOTTEST_OF_REALS, _COLDEST_OF_REALS
     return coldest * float((hottest / coldest) ** (task.heat * left)) if left > _QUENCH else 0.0

@@ -59,6 +59,7 @@ class Repertoire:
         }
         shares = _FOR_REALS if self.continuous else _FOR_OTHERS
         self.mixed = self.discrete and self.amounts >= _MIXED * genome.size
+        self.has_few_amounts = self.discrete and self.amounts > 0 and not self.mixed
         shares = _FOR_MIXTURES if self.mixed else shares
         self.shares = {name: shares[name] for name in shares if suits.get(name, self.descends)}
 
