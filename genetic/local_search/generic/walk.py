@@ -8,6 +8,7 @@ import numpy as np
 
 from genetic.contract.tolerance import TIE, tie_width
 from genetic.evaluation.failures import FAILED
+from genetic.local_search.generic.batch_size import BatchSize
 from genetic.local_search.generic.neighbours import Batch, Neighbours
 from genetic.local_search.generic.proposals import Draws, Proposals
 from genetic.local_search.generic.thermostat import Thermostat
@@ -18,16 +19,12 @@ from operators.moves.base import Move
 _STAGE_FACTOR, _LONGEST_STAGE = 6, 1000
 """Moves are drawn a stage at a time, after which the walk learns from them and cools. That takes as long
 as some tens of moves, so a stage is this factor times the root of the evaluations."""
+_MOST_DRAWS_A_PLAN = 3
+"""Draws that change nothing teach nothing, so a stage has more of them, up to this factor."""
 _FIRST_STAGE = 24
 """It is short, as there is no temperature or penalty until it has been measured."""
-_SMALLEST_BATCH, _LARGEST_BATCH = 12, 128
-"""A batch makes at most one move, so a large one wastes evaluations, and a small one Python's time."""
-_FEWEST_BATCHES, _BATCHES_A_GENE = 100, 7
-"""A short search gets smaller batches, to leave room for so many moves in all and for each gene."""
-_TAKEN_A_BATCH = 2.5
-"""Batches grow and shrink so that about this many of each one's moves are acceptable."""
-_BATCH_GAIN, _MOST_TAKEN, _LEVEL_TAKEN = 0.1, 8, 0.25
-"""How fast they do so; the most acceptable moves that count; and what one that is level counts for."""
+_LEVEL_TAKEN = 0.25
+"""Among a batch's acceptable moves, which set the next one's size, a level one counts for this much."""
 _FREE_DRAWS = 4
 """A move that changes nothing, or gives a remembered plan, needs no evaluation. But so many draws count
 as one, or a walk with nothing left to try would spin for long."""
@@ -50,10 +47,7 @@ class Walk:
         self.random = Random(int(trials.task.rng.integers(2**63)))
         self.proposals, self.thermostat = Proposals(moves, evaluations), Thermostat(evaluations)
         self.stage = min(max(_STAGE_FACTOR * math.isqrt(evaluations), _FIRST_STAGE), _LONGEST_STAGE)
-        batches = max(_FEWEST_BATCHES, _BATCHES_A_GENE * trials.genome.size)
-        self.largest = max(1, min(_LARGEST_BATCH, evaluations // batches))
-        self.size = float(min(_SMALLEST_BATCH, self.largest))
-        """Of the next batch."""
+        self.size = BatchSize(evaluations, trials.genome.size)
         self.quenching = False
         self.seen: dict[bytes, tuple[float, float]] = {}
         self.tabu: dict[bytes, None] = {}
@@ -80,14 +74,16 @@ class Walk:
         """
         task = trials.task
         task.show(trials.genome.unpack(self.at.row))
+        count = self.stage if self.neighbours else _FIRST_STAGE
         if self.neighbours and self.outcomes:
+            plans = len(self.outcomes) // 3
+            count = int(count * min(_MOST_DRAWS_A_PLAN, len(self.neighbours.draws.kinds) / plans))
             self._learn(self.neighbours.draws, moves)
         if not (acceptance or self.quenching):
             self.go_to(trials.best)
             self.quenching = True
         if acceptance:
             self.thermostat.aim_at(acceptance)
-        count = self.stage if self.neighbours else _FIRST_STAGE
         self.neighbours = Neighbours(self.proposals.draw(count, task.rng), self.random)
 
     def _learn(self, draws: Draws, moves: list[Move]) -> None:
@@ -109,7 +105,7 @@ class Walk:
         """Make the next batch of plans."""
         assert self.neighbours
         waiting = len(self.neighbours.waiting)
-        self.batch = self.neighbours.batch(self.at.row, moves, round(self.size), self.tabu)
+        self.batch = self.neighbours.batch(self.at.row, moves, round(self.size.now), self.tabu)
         self.drawn = waiting - len(self.neighbours.waiting)
         if trials.task.ceilings and self.batch:
             # The problem's own search may rely on what its repair ensures.
@@ -128,7 +124,7 @@ class Walk:
         if trials.task.ceilings and trials.best is not before:
             self.go_to(trials.best)
             self.seen = {}
-        elif not batch and self.drawn > self.size:  # It may have walled itself in.
+        elif not batch and self.drawn > self.size.now:  # It may have walled itself in.
             self.tabu = {self.at.row.tobytes(): None}
         elif has_failed(self.at) and batch:  # With no figures to compare, any plan will do.
             onward = self.at._replace(row=rows_of(batch, self.at.row)[0])
@@ -180,5 +176,4 @@ class Walk:
         if chosen is not None:
             self.go_to(Point(rows_of([chosen], row)[0], *seen[chosen]))
         thermostat.adapt_penalty(bool(self.at.violation), len(batch))
-        self.size *= math.exp(_BATCH_GAIN * (_TAKEN_A_BATCH - min(taken, _MOST_TAKEN)))
-        self.size = min(max(self.size, _SMALLEST_BATCH), self.largest)
+        self.size.adapt(taken)
