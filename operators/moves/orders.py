@@ -95,7 +95,8 @@ class OrderMoves:
             order = stance.known[self] = self._listed(stance.row)
         if (edited := edit(order, stance, first, second)) == order:
             return None
-        genes, row = _with_cuts_apart(edited) if self.segmented else edited, stance.row.copy()
+        genes = _with_cuts_apart(edited, self.items) if self.segmented else edited
+        row = stance.row.copy()
         row[self.first : self.first + len(genes)] = genes
         return None if self.segmented and row.tobytes() == stance.row.tobytes() else row
 
@@ -125,8 +126,10 @@ def _joined(
     return rest[:gap] + (block[::-1] if turned else block) + rest[gap:]
 
 
-def _with_cuts_apart(order: list[int]) -> list[int]:
-    """The items, and then whether a cut follows each but the last."""
-    items = [item for item in order if item != _CUT]
-    following = zip(order, [*order[1:], _CUT], strict=True)
-    return items + [after == _CUT for item, after in following if item != _CUT][:-1]
+def _with_cuts_apart(order: list[int], count: int) -> list[int]:
+    """The `count` items, and then whether a cut follows each but the last."""
+    items, cut_before, place = order.copy(), [0] * (count + 1), 0
+    for _ in range(len(order) - count):
+        del items[place := items.index(_CUT, place)]
+        cut_before[place] = 1
+    return items + cut_before[1:-1]
