@@ -9,6 +9,8 @@ from benchmarks.plugins import EVALUATIONS, plugin
 from benchmarks.plugins.formula import Formula
 from genetic import Solver, solve
 from genetic.local_search import portfolio, turns
+from genetic.local_search.effort import Effort, Evaluations
+from genetic.local_search.generic.annealing import Annealing
 from genetic.local_search.generic.trials import InTurn
 from genetic.search.search import Search
 from genetic.search.stopping import StoppingRule
@@ -95,3 +97,33 @@ def test_a_state_stored_without_an_opening_is_restored():
     restored = portfolio.Portfolio(Search(plugin("ridge"), Solver(), StoppingRule(1, None, None)))
     restored.restore([{"descent": 5}, {"descent": 5}, "descent", 2])
     assert restored.state() == ({"descent": 5}, {"descent": 5}, "descent", 2, None)
+
+
+def anneals(monkeypatch, problem, solver):
+    """The evaluations and heat of each generic anneal of a run, after the quick one."""
+    seen, carry_out = [], portfolio.carry_out
+
+    def watched(search, starts, assignments):
+        for each in assignments:
+            if isinstance(getattr(each.method, "_waiting", [each.method])[0], Annealing):
+                seen.append((each.length, each.heat))
+        return carry_out(search, starts, assignments)
+
+    monkeypatch.setattr(portfolio, "carry_out", watched)
+    solve(problem, solver, views=False)
+    return seen
+
+
+def test_a_mixture_with_few_reals_spends_most_of_a_short_run_on_one_anneal(monkeypatch):
+    (length, heat), *_ = anneals(monkeypatch, plugin("multiples"), {"max_evaluations": 1500})
+    assert 900 < length < 1200 and heat == 1
+
+
+def test_under_a_clock_a_short_anneal_measures_the_speed_for_a_long_hot_one(monkeypatch):
+    def timed(effort):
+        return Evaluations(20_000, max(0, 20_000 - effort.search.stopping.evaluations))
+
+    monkeypatch.setattr(Effort, "evaluations", timed)
+    problem = Formula(IntegerVector(0, 9, 12), lambda x: {"cost": np.sin(x.cumsum(1)).sum(1)})
+    first, second, *_ = anneals(monkeypatch, problem, {"time_limit": 600, "stagnation": 1})
+    assert second[0] > 4 * first[0] and second[1] == 1
