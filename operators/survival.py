@@ -14,6 +14,7 @@ from operators.core.randomness import below
 from operators.genomes.base import Genome
 from operators.genomes.integers import Integers
 from operators.individual import Individual
+from operators.moves.own import valid_neighbour
 
 _LARGEST_DRAW = 64
 """Batches of would-be recruits double up to this size. Every plan in a batch costs an evaluation,
@@ -70,8 +71,8 @@ class Cloning(Switchable):
                 gene = genome.free[below(len(genome.free), rng)]
                 value = genome.low[gene] + below(genome.choices[gene] - 1, rng)
                 row[gene] = value + (value >= row[gene])
-            elif genome.contains(moved := genome.neighbours(row, 1, rng))[0]:
-                row = moved[0]
+            elif (moved := valid_neighbour(genome, row, rng)) is not None:
+                row = moved
         return row
 
 

@@ -15,8 +15,9 @@ from operators.genomes.reals import Reals
 from operators.genomes.segments import SegmentedOrder
 from operators.moves.base import Move, Stance
 from operators.moves.integers import IntegerMoves
-from operators.moves.matched import MatchedMoves
+from operators.moves.matched import JointMoves, MatchedMoves
 from operators.moves.orders import OrderMoves
+from operators.moves.own import valid_neighbour
 from operators.moves.reals import RealMoves
 from operators.moves.schedules import ScheduleMoves
 
@@ -51,14 +52,10 @@ def moves_of(genome: Genome) -> list[Move]:
     moves = [move for part, first in parts for move in _moves_of_part(part, first)]
     stock = [(part, first) for part, first in parts if is_stock(part)]
     for (choices, first), (amounts, its) in product(stock, stock):
-        if (
-            isinstance(choices, Integers)
-            and isinstance(amounts, Reals)
-            and choices.size == amounts.size
-        ):
-            moves += MatchedMoves(
-                IntegerMoves(choices, first), RealMoves(amounts, its), its - first
-            ).kinds()
+        if isinstance(choices, Integers) and isinstance(amounts, Reals):
+            both = IntegerMoves(choices, first), RealMoves(amounts, its)
+            matched = choices.size == amounts.size
+            moves += (MatchedMoves(*both, its - first) if matched else JointMoves(*both)).kinds()
     return moves
 
 
@@ -79,5 +76,7 @@ def _moves_of_part(part: Genome, first: int) -> list[Move]:
 
 def _own_neighbour(part: Genome, place: slice, stance: Stance, *_: int) -> Row | None:
     row, rng = stance.row.copy(), np.random.default_rng(stance.random.getrandbits(63))
-    row[place] = part.neighbours(row[place].astype(part.dtype), 1, rng)[0]
-    return row if part.contains(row[None, place])[0] else None
+    if (moved := valid_neighbour(part, row[place], rng)) is None:
+        return None
+    row[place] = moved
+    return row

@@ -29,3 +29,21 @@ class MatchedMoves:
         if row is None or match is None:
             return None
         return self.amounts.step(Stance(row, random), match, int(_SCALES * random.random()))
+
+
+class JointMoves:
+    """For whole numbers and reals of different lengths, where any real may make up for a change."""
+
+    def __init__(self, choices: IntegerMoves, amounts: RealMoves) -> None:
+        self.choices, self.amounts = choices, amounts
+
+    def kinds(self) -> list[Move]:
+        """There is one."""
+        return [Move(self.step, (len(self.choices.genes), len(self.amounts.genes)))]
+
+    def step(self, stance: Stance, gene: int, real: int) -> Row | None:
+        """Raise or lower a whole number by one, and step a real."""
+        random = stance.random
+        if (row := self.choices.step(stance, gene, random.getrandbits(1))) is None:
+            return None
+        return self.amounts.step(Stance(row, random), real, int(_SCALES * random.random()))

@@ -1,5 +1,10 @@
 """Simulated annealing over a genome's moves, which learns which of them to try."""
 
+import numpy as np
+
+from genetic.contract.search_task import SearchTask
+from genetic.local_search.generic.cube import Cube
+from genetic.local_search.generic.descent import Round
 from genetic.local_search.generic.trials import Method, Trials, has_failed
 from genetic.local_search.generic.walk import Walk
 from operators.moves.base import Move
@@ -20,6 +25,8 @@ which makes every change of those look worse than it is."""
 _FIRST_RETURN, _BETWEEN_RETURNS = 0.5, 0.1
 """With this share left, and at such intervals, it goes back to its best plan if that is feasible. A
 walk that has strayed by then is too cold to find the way back."""
+_FITTING_ITERATIONS = 5
+"""Of a descent onto the equalities, before each such return. Most are nearly linear."""
 _QUENCH = 0.03
 """The last share of a search goes back to its best plan, and only descends."""
 _MOST_FAILURES = 100
@@ -37,6 +44,7 @@ class Annealing(Method):
     def __init__(self, reserve: float = 0.0) -> None:
         self._reserve, self._return_at = reserve, _FIRST_RETURN
         self._walk: Walk | None = None
+        self._fit: Round | None = None
 
     def run(self, trials: Trials) -> None:
         task, moves = trials.task, moves_of(trials.genome)
@@ -45,7 +53,9 @@ class Annealing(Method):
         while moves and (task.weights or trials.best.violation):
             if walk.batch is None:
                 if not (walk.neighbours and walk.neighbours.waiting):
-                    if (left := (task.left - self._reserve) / (1 - self._reserve)) <= 0:
+                    if self._fit or 0 < self._left(task) < self._return_at:
+                        self._meet_equalities(trials, walk)
+                    if (left := self._left(task)) <= 0:
                         break
                     if left < self._return_at:
                         self._return_at = left - _BETWEEN_RETURNS
@@ -56,6 +66,17 @@ class Annealing(Method):
             walk.step(trials)
             if has_failed(trials.best) and trials.memory.failed >= _MOST_FAILURES:
                 break
+
+    def _left(self, task: SearchTask) -> float:
+        return (task.left - self._reserve) / (1 - self._reserve)
+
+    def _meet_equalities(self, trials: Trials, walk: Walk) -> None:
+        """Random steps never meet one exactly, so no plan of the walk would count as feasible."""
+        limits = trials.evaluator.problem.constraints
+        if self._reserve and walk.at.violation and any(np.equal(*c.bounds).any() for c in limits):
+            self._fit = self._fit or Round(walk.at.row, iterations=_FITTING_ITERATIONS)
+            self._fit.run(trials, Cube(trials.genome))
+            self._fit = None
 
 
 def _acceptance(trials: Trials, moves: list[Move], left: float) -> float:

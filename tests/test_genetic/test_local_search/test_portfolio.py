@@ -7,14 +7,14 @@ import pytest
 
 from benchmarks.plugins import EVALUATIONS, plugin
 from benchmarks.plugins.formula import Formula
-from genetic import Solver, solve
+from genetic import Constraint, Solver, solve
 from genetic.local_search import portfolio, turns
 from genetic.local_search.effort import Effort, Evaluations
 from genetic.local_search.generic.annealing import Annealing
 from genetic.local_search.generic.trials import InTurn
 from genetic.search.search import Search
 from genetic.search.stopping import StoppingRule
-from operators import IntegerVector, RealVector
+from operators import Composite, IntegerVector, Real, RealVector
 from tests.toys import outcome
 
 
@@ -127,3 +127,15 @@ def test_under_a_clock_a_short_anneal_measures_the_speed_for_a_long_hot_one(monk
     problem = Formula(IntegerVector(0, 9, 12), lambda x: {"cost": np.sin(x.cumsum(1)).sum(1)})
     first, second, *_ = anneals(monkeypatch, problem, {"time_limit": 600, "stagnation": 1})
     assert second[0] > 4 * first[0] and second[1] == 1
+
+
+@pytest.mark.slow
+def test_whole_numbers_are_annealed_along_an_equality_that_a_real_completes():
+    problem = Formula(
+        Composite(k=IntegerVector(0, 9, 15), x=Real(0, 1)),
+        lambda g: {"cost": ((g["k"] - 3) ** 2).sum(1), "total": g["k"].sum(1) + g["x"]},
+    )
+    problem.constraints = [Constraint("total", "total", at_least=60.37, at_most=60.37)]
+    results = [solve(problem, {"max_evaluations": 5000, "seed": n}, views=False) for n in range(6)]
+    assert all(each.feasible for each in results)
+    assert max(each.objectives["cost"] for each in results) <= 21  # The best is 15.
