@@ -74,7 +74,7 @@ def build_result(
         found["gap"] = round(gap, _GAP_DECIMALS)
     if not offers(problem, "warnings"):
         best.warnings.extend(edges(problem.genome, rows[0], "the gene"))
-    if best.feasible and reason != "proof":
+    if best.feasible and reason not in ("proof", "failures"):
         best.warnings.extend(stuck_at_zero(search, best))
     if reason != "proof":
         best.warnings.extend(stray_neighbours(problem.genome, rows[0], seed))

@@ -8,9 +8,11 @@ from genetic.contract.problem import edge_warning
 from genetic.contract.tolerance import slack
 from genetic.results.result import Result
 from genetic.search.search import Search
+from genetic.system.tracebacks import users_line
 from operators import Composite, Genome, Real
 from operators.core.arrays import Row
 from operators.moves.catalogue import is_stock, leaves
+from operators.moves.own import neighbours_given
 
 _EDGE_SHARE = 1e-6
 """A real gene is on a bound if it is within this share of it, and of its range. For a bound of 0, which
@@ -65,17 +67,19 @@ def edges(genome: Genome, row: Row, name: str) -> Iterator[str]:
 
 
 def stray_neighbours(genome: Genome, row: Row, seed: int) -> Iterator[str]:
-    """Warn of a genome's own `neighbours` that leave it."""
+    """Warn of a genome's own `neighbours` that fail around this plan, or that leave the genome."""
     for part, first in leaves(genome):
         if is_stock(part):
             continue
-        own, rng = row[first : first + part.size].astype(part.dtype), np.random.default_rng(seed)
+        own, whose = row[first : first + part.size], f"`neighbours` of {type(part).__name__}"
         try:
-            outside = np.count_nonzero(~part.contains(part.neighbours(own, _NEIGHBOURS_TRIED, rng)))
-        except Exception:  # The search had no trouble with them, so its result must not be lost.
+            rows = neighbours_given(part, own, _NEIGHBOURS_TRIED, np.random.default_rng(seed))
+        except Exception as error:
+            where = f", at {line}" if (line := users_line(error)) else ""
+            yield f"{whose} fails on this plan, so a search cannot move from it: {error}{where}"
             continue
-        if outside:
+        if outside := np.count_nonzero(~part.contains(rows)):
             yield (
-                f"{outside} of {_NEIGHBOURS_TRIED} `neighbours` of {type(part).__name__} around this "
-                "plan lie outside the genome, and a search cannot use those"
+                f"{outside} of {len(rows)} {whose} around this plan lie outside the genome, and a "
+                "search cannot use those"
             )

@@ -104,8 +104,13 @@ class Search:
 
     def starting_rows(self) -> Rows:
         """The user's plans, then the problem's own."""
-        own = [self.genome.check(genes) for genes in self.problem.starting_plans(self.rng)]
-        rows = [*self.given, *own]
+        rows = self.given.copy()
+        for genes in self.problem.starting_plans(self.rng):
+            try:
+                rows.append(self.genome.check(genes))
+            except InputError as error:
+                cause = f"{self.problem.kind}.starting_plans gave no plan of its genome: {error}"
+                raise InputError(cause) from None
         return np.array(rows, dtype=self.genome.dtype).reshape(len(rows), self.genome.size)
 
     def random_rows(self, count: int) -> Rows:

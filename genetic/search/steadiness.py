@@ -1,10 +1,12 @@
 """Noticing a problem that gives the same plan different figures, though it has no `simulate`."""
 
 from collections.abc import Iterator
+from time import perf_counter
 from typing import Any
 
 import numpy as np
 
+from genetic.contract.problem import offers
 from genetic.contract.tolerance import TOLERANCE
 from genetic.evaluation.checks import evaluate_rows
 from genetic.results.result import Result
@@ -13,6 +15,10 @@ from operators.core.arrays import Row
 
 _REPEATS = 5
 """Evaluations that confirm a suspicion. One may agree by chance, if its figures are counts."""
+_BEFORE_A_PROOF = 40
+"""Evaluations before a proof is claimed. An event in one plan of five escapes them once in 7,500."""
+_SECONDS, _SHARE_OF_THE_RUN = 0.5, 0.1
+"""A slow model gets fewer of those: as many as fit in the longer of these times."""
 
 
 def unsteadiness(search: Search, row: Row, result: Result, is_proof: bool) -> Iterator[str]:
@@ -30,12 +36,16 @@ def unsteadiness(search: Search, row: Row, result: Result, is_proof: bool) -> It
     agrees = np.allclose(known.costs[0], costs, TOLERANCE, 0)
     agrees &= result.feasible != bool(known.violations[0])
     names = [each.name for each in problem.objectives] + [c.metric for c in problem.constraints]
-    for _ in range(int(is_proof) if agrees else _REPEATS):
+    least, first = int(is_proof) if agrees else _REPEATS, result.metrics
+    deadline = perf_counter() + max(_SECONDS, _SHARE_OF_THE_RUN * search.stopping.seconds)
+    if least and offers(problem, "details"):  # Those may have replaced a figure by a finer one.
+        first = dict(evaluate_rows(problem, plan))
+    for repeat in range(_BEFORE_A_PROOF if is_proof else least):
+        if repeat >= least and perf_counter() > deadline:
+            return
         again = evaluate_rows(problem, plan)
-        for name in (
-            name for name in names if name in again and result.metrics.get(name) is not None
-        ):
-            if _differ(again[name], result.metrics[name]):
+        for name in (name for name in names if name in again and first.get(name) is not None):
+            if _differ(again[name], first[name]):
                 yield (
                     f"{problem.kind} gives the same plan a different {name} each time, so this plan "
                     "may only have been lucky; for a random model, write `simulate` and set "

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from benchmarks.plugins.formula import Formula
-from genetic import Constraint, Objective, Problem, evaluate, solve
+from genetic import Constraint, InputError, Objective, Problem, evaluate, solve
 from operators import Composite, Integer, IntegerVector, Real, RealVector
 
 
@@ -103,3 +103,38 @@ def test_repairs_that_leave_the_genome_are_counted_and_not_used():
     result = solve(problem, {"algorithm": "ga", "population": 10, "max_evaluations": 10})
     assert min(result.solution["genes"]) >= 0
     assert result.warnings == ["`repair` gave 10 plans outside the genome, which were not used"]
+
+
+def cannot_move(row):
+    raise ValueError("cannot move")
+
+
+@pytest.mark.parametrize("solver", [{}, {"algorithm": "ga", "cloning": True, "population": 10}])
+@pytest.mark.parametrize(
+    ("answer", "words"),
+    [(cannot_move, "cannot move"), (lambda row: None, "None"), (lambda row: row[None][:0], "")],
+    ids=["error", "nothing", "no rows"],
+)
+def test_neighbours_that_fail_cost_only_those_moves(solver, answer, words):
+    class Own(IntegerVector):
+        def neighbours(self, row, count, rng):
+            return answer(row)
+
+    problem = Formula(Own(0, 9, 12), lambda x: {"cost": x.sum(1)})
+    warnings = solve(problem, solver | {"max_evaluations": 200}).warnings
+    assert [words in each for each in warnings] == [True] * bool(words)
+
+
+def test_a_rare_random_outcome_is_not_taken_for_a_proof():
+    rng = np.random.default_rng(0)
+    problem = Formula(Integer(0, 30), lambda x: {"cost": x + 100 * (rng.random(len(x)) < 0.2)})
+    assert not any(solve(problem, views=False).optimal for _ in range(20))
+
+
+def test_a_starting_plan_outside_the_genome_is_blamed_on_its_hook():
+    class Eager(Formula):
+        def starting_plans(self, rng):
+            return [np.array([-1, 0, 0])]
+
+    with pytest.raises(InputError, match=r"Eager\.starting_plans gave .* from 0 to 9"):
+        solve(Eager(IntegerVector(0, 9, 3), lambda x: {"cost": x.sum(1)}), {"algorithm": "ga"})
