@@ -50,7 +50,8 @@ def plan_columns(table: Table) -> list[Column]:
         kind: Any = "truth" if types == {bool} else "any"
         if (types == {str} and name != "value") or not needed:
             kind = "text"
-        column = Column(name, kind, required=needed, share=True)
+        aliases = [alias] if (alias := table.aliases.get(name, name)) != name else []
+        column = Column(name, kind, required=needed, share=True, synonyms=aliases)
         cells = list(dict.fromkeys(row[place] for row in table.rows)) if kind == "text" else []
         if needed and (kind == "truth" or (cells == [_NOTHING_DONE] and place)):
             column = column._replace(blank=_NOTHING_DONE if cells else False)

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping, Sequence
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, Field
 
 from genetic.contract.json_data import JsonModel, plain
 from operators.core.errors import InputError, unknown_name
@@ -20,6 +20,8 @@ class Table(JsonModel):
     rows: Annotated[list[list[Any]], BeforeValidator(plain)]
     inputs: int | None = None
     """In a plan's table, how many of the first columns state the plan. By default, all."""
+    aliases: dict[str, str] = Field({}, exclude=True)
+    """In a plan's table, another header under which a column is read."""
 
     @classmethod
     def of(cls, title: str, rows: Sequence[Mapping[str, Any]]) -> "Table":

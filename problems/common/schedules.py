@@ -18,7 +18,8 @@ from genetic import (
     unknown_name,
 )
 from operators import IntegerMatrix
-from problems.fields import require_all
+from problems.common.periods import Periods
+from problems.fields import require_all, spelling_of
 
 P = TypeVar("P", bound=Parameters)
 
@@ -35,13 +36,12 @@ class Schedule:
     names: Sequence[str]
     actions: Sequence[Sequence[str]]
     """Each thing's actions."""
-    period: str
-    periods: int
+    periods: Periods
 
     def genome(self) -> IntegerMatrix:
         """A row for each thing and a column for each period."""
         highest = [[len(actions) - 1] for actions in self.actions]
-        return IntegerMatrix(0, highest, (len(self.names), self.periods))
+        return IntegerMatrix(0, highest, (len(self.names), len(self.periods)))
 
     def decode(self, plan: Ints) -> Solution:
         """The plan in names."""
@@ -52,11 +52,11 @@ class Schedule:
         """The plan in numbers."""
         given = _Plan.parse(solution).plan
         require_all(given, self.names, self.thing, "plan")
-        plan = np.zeros((len(self.names), self.periods), dtype=np.int64)
+        plan = np.zeros((len(self.names), len(self.periods)), dtype=np.int64)
         for row, (name, actions) in enumerate(zip(self.names, self.actions, strict=True)):
-            if len(given[name]) != self.periods:
-                cause = f"has {len(given[name])} actions, and needs {self.periods}"
-                raise InputError(f"{cause}: one for each {self.period}", "plan", name)
+            if len(given[name]) != len(self.periods):
+                cause = f"has {len(given[name])} actions, and needs {len(self.periods)}"
+                raise InputError(f"{cause}: one for each {self.periods.word}", "plan", name)
             for period, action in enumerate(given[name]):
                 if action not in actions:
                     raise InputError(unknown_name("action", action, actions), "plan", name, period)
@@ -68,6 +68,7 @@ class Schedule:
         return Table(
             columns=[self.thing, *self._headers],
             rows=[[name, *actions] for name, actions in self.decode(plan)["plan"].items()],
+            aliases={header: self.periods.numbered(n) for n, header in enumerate(self._headers)},
         )
 
     def from_rows(self, rows: Sequence[Mapping[str, Any]]) -> Solution:
@@ -87,7 +88,17 @@ class Schedule:
 
     @property
     def _headers(self) -> list[str]:
-        return [f"{self.period} {n + 1}" for n in range(self.periods)]
+        """A period's name, unless that could be taken for a number or for another column."""
+        periods, headers = self.periods, []
+        taken = {
+            spelling_of(each) for each in (self.thing, *map(periods.numbered, range(len(periods))))
+        }
+        for index in range(len(periods)):
+            name = periods.own_name(index)
+            if name and (spelling_of(name) in taken or not name[0].isalpha()):
+                name = f"after {name}"
+            headers.append(name or periods.numbered(index))
+        return headers
 
     def grid(self, plan: Ints) -> Grid:
         """The plan as coloured cells."""
@@ -95,10 +106,10 @@ class Schedule:
         number = {action: index for index, action in enumerate(categories)}
         return Grid(
             title="Plan",
-            x_label=self.period,
+            x_label=self.periods.word,
             y_label=self.thing,
             rows=list(self.names),
-            columns=[str(n + 1) for n in range(self.periods)],
+            columns=self.periods.ticks(),
             cells=[[number[a] for a in row] for row in self.decode(plan)["plan"].values()],
             categories=categories,
         )

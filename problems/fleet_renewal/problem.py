@@ -16,6 +16,7 @@ from genetic import (
 )
 from problems.common.doubts import about_limit
 from problems.common.limits import upper_limit
+from problems.common.periods import Periods
 from problems.common.schedules import Schedule, ScheduleProblem
 from problems.fleet_renewal.charts import reliability_chart
 from problems.fleet_renewal.model import (
@@ -51,12 +52,12 @@ class FleetRenewal(ScheduleProblem[FleetRenewalParameters]):
     def setup(self) -> None:
         fleet = self.parameters
         names = [machine.name for machine in fleet.machines]
-        self.schedule = Schedule("machine", names, [ACTIONS] * len(names), "period", fleet.periods)
+        periods = Periods("period", [None] * fleet.periods)
+        self.schedule = Schedule("machine", names, [ACTIONS] * len(names), periods)
         self.genome = self.schedule.genome()
         self.model = model = build_model(fleet)
-        periods = [f"period {n + 1}" for n in range(fleet.periods)]
         self.constraints = [
-            Constraint("demand", "operating", at_least=model.demand, places=periods),
+            Constraint("demand", "operating", at_least=model.demand, places=periods.labels()),
             Constraint(
                 "min_reliability",
                 "lowest_reliability",

@@ -6,9 +6,7 @@ import numpy as np
 
 from genetic import ROUNDING, Floats, Ints
 from problems.annealing.limits import walk_limit, walk_target
-from problems.selective_maintenance.greedy import Prices, greedy_plan
-from problems.selective_maintenance.model import Model
-from problems.structures.structure import Structure
+from problems.selective_maintenance.greedy import Prices, Site, greedy_plan
 
 _MOST_TRIES = 12
 """By then the price of money has had room to cross several orders of magnitude."""
@@ -22,18 +20,18 @@ _MARGIN = 0.95
 """They aim at this share of the loss that should just do, since an early action fades."""
 
 
-def construct(model: Model, structure: Structure) -> Ints:
+def construct(site: Site) -> Ints:
     """The first plan that is feasible, or else the one that misses its limits by least."""
+    model = site.model
     with np.errstate(divide="ignore"):
         allowed = np.maximum(-np.log(walk_target(model.min_reliability).clip(0)), ROUNDING)
     budget = walk_limit(model.spending_limits(), model.prices())
     aims, prices = allowed, Prices(1 / _median(model.duration), 1 / _median(model.cost))
     tries, work = [], 0
     for _ in range(_MOST_TRIES):
-        plan, losses, spending, rounds = greedy_plan(model, structure, aims, prices)
+        plan, losses, spending, rounds = greedy_plan(site, aims, prices)
         work += rounds * len(plan)
-        spent = spending.cumsum() if model.carry_over else spending
-        missed, overspent = _excess(losses, allowed), _excess(spent, budget)
+        missed, overspent = _excess(losses, allowed), _excess(model.spent(spending), budget)
         tries.append((missed + overspent, plan))
         if not (missed or overspent) or work > _MOST_WORK:
             break

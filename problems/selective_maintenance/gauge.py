@@ -68,9 +68,10 @@ class PlanGauge:
 
     def rescale(self, scale: Scale) -> None:
         """A limit's usual penalty is one step for what one action does to its total."""
-        if money := scale.unit(self._money[self._taken]):
+        money, duration = map(scale.unit, self._amounts())
+        if money:
             self._units[SPENDING] = _MONEY_UNIT * money
-        if duration := scale.unit(self.model.duration[self._taken]):
+        if duration:
             self._units[BREAK_LENGTH] = duration
         rescale_penalties(self.goal.penalties, self.goal.usual_penalties, scale.step / self._units)
 
@@ -85,7 +86,14 @@ class PlanGauge:
         repairs = model.repair_cost * self.state.components[..., FAILURES].mean(axis=1)
         self._money = model.cost + repairs[:, None]
         sizes = goal.downtime * model.duration + goal.cost * self._money + self._gain(components)
-        goal.sizes[:] = abs(sizes) if sizes.any() else 1.0
+        goal.sizes[:] = self._sizes_from(sizes)
+
+    def _sizes_from(self, sizes: Floats) -> Floats:
+        return abs(sizes) if sizes.any() else np.ones_like(sizes)
+
+    def _amounts(self) -> tuple[Floats, Floats]:
+        """The money and the time that go with each of the `sizes`."""
+        return self._money[self._taken], self.model.duration[self._taken]
 
     def _gain(self, components: Ints) -> float:
         """What a move on one of these components does to the objective through the worst mission."""

@@ -7,18 +7,26 @@ import numpy as np
 
 from genetic import Floats, Ints
 from problems.common.components import lifetime_table
-from problems.kernels.compiling import kernel
+from problems.kernels.compiling import inlined, kernel
 from problems.lifetimes.hazards import OLDEST, growth
 from problems.selective_maintenance.parameters import SelectiveMaintenanceParameters
 from problems.structures.gates import FIRST_COMPONENT
 from problems.structures.structure import Wiring, system_reliability
 
+DOWN = -2.0
+"""Stands for the age of a component that has failed, and has had no action yet."""
+
 
 class Model(NamedTuple):
-    """The parameters as arrays. Action 0 is `none`, and an infinite limit is no limit."""
+    """The parameters as arrays. Action 0 is `none`, and an infinite limit is no limit.
+
+    An opening break follows a mission of no length, which comes first in every array of missions.
+    """
 
     lifetimes: Floats
     age: Floats
+    first_age: Floats
+    """The same, or `DOWN`."""
     repair_cost: Floats
     choices: Ints
     """How many actions each component has, `none` among them."""
@@ -31,11 +39,24 @@ class Model(NamedTuple):
     min_reliability: Floats
     break_limit: Floats
     instalments: Floats
+    """For the real missions alone."""
     carry_over: bool
+    opens: int
+    """1 if there is an opening break, and else 0."""
+    opening_budget: float
 
     def spending_limits(self) -> Floats:
         """The most to spend in each period or, if money carries over, up to its end."""
-        return np.cumsum(self.instalments) if self.carry_over else self.instalments
+        limits = np.cumsum(self.instalments) if self.carry_over else self.instalments
+        return np.append([self.opening_budget] * self.opens, limits)
+
+    def spent(self, spending: Floats) -> Floats:
+        """What those limits apply to, given the spending of each period along the last axis."""
+        if self.carry_over:
+            return spending.cumsum(axis=-1)
+        spent = spending.copy()
+        spent[..., self.opens] += self.opens * spending[..., 0]
+        return spent
 
     def prices(self) -> Floats:
         """Everything that money is spent on."""
@@ -57,21 +78,46 @@ def build_model(parameters: SelectiveMaintenanceParameters) -> Model:
     wear = np.array(
         [m.duration * (m.severity if parameters.use_severity else 1.0) for m in missions], float
     )
-    limits = [math.inf if m.break_limit is None else m.break_limit for m in missions[:-1]]
+    limits = [math.inf if b.break_limit is None else b.break_limit for b in parameters.breaks]
+    opening, ages = parameters.opening, np.array([component.age for component in components], float)
+    before = [0.0] * bool(opening)
     return Model(
         lifetimes=lifetime_table(components),
-        age=np.array([component.age for component in components], float),
+        age=ages,
+        first_age=np.where([component.working for component in components], ages, DOWN),
         repair_cost=np.array([component.repair_cost for component in components], float),
         choices=choices,
         age_factor=age_factor,
         cost=cost,
         duration=duration,
-        wear=wear,
-        min_reliability=np.array([mission.min_reliability for mission in missions], float),
+        wear=np.append(before, wear),
+        min_reliability=np.array([*before, *(m.min_reliability for m in missions)], float),
         break_limit=np.array(limits, float),
         instalments=budget.instalments(wear) if budget else np.full(len(wear), math.inf),
         carry_over=budget.carry_over if budget else True,
+        opens=len(before),
+        opening_budget=float(opening.budget)
+        if opening and opening.budget is not None
+        else math.inf,
     )
+
+
+@inlined
+def age_after(model: Model, component: int, age: float, stop: int, action: int) -> float:
+    """A component's age after a break, from that at the start of the mission before it."""
+    factor = float(model.age_factor[component, action])
+    if age == DOWN:
+        return float(model.age[component]) * factor if action else DOWN
+    return min(age + float(model.wear[stop]), OLDEST) * factor
+
+
+@inlined
+def mission_figures(model: Model, component: int, age: float, mission: int) -> tuple[float, float]:
+    """A component's expected failures in a mission, and its chance of surviving it."""
+    if age == DOWN:
+        return 0.0, 1.0 if mission < model.opens else 0.0
+    failures = growth(model.lifetimes[component], age, model.wear[mission])
+    return failures, math.exp(-failures)
 
 
 @kernel
@@ -91,16 +137,14 @@ def evaluate_plans(
     count, components, breaks = plans.shape
     for plan in range(count):
         for component in range(components):
-            age = model.age[component]
+            age = model.first_age[component]
             for mission in range(breaks + 1):
-                failures = growth(model.lifetimes[component], age, model.wear[mission])
-                nodes[FIRST_COMPONENT + component, mission] = math.exp(-failures)
+                failures, survival = mission_figures(model, component, age, mission)
+                nodes[FIRST_COMPONENT + component, mission] = survival
                 spending[plan, mission] += model.repair_cost[component] * failures
                 if mission < breaks:
                     action = plans[plan, component, mission]
-                    age = (
-                        min(age + model.wear[mission], OLDEST) * model.age_factor[component, action]
-                    )
+                    age = age_after(model, component, age, mission, action)
                     spending[plan, mission] += model.cost[component, action]
                     break_length[plan, mission] += model.duration[component, action]
         for mission in range(breaks + 1):

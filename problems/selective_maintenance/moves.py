@@ -42,41 +42,39 @@ def random_move(
     plan = state.trial_plan
     components, breaks = plan.shape
     component, move = below(components, stream), uniform(stream)
-    stop = (
-        below(breaks, stream) if move < _CHANGE_ANYWHERE else _busy_break(plan, component, stream)
-    )
+    stop = below(breaks, stream) if move < _CHANGE_ANYWHERE else busy_break(plan, component, stream)
     near = min(max(stop + below(2 * _NEARBY + 1, stream) - _NEARBY, 0), breaks - 1)
 
     if move < _CHANGE or breaks < 2:  # Change one action.
-        _change(model, plan, component, stop, stream)
+        change(model, plan, component, stop, stream)
         edits = add_edit(state, 0, component, stop, stop + 1)
         if move < _PAIRED_IN_ONE_BREAK or components < 2:
             return edits
-        other = _partner(wiring, component, _SAME_MODULE_TO_TRADE, stream)
-        _change(model, plan, other, stop, stream)
+        other = partner(wiring, component, _SAME_MODULE_TO_TRADE, stream)
+        change(model, plan, other, stop, stream)
         return add_edit(state, edits, other, stop, stop + 1)
 
     if move < _SHIFT_TWO:  # Shift it by one break, alone or while another component's shifts too.
         edits = _shift(state, 0, component, stop, stream)
         if move < _SHIFT or components < 2:
             return edits
-        other = _partner(wiring, component, _SAME_MODULE_TO_SHIFT, stream)
-        return _shift(state, edits, other, _busy_break(plan, other, stream), stream)
+        other = partner(wiring, component, _SAME_MODULE_TO_SHIFT, stream)
+        return _shift(state, edits, other, busy_break(plan, other, stream), stream)
 
     if move < _CHANGE_TWO or components < 2:  # Change two nearby actions of one component.
-        _change(model, plan, component, stop, stream)
-        _change(model, plan, component, near, stream)
+        change(model, plan, component, stop, stream)
+        change(model, plan, component, near, stream)
         return add_edit(state, 0, component, min(stop, near), max(stop, near) + 1)
 
     if move < _TRADE:  # Trade an action for a nearby one on another component.
-        other = _partner(wiring, component, _SAME_MODULE_TO_TRADE, stream)
-        _change(model, plan, component, stop, stream)
-        _change(model, plan, other, near, stream)
+        other = partner(wiring, component, _SAME_MODULE_TO_TRADE, stream)
+        change(model, plan, component, stop, stream)
+        change(model, plan, other, near, stream)
         return add_edit(state, add_edit(state, 0, component, stop, stop + 1), other, near, near + 1)
 
     first, end = (0, near + 1) if coin(stream) else (near, breaks)
     if move < _EXCHANGE:  # Exchange the heads or tails of two schedules.
-        other = _partner(wiring, component, _SAME_MODULE_TO_EXCHANGE, stream)
+        other = partner(wiring, component, _SAME_MODULE_TO_EXCHANGE, stream)
         for stop in range(first, end):
             one, two = plan[component, stop], plan[other, stop]
             plan[component, stop] = min(two, model.choices[component] - 1)
@@ -87,7 +85,7 @@ def random_move(
     module = wiring.module_of[component]
     members = wiring.members[wiring.first_member[module] : wiring.first_member[module + 1]]
     if move < _SLIDE or len(members) > _LARGEST_MODULE:  # Slide the head or tail of a schedule.
-        _slide(plan, component, first, end, later)
+        slide(plan, component, first, end, later)
         return add_edit(state, 0, component, first, end)
 
     donor = below(len(donors), stream)
@@ -96,7 +94,7 @@ def random_move(
     for edits in range(len(members)):
         member = members[edits]
         if move < _SLIDE_MODULE or not len(donors):  # Slide a whole module's schedules.
-            _slide(plan, member, first, end, later)
+            slide(plan, member, first, end, later)
         else:  # Take a module's schedules from another plan of the population.
             for stop in range(first, end):
                 plan[member, stop] = donors[donor, member, stop]
@@ -105,7 +103,7 @@ def random_move(
 
 
 @inlined
-def _busy_break(plan: Ints, component: int, stream: Stream) -> int:
+def busy_break(plan: Ints, component: int, stream: Stream) -> int:
     """A break in which the component gets an action, if a few tries find one."""
     stop = 0
     for _ in range(_TRIES_FOR_AN_ACTION):
@@ -116,7 +114,7 @@ def _busy_break(plan: Ints, component: int, stream: Stream) -> int:
 
 
 @inlined
-def _partner(wiring: Wiring, component: int, same_module: float, stream: Stream) -> int:
+def partner(wiring: Wiring, component: int, same_module: float, stream: Stream) -> int:
     """Another component, which is of the same module with the given chance."""
     module = wiring.module_of[component]
     first, end = wiring.first_member[module], wiring.first_member[module + 1]
@@ -127,7 +125,7 @@ def _partner(wiring: Wiring, component: int, same_module: float, stream: Stream)
 
 
 @inlined
-def _change(model: Model, plan: Ints, component: int, stop: int, stream: Stream) -> None:
+def change(model: Model, plan: Ints, component: int, stop: int, stream: Stream) -> None:
     """Give a component another action in one break."""
     if model.choices[component] > 1:
         action = below(model.choices[component] - 1, stream)
@@ -138,12 +136,12 @@ def _change(model: Model, plan: Ints, component: int, stop: int, stream: Stream)
 def _shift(state: PlanState, edits: int, component: int, stop: int, stream: Stream) -> int:
     """Swap an action with the one before it or after it."""
     first = min(max(stop - below(2, stream), 0), state.plan.shape[1] - 2)
-    _slide(state.trial_plan, component, first, first + 2, True)
+    slide(state.trial_plan, component, first, first + 2, True)
     return add_edit(state, edits, component, first, first + 2)
 
 
 @inlined
-def _slide(plan: Ints, component: int, first: int, end: int, later: bool) -> None:
+def slide(plan: Ints, component: int, first: int, end: int, later: bool) -> None:
     """Rotate a stretch of a schedule by one break."""
     for step in range(end - first - 1):
         stop = end - 2 - step if later else first + step

@@ -64,7 +64,7 @@ def build_objective(model: Model, modules: int, task: SearchTask) -> PenalisedOb
         downtime=downtime,
         cost=cost,
         worst_reliability=worst,
-        by_logarithm=not (downtime or cost),
+        by_logarithm=not (downtime or cost or task.weights.get("changes")),
         limits=np.array([targets, money_limits, time_limits]),
         penalties=np.ones_like(spans),
         usual_penalties=np.ones_like(spans),
@@ -83,7 +83,8 @@ def _excess(
     model: Model, goal: PenalisedObjective, totals: Floats, limit: int, period: int, spent: float
 ) -> float:
     """By how much a limit is missed. It is negative while the limit holds."""
-    value = spent if limit == SPENDING and model.carry_over else float(totals[limit, period])
+    adds_up = limit == SPENDING and (model.carry_over or period == model.opens)
+    value = spent if adds_up else float(totals[limit, period])
     over: float = value - goal.limits[limit, period]
     return -over if limit == LOG_RELIABILITY else over
 

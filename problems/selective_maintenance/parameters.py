@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 
 from genetic import InputError, Measure, Parameters, Synonyms, unknown_name
 from problems.common import components
+from problems.common.rules.rule import MOST_RULES, ComponentRule, Count
 from problems.fields import (
     ASSET,
     MOST_COMPONENTS,
@@ -26,6 +27,10 @@ from problems.structures import Block
 NO_ACTION = "none"
 MOST_ACTIONS = 100
 """For one component. The model's tables give every component as many columns as the one with most."""
+MOST_CREWS = 200
+"""A move looks at every crew of the breaks that it touches."""
+HIGHEST_CONFIDENCE = 0.999
+"""Each further nine takes ten times as many histories to confirm."""
 
 Factor = Annotated[float, Field(ge=0, le=1000), Measure("share", usual=(0.01, 3))]
 """An action that more than triples the age is more likely a percentage without its sign."""
@@ -36,6 +41,17 @@ class Component(components.Component):
 
     repair_cost: Annotated[Money, Synonyms("minimal repair cost", "cost per repair")] = 0
     """The cost of each minimal repair during a mission."""
+    working: bool = True
+    """If false, it has failed, and stays down until it gets an action."""
+
+
+class Crew(Parameters):
+    """People of one trade, who work side by side with the other crews."""
+
+    name: Annotated[Name, Synonyms("crew", "crew name", "trade")]
+    """Its name in `actions`."""
+    teams: int = Field(1, ge=1, le=MOST_COMPONENTS)
+    """How many actions it can work on at once."""
 
 
 class Action(Parameters):
@@ -57,6 +73,8 @@ class Action(Parameters):
     """The smallest factor. By default, `age_factor`."""
     age_factor_worst: Annotated[Factor | None, Synonyms("age factor max")] = None
     """The largest factor. By default, `age_factor`."""
+    crew: Annotated[Name | None, marked(refers="crews")] = None
+    """Who does it. Actions with no crew share one team."""
 
     @property
     def triangle(self) -> tuple[float, float, float]:
@@ -93,6 +111,27 @@ class Mission(Parameters):
         WorkTime | None, Synonyms("max break", "maximum break", "break time limit")
     ] = None
     """The longest that the following break may last. By default, no limit."""
+    stop_duration: WorkTime = 0
+    """How much longer that break lasts if anything is done in it."""
+    stop_cost: Money = 0
+    """How much more it then costs."""
+    name: Annotated[Name | None, Synonyms("mission name")] = None
+    """Its name, and that of the following break, in rules and results."""
+
+
+class Opening(Parameters):
+    """Break 0, before the first mission. Its spending counts in the first period."""
+
+    break_limit: WorkTime | None = None
+    """The longest that it may last. By default, no limit."""
+    stop_duration: WorkTime = 0
+    """How much longer it lasts if anything is done in it."""
+    stop_cost: Money = 0
+    """How much more it then costs."""
+    budget: Money | None = None
+    """The most to spend in it. By default, only the first period's limit holds."""
+    name: Name | None = None
+    """Its name in rules and results."""
 
 
 class SelectiveMaintenanceParameters(Parameters):
@@ -112,6 +151,18 @@ class SelectiveMaintenanceParameters(Parameters):
     """Whether age factors vary. If not, each is its most likely value."""
     use_severity: bool = True
     """If false, every severity is 1."""
+    opening: Opening | None = None
+    """A break before the first mission. By default, there is none."""
+    crews: tuple[Crew, ...] = Field((), max_length=MOST_CREWS)
+    """By default, all actions run one after another."""
+    rules: tuple[ComponentRule, ...] = Field((), max_length=MOST_RULES)
+    """What must or must not be done, and when."""
+    previous: Annotated[dict[str, Any] | None, marked(plan=True)] = None
+    """An earlier plan, or its file. The entries that differ from it are the `changes`."""
+    max_changes: Count | None = None
+    """The most `changes`. By default, no limit."""
+    confidence: Annotated[float, Field(ge=0.5, le=HIGHEST_CONFIDENCE)] | None = None
+    """The least chance of missing no target, and that of not overspending."""
 
     @model_validator(mode="wrap")
     @classmethod
@@ -145,6 +196,30 @@ class SelectiveMaintenanceParameters(Parameters):
                 continue
             raise InputError(cause, "actions", row, "name")
         return self
+
+    @model_validator(mode="after")
+    def _planning_keys_agree(self) -> Self:
+        require_unique((crew.name for crew in self.crews), "crews")
+        crews = [crew.name for crew in self.crews]
+        for row, action in enumerate(self.actions if crews else ()):
+            if action.crew and action.crew not in crews:
+                raise InputError(unknown_name("crew", action.crew, crews), "actions", row, "crew")
+        if self.max_changes is not None and self.previous is None:
+            raise InputError("needs `previous`, the plan to count changes from", "max_changes")
+        return self
+
+    @property
+    def breaks(self) -> list[Opening | Mission]:
+        """What holds the keys of each break."""
+        return [*filter(None, [self.opening]), *self.missions[:-1]]
+
+    def subsystems(self) -> dict[str, list[int]]:
+        """The rows of each one's components."""
+        found: dict[str, list[int]] = {}
+        for row, component in enumerate(self.components):
+            if component.subsystem:
+                found.setdefault(component.subsystem, []).append(row)
+        return found
 
     def actions_by_component(self) -> list[list[Action]]:
         """Each component's actions, in the order of the tables."""

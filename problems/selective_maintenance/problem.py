@@ -1,22 +1,32 @@
 """The `selective-maintenance` problem."""
 
+import math
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cached_property
 
 import numpy as np
 from numpy.random import Generator
 
-from genetic import AnyChart, Ints, Metrics, Objective, SearchTask, target_slack
+from genetic import AnyChart, InputError, Ints, Metrics, Objective, SearchTask, Table
 from problems.common.components import structure_of
 from problems.common.doubts import about_components, about_limit
-from problems.common.limits import chance_text, reliability_target, upper_limit
+from problems.common.periods import Periods
+from problems.common.rules.counters import Vocabulary
+from problems.common.rules.rulebook import Rulebook
 from problems.common.schedules import Schedule, ScheduleProblem
-from problems.selective_maintenance.charts import reliability_chart, spending_chart
+from problems.selective_maintenance.caution import Caution
+from problems.selective_maintenance.charts import missions_table, reliability_chart, spending_chart
+from problems.selective_maintenance.confidence import Confidence
 from problems.selective_maintenance.construction import construct
+from problems.selective_maintenance.greedy import Site
+from problems.selective_maintenance.limits import limits_of, out_of_reach
 from problems.selective_maintenance.model import build_model, evaluate_plans
 from problems.selective_maintenance.parameters import NO_ACTION, SelectiveMaintenanceParameters
+from problems.selective_maintenance.plant.search import Plant, anneal_plant
 from problems.selective_maintenance.search import anneal
-from problems.selective_maintenance.simulator import simulate
+from problems.selective_maintenance.simulator import Simulator
+from problems.selective_maintenance.stops import build_stops, measure_stops
 
 _FEWEST_CELLS_TO_CONSTRUCT = 5000
 """A smaller plan is made feasible by the first local search, in a fraction of a second. It gets no
@@ -27,7 +37,7 @@ class SelectiveMaintenance(ScheduleProblem[SelectiveMaintenanceParameters]):
     """Which action each component gets in each break between missions."""
 
     kind = "selective-maintenance"
-    objectives = (
+    objectives: Sequence[Objective] = (
         Objective("downtime"),
         Objective("cost"),
         Objective("worst_reliability", maximise=True),
@@ -35,58 +45,77 @@ class SelectiveMaintenance(ScheduleProblem[SelectiveMaintenanceParameters]):
     metric_measures = {
         **dict.fromkeys(["downtime", "break_length", "break_limit"], "work"),
         **dict.fromkeys(["cost", "spending", "cumulative_spending", "budget"], "money"),
-        **dict.fromkeys(["money so far", "money in the period"], "money"),
+        **dict.fromkeys(
+            ["money so far", "money in the period", "opening_spending", "opening.budget"], "money"
+        ),
     }
     compiled = keeps_ceilings = True
     search_sweeps = 800
     """A move is compiled and re-evaluates only what it touches, so a search can afford hundreds."""
 
     def setup(self) -> None:
-        parameters = self.parameters
+        given = self.parameters
+        self.model = model = build_model(given)
+        self.missions = Periods("mission", [mission.name for mission in given.missions])
         self.schedule = Schedule(
             thing="component",
-            names=[component.name for component in parameters.components],
-            actions=[
-                [NO_ACTION, *(a.name for a in own)] for own in parameters.actions_by_component()
-            ],
-            period="break",
-            periods=len(parameters.missions) - 1,
+            names=[component.name for component in given.components],
+            actions=[[NO_ACTION, *(a.name for a in own)] for own in given.actions_by_component()],
+            periods=Periods("break", [each.name for each in given.breaks], first=1 - model.opens),
         )
         self.genome = self.schedule.genome()
-        self.structure = structure_of(parameters.components, parameters.structure)
-        self.model = model = build_model(parameters)
-
-        def places(what: str) -> list[str]:
-            return [f"{what} {n + 1}" for n in range(len(model.wear))]
-
-        self.constraints = [
-            reliability_target(model.min_reliability, places("mission")),
-            upper_limit(
-                "break_limit",
-                "break_length",
-                model.break_limit,
-                model.duration,
-                places("break")[:-1],
-            ),
-            upper_limit(
-                "budget",
-                "cumulative_spending" if model.carry_over else "spending",
-                model.spending_limits(),
-                model.prices(),
-                places("period"),
-            ),
+        self.structure = structure_of(given.components, given.structure)
+        self.simulator = Simulator(given, model, self.structure)
+        self.stops = build_stops(given, model)
+        words = Vocabulary(self.schedule, 1, given.subsystems(), given.missions[-1].name)
+        self.rulebook = Rulebook(given.rules, words)
+        self.previous = self._previous_plan()
+        self.confidence = Confidence(given.confidence, self.simulator) if given.confidence else None
+        self._limits = [
+            *limits_of(given, model, self.stops, self.missions, self.schedule.periods),
+            *self.rulebook.constraints,
         ]
+        self.constraints = self._limits + ([self.confidence.constraint] if self.confidence else [])
+        if given.previous is not None:
+            self._offer_changes()
+
+    def _previous_plan(self) -> Ints:
+        """It is empty if there is none. With no keys, it is the plan of doing nothing."""
+        if not (given := self.parameters.previous):
+            shape = (0, 0) if given is None else (len(self.model.age), len(self.schedule.periods))
+            return np.zeros(shape, np.int64)
+        try:
+            return self.schedule.encode(given)
+        except InputError as error:
+            raise error.under("previous") from None
+
+    def _offer_changes(self) -> None:
+        """They are the first tie-breaker, whichever objectives are chosen."""
+        usual, changes = self.objectives, Objective("changes")
+        self.objectives = (*usual, changes)
+        with suppress(KeyError):  # An unknown objective is refused after `setup`.
+            self.objectives = tuple(dict.fromkeys([*self.chosen_objectives, changes, *usual]))
 
     def evaluate(self, population: Ints) -> Metrics:
-        count, _, breaks = population.shape
+        model, (count, _, breaks) = self.model, population.shape
         reliability, spending = np.zeros((2, count, breaks + 1))
         break_length = np.zeros((count, breaks))
         nodes = self.structure.blank_nodes(breaks + 1)
         plans = np.ascontiguousarray(population)
         evaluate_plans(
-            self.model, self.structure.wiring, plans, nodes, reliability, spending, break_length
+            model, self.structure.wiring, plans, nodes, reliability, spending, break_length
         )
-        return {
+        if self._stops_matter:
+            break_length, stop_cost = measure_stops(self.stops, plans)
+            spending[:, :-1] += stop_cost
+        further = dict(self.rulebook.metrics(plans))
+        if model.opens:
+            further["opening_spending"] = spending[:, 0]
+            spending[:, 1] += spending[:, 0]
+            reliability, spending = reliability[:, 1:], spending[:, 1:]
+        if self.parameters.previous is not None:
+            further["changes"] = (plans != self.previous).sum(axis=(1, 2))
+        metrics = {
             "downtime": break_length.sum(axis=1),
             "cost": spending.sum(axis=1),
             "worst_reliability": reliability.min(axis=1),
@@ -94,54 +123,78 @@ class SelectiveMaintenance(ScheduleProblem[SelectiveMaintenanceParameters]):
             "break_length": break_length,
             "spending": spending,
             "cumulative_spending": spending.cumsum(axis=1),
-        }
+        } | further
+        if self.confidence:
+            missed = np.sum([each.violation(metrics[each.metric]) for each in self._limits], axis=0)
+            metrics |= self.confidence.screen(plans, missed == 0)
+        return metrics
+
+    @cached_property
+    def _stops_matter(self) -> bool:
+        return self.stops.matter()
+
+    def details(self, genes: Ints) -> Metrics:
+        return self.confidence.confirm(genes) if self.confidence else {}
+
+    def converged(self, genes: Ints) -> bool:
+        """A sample cannot show that no better plan has the confidence."""
+        return not self.confidence
 
     def starting_plans(self, rng: Generator) -> Sequence[Ints]:
-        """A large system gets one from a greedy rule."""
-        return [self._constructed.copy()] if self.genome.size >= _FEWEST_CELLS_TO_CONSTRUCT else []
+        """Any previous plan. A large system also gets one from a greedy rule."""
+        plans = [self.rulebook.permitted(self.previous).copy()] if self.previous.size else []
+        large = self.genome.size >= _FEWEST_CELLS_TO_CONSTRUCT
+        return plans + ([self._constructed.copy()] if large else [])
 
     @cached_property
     def _constructed(self) -> Ints:
-        return construct(self.model, self.structure)
+        return construct(Site(self.model, self.structure, self.stops, self.rulebook.table.allowed))
+
+    def repair(self, population: Ints, rng: Generator) -> Ints:
+        """Take back changes beyond `max_changes`, at random, and whatever a rule forbids."""
+        if (most := self.parameters.max_changes) is not None and population.size:
+            turns = rng.random(population.shape) + (population == self.previous)
+            ranks = turns.reshape(len(turns), -1).argsort(axis=1).argsort(axis=1)
+            population = np.where(ranks.reshape(turns.shape) < most, population, self.previous)
+        return self.rulebook.permitted(population)
 
     def improve(self, genes: Ints, task: SearchTask) -> Ints:
-        return anneal(self.model, self.structure, genes, task)
+        given, model = self.parameters, self.model
+        if not (self._stops_matter or given.rules or self.previous.size or self.confidence):
+            return anneal(model, self.structure, genes, task)
+        most = math.inf if given.max_changes is None else float(given.max_changes)
+        plant = Plant(self.stops, self.rulebook.table, self.previous, most)
+        caution = Caution(self.confidence, task, genes.size) if self.confidence else None
+        plan, model = self.rulebook.permitted(genes), caution.model if caution else model
+        return anneal_plant(model, self.structure, plant, plan, task, caution)
 
     def simulate(self, genes: Ints, histories: int, rng: Generator) -> Metrics:
-        return simulate(self.parameters, self.model, self.structure, genes, histories, rng)
+        return self.simulator.metrics(genes, histories, rng)
 
     def obstacles(self) -> Sequence[str]:
-        """Missions whose target is out of reach even for new components.
-
-        A component that may not wear out could be better old than new, so it counts as sure to
-        survive. In the first mission, every component has its given age.
-        """
-        model, lives = self.model, [component.life for component in self.parameters.components]
-        best = np.array(
-            [life.survival(model.wear) if life.wears_out else model.wear**0 for life in lives]
-        )
-        best[:, 0] = [
-            np.exp(-life.hazard_growth(age, model.wear[0]))
-            for life, age in zip(lives, model.age, strict=True)
-        ]
-        reachable = self.structure.reliability(best.T) + target_slack(model.min_reliability)
-        return [
-            f"mission {n + 1}: min_reliability {model.min_reliability[n]:.15g} is out of reach; "
-            + ("even new components give" if n else "the components as they stand give")
-            + f" at most {chance_text(reachable[n])}"
-            for n in np.flatnonzero(reachable < model.min_reliability)
-        ]
+        return list(out_of_reach(self.parameters, self.model, self.structure, self.missions))
 
     def input_doubts(self) -> Sequence[str]:
         given, model = self.parameters, self.model
+        uncrewed = not given.crews and any(action.crew for action in given.actions)
         return [
             *about_components(given.components, [mission.duration for mission in given.missions]),
             *about_limit(
                 "the longest break_limit", model.break_limit, model.duration, "action's duration"
             ),
             *about_limit("the budget", model.instalments.sum(), model.cost, "action's cost"),
+            *["actions name a crew, but with no table `crews` they run one after another"]
+            * uncrewed,
+            *self.rulebook.doubts(),
         ]
 
+    def extra_tables(self, genes: Ints, metrics: Metrics) -> Sequence[Table]:
+        named = any(self.missions.names)
+        return [missions_table(self.missions, self.schedule.periods, metrics)] if named else []
+
     def charts(self, genes: Ints, metrics: Metrics) -> Sequence[AnyChart]:
-        limits = [reliability_chart(self.model, metrics), spending_chart(self.model, metrics)]
+        limits = [
+            chart(self.model, self.missions, metrics)
+            for chart in (reliability_chart, spending_chart)
+        ]
         return [self.schedule.grid(genes), *limits] if genes.size else limits

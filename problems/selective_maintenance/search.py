@@ -31,7 +31,7 @@ from problems.selective_maintenance.state import (
 )
 from problems.structures.structure import Structure, Wiring
 
-_TEMPERATURES = Temperatures(hottest=0.2, coldest=0.015)
+TEMPERATURES = Temperatures(hottest=0.2, coldest=0.015)
 """At first an idle action is added now and then. At the end, only small exchanges still go uphill."""
 _MISSIONS_A_SLICE = 600_000
 """Moves times missions, which is what a move's time grows with: a few hundredths of a second."""
@@ -81,9 +81,13 @@ def anneal(model: Model, structure: Structure, plan: Ints, task: SearchTask) -> 
 
     gauge = PlanGauge(model, structure.wiring, state, goal, go_to)
     gauge.restart(plan)
-    longest = _MISSIONS_A_SLICE // len(model.wear) if task.weights else _MOVES_A_LOOK
-    annealer.cool_in_passes(gauge, _TEMPERATURES, longest, lambda: state.plan)
+    annealer.cool_in_passes(gauge, TEMPERATURES, longest_slice(model, task), lambda: state.plan)
     return best.plan
+
+
+def longest_slice(model: Model, task: SearchTask) -> int:
+    """In moves."""
+    return _MISSIONS_A_SLICE // len(model.wear) if task.weights else _MOVES_A_LOOK
 
 
 @kernel

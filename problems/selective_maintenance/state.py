@@ -12,8 +12,7 @@ import numpy as np
 from genetic import Floats, Ints
 from problems.kernels.compiling import inlined
 from problems.kernels.randomness import GOLDEN_GAMMA
-from problems.lifetimes.hazards import OLDEST, growth
-from problems.selective_maintenance.model import Model
+from problems.selective_maintenance.model import Model, age_after, mission_figures
 from problems.structures.gates import FIRST_COMPONENT
 from problems.structures.structure import Structure, Wiring, module_reliability
 
@@ -148,14 +147,14 @@ def _try_component(model: Model, state: PlanState, edit: Any) -> None:
     mission, age = first + 1, state.components[component, max(first, 0), AGE]
     while mission < len(model.wear):
         if mission == 0:
-            age = model.age[component]
+            age = model.first_age[component]
         else:
             stop = mission - 1
             new, old = state.trial_plan[component, stop], state.plan[component, stop]
             longer = model.duration[component, new] - model.duration[component, old]
             totals[SPENDING, stop] += model.cost[component, new] - model.cost[component, old]
             totals[BREAK_LENGTH, stop] += longer
-            age = min(age + model.wear[stop], OLDEST) * model.age_factor[component, new]
+            age = age_after(model, component, age, stop, new)
             past_the_edit = first >= 0 and mission >= edit["end_break"]
             if past_the_edit and age == state.components[component, mission, AGE]:
                 break
@@ -170,10 +169,10 @@ def _try_mission(model: Model, state: PlanState, component: int, mission: int, a
     hashed = np.float64(age).view(np.uint64) * GOLDEN_GAMMA  # Its top bits are the best mixed.
     slot = int(np.int64(hashed >> np.uint64(64 - _MEMO_BITS))) & (memo.shape[2] - 1)
     if memo[component, mission, slot, AGE] != age:
-        failures = growth(model.lifetimes[component], age, model.wear[mission])
+        failures, survival = mission_figures(model, component, age, mission)
         memo[component, mission, slot, AGE] = age
         memo[component, mission, slot, FAILURES] = min(failures, _MOST_FAILURES)
-        memo[component, mission, slot, SURVIVAL] = math.exp(-failures)
+        memo[component, mission, slot, SURVIVAL] = survival
     for figure in range(_FIGURES):
         trial[component, mission, figure] = memo[component, mission, slot, figure]
     state.nodes[FIRST_COMPONENT + component, mission] = trial[component, mission, SURVIVAL]

@@ -1,0 +1,78 @@
+"""A row of the table `rules`."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, Tag, model_validator
+
+from genetic import InputError, Parameters, Synonyms
+from problems.fields import MOST_PERIODS, Name, by_form
+
+MOST_RULES = 20_000
+"""Enough for a few on each component of a large plant."""
+
+Names = Annotated[
+    Annotated[Name, Tag("<value>")]
+    | Annotated[tuple[Name, ...], Field(min_length=1), Tag("<list>")],
+    by_form("a name or a list of names"),
+]
+Count = Annotated[int, Field(ge=0, le=10**9)]
+
+
+class Rule(Parameters):
+    """A limit on how many planned actions match."""
+
+    name: Annotated[Name | None, Synonyms("rule", "rule name")] = None
+    """What a violation calls it. By default, its row."""
+    each: bool = False
+    """Whether each component or machine is counted apart."""
+    action: Names | None = None
+    """An action, or a list. By default, any maintenance."""
+    from_: int | Name | None = Field(None, alias="from")
+    """The first break or period, by number or by name."""
+    to: int | Name | None = None
+    """The last."""
+    every: Annotated[int, Field(ge=1, le=MOST_PERIODS)] | None = None
+    """The limits hold in every run of so many of those. By default, over all of them together."""
+    at_least: Count | None = None
+    """The fewest actions that may match."""
+    at_most: Count | None = None
+    """The most."""
+
+    @property
+    def things(self) -> str | tuple[str, ...] | None:
+        """The components or machines that it names."""
+        raise NotImplementedError
+
+    def title(self, row: int) -> str:
+        """What messages call it, given its index in the table."""
+        return self.name or f"rule {row + 1}"
+
+    @model_validator(mode="after")
+    def _limits_something(self) -> Self:
+        if self.at_least is None and self.at_most is None:
+            raise InputError("needs at_least or at_most")
+        if self.at_most is not None and (self.at_least or 0) > self.at_most:
+            raise InputError(f"is {self.at_least}, above at_most, {self.at_most}", "at_least")
+        return self
+
+
+class ComponentRule(Rule):
+    """A limit on how many planned actions match."""
+
+    component: Annotated[Names | None, Synonyms("components", "subsystem")] = None
+    """A component, a subsystem, or a list of them. By default, all."""
+
+    @property
+    def things(self) -> str | tuple[str, ...] | None:
+        return self.component
+
+
+class MachineRule(Rule):
+    """A limit on how many planned actions match."""
+
+    machine: Annotated[Names | None, Synonyms("machines")] = None
+    """A machine, or a list of them. By default, all."""
+
+    @property
+    def things(self) -> str | tuple[str, ...] | None:
+        return self.machine

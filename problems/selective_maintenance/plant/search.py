@@ -1,0 +1,105 @@
+"""One anneal of a plant's plan."""
+
+import math
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from genetic import Floats, Ints, SearchTask
+from problems.annealing.annealer import Annealer, Temperatures
+from problems.annealing.best_plan import new_best_plan
+from problems.annealing.limits import ceilings_of
+from problems.annealing.rules import count_afresh, new_rule_state
+from problems.common.rules.table import RuleTable
+from problems.selective_maintenance.model import Model
+from problems.selective_maintenance.objective import build_objective
+from problems.selective_maintenance.plant.breaks import new_break_state
+from problems.selective_maintenance.plant.gauge import PlantGauge
+from problems.selective_maintenance.plant.hooks import Changes, Mix, Walk, loop, set_up
+from problems.selective_maintenance.search import TEMPERATURES, longest_slice
+from problems.selective_maintenance.state import edit_everything, new_state
+from problems.selective_maintenance.stops import Stops
+from problems.structures.structure import Structure
+
+_TEMPERATURES_WITH_STOPS = Temperatures(hottest=0.2, coldest=0.015)
+_BETWEEN_STOPS, _BACK = 0.3, 0.2
+"""The shares of the moves between stops, where those matter, and back to a previous plan."""
+_WHOLE_STOPS, _MOST_WHOLE_STOPS = 1.0, 0.15
+"""The share of the moves of a whole stop is the first figure over the components, which its time
+grows with, up to the second."""
+
+
+class Plant(NamedTuple):
+    """What a plan must heed beside its model. `previous` is empty if there is none."""
+
+    stops: Stops
+    rules: RuleTable
+    previous: Ints
+    most_changes: float
+
+
+class Margins(Protocol):
+    """Room that a walk is to leave to its limits, which depends on its plan."""
+
+    def is_due(self) -> bool:
+        """Whether they should be measured again."""
+
+    def limits(self, plan: Ints, totals: Floats, limits: Floats) -> Floats:
+        """The limits to keep to, given the true ones and the plan's totals."""
+
+
+def anneal_plant(
+    model: Model,
+    structure: Structure,
+    plant: Plant,
+    plan: Ints,
+    task: SearchTask,
+    margins: Margins | None = None,
+) -> Ints:
+    """The best plan met on a cooling walk from `plan`, which must have no forbidden action."""
+    if not plan.size:
+        return plan
+    walk = new_walk(model, structure, plant, plan, task)
+    state, best, true_limits = walk.state, new_best_plan(walk.state.plan), walk.goal.limits.copy()
+    annealer = Annealer(loop, walk, best, task, sharers=len(state.modules))
+
+    def go_to(plan: Ints) -> None:
+        state.trial_plan[:], walk.breaks.times[:], walk.breaks.actions[:] = plan, 0, 0
+        count_afresh(walk.rules, plan)
+        set_up(walk, edit_everything(structure.wiring, state), best, annealer.slice(0, 0))
+
+    def between_slices() -> Ints:
+        if margins and margins.is_due():
+            walk.goal.limits[:] = margins.limits(state.plan, state.totals, true_limits)
+            best.score["violation"] = math.inf  # It was judged by the earlier limits.
+            go_to(state.plan.copy())
+        return state.plan
+
+    gauge = PlantGauge(walk, go_to)
+    gauge.restart(plan)
+    between_slices()
+    ends = _TEMPERATURES_WITH_STOPS if plant.stops.matter() else TEMPERATURES
+    annealer.cool_in_passes(gauge, ends, longest_slice(model, task), between_slices)
+    return best.plan
+
+
+def new_walk(
+    model: Model, structure: Structure, plant: Plant, plan: Ints, task: SearchTask
+) -> Walk:
+    """Its figures are still to be worked out."""
+    state = new_state(structure, plan)
+    most = min(plant.most_changes, float(ceilings_of(task, ["changes"])[0]))
+    whole, between = min(_WHOLE_STOPS / len(plan), _MOST_WHOLE_STOPS), _BETWEEN_STOPS
+    shares = np.append([whole, between], _BACK * bool(plant.previous.size))
+    shares[:2] *= plant.stops.matter()
+    return Walk(
+        model=model,
+        wiring=structure.wiring,
+        state=state,
+        goal=build_objective(model, len(state.modules), task),
+        donors=np.empty((0, *plan.shape), np.int64) if task.donors is None else task.donors,
+        breaks=new_break_state(plant.stops),
+        rules=new_rule_state(plant.rules, plan),
+        changes=Changes(plant.previous, float(task.weights.get("changes", 0)), most, np.ones(2)),
+        mix=Mix(*shares.cumsum().tolist()),
+    )
