@@ -45,7 +45,8 @@ Reliability = Annotated[Probability, Measure(usual=(0.05, 1))]
 def marked(**marks: Any) -> Any:
     """Tell the reader of tables that a column `groups` rows, `refers` to a table, or has `choices`.
 
-    Its synonyms may be kept to tables that have a column `beside` it, or none of those in `unless`.
+    A parameter may be a `plan`, which must then accept an empty table of keys too.
+    A column's synonyms may be kept to tables that have a column `beside` it, or none in `unless`.
     """
     return Field(json_schema_extra={f"x-{name}": mark for name, mark in marks.items()})
 

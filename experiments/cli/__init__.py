@@ -20,6 +20,7 @@ app = typer.Typer(
 for command in (
     runs.run,
     runs.evaluate,
+    runs.advance,
     studies.compare,
     studies.sweep,
     studies.tune,

@@ -1,4 +1,4 @@
-"""`run` and `evaluate`."""
+"""`run`, `evaluate` and `advance`."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -8,6 +8,11 @@ from typing import Annotated
 import typer
 
 from experiments.cli import options
+
+_Solution = Annotated[
+    Path,
+    typer.Option(metavar="FILE", help="A solution or result as JSON, or a plan as CSV or Excel."),
+]
 
 
 def run(search: options.Search, output: options.Output) -> None:
@@ -57,12 +62,7 @@ def run(search: options.Search, output: options.Output) -> None:
 
 def evaluate(
     file: options.File,
-    solution: Annotated[
-        Path,
-        typer.Option(
-            metavar="FILE", help="A solution or result as JSON, or a plan as CSV or Excel."
-        ),
-    ],
+    solution: _Solution,
     simulate: Annotated[
         int, typer.Option(metavar="N", help="Add this many simulated histories.")
     ] = 0,
@@ -97,3 +97,40 @@ def evaluate(
             store_result(folder, experiment.name, experiment.to_toml(), result)
             publish_report(folder, experiment.name, result)
             current.note(f"Results are in {folder}")
+
+
+def advance(
+    file: options.File,
+    solution: _Solution,
+    missions: Annotated[int, typer.Option(metavar="N", help="How many missions have ended.")],
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the new experiment.")],
+    overwrite: Annotated[
+        bool, typer.Option("--overwrite", help="Replace its files there.")
+    ] = False,
+    overrides: options.Set = None,
+    as_json: options.Json = False,
+    traced: options.Traced = False,
+) -> None:
+    """Write the experiment that is left after some missions of a plan, to plan again."""
+    from experiments.cli.session import session
+    from experiments.experiment import input_warnings, load
+    from experiments.output.terminal import say
+    from experiments.reading.solutions import read_solution
+    from experiments.tools.advancing import EXPERIMENT_FILE, advanced, write_advanced
+    from genetic import InputError
+
+    with session(as_json, traced) as current:
+        experiment = load(file, options.changes(overrides))
+        plan = read_solution(solution, experiment.problem, warnings := input_warnings(experiment))
+        try:
+            rest = advanced(experiment, plan, missions)
+        except InputError as error:
+            raise error.inside(file) from None
+        if missed := experiment.evaluate(plan).violations:
+            first = f"{missed[0].constraint}, in {missed[0].place}"
+            warnings.append(f"the plan misses {len(missed):,} of its limits; the first is {first}")
+        files, path = write_advanced(rest, missions, out, overwrite), out / EXPERIMENT_FILE
+        current.warn(warnings)
+        text = f"Wrote {', '.join(files)}. Correct what has differed, and then: evomaint run {path}"
+        document = {"experiment": str(path), "files": files, "warnings": warnings}
+        current.answer(document, lambda console: say(console, text))

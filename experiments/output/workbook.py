@@ -158,7 +158,7 @@ class _Writer:
         elif value is None:
             sheet.write_blank(*at, None, look)
         else:
-            text = _text(value, key)
+            text = cell_text(value, key)
             if len(text) > _LONGEST_CELL:
                 raise InputError(
                     f"a value has more than the {_LONGEST_CELL:,} characters of a cell"
@@ -166,7 +166,7 @@ class _Writer:
             sheet.write_string(*at, text, look)
 
 
-def _text(value: Any, key: Key) -> str:
+def cell_text(value: Any, key: Key) -> str:
     """Text that would be read as something else gets an apostrophe, as in a spreadsheet."""
     if isinstance(value, bool) and "boolean" in key.types:
         return "yes" if value else "no"
@@ -183,7 +183,7 @@ def _description(key: Key) -> str:
     default = key.says("default")
     text = " ".join(key.says("description", "").replace("`", "").split())
     if text and isinstance(default, str | int | float) and default != "" and "default" not in text:
-        return f"{text} By default, {_text(default, key)}."
+        return f"{text} By default, {cell_text(default, key)}."
     return text
 
 

@@ -5,8 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from experiments.reading.extending import find_file
+from experiments.reading.plans import read_plan
 from experiments.reading.plugins import is_plugin, load_plugin, refuse_code, with_operators_loaded
-from experiments.reading.problem.files import faults_located, read_files, section
+from experiments.reading.problem.files import faults_located, plan_keys, read_files, section
 from experiments.reading.problem.inputs import Inputs
 from experiments.reading.problem.units import in_one_unit
 from experiments.reading.solutions import read_solution
@@ -45,9 +46,17 @@ def read_problem(table: dict[str, Any], inputs: Inputs) -> Problem[Any]:
     except TypeError:
         cause = f"the __init__ of {found.__name__} should take parameters and objectives"
         raise InputError(f"{cause}; or leave it out, and write `setup`", "kind") from None
+    keys = plan_keys(found.schema)
+    plans = {key: table.pop(key) for key in keys if isinstance(table.get(key), str)}
     read_files(table, found.schema, inputs)
     with faults_located(inputs):
-        problem = found(in_one_unit(table, found.schema, inputs), objectives or ())
+        # A plan's file is read by its problem, which is first made with an empty plan in its place.
+        table = in_one_unit(table, found.schema, inputs) | {key: {} for key in plans}
+        problem = found(table, objectives or ())
+    for key, file in plans.items():
+        with section(key):
+            table[key] = read_plan(file, problem, inputs)
+            problem = found(table, objectives or ())
     for name, measure in problem.metric_measures.items():
         with section("kind", "metric_measures", name):
             check_measure(measure)

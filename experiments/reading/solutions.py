@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from experiments.reading.tables import Column, read_table
+from experiments.reading.tables import Column, Rows, read_table
 from experiments.reading.text.decoding import as_on_this_system, read_bytes
 from experiments.reading.text.documents import read_json
 from genetic import InputError, Problem, Solution, Table
@@ -64,6 +64,11 @@ def plan_columns(table: Table) -> list[Column]:
 def _from_table(path: Path, problem: Problem[Any], warnings: list[str]) -> Solution:
     rows = read_table(path, plan_columns(sample_table(problem)), "plan")
     warnings += rows.warnings
+    return solution_in(rows, problem)
+
+
+def solution_in(rows: Rows, problem: Problem[Any]) -> Solution:
+    """The solution in a plan's table."""
     try:
         return problem.from_rows(rows.values)
     except InputError as error:

@@ -203,6 +203,10 @@ class Problem(Generic[P]):
         """A label that groups a noisy problem's plans. The best of each group is reported."""
         return None
 
+    def advanced(self, genes: Genes, missions: int) -> P:
+        """The parameters after so many missions of this plan, for `evomaint advance`."""
+        raise InputError(f"{self.kind} cannot be advanced; selective-maintenance can")
+
     # What to tell the user.
 
     def obstacles(self) -> Sequence[str]:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from genetic import Floats, Ints
-from problems.annealing.penalties import PenaltySchedule, next_penalty
+from problems.annealing.penalties import PenaltySchedule, next_penalty, rescale_penalties
 from problems.common.rules.table import RuleTable, counts_of, runs_with
 from problems.kernels.compiling import helper, inlined
 
@@ -36,6 +36,11 @@ def count_afresh(state: RuleState, plan: Ints) -> None:
     owner = np.repeat(np.arange(len(counters)), counters["runs"])
     missed = np.maximum(counters["least"][owner] - counts, counts - counters["most"][owner]).clip(0)
     state.misses[:] = np.bincount(owner, missed, len(counters))
+
+
+def rescale_rule_penalties(state: RuleState, usual: float) -> None:
+    """Set the usual penalty on a miss."""
+    rescale_penalties(state.penalties, state.usual_penalties, np.full(len(state.misses), usual))
 
 
 @inlined

@@ -49,6 +49,13 @@ class Periods:
         name = self.names[index]
         return name if name and self._namesakes[spelling_of(name)] == 1 else None
 
+    def reference(self, index: int) -> int | str:
+        """What a rule should call it: its name, or its number, or both words where that is in doubt."""
+        number, name = self.first + index, self.own_name(index)
+        if name and not any(map(str.isdecimal, name)):
+            return name
+        return self.numbered(index) if str(number) in self._spellings else number
+
     def index_of(self, given: int | str) -> int:
         """Where a number or a name points. A number may lie outside, and the caller judges that."""
         named = [n for n, name in enumerate(self._spellings) if name == spelling_of(str(given))]

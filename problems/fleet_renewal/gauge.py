@@ -4,6 +4,7 @@ import numpy as np
 
 from genetic import Floats, Ints
 from problems.annealing.penalties import rescale_penalties
+from problems.annealing.rules import RuleState, count_afresh, rescale_rule_penalties
 from problems.annealing.scales import Scale
 from problems.common.limits import smallest
 from problems.fleet_renewal.model import (
@@ -22,8 +23,8 @@ _WEAR_IF_NONE = 0.01
 _STEPS_A_JOB = 20
 """Work mostly moves or changes its kind, so a typical move shifts this fraction of a job's price."""
 _DEMAND_PENALTY, _BUDGET_PENALTY, _FLOOR_PENALTY = 8, 5, 10
-"""In steps: for a missing machine, a job's price too much, and a period's wear too low. Each is
-several times what one move gains, so that the limits mostly hold before any has been adapted."""
+"""In steps: for a missing machine or a rule's miss, a job's price too much, and a period's wear too low.
+Each is several times what one move gains, so that the limits mostly hold before any is adapted."""
 
 
 class FleetGauge:
@@ -32,8 +33,10 @@ class FleetGauge:
     A machine's size is the risk of one period's wear, and a part of the price of the work that it gets.
     """
 
-    def __init__(self, model: Model, state: FleetState, goal: PenalisedObjective) -> None:
-        self.model, self.state, self.goal = model, state, goal
+    def __init__(
+        self, model: Model, state: FleetState, goal: PenalisedObjective, rules: RuleState
+    ) -> None:
+        self.model, self.state, self.goal, self.rules = model, state, goal, rules
         wear = -model.change[..., OPERATE]
         self._wear = wear.mean(axis=1)
         self._exposure = (wear * model.breakdown_cost).mean(axis=1)
@@ -72,11 +75,14 @@ class FleetGauge:
         steps[BUDGET] = _BUDGET_PENALTY / goal.job_price[0]
         steps[FLOOR] = _FLOOR_PENALTY / (scale.unit(self._wear) or _WEAR_IF_NONE)
         rescale_penalties(goal.penalties, goal.usual_penalties, scale.step * steps)
+        rescale_rule_penalties(self.rules, _DEMAND_PENALTY * scale.step)
 
     def restart(self, plan: Ints) -> None:
         """Put the walk on a plan, with the penalties that an anneal starts with."""
         self.goal.penalties[:] = self.goal.usual_penalties
+        self.rules.penalties[:] = self.rules.usual_penalties
         set_plan(self.model, self.state, plan)
+        count_afresh(self.rules, plan)
 
     def _weighted(self, exposure: Floats, prices: Floats) -> Floats:
         goal = self.goal

@@ -1,11 +1,14 @@
 """The model as a linear programme."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from genetic import Floats, Ints, LinearModel
+from problems.common.rules.counters import Counter
+from problems.common.rules.linear import with_rules
 from problems.fleet_renewal.model import ACTIONS, OPERATE, Model, after
 
 _MOST_ARCS = 30_000
@@ -15,12 +18,14 @@ _LEVEL_DIGITS = 14
 """Reliabilities that agree this far are one node. They differ only by the order of a sum."""
 
 
-def linear_model(model: Model, spend: float, risk: float) -> LinearModel:
+def linear_model(model: Model, rules: Sequence[Counter], spend: float, risk: float) -> LinearModel:
     """The tighter form if it is small enough. `spend` and `risk` weigh the objective's parts."""
-    return network_form(model, spend, risk) or direct_form(model, spend, risk)
+    return network_form(model, spend, risk, rules) or direct_form(model, spend, risk, rules)
 
 
-def direct_form(model: Model, spend: float, risk: float) -> LinearModel:
+def direct_form(
+    model: Model, spend: float, risk: float, rules: Sequence[Counter] = ()
+) -> LinearModel:
     """A switch for each machine, period and action, and a chance of failure after each period.
 
     The rows say: one action in each cell; the chance of failure follows from the one before and the
@@ -50,7 +55,7 @@ def direct_form(model: Model, spend: float, risk: float) -> LinearModel:
         [sparse.csr_array(model.price.reshape(1, -1)), None],
     ]
     start = np.outer(1 - model.start, np.arange(periods) == 0).ravel()
-    return LinearModel(
+    linear = LinearModel(
         cost=np.append(spend * model.price, risk * model.breakdown_cost),
         matrix=sparse.block_array(blocks),
         at_least=np.concatenate([np.ones(cells), start, model.demand, [-np.inf]]),
@@ -60,9 +65,12 @@ def direct_form(model: Model, spend: float, risk: float) -> LinearModel:
         whole=np.arange(switches + cells) < switches,
         genes=lambda x: x[:switches].reshape(model.change.shape).argmax(axis=-1),
     )
+    return with_rules(linear, rules, *np.indices(model.change.shape).reshape(3, -1))
 
 
-def network_form(model: Model, spend: float, risk: float) -> LinearModel | None:
+def network_form(
+    model: Model, spend: float, risk: float, rules: Sequence[Counter] = ()
+) -> LinearModel | None:
     """Each machine follows one path through the reliabilities that it can reach.
 
     A node is a machine, a period and a reliability, and an arc is an action. Gives None if there
@@ -104,7 +112,7 @@ def network_form(model: Model, spend: float, risk: float) -> LinearModel | None:
         plan[machine[taken], period[taken]] = action[taken]
         return plan
 
-    return LinearModel(
+    linear = LinearModel(
         cost=spend * prices + risk * np.array(risks),
         matrix=sparse.vstack(
             [
@@ -120,3 +128,4 @@ def network_form(model: Model, spend: float, risk: float) -> LinearModel | None:
         whole=True,
         genes=genes,
     )
+    return with_rules(linear, rules, machine, period, action)

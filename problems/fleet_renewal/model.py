@@ -93,8 +93,10 @@ def evaluate_plans(model: Model, plans: Ints, figures: Floats) -> None:
 
 
 @kernel
-def repair_plans(model: Model, plans: Ints, reliability: Floats, stream: Stream) -> None:
-    """Period by period, make exactly as many machines operate as are needed.
+def repair_plans(
+    model: Model, plans: Ints, keeps_surplus: bool, reliability: Floats, stream: Stream
+) -> None:
+    """Period by period, make as many machines operate as are needed, and no more unless `keeps_surplus`.
 
     Idle machines that can stand the wear are called up first. Work beyond the budget is dropped.
     """
@@ -109,8 +111,8 @@ def repair_plans(model: Model, plans: Ints, reliability: Floats, stream: Stream)
                 machine = (first + turn) % machines
                 action = plan[machine, period]
                 price = model.price[machine, period, action]
-                if action == OPERATE and missing > 0:
-                    missing -= 1
+                if action == OPERATE and (missing > 0 or keeps_surplus):
+                    missing = max(0, missing - 1)
                 elif action == OPERATE or spend + price > model.budget * (1 + TOLERANCE):
                     plan[machine, period] = IDLE
                 else:

@@ -6,6 +6,7 @@ import numpy as np
 from pydantic import Field, Tag, model_validator
 
 from genetic import InputError, Measure, Parameters, Probability, Synonyms
+from problems.common.rules.rule import MOST_RULES, MachineRule
 from problems.fields import (
     ASSET,
     MONEY,
@@ -58,6 +59,8 @@ class FleetRenewalParameters(Parameters):
     """The most to spend on maintenance and replacement. By default, no limit."""
     min_reliability: Reliability = 0
     """No machine may end a period below this."""
+    rules: tuple[MachineRule, ...] = Field((), max_length=MOST_RULES)
+    """What must or must not be done, and when."""
 
     @model_validator(mode="after")
     def _lists_fit(self) -> Self:

@@ -17,12 +17,15 @@ from genetic import (
 from problems.common.doubts import about_limit
 from problems.common.limits import upper_limit
 from problems.common.periods import Periods
+from problems.common.rules.counters import Vocabulary
+from problems.common.rules.rulebook import Rulebook
 from problems.common.schedules import Schedule, ScheduleProblem
 from problems.fleet_renewal.charts import reliability_chart
 from problems.fleet_renewal.model import (
     ACTIONS,
     LOWEST_RELIABILITY,
     MACHINE_FIGURES,
+    MAINTAIN,
     OPERATE,
     RISK,
     SPEND,
@@ -56,6 +59,7 @@ class FleetRenewal(ScheduleProblem[FleetRenewalParameters]):
         self.schedule = Schedule("machine", names, [ACTIONS] * len(names), periods)
         self.genome = self.schedule.genome()
         self.model = model = build_model(fleet)
+        self.rulebook = Rulebook(fleet.rules, Vocabulary(self.schedule, first_work=MAINTAIN))
         self.constraints = [
             Constraint("demand", "operating", at_least=model.demand, places=periods.labels()),
             Constraint(
@@ -67,6 +71,7 @@ class FleetRenewal(ScheduleProblem[FleetRenewalParameters]):
                 tolerance=model.floor_slack,
             ),
             upper_limit("budget", "spend", model.budget, model.price),
+            *self.rulebook.constraints,
         ]
 
     def evaluate(self, population: Ints) -> Metrics:
@@ -79,6 +84,7 @@ class FleetRenewal(ScheduleProblem[FleetRenewalParameters]):
             "risk": risk,
             "operating": (population == OPERATE).sum(axis=1),
             "lowest_reliability": figures[LOWEST_RELIABILITY],
+            **self.rulebook.metrics(population),
         }
 
     def details(self, genes: Ints) -> Metrics:
@@ -92,19 +98,22 @@ class FleetRenewal(ScheduleProblem[FleetRenewalParameters]):
 
     def repair(self, population: Ints, rng: Generator) -> Ints:
         plans = np.array(population, order="C")
-        repair_plans(self.model, plans, np.empty(plans.shape[1]), new_stream(rng))
-        return plans
+        # A rule on idling or operating may need more machines to operate than the demand does.
+        keeps_surplus = bool(self.rulebook.table.matches[:, :MAINTAIN].any())
+        repair_plans(self.model, plans, keeps_surplus, np.empty(plans.shape[1]), new_stream(rng))
+        return self.rulebook.permitted(plans)
 
     def improve(self, genes: Ints, task: SearchTask) -> Ints:
-        return anneal(self.model, self.repair(genes[None], task.rng)[0], task)
+        return anneal(self.model, self.rulebook.table, self.repair(genes[None], task.rng)[0], task)
 
     def linear_model(self, objective: str) -> LinearModel:
         from problems.fleet_renewal.linear import linear_model
 
-        return linear_model(self.model, *weights_of({objective: 1.0}))
+        return linear_model(self.model, self.rulebook.counters, *weights_of({objective: 1.0}))
 
     def input_doubts(self) -> Sequence[str]:
-        return list(about_limit("budget", self.model.budget, self.model.price, "action's cost"))
+        on_budget = about_limit("budget", self.model.budget, self.model.price, "action's cost")
+        return [*on_budget, *self.rulebook.doubts()]
 
     def charts(self, genes: Ints, metrics: Metrics) -> Sequence[AnyChart]:
         return [self.schedule.grid(genes), reliability_chart(self.model, metrics["reliability"])]

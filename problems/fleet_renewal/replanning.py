@@ -21,9 +21,11 @@ _ACTIONS = len(ACTIONS)
 
 
 class Planner(NamedTuple):
-    """A workspace. The caller fills in `rewards`, and finds the answer in `actions`."""
+    """A workspace. The caller fills in `rewards` and `charges`, and finds the answer in `actions`."""
 
     rewards: Floats
+    charges: Floats
+    """What the rules add, by period and action. It is infinite where they forbid."""
     actions: Ints
     labels: Floats
     """Cost and reliability by band, before and after a period."""
@@ -36,6 +38,7 @@ def new_planner(periods: int) -> Planner:
     bands = _BANDS + 1
     return Planner(
         np.zeros(periods),
+        np.zeros((periods, _ACTIONS)),
         np.zeros(periods, np.int64),
         np.zeros((2, bands, 2)),
         np.zeros((periods, bands), np.int64),
@@ -46,7 +49,7 @@ def new_planner(periods: int) -> Planner:
 def replan(
     model: Model, planner: Planner, machine: int, money_weight: float, risk_weight: float
 ) -> bool:
-    """Whether any schedule keeps the machine above the floor."""
+    """Whether any schedule that is allowed keeps the machine above the floor."""
     old, new = planner.labels[0], planner.labels[1]
     for band in range(_BANDS + 1):
         new[band, _COST] = math.inf
@@ -68,6 +71,7 @@ def replan(
                     + exposure * (1 - reliability)
                 )
                 cost -= planner.rewards[period] * (action == OPERATE)
+                cost += planner.charges[period, action]
                 target = max(0, int(reliability * _BANDS))
                 if cost < new[target, _COST] and reliability >= model.floor - model.floor_slack:
                     new[target, _COST], new[target, _RELIABILITY] = cost, reliability

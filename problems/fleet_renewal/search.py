@@ -10,6 +10,8 @@ from problems.annealing.annealer import Annealer, Temperatures
 from problems.annealing.best_plan import BestPlan, mark_changed, new_best_plan
 from problems.annealing.loop import Hooks, Slice, compile_loop, temperature_for
 from problems.annealing.penalties import next_penalty, softened
+from problems.annealing.rules import RuleState, adapt_rule_penalties, new_rule_state, rule_totals
+from problems.common.rules.table import RuleTable
 from problems.fleet_renewal.gauge import FleetGauge
 from problems.fleet_renewal.model import OPERATE, Model
 from problems.fleet_renewal.moves import Move, random_move
@@ -20,6 +22,7 @@ from problems.fleet_renewal.objective import (
     build_objective,
 )
 from problems.fleet_renewal.replanning import Planner, new_planner, replan
+from problems.fleet_renewal.rules import count_rules, fill_charges, is_allowed
 from problems.fleet_renewal.state import (
     FleetState,
     add_edit,
@@ -53,6 +56,7 @@ class Walk(NamedTuple):
     goal: PenalisedObjective
     planner: Planner
     donors: Ints
+    rules: RuleState
 
 
 class Figures(NamedTuple):
@@ -64,28 +68,31 @@ class Figures(NamedTuple):
     risk: float
     shortfall: float
     unmet: int
+    misses: int
+    """Of the rules."""
 
 
-def anneal(model: Model, plan: Ints, task: SearchTask) -> Ints:
+def anneal(model: Model, table: RuleTable, plan: Ints, task: SearchTask) -> Ints:
     """The best plan met on a cooling walk from `plan`."""
     state, goal, periods = new_state(model, plan), build_objective(model, task), plan.shape[1]
     donors = np.empty((0, *plan.shape), np.int64) if task.donors is None else task.donors
-    walk, best = Walk(model, state, goal, new_planner(periods), donors), new_best_plan(state.plan)
+    rules, best = new_rule_state(table, plan), new_best_plan(state.plan)
+    walk = Walk(model, state, goal, new_planner(periods), donors, rules)
     annealer = Annealer(_loop, walk, best, task, sharers=_SHARERS_A_MACHINE * len(plan))
-    gauge = FleetGauge(model, state, goal)
+    gauge = FleetGauge(model, state, goal, rules)
     annealer.cool_in_passes(gauge, _TEMPERATURES, _PERIODS_A_SLICE // periods, lambda: state.plan)
     return best.plan
 
 
 @inlined
 def _figures(
-    goal: PenalisedObjective, spend: float, risk: float, shortfall: float, unmet: int
+    goal: PenalisedObjective, spend: float, risk: float, shortfall: float, unmet: int, misses: int
 ) -> Figures:
     overspend = max(0.0, spend - goal.budget)
     under = shortfall if shortfall > TIE else 0.0  # Less is the running total's rounding.
     violation = unmet * goal.per_machine_lacking + overspend * goal.per_overspend + under
     value = goal.spend_weight * spend + goal.risk_weight * risk
-    return Figures(violation, value, spend, risk, shortfall, unmet)
+    return Figures(violation + misses, value, spend, risk, shortfall, unmet, misses)
 
 
 @inlined
@@ -102,7 +109,7 @@ def _start(walk: Walk, now: Slice) -> Figures:
     unmet = 0
     for missing in state.missing:
         unmet += max(0, missing)
-    return _figures(walk.goal, spend, risk, shortfall, unmet)
+    return _figures(walk.goal, spend, risk, shortfall, unmet, rule_totals(walk.rules)[1])
 
 
 @inlined
@@ -114,7 +121,15 @@ def _propose(
     else:
         paired = uniform(stream) >= _UNPAIRED_WHEN_COLD + _MORE_WHEN_HOT * now.left
         move = random_move(walk.state, walk.donors, paired, stream)
+    if _has_rules(walk) and not is_allowed(walk.rules, walk.state, move.edits):
+        undo_edits(walk.state, move.edits)
+        return False, move
     return move.edits > 0, move
+
+
+@inlined
+def _has_rules(walk: Walk) -> bool:
+    return len(walk.rules.misses) > 0
 
 
 @inlined
@@ -136,6 +151,8 @@ def _replan_one(walk: Walk, overspend: float, now: Slice, stream: Stream) -> Mov
     nudge, width = _NUDGE * goal.job_price[0], softness * goal.job_price[0]
     slope = (softened(near + nudge, width) - softened(near, width)) / nudge
     money_weight = goal.spend_weight + goal.penalties[BUDGET] * slope
+    if _has_rules(walk):
+        fill_charges(walk.rules, state, machine, planner.charges)
     if replan(walk.model, planner, machine, money_weight, goal.risk_weight):
         for period in range(len(state.missing)):
             edits = add_edit(state, edits, machine, period, planner.actions[period])
@@ -158,16 +175,19 @@ def _judge(
         dearer, riskier, lower = dearer + also_dearer, riskier + also_riskier, lower + also_lower
     on_demand, unmet = count_demand(state, move.edits, 1, goal.penalties, softness)
     spend, risk = current.spend + dearer, current.risk + riskier
-    trial = _figures(goal, spend, risk, current.shortfall + lower, current.unmet + unmet)
+    on_rules, misses = 0.0, 0
+    if _has_rules(walk):
+        on_rules, misses = count_rules(walk.rules, state, move.edits, False)
+    shortfall = current.shortfall + lower
+    trial = _figures(goal, spend, risk, shortfall, current.unmet + unmet, current.misses + misses)
     change = goal.spend_weight * dearer + goal.risk_weight * riskier
     if goal.among_ties:
         too_dear = spend > goal.budget or risk > goal.most_risk or spend + risk > goal.most_total
-        return math.inf if unmet > 0 or lower > 0 or too_dear else change, trial
+        return math.inf if unmet > 0 or misses > 0 or lower > 0 or too_dear else change, trial
     width = softness * goal.job_price[0]
     over = softened(spend - goal.budget, width) - softened(current.spend - goal.budget, width)
-    return on_demand + change + (
-        goal.penalties[FLOOR] * lower + goal.penalties[BUDGET] * over
-    ), trial
+    on_limits = goal.penalties[FLOOR] * lower + goal.penalties[BUDGET] * over
+    return on_demand + change + on_limits + on_rules, trial
 
 
 @inlined
@@ -180,6 +200,8 @@ def _accept(walk: Walk, move: Move, best: BestPlan) -> None:
 @inlined
 def _reject(walk: Walk, move: Move) -> None:
     count_demand(walk.state, move.edits, -1, walk.goal.penalties, 0.0)
+    if _has_rules(walk):
+        count_rules(walk.rules, walk.state, move.edits, True)
     undo_edits(walk.state, move.edits)
 
 
@@ -192,6 +214,7 @@ def _adapt(walk: Walk, current: Figures, now: Slice) -> Figures:
     overspent, too_low = current.spend > walk.goal.budget, current.shortfall > TIE
     penalties[BUDGET] = next_penalty(penalties[BUDGET], overspent, usual[BUDGET], now.penalties)
     penalties[FLOOR] = next_penalty(penalties[FLOOR], too_low, usual[FLOOR], now.penalties)
+    adapt_rule_penalties(walk.rules, now.penalties)
     return current
 
 

@@ -75,6 +75,17 @@ def try_machine(model: Model, state: FleetState, machine: int) -> tuple[float, f
 
 
 @inlined
+def action_after(state: FleetState, number: int, edits: int) -> int:
+    """What one of a move's edits put in its cell, which a later one may have changed again."""
+    machine, period = state.edits[number]["machine"], state.edits[number]["period"]
+    for later in range(number + 1, min(edits, number + _LONGEST_PAIRED_MOVE)):
+        again = state.edits[later]
+        if again["machine"] == machine and again["period"] == period:
+            return int(again["earlier"])
+    return int(state.plan[machine, period])
+
+
+@inlined
 def count_demand(
     state: FleetState, edits: int, sign: int, penalties: Floats, softness: float
 ) -> tuple[float, int]:
@@ -85,13 +96,7 @@ def count_demand(
     added_penalty, added_unmet = 0.0, 0
     for number in range(edits):
         edit = state.edits[number]
-        machine, period = edit["machine"], edit["period"]
-        action = state.plan[machine, period]
-        for later in range(number + 1, min(edits, number + _LONGEST_PAIRED_MOVE)):
-            again = state.edits[later]
-            if again["machine"] == machine and again["period"] == period:
-                action = again["earlier"]
-                break
+        period, action = edit["period"], action_after(state, number, edits)
         change = sign * ((edit["earlier"] == OPERATE) - (action == OPERATE))
         if change:
             old = state.missing[period]

@@ -15,6 +15,7 @@ from problems.common.periods import Periods
 from problems.common.rules.counters import Vocabulary
 from problems.common.rules.rulebook import Rulebook
 from problems.common.schedules import Schedule, ScheduleProblem
+from problems.selective_maintenance.advancing import advanced
 from problems.selective_maintenance.caution import Caution
 from problems.selective_maintenance.charts import missions_table, reliability_chart, spending_chart
 from problems.selective_maintenance.confidence import Confidence
@@ -170,6 +171,10 @@ class SelectiveMaintenance(ScheduleProblem[SelectiveMaintenanceParameters]):
 
     def simulate(self, genes: Ints, histories: int, rng: Generator) -> Metrics:
         return self.simulator.metrics(genes, histories, rng)
+
+    def advanced(self, genes: Ints, missions: int) -> SelectiveMaintenanceParameters:
+        spending = self.evaluate(genes[None])["spending"][0]
+        return advanced(self.parameters, self.model, self.rulebook, genes, missions, spending)
 
     def obstacles(self) -> Sequence[str]:
         return list(out_of_reach(self.parameters, self.model, self.structure, self.missions))

@@ -9,6 +9,7 @@ from pydantic import BaseModel
 
 from experiments.reading.extending import find_file
 from experiments.reading.problem.inputs import Inputs
+from experiments.reading.schemas import key_of
 from experiments.reading.tables import Column, TableFile, columns_of
 from experiments.reading.text.documents import read_json
 from experiments.reading.text.spelling import folded
@@ -47,6 +48,11 @@ def table_keys(schema: type[Parameters]) -> dict[str, type[BaseModel]]:
     }
 
 
+def plan_keys(schema: type[Parameters]) -> list[str]:
+    """The parameters that are plans, which only the problem itself can read from a file."""
+    return [name for name, key in key_of(schema).keys.items() if key.says("x-plan")]
+
+
 def read_files(table: dict[str, Any], schema: type[Parameters], inputs: Inputs) -> None:
     """Replace the paths in `table` by their files' content."""
     tables = table_keys(schema)
@@ -57,7 +63,7 @@ def read_files(table: dict[str, Any], schema: type[Parameters], inputs: Inputs) 
             with section(key):
                 columns = [_with_names(column, table) for column in columns_of(tables[key])]
                 table[key] = inputs.table(key, _table_file(given, columns), columns).values
-        elif not isinstance(given, str) or str in kinds:
+        elif not isinstance(given, str) or str in kinds or key in plan_keys(schema):
             continue
         elif Path in kinds:
             table[key] = find_file(inputs.folder, given).absolute()

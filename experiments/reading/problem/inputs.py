@@ -25,6 +25,7 @@ class Inputs:
     uploads: Mapping[str, bytes] | None = None
     tables: dict[str, Rows] = field(default_factory=dict)
     """The problem's tables that came from files, by key."""
+    plans: list[Rows] = field(default_factory=list)
     edited: set[str] = field(default_factory=set)
     """The dotted keys of cells that were changed after reading, such as `components.3.age`."""
     warnings: list[str] = field(default_factory=list)
@@ -33,6 +34,15 @@ class Inputs:
 
     def table(self, key: str, given: TableFile, columns: Sequence[Column]) -> Rows:
         """Read one of the problem's tables. ``book.xlsx#Pumps`` names a sheet."""
+        rows = self.tables[key] = self._read(key, given, columns)
+        return rows
+
+    def plan(self, given: TableFile, columns: Sequence[Column]) -> Rows:
+        """Read a plan's table in the same way."""
+        self.plans.append(rows := self._read("plan", given, columns))
+        return rows
+
+    def _read(self, key: str, given: TableFile, columns: Sequence[Column]) -> Rows:
         if "#" in given.file and not self._exists(given.file):
             folder, slash, name = given.file.replace("\\", "/").rpartition("/")
             name, _, sheet = name.partition("#")
@@ -40,9 +50,8 @@ class Inputs:
             given = given.model_copy(update=update)
         source = self._source(given.file)
         rows = table_in(
-            lambda *how: self.sheets(given.file, *how), source, given, columns, key, True
+            lambda *how: self.sheets(given.file, *how), source, given, columns, key, key != "plan"
         )
-        self.tables[key] = rows
         self.warnings += rows.warnings
         return rows
 

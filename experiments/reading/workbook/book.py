@@ -6,7 +6,7 @@ from typing import Any
 
 from experiments.reading.keys import respelt
 from experiments.reading.overrides import changed, dotted, steps_of
-from experiments.reading.problem.files import section, table_keys
+from experiments.reading.problem.files import plan_keys, section, table_keys
 from experiments.reading.problem.inputs import Inputs
 from experiments.reading.schemas import key_of
 from experiments.reading.sections import class_of
@@ -81,10 +81,13 @@ class Workbook:
             expected = key in required or folded(key) in names
             if isinstance(given, dict) or (given is None and expected):
                 problem[key] = {"file": self.name} | (given or {})
+        for key in plan_keys(schema):
+            if isinstance(sheet := problem.get(key, key), str) and folded(sheet) in names:
+                problem[key] = f"{self.name}#{sheet}"
 
     def unused_sheets(self) -> Iterator[str]:
         """A warning, if there are any once the tables are read."""
-        read = {rows.sheet for rows in self.inputs.tables.values()}
+        read = {rows.sheet for rows in (*self.inputs.tables.values(), *self.inputs.plans)}
         unused = [
             repr(sheet.name)
             for sheet in self.sheets

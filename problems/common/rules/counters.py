@@ -1,9 +1,8 @@
 """From rules in names to counters in numbers."""
 
 import re
-import tomllib
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from typing import NamedTuple
 
 import numpy as np
@@ -145,7 +144,7 @@ class _Lookup:
             self._by_spelling.setdefault(spelling_of(name), []).append(name)
 
     def names_in(self, given: str | Sequence[str]) -> list[str]:
-        """A sheet's cell may list several, as in TOML or between commas or semicolons."""
+        """A sheet's cell may list several, with commas or semicolons between them."""
         if isinstance(given, str):
             given = [given] if spelling_of(given) in self._by_spelling else _listed(given)
         return [self._name(each) for each in given]
@@ -158,9 +157,6 @@ class _Lookup:
 
 
 def _listed(text: str) -> list[str]:
-    with suppress(tomllib.TOMLDecodeError):
-        if isinstance(names := tomllib.loads(f"names = {text}")["names"], list) and names:
-            return list(map(str, names))
     parts = re.split(";" if ";" in text else "[,\n]", text)
     return [part.strip() for part in parts if part.strip()] or [text]
 

@@ -1,8 +1,10 @@
 """A row of the table `rules`."""
 
-from typing import Annotated, Self
+import tomllib
+from contextlib import suppress
+from typing import Annotated, Any, Self
 
-from pydantic import Field, Tag, model_validator
+from pydantic import BeforeValidator, Field, Tag, model_validator
 
 from genetic import InputError, Parameters, Synonyms
 from problems.fields import MOST_PERIODS, Name, by_form
@@ -10,10 +12,20 @@ from problems.fields import MOST_PERIODS, Name, by_form
 MOST_RULES = 20_000
 """Enough for a few on each component of a large plant."""
 
+
+def _list_in_text(given: Any) -> Any:
+    """A sheet's cell may hold a list as TOML writes it."""
+    if isinstance(given, str) and given.startswith(('["', "['")):
+        with suppress(tomllib.TOMLDecodeError):
+            return tomllib.loads(f"names = {given}")["names"]
+    return given
+
+
 Names = Annotated[
     Annotated[Name, Tag("<value>")]
     | Annotated[tuple[Name, ...], Field(min_length=1), Tag("<list>")],
     by_form("a name or a list of names"),
+    BeforeValidator(_list_in_text),
 ]
 Count = Annotated[int, Field(ge=0, le=10**9)]
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from genetic import Floats, Ints
-from problems.annealing.penalties import rescale_penalties
+from problems.annealing.rules import rescale_rule_penalties
 from problems.annealing.scales import Scale
 from problems.common.limits import smallest
 from problems.selective_maintenance.gauge import PlanGauge
@@ -34,21 +34,14 @@ class PlantGauge(PlanGauge):
 
     def rescale(self, scale: Scale) -> None:
         super().rescale(scale)
-        for penalties, usual in self._counting():
-            rescale_penalties(penalties, usual, np.full(len(usual), _STEPS_A_MISS * scale.step))
+        on_changes, usual = self._walk.changes.penalties, _STEPS_A_MISS * scale.step
+        on_changes[:] *= usual / on_changes[USUAL_PENALTY]
+        rescale_rule_penalties(self._walk.rules, usual)
 
     def restart(self, plan: Ints) -> None:
-        for penalties, usual in self._counting():
-            penalties[:] = usual
+        rules, on_changes = self._walk.rules, self._walk.changes.penalties
+        rules.penalties[:], on_changes[PENALTY] = rules.usual_penalties, on_changes[USUAL_PENALTY]
         super().restart(plan)
-
-    def _counting(self) -> list[tuple[Floats, Floats]]:
-        """The penalties on counts, each with its usual sizes."""
-        rules, on_changes = self._walk.rules, self._walk.changes.penalties[:, None]
-        return [
-            (rules.penalties, rules.usual_penalties),
-            (on_changes[PENALTY], on_changes[USUAL_PENALTY]),
-        ]
 
     def _amounts(self) -> tuple[Floats, Floats]:
         (money, time), stops = super()._amounts(), self._walk.breaks.stops

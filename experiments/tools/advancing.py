@@ -1,0 +1,80 @@
+"""`advance`: the experiment that is left after some missions of a plan, as files to correct and run."""
+
+import tomllib
+from copy import deepcopy
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from experiments.experiment import Experiment, build
+from experiments.output.folder import held, store
+from experiments.output.plant_files import table_csv
+from experiments.output.spreadsheets import to_csv
+from experiments.reading.problem.files import plan_keys, table_keys
+from experiments.reading.problem.inputs import Inputs
+from experiments.reading.schemas import key_of
+from genetic import InputError, Solution
+from genetic.results.plan_report import row_of
+
+EXPERIMENT_FILE = "experiment.toml"
+_OPENING_COMMENT = """\
+# The plant after mission {missions}, had the plan been followed. Correct whatever has differed, here and
+# in the tables, and run this file. `max_changes`, under [problem], limits the changes to the plan.
+"""
+
+
+def advanced(experiment: Experiment, solution: Solution, missions: int) -> Experiment:
+    """The experiment for the missions that are left."""
+    problem = experiment.problem
+    parameters = problem.advanced(problem.genome.unpack(row_of(problem, solution)), missions)
+    try:
+        rest = type(problem)(
+            parameters, [objective.name for objective in problem.chosen_objectives]
+        )
+    except InputError as error:
+        cause = f"what the plan does by then leaves rules that cannot be kept: {error}"
+        raise InputError(cause) from None
+    solver = experiment.solver.updated(start=[], target=None, reference_point=None)
+    return replace(experiment, problem=rest, solver=solver)
+
+
+def write_advanced(rest: Experiment, missions: int, folder: Path, overwrite: bool) -> list[str]:
+    """Write the experiment and its tables, and give their names."""
+    document, files = tomllib.loads(rest.to_toml()), dict[str, bytes]()
+    document["solver"] = rest.solver.model_dump(
+        mode="json", exclude_defaults=True, exclude_none=True
+    )
+    document["problem"] = {key: value for key, value in document["problem"].items() if value != []}
+    for key, content in _tables(rest, document["problem"]).items():
+        # A table whose text would be read otherwise stays in the experiment file.
+        trial = document | {"problem": document["problem"] | {key: f"{key}.csv"}}
+        if _reads_back(rest, trial, uploads := files | {f"{key}.csv": content}):
+            document, files = trial, uploads
+    text = _OPENING_COMMENT.format(missions=missions) + tomli_w.dumps(document)
+    files = {EXPERIMENT_FILE: text.encode()} | files
+    with held(folder):
+        if not overwrite and (there := [name for name in files if (folder / name).exists()]):
+            cause = f"already has {there[0]}; choose another folder with --out, or pass --overwrite"
+            raise InputError(cause).inside(folder)
+        store(folder, files)
+    return list(files)
+
+
+def _tables(rest: Experiment, given: dict[str, Any]) -> dict[str, bytes]:
+    problem = rest.problem
+    schema = key_of(problem.schema)
+    keys = [key for key in table_keys(problem.schema) if key in given]
+    tables = {key: table_csv(given[key], schema.keys[key].item) for key in keys}
+    for key in filter(given.get, plan_keys(problem.schema)):
+        tables[key] = to_csv(problem.table(problem.encode(given[key])))
+    return tables
+
+
+def _reads_back(rest: Experiment, document: dict[str, Any], files: dict[str, bytes]) -> bool:
+    try:
+        read = build(deepcopy(document), Inputs(rest.folder, files), "")
+    except InputError:
+        return False
+    return bool(read.problem.parameters.model_dump() == rest.problem.parameters.model_dump())
