@@ -8,6 +8,7 @@ from importlib import import_module
 SUITES = (
     "search",
     "selective",
+    "planning",
     "fleet",
     "magnitudes",
     "population",

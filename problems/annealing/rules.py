@@ -8,6 +8,10 @@ from genetic import Floats, Ints
 from problems.annealing.penalties import PenaltySchedule, next_penalty, rescale_penalties
 from problems.common.rules.table import RuleTable, counts_of, runs_with
 from problems.kernels.compiling import helper, inlined
+from problems.kernels.randomness import Stream, below
+
+_TRIES_TO_MEND = 40
+"""Random cells and actions, of which the first that helps is taken."""
 
 
 class RuleState(NamedTuple):
@@ -63,6 +67,31 @@ def recount(state: RuleState, thing: int, period: int, old: int, new: int) -> tu
             state.misses[number] += more
             penalty, misses = penalty + state.penalties[number] * more, misses + more
     return penalty, misses
+
+
+@helper
+def mending_change(state: RuleState, plan: Ints, stream: Stream) -> tuple[int, int, int]:
+    """A thing, a period and an action that would lessen some miss. The thing is -1 if none is found."""
+    table, count = state.table, len(state.misses)
+    number = below(count, stream)
+    for _ in range(count):
+        if state.misses[number]:
+            break
+        number = number + 1 if number + 1 < count else 0
+    counter, run, seen = table.counters[number], 0, 0
+    for other in range(counter["runs"]):
+        if _miss(counter, state.counts[counter["offset"] + other]):
+            seen += 1
+            run = other if below(seen, stream) == 0 else run
+    lacking = state.counts[counter["offset"] + run] < counter["least"]
+    for _ in range(_TRIES_TO_MEND if seen else 0):
+        link = table.members[counter["first_member"] + below(counter["members"], stream)]
+        thing, action = table.thing_of[link], below(table.matches.shape[1], stream)
+        period = counter["first"] + run + below(counter["length"], stream)
+        present, new = table.matches[link, plan[thing, period]], table.matches[link, action]
+        if new == lacking and present != lacking and table.allowed[thing, period, action]:
+            return thing, period, action
+    return -1, 0, 0
 
 
 @inlined

@@ -40,7 +40,9 @@ class Rulebook:
                     at_least=first.least or -np.inf,
                     at_most=first.most if first.most < NO_LIMIT else np.inf,
                     places=places,
-                    scale=1,
+                    scale=min(
+                        first.length, len(first.starts)
+                    ),  # The most runs that share a period.
                     tolerance=0,
                 )
 

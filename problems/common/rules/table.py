@@ -17,6 +17,8 @@ _COUNTER = np.dtype(
         ("offset", np.int64),  # Where its runs start among those of all counters.
         ("least", np.int64),
         ("most", np.int64),
+        ("first_member", np.int64),  # Its place in `members`.
+        ("members", np.int64),
     ]
 )
 
@@ -29,6 +31,9 @@ class RuleTable(NamedTuple):
     """Where each thing's links start, and then where the last one's end."""
     counter_of: Ints
     """Each link's counter."""
+    thing_of: Ints
+    members: Ints
+    """The links, counter by counter."""
     matches: Mask
     """By link and action."""
     allowed: Mask
@@ -38,18 +43,20 @@ class RuleTable(NamedTuple):
 def rule_table(counters: Sequence[Counter], things: int, allowed: Mask) -> RuleTable:
     """For a plan with so many rows."""
     offsets = np.cumsum([0, *(len(each.starts) for each in counters)])
+    sizes = np.array([len(each.things) for each in counters], np.int64)
     records = [
-        (each.first, len(each.starts), each.length, offset, each.least, each.most)
-        for each, offset in zip(counters, offsets, strict=False)
+        (each.first, len(each.starts), each.length, offset, each.least, each.most, end - size, size)
+        for each, offset, size, end in zip(counters, offsets, sizes, sizes.cumsum(), strict=False)
     ]
     linked = np.concatenate([np.empty(0, np.int64), *(each.things for each in counters)])
     matches = [np.empty((0, allowed.shape[2]), bool), *(each.matches for each in counters)]
     order = linked.argsort(kind="stable")
-    sizes = np.array([len(each.things) for each in counters], np.int64)
     return RuleTable(
         counters=np.array(records, _COUNTER),
         first_link=linked[order].searchsorted(np.arange(things + 1)),
         counter_of=np.repeat(np.arange(len(counters)), sizes)[order],
+        thing_of=linked[order],
+        members=order.argsort(),
         matches=np.concatenate(matches)[order],
         allowed=allowed,
     )

@@ -21,7 +21,12 @@ from problems.selective_maintenance.plant.breaks import (
     touch,
     try_breaks,
 )
-from problems.selective_maintenance.plant.moves import move_a_stop, move_back, move_between_stops
+from problems.selective_maintenance.plant.moves import (
+    move_a_stop,
+    move_back,
+    move_between_stops,
+    move_to_mend,
+)
 from problems.selective_maintenance.state import (
     FAILURES,
     PlanState,
@@ -50,6 +55,8 @@ class Mix(NamedTuple):
     whole_stop: float
     between_stops: float
     back: float
+    mending: float
+    """The chance of a move that mends a rule instead, while any is missed."""
 
 
 class Walk(NamedTuple):
@@ -131,7 +138,9 @@ def _propose(
     walk: Walk, current: Figures, number: int, now: Slice, stream: Stream
 ) -> tuple[bool, Move]:
     model, state, kind = walk.model, walk.state, uniform(stream)
-    if kind < walk.mix.whole_stop:
+    if current.misses and uniform(stream) < walk.mix.mending:
+        edits = move_to_mend(state, walk.rules, stream)
+    elif kind < walk.mix.whole_stop:
         edits = move_a_stop(walk.wiring, state, walk.breaks.actions, stream)
     elif kind < walk.mix.between_stops:
         edits = move_between_stops(model, state, walk.breaks.actions, stream)

@@ -5,6 +5,7 @@ way to a better plan, single changes often gain nothing until the last.
 """
 
 from genetic import Ints
+from problems.annealing.rules import RuleState, mending_change
 from problems.kernels.compiling import helper, inlined
 from problems.kernels.randomness import Stream, below, coin, uniform
 from problems.selective_maintenance.model import Model
@@ -102,6 +103,24 @@ def move_a_stop(wiring: Wiring, state: PlanState, actions: Ints, stream: Stream)
         elif plan[component, stop] and uniform(stream) < share:
             edits = _swap(state, edits, component, stop, shifted if anywhere == stop else anywhere)
     return edits
+
+
+@helper
+def move_to_mend(state: PlanState, rules: RuleState, stream: Stream) -> int:
+    """Add an action that a rule lacks, or take one that is too many. It may come or go nearby."""
+    plan = state.trial_plan
+    component, stop, action = mending_change(rules, plan, stream)
+    if component < 0:
+        return 0
+    other, step = stop, 1 if coin(stream) else -1
+    if coin(stream):
+        while 0 <= other + step < plan.shape[1] and (
+            other == stop or plan[component, other] != action
+        ):
+            other += step
+        plan[component, other] = plan[component, stop]
+    plan[component, stop] = action
+    return add_edit(state, 0, component, min(stop, other), max(stop, other) + 1)
 
 
 @helper

@@ -24,6 +24,8 @@ from problems.structures.structure import Structure
 _TEMPERATURES_WITH_STOPS = Temperatures(hottest=0.2, coldest=0.015)
 _BETWEEN_STOPS, _BACK = 0.3, 0.2
 """The shares of the moves between stops, where those matter, and back to a previous plan."""
+_MENDING = 0.15
+"""Random moves would seldom find the few cells of a large plan that can mend a rule."""
 _WHOLE_STOPS, _MOST_WHOLE_STOPS = 1.0, 0.15
 """The share of the moves of a whole stop is the first figure over the components, which its time
 grows with, up to the second."""
@@ -101,5 +103,5 @@ def new_walk(
         breaks=new_break_state(plant.stops),
         rules=new_rule_state(plant.rules, plan),
         changes=Changes(plant.previous, float(task.weights.get("changes", 0)), most, np.ones(2)),
-        mix=Mix(*shares.cumsum().tolist()),
+        mix=Mix._make([*shares.cumsum().tolist(), _MENDING]),
     )
