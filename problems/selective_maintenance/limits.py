@@ -50,8 +50,8 @@ def out_of_reach(
             each.working * np.exp(-each.life.hazard_growth(each.age, wear[0]))
             for each in given.components
         ]
-    reachable = structure.reliability(best.T) + target_slack(targets)
-    for n in np.flatnonzero(reachable < targets).tolist():
+    reachable = structure.reliability(best.T)
+    for n in np.flatnonzero(reachable + target_slack(targets) < targets).tolist():
         yield (
             f"{missions.label(n)}: min_reliability {targets[n]:.15g} is out of reach; "
             + ("even new components" if n or model.opens else "the components as they stand")

@@ -7,6 +7,7 @@ from benchmarks import instances
 from genetic import evaluate, solve
 from problems.selective_maintenance import SelectiveMaintenance
 from problems.selective_maintenance.construction import construct
+from problems.selective_maintenance.greedy import Site
 from tests.test_problems.test_selective_maintenance.systems import tiny
 
 
@@ -55,6 +56,7 @@ def test_a_target_out_of_reach_still_gives_a_plan_within_the_breaks(seed):
     data["missions"][2]["min_reliability"] = 1
     data["components"][0]["age"] = 1e9
     problem = SelectiveMaintenance(data)
-    plan = problem.decode(construct(problem.model, problem.structure))
+    site = Site(problem.model, problem.structure, problem.stops, problem.rulebook.table.allowed)
+    plan = problem.decode(construct(site))
     lengths = evaluate(problem, plan).metrics["break_length"]
     assert np.all(lengths <= problem.model.break_limit)
