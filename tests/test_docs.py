@@ -19,13 +19,15 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 BLOCK = re.compile(r"^```(\w+)(?: ([\w-]+)=(\S+))?\n(.*?)^```", re.MULTILINE | re.DOTALL)
 BRIEF = {"run": ["--time-limit", "1"], "compare": ["--max-evaluations", "200"]}
 BRIEF["tune"] = ["--max-evaluations", "40", "--runs", "12"]
+COUNTED = {"run": ["--max-evaluations", "300000"]}
+"""For a page whose commands need a good plan from the last one, on however slow a machine."""
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("path", PAGES, ids=lambda path: path.stem)
 @pytest.mark.usefixtures("sketches")
 def test_a_page_works(path, cli):
-    text = path.read_text(encoding="utf-8")
+    text, brief = path.read_text(encoding="utf-8"), COUNTED if path.stem == "planning" else BRIEF
     for link in re.findall(r"\]\((?!http)([^)#]+)", text):
         assert (path.parent / link).exists()
     for language, marker, name, code in BLOCK.findall(text):
@@ -40,7 +42,7 @@ def test_a_page_works(path, cli):
         for line in code.splitlines() if language == "sh" else ():
             program, command, *rest = shlex.split(line, comments=True)
             if program == "evomaint" and command != "app":
-                done = cli(command, *rest, *BRIEF.get(command, ()))
+                done = cli(command, *rest, *brief.get(command, ()))
                 assert done.status == 0, f"{line}\n{done.err}"
 
 

@@ -1,5 +1,7 @@
 """The charts that every problem's result has."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from experiments.output.charts.types import Parallel
@@ -91,7 +93,7 @@ def _convergence(result: Result) -> list[Plot]:
                 x_label="evaluations",
                 y_label="hypervolume",
                 series=[series],
-                log_x=True,
+                log_x=_is_wide(series.x),
             )
         ]
     history = result.history or []
@@ -113,7 +115,12 @@ def _convergence(result: Result) -> list[Plot]:
             x_label="evaluations",
             y_label=y_label,
             series=[series],
-            log_x=True,
+            log_x=_is_wide(series.x),
             log_y=wide,
         )
     ]
+
+
+def _is_wide(evaluations: Sequence[int]) -> bool:
+    """Within one decade a log axis labels its minor ticks, which then overlap."""
+    return max(evaluations) > 10 * min(evaluations)

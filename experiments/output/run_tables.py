@@ -1,6 +1,7 @@
 """A result's tables."""
 
 import json
+from collections.abc import Sequence
 
 from experiments.output.units import for_people, for_programs
 from experiments.output.words import brief, label, titled, unit_of
@@ -23,9 +24,9 @@ def summary_tables(result: Result) -> list[Table]:
     for name, estimate in (result.simulation or {}).items():
         mean, error = estimate.mean, estimate.standard_error
         if isinstance(mean, list) and isinstance(error, list):
-            pairs = enumerate(zip(mean, error, strict=True), 1)
+            rows = zip(_places(result, name, len(mean)), mean, error, strict=True)
             simulated += [
-                [titled(name, result.units, f"{label(name)} {n}"), *pair] for n, pair in pairs
+                [titled(name, result.units, f"{label(name)} {n}"), *pair] for n, *pair in rows
             ]
         else:
             simulated.append([label(name), mean, error])
@@ -43,6 +44,15 @@ def summary_tables(result: Result) -> list[Table]:
         for table in [*tables, *result.extra_tables, _families(result), _leaders(result)]
         if table.rows
     ]
+
+
+def _places(result: Result, metric: str, count: int) -> Sequence[object]:
+    """What a metric's values are called in a table of the problem's own, or else their numbers."""
+    for table in (each for each in result.extra_tables if metric in each.columns[1:]):
+        names = [row[0] for row in table.rows if row[table.columns.index(metric)] is not None]
+        if len(names) == count:
+            return names
+    return range(1, count + 1)
 
 
 def _families(result: Result) -> Table:

@@ -11,7 +11,8 @@ from problems.selective_maintenance.model import Model
 from problems.selective_maintenance.state import LEAST_RELIABILITY, LOG_RELIABILITY, SPENDING
 
 _AT_THE_WORST = 0.5
-"""The share of searches that take every age factor at its worst, and so need no room for the targets."""
+"""The share of searches that take every age factor at its worst, and so need no room for the targets.
+The rest lean that way too, since only so do they prefer the actions whose outcome is sure."""
 _AIMS = (0.3, 1.1)
 """The range of the risk that a search aims at, as a share of that allowed. Most plans have room to spare
 in some period, but must also pass beyond sampling error."""
@@ -20,8 +21,10 @@ _MEASURED_AT = (1.0, 0.6, 0.35, 0.2)
 shape, and there is still time to fit it."""
 _FIRST_SAMPLES, _MOST_CELLS, _FEWEST_HISTORIES = 4, 1_000_000, 100
 """The histories of each measurement, and bounds that keep it short for a large plant."""
-_LEAST_SWEEPS = 10
-"""A search with fewer moves for each gene measures only once, or that would take most of its time."""
+_LEAST_SWEEPS = 50
+"""A search with fewer moves for each gene, as the first has, takes the worst, to give a safe answer."""
+_FEWEST_MOVES = 20_000
+"""A search with fewer measures only once, or that would take most of its time."""
 
 
 class Caution:
@@ -29,11 +32,11 @@ class Caution:
 
     def __init__(self, confidence: Confidence, task: SearchTask, genes: int) -> None:
         self._confidence, self._task = confidence, task
-        # Ties are between the plans' true costs, and the first search should give a safe answer.
-        at_the_worst = task.rng.random() < _AT_THE_WORST or task.evaluations < 50 * genes
-        self._gloom = 0.0 if task.ceilings else 1.0 if at_the_worst else task.rng.random()
+        at_the_worst = task.rng.random() < _AT_THE_WORST or task.evaluations < _LEAST_SWEEPS * genes
+        # Among ties, the ceilings are on the true costs.
+        self._gloom = 0.0 if task.ceilings else 1.0 if at_the_worst else task.rng.triangular(0, 1, 1)
         self._risk = confidence.risk * task.rng.uniform(*_AIMS)
-        once = task.ceilings or task.evaluations < _LEAST_SWEEPS * genes
+        once = task.ceilings or task.evaluations < _FEWEST_MOVES
         self._due = list(_MEASURED_AT[: 1 if once else None])
         self.model = self._gloomy_model()
 

@@ -160,13 +160,13 @@ class SelectiveMaintenance(ScheduleProblem[SelectiveMaintenanceParameters]):
         return self.rulebook.permitted(population)
 
     def improve(self, genes: Ints, task: SearchTask) -> Ints:
-        given, model = self.parameters, self.model
-        if not (self._stops_matter or given.rules or self.previous.size or self.confidence):
-            return anneal(model, self.structure, genes, task)
+        caution = Caution(self.confidence, task, genes.size) if self.confidence else None
+        given, model = self.parameters, caution.model if caution else self.model
+        if not (self._stops_matter or given.rules or self.previous.size):
+            return anneal(model, self.structure, genes, task, caution)
         most = math.inf if given.max_changes is None else float(given.max_changes)
         plant = Plant(self.stops, self.rulebook.table, self.previous, most)
-        caution = Caution(self.confidence, task, genes.size) if self.confidence else None
-        plan, model = self.rulebook.permitted(genes), caution.model if caution else model
+        plan = self.rulebook.permitted(genes)
         return anneal_plant(model, self.structure, plant, plan, task, caution)
 
     def simulate(self, genes: Ints, histories: int, rng: Generator) -> Metrics:

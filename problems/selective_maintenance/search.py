@@ -12,6 +12,7 @@ from problems.annealing.loop import Hooks, Slice, compile_loop
 from problems.kernels.compiling import inlined, kernel
 from problems.kernels.randomness import Stream
 from problems.selective_maintenance.gauge import PlanGauge
+from problems.selective_maintenance.margins import Margins, present_plan
 from problems.selective_maintenance.model import Model
 from problems.selective_maintenance.moves import random_move
 from problems.selective_maintenance.objective import (
@@ -65,7 +66,9 @@ class Figures(NamedTuple):
     penalty: float
 
 
-def anneal(model: Model, structure: Structure, plan: Ints, task: SearchTask) -> Ints:
+def anneal(
+    model: Model, structure: Structure, plan: Ints, task: SearchTask, margins: Margins | None = None
+) -> Ints:
     """The best plan met on a cooling walk from `plan`."""
     if not plan.size:
         return plan
@@ -81,7 +84,8 @@ def anneal(model: Model, structure: Structure, plan: Ints, task: SearchTask) -> 
 
     gauge = PlanGauge(model, structure.wiring, state, goal, go_to)
     gauge.restart(plan)
-    annealer.cool_in_passes(gauge, TEMPERATURES, longest_slice(model, task), lambda: state.plan)
+    present = present_plan(gauge, best, margins)
+    annealer.cool_in_passes(gauge, TEMPERATURES, longest_slice(model, task), present)
     return best.plan
 
 

@@ -1,16 +1,16 @@
 """One anneal of a plant's plan."""
 
-import math
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
 
-from genetic import Floats, Ints, SearchTask
-from problems.annealing.annealer import Annealer, Temperatures
+from genetic import Ints, SearchTask
+from problems.annealing.annealer import Annealer
 from problems.annealing.best_plan import new_best_plan
 from problems.annealing.limits import ceilings_of
 from problems.annealing.rules import count_afresh, new_rule_state
 from problems.common.rules.table import RuleTable
+from problems.selective_maintenance.margins import Margins, present_plan
 from problems.selective_maintenance.model import Model
 from problems.selective_maintenance.objective import build_objective
 from problems.selective_maintenance.plant.breaks import new_break_state
@@ -21,7 +21,6 @@ from problems.selective_maintenance.state import edit_everything, new_state
 from problems.selective_maintenance.stops import Stops
 from problems.structures.structure import Structure
 
-_TEMPERATURES_WITH_STOPS = Temperatures(hottest=0.2, coldest=0.015)
 _BETWEEN_STOPS, _BACK = 0.3, 0.2
 """The shares of the moves between stops, where those matter, and back to a previous plan."""
 _MENDING = 0.15
@@ -40,16 +39,6 @@ class Plant(NamedTuple):
     most_changes: float
 
 
-class Margins(Protocol):
-    """Room that a walk is to leave to its limits, which depends on its plan."""
-
-    def is_due(self) -> bool:
-        """Whether they should be measured again."""
-
-    def limits(self, plan: Ints, totals: Floats, limits: Floats) -> Floats:
-        """The limits to keep to, given the true ones and the plan's totals."""
-
-
 def anneal_plant(
     model: Model,
     structure: Structure,
@@ -62,7 +51,7 @@ def anneal_plant(
     if not plan.size:
         return plan
     walk = new_walk(model, structure, plant, plan, task)
-    state, best, true_limits = walk.state, new_best_plan(walk.state.plan), walk.goal.limits.copy()
+    state, best = walk.state, new_best_plan(walk.state.plan)
     annealer = Annealer(loop, walk, best, task, sharers=len(state.modules))
 
     def go_to(plan: Ints) -> None:
@@ -70,18 +59,10 @@ def anneal_plant(
         count_afresh(walk.rules, plan)
         set_up(walk, edit_everything(structure.wiring, state), best, annealer.slice(0, 0))
 
-    def between_slices() -> Ints:
-        if margins and margins.is_due():
-            walk.goal.limits[:] = margins.limits(state.plan, state.totals, true_limits)
-            best.score["violation"] = math.inf  # It was judged by the earlier limits.
-            go_to(state.plan.copy())
-        return state.plan
-
     gauge = PlantGauge(walk, go_to)
     gauge.restart(plan)
-    between_slices()
-    ends = _TEMPERATURES_WITH_STOPS if plant.stops.matter() else TEMPERATURES
-    annealer.cool_in_passes(gauge, ends, longest_slice(model, task), between_slices)
+    present = present_plan(gauge, best, margins)
+    annealer.cool_in_passes(gauge, TEMPERATURES, longest_slice(model, task), present)
     return best.plan
 
 

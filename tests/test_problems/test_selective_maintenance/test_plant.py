@@ -8,6 +8,7 @@ import pytest
 from benchmarks import plants
 from experiments import load
 from experiments.examples import FOLDER
+from experiments.output.run_tables import summary_tables
 from genetic import InputError, SearchTask, evaluate, solve
 from problems.annealing.rules import new_rule_state
 from problems.selective_maintenance import SelectiveMaintenance, state
@@ -113,7 +114,7 @@ def test_other_engines_keep_to_the_rules_and_to_max_changes(objectives, algorith
 
 def test_missions_are_named_in_every_output():
     problem = load("station").problem
-    result = evaluate(problem, problem.decode(np.full(problem.genome.shape, 2)))
+    result = evaluate(problem, problem.decode(np.full(problem.genome.shape, 2)), simulate=2)
     places = {(each.constraint, each.place) for each in result.violations}
     assert {("break_limit", "break 4 (Apr)"), ("budget", "period 12 (Dec)")} < places
     assert ("rest between overhauls", "Drive B, breaks 0 to 3 (Mar)") in places
@@ -122,6 +123,8 @@ def test_missions_are_named_in_every_output():
     assert result.table.columns[:3] == ["component", "break 0", "Jan"] and grid.columns[1] == "Jan"
     assert reliability.series[0].x[0] == spending.series[0].x[0] == "Jan"
     assert [row[0] for row in result.extra_tables[0].rows[:2]] == ["opening", "Jan"]
+    simulated = next(table for table in summary_tables(result) if table.title == "Simulation")
+    assert "reliability Dec" in [row[0] for row in simulated.rows]
 
 
 @pytest.mark.parametrize(
