@@ -34,7 +34,9 @@ class Caution:
         self._confidence, self._task = confidence, task
         at_the_worst = task.rng.random() < _AT_THE_WORST or task.evaluations < _LEAST_SWEEPS * genes
         # Among ties, the ceilings are on the true costs.
-        self._gloom = 0.0 if task.ceilings else 1.0 if at_the_worst else task.rng.triangular(0, 1, 1)
+        self._gloom = (
+            0.0 if task.ceilings else 1.0 if at_the_worst else task.rng.triangular(0, 1, 1)
+        )
         self._risk = confidence.risk * task.rng.uniform(*_AIMS)
         once = task.ceilings or task.evaluations < _FEWEST_MOVES
         self._due = list(_MEASURED_AT[: 1 if once else None])

@@ -13,6 +13,9 @@ from problems.selective_maintenance.plant.hooks import PENALTY, USUAL_PENALTY, W
 
 _STEPS_A_MISS = 1.0
 """The usual penalty on one action too few or too many, for a rule or for `max_changes`."""
+_CHANGES_A_STEP = 64.0
+"""The size of an action, where the fewest changes are the only aim. It sets the penalties, and with lower
+ones the walk would stay by the previous plan, and never reach a feasible one."""
 
 
 class PlantGauge(PlanGauge):
@@ -48,5 +51,5 @@ class PlantGauge(PlanGauge):
         return np.append(money, stops.cost[self._open]), np.append(time, stops.duration[self._open])
 
     def _sizes_from(self, sizes: Floats) -> Floats:
-        sizes = sizes + self._walk.changes.weight
+        sizes = sizes + self._walk.changes.weight * (1 if sizes.any() else _CHANGES_A_STEP)
         return abs(sizes) if sizes.any() else sizes + smallest(self._stop_sizes)

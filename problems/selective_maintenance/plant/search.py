@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from genetic import Ints, SearchTask
-from problems.annealing.annealer import Annealer
+from problems.annealing.annealer import Annealer, Temperatures
 from problems.annealing.best_plan import new_best_plan
 from problems.annealing.limits import ceilings_of
 from problems.annealing.rules import count_afresh, new_rule_state
@@ -21,6 +21,8 @@ from problems.selective_maintenance.state import edit_everything, new_state
 from problems.selective_maintenance.stops import Stops
 from problems.structures.structure import Structure
 
+_FOR_CHANGES = Temperatures(hottest=0.05, coldest=0.003)
+"""In the gauge's steps, which are large here: from three changes down to a fifth of one."""
 _BETWEEN_STOPS, _BACK = 0.3, 0.2
 """The shares of the moves between stops, where those matter, and back to a previous plan."""
 _MENDING = 0.15
@@ -62,7 +64,8 @@ def anneal_plant(
     gauge = PlantGauge(walk, go_to)
     gauge.restart(plan)
     present = present_plan(gauge, best, margins)
-    annealer.cool_in_passes(gauge, TEMPERATURES, longest_slice(model, task), present)
+    ends = _FOR_CHANGES if task.weights.keys() == {"changes"} else TEMPERATURES
+    annealer.cool_in_passes(gauge, ends, longest_slice(model, task), present)
     return best.plan
 
 

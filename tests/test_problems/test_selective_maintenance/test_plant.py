@@ -83,6 +83,18 @@ def test_the_station_gets_a_plan_that_holds_by_hand():
 
 
 @pytest.mark.slow
+def test_the_fewest_changes_are_found_where_a_failure_needs_several():
+    problem = load("station").problem
+    year = solve(problem, {"max_evaluations": 300_000}, views=False)
+    rest = problem.advanced(problem.encode(year.solution), 3).model_dump()
+    rest["components"][9]["working"] = False
+    result = solve(
+        SelectiveMaintenance(rest, ["changes"]), {"max_evaluations": 500_000}, views=False
+    )
+    assert result.feasible and 1 < result.objectives["changes"] < 12
+
+
+@pytest.mark.slow
 def test_life_limited_parts_reach_the_proved_optimum():
     result = solve(plants.life_limited_parts(100), {"max_evaluations": 10**6, "target": 615})
     assert result.stopped_by == "target" and result.objectives["cost"] == pytest.approx(615)
