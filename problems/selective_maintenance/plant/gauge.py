@@ -14,8 +14,8 @@ from problems.selective_maintenance.plant.hooks import PENALTY, USUAL_PENALTY, W
 _STEPS_A_MISS = 1.0
 """The usual penalty on one action too few or too many, for a rule or for `max_changes`."""
 _CHANGES_A_STEP = 64.0
-"""The size of an action, where the fewest changes are the only aim. It sets the penalties, and with lower
-ones the walk would stay by the previous plan, and never reach a feasible one."""
+"""The size of an action, where the fewest changes are the only aim. It sets the penalties. With
+lower ones the walk would stay by the previous plan, and never reach a feasible one."""
 
 
 class PlantGauge(PlanGauge):
