@@ -99,7 +99,8 @@ def test_check_shows_each_table_as_it_was_understood(plants):
     assert "actions: 39-actions.xlsx (sheet 'Actions'), 5 rows, from row 2 to 6" in lines
     assert "D duration (h) duration h 2.5 to 8" in lines
     assert "C break limit break_limit h, assumed 10 1, as none" in lines
-    assert {"Defaults for absent columns: severity 1", "Not used: 'load level'"} <= set(lines)
+    assert "Defaults for absent columns: severity 1, stop_duration 0, stop_cost 0" in lines
+    assert "Not used: 'load level'" in lines
     document = plants("check", "plant.toml", *IN_UNITS, "--json").json
     assert document["tables"][2]["unused"] == ["load level"] and document["units"]["work"] == "h"
 

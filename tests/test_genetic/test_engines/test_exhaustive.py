@@ -8,7 +8,7 @@ from genetic.contract import search_task
 from genetic.engines import exhaustive
 from genetic.evaluation import evaluator
 from genetic.local_search import improve
-from genetic.search import stopping
+from genetic.search import steadiness, stopping
 from operators import IntegerVector
 from tests.test_genetic.test_engines.watched import Digits
 
@@ -20,8 +20,8 @@ def test_exhaustive_tries_every_plan_once_however_they_fall_into_batches(at_once
 
     monkeypatch.setattr(exhaustive, "_BATCH_GENES", 3 * at_once)
     result = solve(problem := Few(), {"algorithm": "exhaustive"})
-    # Without the warm-up, the report of the best, and its repeat before a proof is claimed.
-    tried = np.vstack(problem.batches)[1:-2]
+    # Without the warm-up, the report of the best, and its repeats before a proof is claimed.
+    tried = np.vstack(problem.batches)[1 : -1 - steadiness._BEFORE_A_PROOF]
     assert sorted(map(tuple, tried)) == list(np.ndindex(3, 4, 5))
     assert result.optimal and result.evaluations == 60
 
