@@ -25,6 +25,8 @@ _CHUNK_SECONDS = 0.1
 """The time aimed at for one chunk of plans. Limits and Ctrl-C are noticed only between chunks."""
 _CHUNK_GROWTH, _LARGEST_CHUNK = 4, 10**6
 """A chunk grows by at most this factor and to this size, since one quick timing may mislead."""
+_WORST_CHUNK_SECONDS = 0.5
+"""By a problem's `plan_seconds`. Timings alone mislead where some plans take far longer than others."""
 _LEAST_SECONDS = 1e-9
 """Added to a timing, which may be 0 on a coarse clock, to make it safe to divide by."""
 _UNKNOWN = 1e300
@@ -42,6 +44,8 @@ class Evaluator:
         self.measure = self.figures
         """Evaluates the plans that are not in the cache. Workers replace it, to share them out."""
         self.least_chunk = self._chunk = 1
+        slowest = max(problem.plan_seconds or 0, _WORST_CHUNK_SECONDS / _LARGEST_CHUNK)
+        self._largest = round(_WORST_CHUNK_SECONDS / slowest)
         self._forgets = problem.compiled and not problem.replications
         self.objectives = problem.chosen_objectives
         self.tie_breakers = [goal for goal in problem.objectives if goal not in self.objectives]
@@ -78,7 +82,7 @@ class Evaluator:
                 fitting = int(
                     evaluated * _CHUNK_SECONDS / (perf_counter() - began + _LEAST_SECONDS)
                 )
-                self._chunk = max(1, min(fitting, _CHUNK_GROWTH * self._chunk, _LARGEST_CHUNK))
+                self._chunk = max(1, min(fitting, _CHUNK_GROWTH * self._chunk, self._largest))
             done += count
             yield scores
 

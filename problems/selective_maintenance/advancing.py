@@ -36,7 +36,8 @@ def advanced(
     if given.budget:
         in_the_break = model.cost[np.arange(len(plan)), plan[:, now]].sum()
         in_the_break += last["stop_cost"] * plan[:, now].any()
-        keys["opening"]["budget"], release = _money_left(model, spending, done, in_the_break)
+        left, release = _money_left(model, spending, done, in_the_break)
+        keys["opening"] |= {"budget": left, "separate": not model.carry_over}
         keys["budget"] = {"release": release, "carry_over": model.carry_over}
     periods = book.schedule.periods
     keys["rules"] = list(advanced_rules(book, plan, now, Periods("break", periods.names[now:], 0)))
@@ -60,18 +61,15 @@ def _state_at(
 def _money_left(
     model: Model, spending: Floats, done: int, in_the_break: float
 ) -> tuple[float, list[float]]:
-    """The opening's budget, and the instalments. The first of those pays for the opening too.
+    """The opening's budget, and the instalments.
 
-    Where money does not carry over, it gets only what the plan spends there. Where it does, a debt
-    comes off the next instalments.
+    Where money carries over, the first of those holds that budget too, and a debt comes off them.
     """
     past = slice(0 if model.carry_over else done - 1, done)
     left = float(model.instalments[past].sum() - spending[past].sum() + in_the_break)
     release = model.instalments[done:].copy()
-    if not model.carry_over:
-        release[0] += min(in_the_break, max(left, 0))
-    elif left >= 0:
+    if model.carry_over and left >= 0:
         release[0] += left
-    else:
+    elif model.carry_over:
         release = np.diff((release.cumsum() + left).clip(0), prepend=0)
     return max(left, 0.0), release.tolist()

@@ -38,7 +38,7 @@ def spending_chart(model: Model, missions: Periods, metrics: Metrics) -> Plot:
 def missions_table(missions: Periods, breaks: Periods, metrics: Metrics) -> Table:
     """A row for each mission with the break after it, under any opening break."""
     lengths, opens = [*metrics["break_length"], None], 1 - breaks.first
-    rows = [["opening", None, lengths[0], None]] * opens
+    rows = [[breaks.own_name(0) or "opening", None, lengths[0], None]] if opens else []
     figures = missions.ticks(), metrics["reliability"], lengths[opens:], metrics["spending"]
     rows += map(list, zip(*figures, strict=True))
     columns = ["mission", "reliability", "break_length", "spending"]

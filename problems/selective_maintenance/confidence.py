@@ -18,6 +18,8 @@ _GROWTH = 4
 """A sample that settles nothing grows by this factor."""
 _CELLS_AT_ONCE = 1_000_000
 """Histories times components and missions in one batch. It bounds the memory."""
+_SECONDS_A_CELL = 2e-7
+"""About the time to simulate one of those."""
 
 
 class _Test(NamedTuple):
@@ -44,6 +46,8 @@ class Confidence:
         self.simulator, self.risk = simulator, round(1 - confidence, 12)
         self.first_sample = math.ceil(_FIRST_MISHAPS / self.risk)
         self.cells = len(simulator.model.age) * len(simulator.model.wear)
+        self.seconds = _SECONDS_A_CELL * self.cells * self.first_sample
+        """The least that a plan takes if it is simulated at all."""
         places = ["missing a target", "overspending"]
         self.constraint = Constraint(
             "confidence", BOUNDS, at_most=self.risk, places=places, scale=1

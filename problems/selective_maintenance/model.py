@@ -44,6 +44,8 @@ class Model(NamedTuple):
     opens: int
     """1 if there is an opening break, and else 0."""
     opening_budget: float
+    paying: int
+    """1 if the first real period pays for an opening break too, and else 0."""
 
     def spending_limits(self) -> Floats:
         """The most to spend in each period or, if money carries over, up to its end."""
@@ -55,7 +57,7 @@ class Model(NamedTuple):
         if self.carry_over:
             return spending.cumsum(axis=-1)
         spent = spending.copy()
-        spent[..., self.opens] += self.opens * spending[..., 0]
+        spent[..., self.paying] += self.paying * spending[..., 0]
         return spent
 
     def prices(self) -> Floats:
@@ -99,6 +101,7 @@ def build_model(parameters: SelectiveMaintenanceParameters) -> Model:
         opening_budget=float(opening.budget)
         if opening and opening.budget is not None
         else math.inf,
+        paying=int(bool(opening and not opening.separate)),
     )
 
 

@@ -83,7 +83,7 @@ def _excess(
     model: Model, goal: PenalisedObjective, totals: Floats, limit: int, period: int, spent: float
 ) -> float:
     """By how much a limit is missed. It is negative while the limit holds."""
-    adds_up = limit == SPENDING and (model.carry_over or period == model.opens)
+    adds_up = limit == SPENDING and (model.carry_over or period == model.paying)
     value = spent if adds_up else float(totals[limit, period])
     over: float = value - goal.limits[limit, period]
     return -over if limit == LOG_RELIABILITY else over

@@ -95,6 +95,8 @@ class Action(Parameters):
 class Mission(Parameters):
     """A mission, and the break after it."""
 
+    name: Annotated[Name | None, Synonyms("mission name")] = None
+    """Its name, and that of the following break, in rules and results."""
     duration: Annotated[
         Span, Synonyms("mission duration", "mission length", "mission time", "length")
     ]
@@ -115,12 +117,10 @@ class Mission(Parameters):
     """How much longer that break lasts if anything is done in it."""
     stop_cost: Money = 0
     """How much more it then costs."""
-    name: Annotated[Name | None, Synonyms("mission name")] = None
-    """Its name, and that of the following break, in rules and results."""
 
 
 class Opening(Parameters):
-    """Break 0, before the first mission. Its spending counts in the first period."""
+    """Break 0, before the first mission. Its spending counts in the first period, unless `separate`."""
 
     break_limit: WorkTime | None = None
     """The longest that it may last. By default, no limit."""
@@ -130,6 +130,8 @@ class Opening(Parameters):
     """How much more it then costs."""
     budget: Money | None = None
     """The most to spend in it. By default, only the first period's limit holds."""
+    separate: bool = False
+    """Whether that alone pays for it, and not the first period. Money must then not carry over."""
     name: Name | None = None
     """Its name in rules and results."""
 
@@ -161,7 +163,9 @@ class SelectiveMaintenanceParameters(Parameters):
     """An earlier plan, or its file. The entries that differ from it are the `changes`."""
     max_changes: Count | None = None
     """The most `changes`. By default, no limit."""
-    confidence: Annotated[float, Field(ge=0.5, le=HIGHEST_CONFIDENCE)] | None = None
+    confidence: Annotated[float, Field(ge=0.5, le=HIGHEST_CONFIDENCE), Measure("share")] | None = (
+        None
+    )
     """The least chance of missing no target, and that of not overspending."""
 
     @model_validator(mode="wrap")
@@ -206,6 +210,8 @@ class SelectiveMaintenanceParameters(Parameters):
                 raise InputError(unknown_name("crew", action.crew, crews), "actions", row, "crew")
         if self.max_changes is not None and self.previous is None:
             raise InputError("needs `previous`, the plan to count changes from", "max_changes")
+        if self.opening and self.opening.separate and (not self.budget or self.budget.carry_over):
+            raise InputError("needs a budget with carry_over = false", "opening", "separate")
         return self
 
     @property

@@ -32,6 +32,8 @@ from problems.selective_maintenance.stops import build_stops, measure_stops
 _FEWEST_CELLS_TO_CONSTRUCT = 5000
 """A smaller plan is made feasible by the first local search, in a fraction of a second. It gets no
 starting plan, so that engines and settings that are compared on it show their own work."""
+_MOST_CELLS_ENUMERATED = 30
+"""An enumeration must allow for simulating its plans. A local search simulates only a few."""
 
 
 class SelectiveMaintenance(ScheduleProblem[SelectiveMaintenanceParameters]):
@@ -72,6 +74,8 @@ class SelectiveMaintenance(ScheduleProblem[SelectiveMaintenanceParameters]):
         self.rulebook = Rulebook(given.rules, words)
         self.previous = self._previous_plan()
         self.confidence = Confidence(given.confidence, self.simulator) if given.confidence else None
+        if self.confidence and self.genome.size <= _MOST_CELLS_ENUMERATED:
+            self.plan_seconds = self.confidence.seconds
         self._limits = [
             *limits_of(given, model, self.stops, self.missions, self.schedule.periods),
             *self.rulebook.constraints,
@@ -110,20 +114,21 @@ class SelectiveMaintenance(ScheduleProblem[SelectiveMaintenanceParameters]):
             break_length, stop_cost = measure_stops(self.stops, plans)
             spending[:, :-1] += stop_cost
         further = dict(self.rulebook.metrics(plans))
+        cost, so_far = spending.sum(axis=1), spending.cumsum(axis=1)[:, model.opens :]
         if model.opens:
             further["opening_spending"] = spending[:, 0]
-            spending[:, 1] += spending[:, 0]
+            spending[:, 1] += model.paying * spending[:, 0]
             reliability, spending = reliability[:, 1:], spending[:, 1:]
         if self.parameters.previous is not None:
             further["changes"] = (plans != self.previous).sum(axis=(1, 2))
         metrics = {
             "downtime": break_length.sum(axis=1),
-            "cost": spending.sum(axis=1),
+            "cost": cost,
             "worst_reliability": reliability.min(axis=1),
             "reliability": reliability,
             "break_length": break_length,
             "spending": spending,
-            "cumulative_spending": spending.cumsum(axis=1),
+            "cumulative_spending": so_far,
         } | further
         if self.confidence:
             missed = np.sum([each.violation(metrics[each.metric]) for each in self._limits], axis=0)

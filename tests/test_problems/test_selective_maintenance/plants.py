@@ -22,6 +22,7 @@ def small_plant(seed, components=3, missions=3, rules=2):
         mission |= stop() | {"name": f"M{'abcdefghijkl'[number]}"} | {"min_reliability": 0.5}
     if seed % 3:
         data["opening"] = stop() | {"break_limit": 3, "budget": 12}
+        data["opening"]["separate"] = seed % 10 == 5  # Money does not carry over in those.
         data["components"][0]["working"] = False
     if seed % 4:
         data["crews"] = [{"name": "fitters", "teams": 2}, {"name": "riggers", "teams": 1}]
@@ -32,6 +33,7 @@ def small_plant(seed, components=3, missions=3, rules=2):
         data["previous"] = {"plan": random_plan(data, rng)}
         data["max_changes"] = 4
     names = [c["name"] for c in data["components"]] + ["S0"]
+    SelectiveMaintenance(data)  # Only the rules may be refused, or this would never end.
     while True:
         data["rules"] = [
             random_rule(rng, "component", names, ["a0"], numbers(data)) for _ in range(rules)
@@ -99,6 +101,8 @@ def plant_by_hand(data, plan):
 
     spent = hold_break(0, data["opening"]) if "opening" in data else 0
     holds.append(spent <= data.get("opening", {}).get("budget", math.inf))
+    apart = spent * data.get("opening", {}).get("separate", False)
+    spent -= apart
     for m, mission in enumerate(missions):
         down = {}
         for part in parts.values():
@@ -117,6 +121,7 @@ def plant_by_hand(data, plan):
         holds += [purse >= 0, figures["reliability"][-1] >= mission["min_reliability"]]
         spent = 0
     figures["downtime"], figures["cost"] = sum(figures["break_length"]), sum(figures["spending"])
+    figures["cost"] += apart
     figures["worst_reliability"] = min(figures["reliability"])
     if "previous" in data:
         before = data["previous"]["plan"]

@@ -66,3 +66,25 @@ def test_some_mission_must_have_ended_and_some_be_left(missions):
     data = small_plant(1)
     with pytest.raises(InputError, match="below the 3 missions"):
         after(SelectiveMaintenance(data), data["previous"]["plan"], missions)
+
+
+@pytest.mark.parametrize("carry_over", [False, True])
+@pytest.mark.parametrize("seed", range(4))
+def test_the_money_that_is_left_allows_exactly_the_same_endings(seed, carry_over):
+    data = small_plant(seed, 2, 4, rules=0) | {"budget": {"total": 1e9}}
+    problem = SelectiveMaintenance(data)
+    plans = problem.genome.unpack(problem.genome.numbered(np.arange(problem.genome.count)))
+    release = np.quantile(problem.evaluate(plans)["spending"], 0.7, axis=0) * 1.001
+    data["budget"] = {"release": release.tolist(), "carry_over": carry_over}
+
+    def affordable(problem, plans):
+        metrics = problem.evaluate(plans)
+        limits = (each for each in problem.constraints if "budget" in each.name)
+        return sum(each.violation(metrics[each.metric]) for each in limits) == 0
+
+    problem = SelectiveMaintenance(data)
+    kept, now = affordable(problem, plans), 1 + problem.model.opens
+    for plan in np.random.default_rng(seed).permutation(plans[kept])[:4]:
+        rest = SelectiveMaintenance(problem.advanced(plan, 2))
+        same_past = (plans[:, :, :now] == plan[:, :now]).all(axis=(1, 2))
+        assert (affordable(rest, plans[same_past][:, :, now:]) == kept[same_past]).all()

@@ -2,17 +2,19 @@
 
 import math
 
+import numpy as np
 import pytest
 from scipy import stats
 
 from genetic import evaluate, solve
+from genetic.evaluation.evaluator import Evaluator
 from problems.selective_maintenance import SelectiveMaintenance
 from tests.test_problems.test_selective_maintenance.systems import problem
 
 SERVICE = {"plan": {"A": ["service"]}}
 
 
-def one_pump(miss=0.0, budget=1e6):
+def one_pump(miss=0.0, budget=1e6, confidence=0.95):
     """After its service, its chance of missing the second target is `miss`, by a triangle's tail."""
     factor = 1 - math.sqrt(miss)
     target = math.exp(-((10 * factor + 10) ** 2 - (10 * factor) ** 2) / 20**2)
@@ -24,7 +26,7 @@ def one_pump(miss=0.0, budget=1e6):
             "actions": [{"component": "A"} | each for each in (service, renew)],
             "missions": [{"duration": 10}, {"duration": 10, "min_reliability": target * 1.000001}],
             "budget": {"total": budget},
-            "confidence": 0.95,
+            "confidence": confidence,
         }
     )
 
@@ -63,3 +65,9 @@ def test_the_published_system_gets_a_plan_that_seldom_misses():
     fresh = evaluate(problem(), result, simulate=4000, seed=7).simulation
     assert result.feasible and result.objectives["downtime"] < 1.08 * 17.09
     assert fresh["missed_target_probability"].mean < 0.05 > fresh["overspend_probability"].mean
+
+
+def test_a_time_limit_is_watched_though_only_some_plans_are_simulated():
+    evaluator = Evaluator(plant := one_pump(confidence=0.999))
+    list(evaluator.in_chunks(np.zeros((30_000, 1), int)))  # None is worth simulating.
+    assert evaluator.chunk * plant.confidence.first_sample < 2e6

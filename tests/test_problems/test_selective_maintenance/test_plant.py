@@ -146,6 +146,7 @@ def test_missions_are_named_in_every_output():
         ({"crews.2.name": "mechanical"}, "duplicate name"),
         ({"max_changes": 3}, "max_changes: needs `previous`"),
         ({"previous": {"plan": {"Pump": []}}}, "previous.plan: unknown component"),
+        ({"opening.separate": True}, "opening.separate: needs a budget with carry_over = false"),
         ({"confidence": 95}, "confidence: should be less than"),
     ],
 )
