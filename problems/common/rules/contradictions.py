@@ -1,6 +1,7 @@
 """What rules forbid outright, and rules that plainly cannot all be kept."""
 
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 from typing import NoReturn
 
 import numpy as np
@@ -63,6 +64,8 @@ class Judge:
         for counter in needing:
             self._check_beside_each_other(counter)
             self._check_allowed(counter)
+        for _, own in groupby(needing, lambda counter: counter.rule):
+            self._check_needs_fit(list(own))
         for thing, period in np.argwhere(~self._allowed.any(axis=2))[:1]:
             *others, last = self._excluding(np.array([thing]), period, period)
             nothing = f"{self._schedule.names[thing]} in {self._schedule.periods.label(period)}"
@@ -93,6 +96,26 @@ class Judge:
             possible = able.sum() * counter.length - cells
             for run in np.flatnonzero(possible < counter.least)[:1].tolist():
                 self._refuse_too_few(counter, run, [rule], possible[run])
+
+    def _check_needs_fit(self, counters: list[Counter]) -> None:
+        """Where another rule counts all that these do, the needs of their separate runs add up."""
+        needs: dict[int, Ints] = {}
+        for counter in counters:
+            wanted = counter.things[counter.able]
+            for number in self._of_thing[wanted[0]]:
+                other = self._counters[number]
+                _, ours, its = np.intersect1d(wanted, other.things, True, return_indices=True)
+                covered = other.matches[its] >= counter.matches[counter.able][ours]
+                if len(ours) == len(wanted) and covered.all():
+                    starts = np.array(other.starts)
+                    ends = np.minimum(starts + other.length, counter.last + 1)
+                    runs = (ends - np.maximum(starts, counter.first)).clip(0) // counter.length
+                    needs[number] = needs.get(number, 0) + runs * counter.least
+        for number, need in needs.items():
+            other, rule = self._counters[number], counters[0].rule
+            for run in np.flatnonzero(need > other.most)[:1].tolist():
+                cause = f"it allows {other.most} in {self._place(other, run)}"
+                self._refuse(other.rule, [rule], f"{cause}, but {need[run]} are needed")
 
     def _excluding(
         self, things: Ints, first: int, last: int, wanted: Counter | None = None

@@ -89,6 +89,14 @@ def test_names_are_read_as_a_planner_writes_them(keys, count):
             "2 contradicts rule 1",
         ),
         (
+            [{"component": "A", "every": 2, "at_least": 1}, {"component": "pumps", "at_most": 1}],
+            r"rule 2 contradicts rule 1: it allows 1 in breaks 1 \(Jan\) to 4 \(Apr\), but 2",
+        ),
+        (
+            [{"each": True, "at_least": 1}, {"at_most": 2}],
+            "rule 2 contradicts rule 1: it allows 2 .* but 3 are needed",
+        ),
+        (
             [{"to": 2, "at_most": 0}, {"from": 3, "at_most": 0}, {"at_least": 1}],
             "rule 3 contradicts rule 1 and rule 2",
         ),
