@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 
 from experiments.experiment import Experiment, build
 from experiments.output.folder import fresh_folder, holds_results, read_stored
-from experiments.output.run_folder import FINISHED, read_run, store_result
+from experiments.output.run_folder import FINISHED, read_run, store_result, stored_inputs
 from experiments.reading.problem.inputs import Inputs
 from experiments.reading.units.conversion import Units
 from genetic import InputError, Result, evaluate
@@ -165,7 +165,7 @@ def _from_result_alone(folder: RunFolder, experiment: Experiment) -> State | Non
 
     A result does not show whether a plug-in's code has changed, so runs with plug-ins get None.
     """
-    if not (holds_results(folder.path) and (stored := _rebuilt(_stored_inputs(folder.path)))):
+    if not (holds_results(folder.path) and (stored := _rebuilt(stored_inputs(folder.path)))):
         return None
     _, result = read_run(folder.path)
     limits, earlier = SolverLimits.of(experiment.solver), SolverLimits.of(stored.solver)
@@ -200,18 +200,11 @@ def _may_replace(folder: Path, experiment: Experiment) -> bool:
             return False
     except InputError:
         return False
-    stored, own = _stored_inputs(folder), _without_limits(tomllib.loads(experiment.to_toml()))
+    stored, own = stored_inputs(folder), _without_limits(tomllib.loads(experiment.to_toml()))
     if _without_limits(stored) == own:
         return True
     rebuilt = _rebuilt(stored)  # Its writer may have spelt out another set of defaults.
     return bool(rebuilt and _without_limits(tomllib.loads(rebuilt.to_toml())) == own)
-
-
-def _stored_inputs(folder: Path) -> dict[str, Any]:
-    try:
-        return tomllib.loads((folder / "inputs.toml").read_text(encoding="utf-8"))
-    except (OSError, ValueError, RecursionError):
-        return {}
 
 
 def _rebuilt(inputs: dict[str, Any]) -> Experiment | None:

@@ -116,7 +116,7 @@ def advance(
     from experiments.experiment import input_warnings, load
     from experiments.output.terminal import say
     from experiments.reading.solutions import read_solution
-    from experiments.tools.advancing import EXPERIMENT_FILE, advanced, write_advanced
+    from experiments.tools.advancing import EXPERIMENT_FILE, advanced, doubts_about, write_advanced
     from genetic import InputError
 
     with session(as_json, traced) as current:
@@ -126,9 +126,7 @@ def advance(
             rest = advanced(experiment, plan, missions)
         except InputError as error:
             raise error.inside(file) from None
-        if missed := experiment.evaluate(plan).violations:
-            first = f"{missed[0].constraint}, in {missed[0].place}"
-            warnings.append(f"the plan misses {len(missed):,} of its limits; the first is {first}")
+        warnings += doubts_about(experiment, plan, solution.parent)
         files, path = write_advanced(rest, missions, out, overwrite), out / EXPERIMENT_FILE
         current.warn(warnings)
         text = f"Wrote {', '.join(files)}. Correct what has differed, and then: evomaint run {path}"

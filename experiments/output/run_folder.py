@@ -1,7 +1,9 @@
 """What one run keeps in its folder."""
 
+import tomllib
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from pydantic import ValidationError
 
@@ -74,3 +76,11 @@ def run_report(name: str, result: Result) -> Report:
         data=data
         | ({"front": for_programs(front_table(result), result.units)} if result.front else {}),
     )
+
+
+def stored_inputs(folder: Path) -> dict[str, Any]:
+    """The experiment that a folder's result is for, or nothing if that cannot be read."""
+    try:
+        return tomllib.loads((folder / "inputs.toml").read_text(encoding="utf-8"))
+    except (OSError, ValueError, RecursionError):
+        return {}

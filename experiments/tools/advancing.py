@@ -1,6 +1,7 @@
 """`advance`: the experiment that is left after some missions of a plan, as files to correct and run."""
 
 import tomllib
+from collections.abc import Iterator
 from copy import deepcopy
 from dataclasses import replace
 from pathlib import Path
@@ -11,10 +12,12 @@ import tomli_w
 from experiments.experiment import Experiment, build
 from experiments.output.folder import held, store
 from experiments.output.plant_files import table_csv
+from experiments.output.run_folder import stored_inputs
 from experiments.output.spreadsheets import to_csv
 from experiments.reading.problem.files import plan_keys, table_keys
 from experiments.reading.problem.inputs import Inputs
 from experiments.reading.schemas import key_of
+from experiments.reading.text.spelling import listed
 from genetic import InputError, Solution
 from genetic.results.plan_report import row_of
 
@@ -38,6 +41,21 @@ def advanced(experiment: Experiment, solution: Solution, missions: int) -> Exper
         raise InputError(cause) from None
     solver = experiment.solver.updated(start=[], target=None, reference_point=None)
     return replace(experiment, problem=rest, solver=solver)
+
+
+def doubts_about(experiment: Experiment, solution: Solution, folder: Path) -> Iterator[str]:
+    """Signs that a plan, which was read from `folder`, was not made for this experiment."""
+    own, stored = tomllib.loads(experiment.to_toml())["problem"], stored_inputs(folder)
+    if isinstance(theirs := stored.get("problem"), dict) and (
+        keys := [key for key in own | theirs if own.get(key) != theirs.get(key)]
+    ):
+        yield (
+            f"the run in {folder} had other {listed(keys)}; "
+            f"to keep those, advance {folder / 'inputs.toml'}"
+        )
+    if missed := experiment.evaluate(solution).violations:
+        first = f"{missed[0].constraint}, in {missed[0].place}"
+        yield f"the plan misses {len(missed):,} of its limits; the first is {first}"
 
 
 def write_advanced(rest: Experiment, missions: int, folder: Path, overwrite: bool) -> list[str]:

@@ -102,3 +102,16 @@ def test_a_fault_in_previous_names_its_file_and_cell():
     )
     with pytest.raises(InputError, match=r"plan\.csv.*row \d.*did you mean 'service'"):
         load("plant.toml", {"problem.previous": "plan.csv"})
+
+
+@pytest.mark.parametrize("file", ["plan.csv", "result.json"])
+def test_a_plan_that_was_made_for_corrected_inputs_is_noticed(cli, plan, file):
+    corrected = load("station", {"problem.components.Screen A.age": 9000, "solver.seed": 4})
+    corrected.save(corrected.evaluate(plan), "year")
+
+    def warnings(experiment):
+        given = ["--solution", f"year/{file}", "--missions", "3", "--out", "next", "--overwrite"]
+        return " ".join(cli("advance", experiment, *given, "--json").json["warnings"])
+
+    assert "other components" in warnings("station") and "inputs.toml" in warnings("station")
+    assert "inputs.toml" not in warnings("year/inputs.toml")
