@@ -220,6 +220,10 @@ def build(document: dict[str, Any], inputs: Inputs, source: str) -> Experiment:
         folder=inputs.folder,
         units=inputs.units,
         warnings=list(dict.fromkeys(inputs.warnings)),
-        tables=[account_of(key, rows, inputs.units) for key, rows in inputs.tables.items()],
+        tables=[
+            account_of(key, rows, inputs.units)
+            for key, rows in inputs.tables.items()
+            if rows.values
+        ],
         tune=sections.tune,
     )

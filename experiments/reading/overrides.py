@@ -10,6 +10,8 @@ from operators.core.errors import InputError, unknown_name
 
 _STEP = re.compile(r'"([^"]*)"|([^.\[\]"]+)')
 """One step of a dotted key: in quotes, or else up to the next dot or bracket."""
+_CHANGE = re.compile(r'((?:"[^"]*"|[^=])*+)=(.*)', re.DOTALL)
+"""A key, up to the first equals sign that is not in quotes."""
 _WINDOWS_PATH = re.compile(
     r'"[^"]*\\[^"]*\.(?:csv|tsv|txt|xls[xmb]?|ods|json)(?:#[^"]*)?"', re.IGNORECASE
 )
@@ -22,8 +24,9 @@ _MOST_ROW_DIGITS = 9
 
 def parse_override(text: str) -> tuple[str, Any]:
     """Split ``key=value``."""
-    key, equals, value = text.partition("=")
-    if not equals or not key.strip():
+    parts = _CHANGE.fullmatch(text)
+    key, value = parts.groups() if parts else ("", "")
+    if not key.strip():
         raise InputError(f"{text!r} should look like dotted.key=value").inside("--set")
     if _WINDOWS_PATH.fullmatch(value):
         return key.strip(), tidy(value.strip('"'))
@@ -82,7 +85,8 @@ def _slots(node: Any, steps: list[str], path: str) -> Iterator[tuple[str, tuple[
 
 def _rows(rows: list[Any], step: str) -> list[int]:
     names = [str(row.get("name", "")) if isinstance(row, dict) else "" for row in rows]
-    if step.isdecimal() and len(step) <= _MOST_ROW_DIGITS and 1 <= int(step) <= len(rows):
+    is_number = step.isdecimal() and not (step.startswith("0") and step in names)
+    if is_number and len(step) <= _MOST_ROW_DIGITS and 1 <= int(step) <= len(rows):
         return [int(step) - 1]
     if named := [index for index, name in enumerate(names) if step in (name, "*")]:
         return named

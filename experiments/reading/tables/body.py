@@ -22,6 +22,7 @@ from operators.core.errors import Fault, InputError, shown
 
 _MOST_UNUSED = 40
 """Unused columns that a warning names. An export from an asset register may have hundreds."""
+_NO_ROWS = "has no rows under its header"
 
 
 class Body:
@@ -32,6 +33,7 @@ class Body:
         self.grid: Grid = header.sheet.read(None)
         self.found = dict(header.found)
         self.notes = rows.notes
+        self._of_limits = any(heading.column.limits for heading in self.found.values())
         self.remarks: list[str] = []
         """The headings and footnotes among its rows."""
 
@@ -43,7 +45,11 @@ class Body:
         if lines and (with_units := with_row_of_units(self.found, lines[0])):
             self.found, lines = with_units, lines[1:]
         read_cells(lines, self.found, self.header.sheet.delimiter)
-        lines = self._without_totals(self._without_notes(lines))
+        lines = self._without_notes(lines)
+        if self._of_limits and not lines:
+            self.notes.append(_NO_ROWS)
+            return self.rows
+        lines = lines if self._of_limits else self._without_totals(lines)
         self._check_lengths(lines)
         units = unit_columns(self.header._replace(found=self.found), self.matcher, lines)
         self._note_unused(lines, set(units.values()))
@@ -145,7 +151,7 @@ class Body:
 
     def _with_data(self, lines: list[Line]) -> list[Line]:
         if not (kept := [line for line in lines if line.contents]):
-            raise InputError("has no rows under its header")
+            raise InputError(_NO_ROWS)
         if empty := [line.number for line in lines if not line.contents]:
             self.notes.append(f"passed over {rows_listed(empty)}, with nothing in the columns used")
         return kept

@@ -33,6 +33,8 @@ class Column(NamedTuple):
     """What an empty cell is read as, in a table that people fill in only where something happens."""
     groups: bool = False
     """Whether rows with the same text belong together."""
+    limits: bool = False
+    """Whether it makes each row a limit. Nobody totals those, and there may be none."""
     refers: str = ""
     """The table whose rows it names."""
     names: Sequence[str] = ()
@@ -78,6 +80,7 @@ def column_for(name: str, key: Key, required: bool = False, outer: Any = "") -> 
         names=key.choices if "string" in key.types and not key.says("x-choices") else (),
         default=key.says("default"),
         groups=key.says("x-groups", False),
+        limits=key.says("x-limits", False),
         refers=key.says("x-refers", ""),
     )
 

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Self
 from pydantic import BeforeValidator, Field, Tag, model_validator
 
 from genetic import InputError, Parameters, Synonyms
-from problems.fields import MOST_PERIODS, Name, by_form
+from problems.fields import ASSET, MOST_PERIODS, Name, by_form, marked
 
 MOST_RULES = 20_000
 """Enough for a few on each component of a large plant."""
@@ -37,7 +37,7 @@ class Rule(Parameters):
     """What a violation calls it. By default, its row."""
     each: bool = False
     """Whether each component or machine is counted apart."""
-    action: Names | None = None
+    action: Annotated[Names | None, Synonyms("actions", "action name", "task", "activity")] = None
     """An action, or a list. By default, any maintenance."""
     from_: int | Name | None = Field(None, alias="from")
     """The first break or period, by number or by name."""
@@ -45,9 +45,9 @@ class Rule(Parameters):
     """The last."""
     every: Annotated[int, Field(ge=1, le=MOST_PERIODS)] | None = None
     """The limits hold in every run of so many of those. By default, over all of them together."""
-    at_least: Count | None = None
+    at_least: Annotated[Count | None, marked(limits=True)] = None
     """The fewest actions that may match."""
-    at_most: Count | None = None
+    at_most: Annotated[Count | None, marked(limits=True)] = None
     """The most."""
 
     @property
@@ -71,7 +71,7 @@ class Rule(Parameters):
 class ComponentRule(Rule):
     """A limit on how many planned actions match."""
 
-    component: Annotated[Names | None, Synonyms("components", "subsystem")] = None
+    component: Annotated[Names | None, Synonyms("components", "subsystem", *ASSET)] = None
     """A component, a subsystem, or a list of them. By default, all."""
 
     @property
@@ -82,7 +82,7 @@ class ComponentRule(Rule):
 class MachineRule(Rule):
     """A limit on how many planned actions match."""
 
-    machine: Annotated[Names | None, Synonyms("machines")] = None
+    machine: Annotated[Names | None, Synonyms("machines", *ASSET)] = None
     """A machine, or a list of them. By default, all."""
 
     @property
