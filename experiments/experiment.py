@@ -145,6 +145,14 @@ class Experiment:
         )
 
 
+def rebuilt(inputs: dict[str, Any]) -> Experiment | None:
+    """A stored experiment, unless it names code or files, which are never taken from a folder."""
+    try:
+        return build(inputs, Inputs(None), "inputs.toml")
+    except InputError:
+        return None
+
+
 def input_warnings(experiment: Experiment) -> list[str]:
     """Those of its reading, and the values that look like slips."""
     return [*experiment.warnings, *questions(experiment.problem)]

@@ -13,10 +13,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from experiments.experiment import Experiment, build
+from experiments.experiment import Experiment, rebuilt
 from experiments.output.folder import fresh_folder, holds_results, read_stored
 from experiments.output.run_folder import FINISHED, read_run, store_result, stored_inputs
-from experiments.reading.problem.inputs import Inputs
 from experiments.reading.units.conversion import Units
 from genetic import InputError, Result, evaluate
 from genetic.checkpoints.checkpoint import state_from_result
@@ -165,7 +164,7 @@ def _from_result_alone(folder: RunFolder, experiment: Experiment) -> State | Non
 
     A result does not show whether a plug-in's code has changed, so runs with plug-ins get None.
     """
-    if not (holds_results(folder.path) and (stored := _rebuilt(stored_inputs(folder.path)))):
+    if not (holds_results(folder.path) and (stored := rebuilt(stored_inputs(folder.path)))):
         return None
     _, result = read_run(folder.path)
     limits, earlier = SolverLimits.of(experiment.solver), SolverLimits.of(stored.solver)
@@ -203,16 +202,8 @@ def _may_replace(folder: Path, experiment: Experiment) -> bool:
     stored, own = stored_inputs(folder), _without_limits(tomllib.loads(experiment.to_toml()))
     if _without_limits(stored) == own:
         return True
-    rebuilt = _rebuilt(stored)  # Its writer may have spelt out another set of defaults.
-    return bool(rebuilt and _without_limits(tomllib.loads(rebuilt.to_toml())) == own)
-
-
-def _rebuilt(inputs: dict[str, Any]) -> Experiment | None:
-    """The experiment, unless it names code or files, which are never taken from a folder."""
-    try:
-        return build(inputs, Inputs(None), "inputs.toml")
-    except InputError:
-        return None
+    again = rebuilt(stored)  # Its writer may have spelt out another set of defaults.
+    return bool(again and _without_limits(tomllib.loads(again.to_toml())) == own)
 
 
 def _without_limits(inputs: dict[str, Any]) -> dict[str, Any]:

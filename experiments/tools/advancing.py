@@ -9,7 +9,7 @@ from typing import Any
 
 import tomli_w
 
-from experiments.experiment import Experiment, build
+from experiments.experiment import Experiment, build, rebuilt
 from experiments.output.folder import held, store
 from experiments.output.plant_files import table_csv
 from experiments.output.run_folder import stored_inputs
@@ -45,10 +45,9 @@ def advanced(experiment: Experiment, solution: Solution, missions: int) -> Exper
 
 def doubts_about(experiment: Experiment, solution: Solution, folder: Path) -> Iterator[str]:
     """Signs that a plan, which was read from `folder`, was not made for this experiment."""
-    own, stored = tomllib.loads(experiment.to_toml())["problem"], stored_inputs(folder)
-    if isinstance(theirs := stored.get("problem"), dict) and (
-        keys := [key for key in own | theirs if own.get(key) != theirs.get(key)]
-    ):
+    ran = rebuilt(stored_inputs(folder)) or experiment
+    own, theirs = (each.problem.parameters.model_dump() for each in (experiment, ran))
+    if keys := [key for key in own if own[key] != theirs.get(key)]:
         yield (
             f"the run in {folder} had other {listed(keys)}; "
             f"to keep those, advance {folder / 'inputs.toml'}"

@@ -114,4 +114,6 @@ def test_a_plan_that_was_made_for_corrected_inputs_is_noticed(cli, plan, file):
         return " ".join(cli("advance", experiment, *given, "--json").json["warnings"])
 
     assert "other components" in warnings("station") and "inputs.toml" in warnings("station")
-    assert "inputs.toml" not in warnings("year/inputs.toml")
+    Path("copy.toml").write_text(text := Path("year/inputs.toml").read_text())
+    Path("year/inputs.toml").write_text(text.replace("use_severity = true", ""))  # A default.
+    assert "use_severity" in text and "inputs.toml" not in warnings("copy.toml")
