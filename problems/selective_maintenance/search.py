@@ -32,8 +32,11 @@ from problems.selective_maintenance.state import (
 )
 from problems.structures.structure import Structure, Wiring
 
-TEMPERATURES = Temperatures(hottest=0.2, coldest=0.015)
+_TEMPERATURES = Temperatures(hottest=0.2, coldest=0.015)
 """At first an idle action is added now and then. At the end, only small exchanges still go uphill."""
+_LARGE_FROM, _COOLER_BY_POWER, _COOLEST = 2500, 0.3, 0.45
+"""With more cells than the first figure, both temperatures fall by this power of the size, to this share
+at the least. A small plan meets its best state by chance while still warm, unlike a large one."""
 _MISSIONS_A_SLICE = 600_000
 """Moves times missions, which is what a move's time grows with: a few hundredths of a second."""
 _MOVES_A_LOOK = 200
@@ -85,8 +88,14 @@ def anneal(
     gauge = PlanGauge(model, structure.wiring, state, goal, go_to)
     gauge.restart(plan)
     present = present_plan(gauge, best, margins)
-    annealer.cool_in_passes(gauge, TEMPERATURES, longest_slice(model, task), present)
+    annealer.cool_in_passes(gauge, temperatures_for(plan), longest_slice(model, task), present)
     return best.plan
+
+
+def temperatures_for(plan: Ints) -> Temperatures:
+    """They go by its size."""
+    share = min(1.0, max(_COOLEST, (_LARGE_FROM / plan.size) ** _COOLER_BY_POWER))
+    return Temperatures(share * _TEMPERATURES.hottest, share * _TEMPERATURES.coldest)
 
 
 def longest_slice(model: Model, task: SearchTask) -> int:

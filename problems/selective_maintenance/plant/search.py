@@ -16,7 +16,7 @@ from problems.selective_maintenance.objective import build_objective
 from problems.selective_maintenance.plant.breaks import new_break_state
 from problems.selective_maintenance.plant.gauge import PlantGauge
 from problems.selective_maintenance.plant.hooks import Changes, Mix, Walk, loop, set_up
-from problems.selective_maintenance.search import TEMPERATURES, longest_slice
+from problems.selective_maintenance.search import longest_slice, temperatures_for
 from problems.selective_maintenance.state import edit_everything, new_state
 from problems.selective_maintenance.stops import Stops
 from problems.structures.structure import Structure
@@ -64,7 +64,7 @@ def anneal_plant(
     gauge = PlantGauge(walk, go_to)
     gauge.restart(plan)
     present = present_plan(gauge, best, margins)
-    ends = _FOR_CHANGES if task.weights.keys() == {"changes"} else TEMPERATURES
+    ends = _FOR_CHANGES if task.weights.keys() == {"changes"} else temperatures_for(plan)
     annealer.cool_in_passes(gauge, ends, longest_slice(model, task), present)
     return best.plan
 

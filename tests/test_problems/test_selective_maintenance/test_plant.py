@@ -5,7 +5,7 @@ import tomllib
 import numpy as np
 import pytest
 
-from benchmarks import plants
+from benchmarks import instances, plants
 from experiments import load
 from experiments.examples import FOLDER
 from experiments.output.run_tables import summary_tables
@@ -137,6 +137,20 @@ def test_missions_are_named_in_every_output():
     assert [row[0] for row in result.extra_tables[0].rows[:2]] == ["opening", "Jan"]
     simulated = next(table for table in summary_tables(result) if table.title == "Simulation")
     assert "reliability Dec" in [row[0] for row in simulated.rows]
+
+
+@pytest.mark.slow
+def test_a_large_plant_gains_by_its_cooler_anneal(monkeypatch):
+    problem = instances.selective(600, 30, 6)  # Without crews, one anneal is much like another.
+
+    def downtime():
+        task = SearchTask({"downtime": 1.0}, 10**6, 1.0, rng := np.random.default_rng(0))
+        plan = problem.improve(problem.starting_plans(rng)[0], task)
+        return problem.evaluate(plan[None])["downtime"][0]
+
+    cooler = downtime()
+    monkeypatch.setattr("problems.selective_maintenance.search._COOLEST", 1)
+    assert cooler < downtime()
 
 
 @pytest.mark.parametrize(
