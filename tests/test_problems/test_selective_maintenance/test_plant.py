@@ -139,6 +139,24 @@ def test_missions_are_named_in_every_output():
     assert "reliability Dec" in [row[0] for row in simulated.rows]
 
 
+@pytest.mark.parametrize(("most", "holds"), [(0, False), (1, True)])
+def test_max_changes_counts_the_last_one_too(most, holds):
+    problem = load("station", {"problem.previous": {}, "problem.max_changes": most}).problem
+    plan = np.zeros(problem.genome.shape, int)
+    plan[0, 3] = 1
+    missed = {each.constraint for each in evaluate(problem, problem.decode(plan)).violations}
+    assert ("max_changes" not in missed) == holds
+
+
+@pytest.mark.parametrize("separate", [False, True])
+def test_the_simulator_charges_the_opening_to_whoever_pays(separate):
+    data = small_plant(5, rules=0) | {"budget": {"release": [50, 1e6, 1e6], "carry_over": False}}
+    data["opening"] = {"stop_cost": 1000, "separate": separate}
+    plan = {"plan": {each["name"]: ["a0", "none", "none"] for each in data["components"]}}
+    simulated = evaluate(SelectiveMaintenance(data), plan, simulate=200).simulation
+    assert simulated["overspend_probability"].mean == pytest.approx(1 - separate, abs=0.05)
+
+
 @pytest.mark.slow
 def test_a_large_plant_gains_by_its_cooler_anneal(monkeypatch):
     problem = instances.selective(600, 30, 6)  # Without crews, one anneal is much like another.
