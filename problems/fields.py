@@ -31,6 +31,8 @@ Positive = Annotated[float, Field(gt=0, le=LARGEST), AfterValidator(_not_tiny)]
 
 ASSET = ("asset", "asset name", "equipment", "equipment name", "tag", "item", "part")
 """What asset registers call the column of names."""
+TASK = ("action name", "task", "activity")
+"""What planners call the column of actions."""
 
 TIME, WORK, MONEY = Measure("time"), Measure("work"), Measure("money")
 Age = Annotated[float, Field(ge=0), TIME]

@@ -44,8 +44,8 @@ class Evaluator:
         self.measure = self.figures
         """Evaluates the plans that are not in the cache. Workers replace it, to share them out."""
         self.least_chunk = self._chunk = 1
-        slowest = max(problem.plan_seconds or 0, _WORST_CHUNK_SECONDS / _LARGEST_CHUNK)
-        self._largest = round(_WORST_CHUNK_SECONDS / slowest)
+        each = problem.plan_seconds or _LEAST_SECONDS
+        self._largest = min(_LARGEST_CHUNK, round(_WORST_CHUNK_SECONDS / each))
         self._forgets = problem.compiled and not problem.replications
         self.objectives = problem.chosen_objectives
         self.tie_breakers = [goal for goal in problem.objectives if goal not in self.objectives]

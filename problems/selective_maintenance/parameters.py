@@ -12,6 +12,7 @@ from problems.fields import (
     ASSET,
     MOST_COMPONENTS,
     MOST_PERIODS,
+    TASK,
     Money,
     Name,
     Positive,
@@ -34,6 +35,7 @@ HIGHEST_CONFIDENCE = 0.999
 
 Factor = Annotated[float, Field(ge=0, le=1000), Measure("share", usual=(0.01, 3))]
 """An action that more than triples the age is more likely a percentage without its sign."""
+Level = Annotated[float, Field(ge=0.5, le=HIGHEST_CONFIDENCE), Measure("share")]
 
 
 class Component(components.Component):
@@ -59,7 +61,7 @@ class Action(Parameters):
 
     component: Annotated[Name, marked(refers="components"), Synonyms("component name", *ASSET)]
     """The component's name."""
-    name: Annotated[Name, Synonyms("action", "action name", "task", "activity")]
+    name: Annotated[Name, Synonyms("action", *TASK)]
     """The action's name in plans."""
     cost: Annotated[Money, Synonyms("price", "action cost")]
     """What it costs."""
@@ -163,9 +165,7 @@ class SelectiveMaintenanceParameters(Parameters):
     """An earlier plan, or its file. The entries that differ from it are the `changes`."""
     max_changes: Count | None = None
     """The most `changes`. By default, no limit."""
-    confidence: Annotated[float, Field(ge=0.5, le=HIGHEST_CONFIDENCE), Measure("share")] | None = (
-        None
-    )
+    confidence: Level | None = None
     """The least chance of missing no target, and that of not overspending."""
 
     @model_validator(mode="wrap")

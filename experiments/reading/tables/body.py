@@ -33,7 +33,6 @@ class Body:
         self.grid: Grid = header.sheet.read(None)
         self.found = dict(header.found)
         self.notes = rows.notes
-        self._of_limits = any(heading.column.limits for heading in self.found.values())
         self.remarks: list[str] = []
         """The headings and footnotes among its rows."""
 
@@ -46,10 +45,11 @@ class Body:
             self.found, lines = with_units, lines[1:]
         read_cells(lines, self.found, self.header.sheet.delimiter)
         lines = self._without_notes(lines)
-        if self._of_limits and not lines:
+        if not any(heading.column.limits for heading in self.found.values()):
+            lines = self._without_totals(lines)
+        elif not lines:
             self.notes.append(_NO_ROWS)
             return self.rows
-        lines = lines if self._of_limits else self._without_totals(lines)
         self._check_lengths(lines)
         units = unit_columns(self.header._replace(found=self.found), self.matcher, lines)
         self._note_unused(lines, set(units.values()))

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Self
 from pydantic import BeforeValidator, Field, Tag, model_validator
 
 from genetic import InputError, Parameters, Synonyms
-from problems.fields import ASSET, MOST_PERIODS, Name, by_form, marked
+from problems.fields import ASSET, MOST_PERIODS, TASK, Name, by_form, marked
 
 MOST_RULES = 20_000
 """Enough for a few on each component of a large plant."""
@@ -37,7 +37,7 @@ class Rule(Parameters):
     """What a violation calls it. By default, its row."""
     each: bool = False
     """Whether each component or machine is counted apart."""
-    action: Annotated[Names | None, Synonyms("actions", "action name", "task", "activity")] = None
+    action: Annotated[Names | None, Synonyms("actions", *TASK)] = None
     """An action, or a list. By default, any maintenance."""
     from_: int | Name | None = Field(None, alias="from")
     """The first break or period, by number or by name."""

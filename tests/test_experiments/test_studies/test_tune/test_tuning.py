@@ -80,7 +80,7 @@ def test_the_command_finds_the_best_settings_and_its_file_runs_anywhere(cli, sol
     assert cli("report", "out", "--json").json == document
     assert Path("out/report.html").read_text() == page
     refused = cli("tune", "mine/bowl.toml")
-    assert refused.status == 2 and "\n" not in refused.err.strip()
+    assert refused.status == 2 and refused.err.removeprefix("\n").count("\n") == 1
     assert 'pip install "evomaint[tune]"' in refused.err
 
     Path("far").mkdir()
