@@ -2,6 +2,7 @@
 
 from genetic.contract.charts import AnyChart, Gantt, Grid, Plot, Series
 from genetic.contract.constraints import Constraint
+from genetic.contract.decomposition import Decomposition, Offer, Pricing
 from genetic.contract.linear_model import LinearModel
 from genetic.contract.measures import Measure, Synonyms
 from genetic.contract.objectives import Objective
@@ -27,6 +28,7 @@ __all__ = [
     "AnyChart",
     "Constraint",
     "Decision",
+    "Decomposition",
     "Enumeration",
     "Floats",
     "Gantt",
@@ -37,8 +39,10 @@ __all__ = [
     "Measure",
     "Metrics",
     "Objective",
+    "Offer",
     "Parameters",
     "Plot",
+    "Pricing",
     "Probability",
     "Problem",
     "Progress",

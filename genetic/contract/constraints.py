@@ -90,3 +90,10 @@ class Constraint:
     def violation(self, values: Floats) -> Floats:
         """Each plan's scaled violation."""
         return np.asarray((self.excess(values) / self._divisor).sum(axis=1))
+
+
+def passing_range(constraint: Constraint, values: int) -> tuple[Floats, Floats, Floats]:
+    """For each of a metric's values: the least and the greatest that pass, and their scale."""
+    arrays = (*constraint._loosened, constraint._divisor)
+    least, most, scale = (np.broadcast_to(each, values) for each in arrays)
+    return least, most, scale

@@ -8,6 +8,7 @@ from numpy.random import Generator
 
 from genetic.contract.charts import AnyChart
 from genetic.contract.constraints import Constraint
+from genetic.contract.decomposition import Decomposition
 from genetic.contract.json_data import flattened, plain, refilled, reshaped
 from genetic.contract.linear_model import LinearModel
 from genetic.contract.objectives import Objective
@@ -178,6 +179,10 @@ class Problem(Generic[P]):
     def linear_model(self, objective: str) -> LinearModel:
         """The problem as a linear programme, for `milp`."""
         raise NotImplementedError
+
+    def decomposition(self, objective: str) -> Decomposition:
+        """The problem in parts, for a bound. Raise `InputError` to say why there are none."""
+        raise InputError(f"{self.kind} has neither a `decomposition` nor a `linear_model`")
 
     def starting_plans(self, rng: Generator) -> Sequence[Genes]:
         """Plans from rules of thumb, to join the first population."""

@@ -1,6 +1,8 @@
 """Limits on money, time and reliability, as the models state them."""
 
+import math
 from collections.abc import Sequence
+from fractions import Fraction
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,6 +16,8 @@ _USUAL_DIGITS, _MOST_DIGITS = 6, 15
 """Of a chance in a message: as many as other numbers get, and as many as a float always holds."""
 _DIGITS_AFTER_NINES = 3
 """Enough that a chance such as 0.9999999 is not rounded up to 1."""
+_MOST_STEPS = 10_000
+"""In the smallest amount. A finer common step would hardly move a bound."""
 
 
 def smallest(amounts: ArrayLike) -> float:
@@ -21,6 +25,17 @@ def smallest(amounts: ArrayLike) -> float:
     values = np.asarray(amounts, float)
     values = values[np.isfinite(values) & (values > 0)]
     return float(values.min()) if values.size else 1.0
+
+
+def common_step(amounts: ArrayLike) -> float:
+    """The largest amount of which all are whole multiples, or 0 if there is none to speak of."""
+    least, steps = smallest(amounts), 1
+    for ratio in (np.unique(amounts) / least).tolist():
+        fraction = Fraction(ratio).limit_denominator(_MOST_STEPS)
+        steps = math.lcm(steps, fraction.denominator)
+        if steps > _MOST_STEPS or abs(fraction - ratio) > ROUNDING * ratio:
+            return 0.0
+    return least / steps
 
 
 def upper_limit(

@@ -8,6 +8,7 @@ from numpy.random import Generator
 from genetic import (
     AnyChart,
     Constraint,
+    Decomposition,
     Ints,
     LinearModel,
     Metrics,
@@ -21,6 +22,7 @@ from problems.common.rules.counters import Vocabulary
 from problems.common.rules.rulebook import Rulebook
 from problems.common.schedules import Schedule, ScheduleProblem
 from problems.fleet_renewal.charts import reliability_chart
+from problems.fleet_renewal.decomposition import Machines
 from problems.fleet_renewal.model import (
     ACTIONS,
     LOWEST_RELIABILITY,
@@ -110,6 +112,9 @@ class FleetRenewal(ScheduleProblem[FleetRenewalParameters]):
         from problems.fleet_renewal.linear import linear_model
 
         return linear_model(self.model, self.rulebook.counters, *weights_of({objective: 1.0}))
+
+    def decomposition(self, objective: str) -> Decomposition:
+        return Machines(self.model, self.rulebook, objective)
 
     def input_doubts(self) -> Sequence[str]:
         on_budget = about_limit("budget", self.model.budget, self.model.price, "action's cost")

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from numpy.random import Generator
 
-from genetic import AnyChart, InputError, Ints, Metrics, Objective, SearchTask, Table
+from genetic import AnyChart, Decomposition, InputError, Ints, Metrics, Objective, SearchTask, Table
 from problems.common.components import structure_of
 from problems.common.doubts import about_components, about_limit
 from problems.common.periods import Periods
@@ -16,6 +16,7 @@ from problems.common.rules.counters import Vocabulary
 from problems.common.rules.rulebook import Rulebook
 from problems.common.schedules import Schedule, ScheduleProblem
 from problems.selective_maintenance.advancing import advanced
+from problems.selective_maintenance.bound.decomposition import Subsystems
 from problems.selective_maintenance.caution import Caution
 from problems.selective_maintenance.charts import missions_table, reliability_chart, spending_chart
 from problems.selective_maintenance.confidence import Confidence
@@ -173,6 +174,10 @@ class SelectiveMaintenance(ScheduleProblem[SelectiveMaintenanceParameters]):
         plant = Plant(self.stops, self.rulebook.table, self.previous, most)
         plan = self.rulebook.permitted(genes)
         return anneal_plant(model, self.structure, plant, plan, task, caution)
+
+    def decomposition(self, objective: str) -> Decomposition:
+        plant = self.structure, self.stops, self.rulebook, self.previous
+        return Subsystems(self.parameters, self.model, *plant, objective)
 
     def simulate(self, genes: Ints, histories: int, rng: Generator) -> Metrics:
         return self.simulator.metrics(genes, histories, rng)

@@ -23,6 +23,11 @@ def _excluded(counter: Counter) -> Mask | None:
     return None
 
 
+def is_outright(counter: Counter) -> bool:
+    """Whether a plan of allowed actions is sure to keep a counter."""
+    return _excluded(counter) is not None
+
+
 def _range(counter: Counter) -> slice:
     return slice(counter.first, counter.last + 1)
 

@@ -1,0 +1,160 @@
+"""A problem's decomposition, checked, and with its metrics as plain vectors.
+
+A plan's `figures` are its cost and then its use of each tie, all turned so that less is better.
+`prices` go with them: a weight on the cost, and then a price of 0 or more on each tie.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from genetic.contract.constraints import passing_range
+from genetic.contract.decomposition import Decomposition, Pricing
+from genetic.contract.problem import Problem
+from genetic.system.tracebacks import users_line
+from operators.core.arrays import Floats, Ints, Rows
+from operators.core.errors import InputError
+
+_ROUNDING = 1e-13
+"""The share of its terms' sizes that is taken off a bound. Long sums lose far less to rounding."""
+
+
+class Unsound(Exception):
+    """The decomposition failed or contradicts the problem, so nothing that it said can be trusted."""
+
+
+class Columns(NamedTuple):
+    """Some plans of one part."""
+
+    plans: Rows
+    figures: Floats
+
+
+class _Source(NamedTuple):
+    """Which values of a metric give which figures."""
+
+    metric: str
+    places: Ints
+    sign: float
+    figures: slice
+
+
+class Parts:
+    """Making one raises `InputError` if the problem says that it has none for its objective."""
+
+    def __init__(self, problem: Problem[Any]) -> None:
+        self.genome, goal = problem.genome, problem.chosen_objectives[0]
+        with _blaming("decomposition", unless=InputError):
+            self.given = given = problem.decomposition(goal.name)
+        with _blaming("decomposition"):
+            if not isinstance(given, Decomposition):
+                raise Unsound("it should be a Decomposition")
+            self.places = [np.ravel(part).astype(np.int64) for part in given.parts]
+            if sorted(np.concatenate(self.places).tolist()) != list(range(self.genome.size)):
+                raise Unsound(f"`parts` should hold each of 0 to {self.genome.size - 1} once")
+            sample = given.share(0, self.genome.plainest()[None, self.places[0]])
+            names = [goal.name, *(tie.metric for tie in given.ties)]
+            if missing := [name for name in names if name not in sample]:
+                raise Unsound(f"`share` gives no {missing[0]!r}")
+            self._shapes = {name: np.shape(sample[name])[1:] for name in names}
+            self._sources = [_Source(goal.name, np.zeros(1, np.int64), goal.sign, slice(0, 1))]
+            self.limits, self.scales = self._lay_out_ties()
+            """Of each tie: the most that passes, and a size for it."""
+            self.shared = self._shared_figures()
+
+    def __len__(self) -> int:
+        return len(self.places)
+
+    def _lay_out_ties(self) -> tuple[Floats, Floats]:
+        limits, scales = [np.empty(0)], [np.empty(0)]
+        for tie in self.given.ties:
+            least, most, scale = passing_range(tie, math.prod(self._shapes[tie.metric]))
+            for sign, limit in ((-1.0, least), (1.0, most)):
+                if len(places := np.flatnonzero(np.isfinite(limit))):
+                    first = self._sources[-1].figures.stop
+                    figures = slice(first, first + len(places))
+                    self._sources.append(_Source(tie.metric, places, sign, figures))
+                    limits.append(sign * limit[places])
+                    scales.append(scale[places])
+        return np.concatenate(limits), np.concatenate(scales)
+
+    def _shared_figures(self) -> Floats:
+        given = self.given.shared
+        count = len(next(iter(given.values()), ()))
+        nothing = {name: np.zeros((count, *shape)) for name, shape in self._shapes.items()}
+        return self._figures(nothing | dict(given), count)
+
+    def _figures(self, metrics: Mapping[str, Any], count: int) -> Floats:
+        figures = np.empty((count, 1 + len(self.limits)))
+        for metric, places, sign, target in self._sources if count else ():
+            values = np.asarray(metrics[metric], float).reshape(count, -1)
+            figures[:, target] = sign * values[:, places]
+        if not np.isfinite(figures).all():
+            raise Unsound("a share of a metric is not finite")
+        return figures
+
+    def columns(self, part: int, plans: Any) -> Columns:
+        """Plans of a part, with their figures."""
+        with _blaming("share"):
+            rows = np.asarray(plans, self.genome.dtype)
+            rows = rows.reshape(rows.size // len(self.places[part]), len(self.places[part]))
+            metrics = self.given.share(part, rows) if len(rows) else {}
+            return Columns(rows, self._figures(metrics, len(rows)))
+
+    def named(self, prices: Floats) -> dict[str, Any]:
+        """Prices as a part is told them."""
+        flat = {name: np.zeros(math.prod(shape)) for name, shape in self._shapes.items()}
+        for metric, places, sign, figures in self._sources:
+            flat[metric][places] += sign * prices[figures]
+        return {name: flat[name].reshape(shape)[()] for name, shape in self._shapes.items()}
+
+    def best(self, part: int, prices: Floats, pricing: Pricing) -> tuple[Columns, float]:
+        """A part's best plans, and a priced cost that none of its plans can beat."""
+        with _blaming("best"):
+            plans, bound = self.given.best(part, pricing)
+            columns = self.columns(part, plans)
+            if bound is None:
+                bound = (columns.figures @ prices).min(initial=math.inf)
+            if math.isnan(bound):
+                raise Unsound("`best` gave a bound that is not a number")
+            return columns, float(bound)
+
+    def below(self, part: int, pricing: Pricing, most: int) -> Rows | None:
+        """All of a part's plans under the ceiling, if it can list them."""
+        with _blaming("below"):
+            if (plans := self.given.below(part, pricing, most)) is None:
+                return None
+            return np.asarray(plans).reshape(-1, len(self.places[part]))
+
+    def bound(self, prices: Floats, least: Floats) -> float:
+        """The Lagrangian bound, from each part's least priced cost. It holds at any prices."""
+        if np.isinf(least).any():
+            return math.inf if np.isposinf(least).any() else -math.inf
+        terms = np.concatenate(
+            [least, np.minimum(self.shared @ prices, 0), -prices[1:] * self.limits]
+        )
+        return float(terms.sum() - _ROUNDING * abs(terms).sum())
+
+    def joined(self, plan_of: Callable[[int], Rows]) -> Rows:
+        """Whole plans, from as many of each part's."""
+        pieces = np.hstack([plan_of(part) for part in range(len(self))])
+        rows = np.empty(pieces.shape, self.genome.dtype)
+        rows[:, np.concatenate(self.places)] = pieces
+        if not self.genome.contains(rows).all():
+            raise Unsound("its parts' plans together are no plan of the genome")
+        return rows
+
+
+@contextmanager
+def _blaming(method: str, unless: type[Exception] = Unsound) -> Iterator[None]:
+    """An error in a problem's own code costs the bound, and not the plan."""
+    try:
+        yield
+    except unless:
+        raise
+    except Exception as error:
+        where = f", at {line}" if (line := users_line(error)) else ""
+        raise Unsound(f"`{method}` failed with {type(error).__name__}: {error}{where}") from error
