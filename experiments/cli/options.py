@@ -55,9 +55,10 @@ class Search:
         limits = {"time_limit": self.time_limit, "max_evaluations": self.max_evaluations}
         return {key: value for key, value in limits.items() if value is not None}
 
-    def changes(self) -> dict[str, Any]:
-        """What these options change in the file."""
-        return changes(self.overrides, seed=self.seed, algorithm=self.algorithm, **self.limits)
+    def changes(self, **solver: Any) -> dict[str, Any]:
+        """What these options, and any further ones, change in the file."""
+        solver |= {"seed": self.seed, "algorithm": self.algorithm}
+        return changes(self.overrides, **solver, **self.limits)
 
 
 @dataclass

@@ -15,7 +15,16 @@ _Solution = Annotated[
 ]
 
 
-def run(search: options.Search, output: options.Output) -> None:
+def run(
+    search: options.Search,
+    output: options.Output,
+    prove: Annotated[
+        float | None,
+        typer.Option(
+            metavar="SECONDS", help="Further time, to prove how near the best the plan is."
+        ),
+    ] = None,
+) -> None:
     """Search for the best plan. Repeat it to resume, or with --out and a larger limit to go on."""
     from experiments.cli.session import INTERRUPTED, NOTHING_FEASIBLE, WORKER_LOST, session
     from experiments.experiment import input_warnings, load
@@ -27,7 +36,7 @@ def run(search: options.Search, output: options.Output) -> None:
     from genetic.system.signals import gentle_interrupt
 
     with session(output.as_json, search.traced) as current:
-        experiment = load(search.file, search.changes())
+        experiment = load(search.file, search.changes(prove=prove))
         folder = current.enter_context(folder_to_run_in(output.out, experiment, output.overwrite))
         current.warn([*input_warnings(experiment), *experiment.problem.obstacles()])
         if folder.news:

@@ -85,7 +85,8 @@ def search_progress(
             nonlocal searching
             searching = True
             shares = [getattr(now, key) / limit for key, limit in limits.items() if limit]
-            move(min(1, max(shares)) or None, standing(now, objective))
+            done = min(1, max(shares)) if now.proving is None else now.proving
+            move(done or None, standing(now, objective))
 
         def show(now: Drawn) -> None:
             if now.stage != Stage.SCREEN or not searching:

@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections.abc import Mapping
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from itertools import islice
 from typing import Any
 
@@ -17,7 +18,7 @@ _ENDINGS = {
     "interrupt": "interrupted",
     "worker_lost": "stopped because a worker died",
     "failures": "stopped because the problem's code failed on nearly all plans",
-    "proof": "covered every plan",
+    "proof": "ended in a proof",
     "unconfirmed": "finished without a proof",
     "model_error": "stopped because HiGHS refused the model",
     "unbounded": "stopped because the linear model has no bound",
@@ -25,6 +26,8 @@ _ENDINGS = {
 }
 _WHOLE_FROM, _WHOLE_BELOW = 1e6, 1e12
 """Between these a number is written in full, since a cost reads badly with an exponent."""
+_DIGITS, _GAP_DIGITS = 6, 2
+"""Of a number, and of a gap in per cent."""
 _BRIEF_CHARACTERS = 100
 """About one line of a terminal."""
 _REFERENCE_CHARACTERS = 300
@@ -49,7 +52,9 @@ def cell(value: Any) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, float):
-        return f"{value:.0f}" if _WHOLE_FROM <= abs(value) < _WHOLE_BELOW else f"{value:.6g}"
+        return (
+            f"{value:.0f}" if _WHOLE_FROM <= abs(value) < _WHOLE_BELOW else f"{value:.{_DIGITS}g}"
+        )
     return "" if value is None else printable(value)
 
 
@@ -96,7 +101,10 @@ def headline(result: Result) -> str:
 def standing(now: Progress, objective: str) -> str:
     """Where a search stands."""
     best = "nothing feasible yet" if now.violation else f"best {label(objective)} {cell(now.value)}"
-    return f"{best}, {now.evaluations:,} evaluations"
+    bound = "" if now.bound is None else f", bound {cell(now.bound)}"
+    if now.proving is not None:
+        return f"proving: {best}{bound}"
+    return f"{best}{bound}, {now.evaluations:,} evaluations"
 
 
 def provenance(result: Result) -> str:
@@ -107,15 +115,35 @@ def provenance(result: Result) -> str:
         f"{result.algorithm}, seed {result.seed}: {result.evaluations:,} evaluations in "
         f"{result.seconds:.2f} s, {_ENDINGS.get(result.stopped_by or '', 'stopped')}"
     )
+    if result.proof_seconds:
+        text += f"; {result.proof_seconds:.2f} s more for the bound"
     if result.gap is not None:
-        bound = result.upper_bound if result.lower_bound is None else result.lower_bound
-        best = amount(bound, next(iter(result.objectives)), result.units)
-        text += f"\nNo plan can beat {best}, a gap of {result.gap:.2%}"
+        text += f"\n{_bound(result, result.gap)}"
     if result.reference_point:
         text += f"\nPicked as {result.recommendation}"
         reference = brief(result.reference_point, _REFERENCE_CHARACTERS)
         text += f"\nHypervolume {cell(result.hypervolume)}, from {reference}"
     return text
+
+
+def _bound(result: Result, gap: float) -> str:
+    """Both figures are rounded so that the sentence stays true."""
+    name, value = next(iter(result.objectives.items()))
+    lower = result.lower_bound is not None
+    bound = (result.lower_bound if lower else result.upper_bound) or 0.0
+    if not result.optimal:
+        digits = max(_DIGITS, len(f"{bound:.0f}") * (abs(bound) < _WHOLE_BELOW))
+        value = _rounded(bound, digits, ROUND_FLOOR if lower else ROUND_CEILING)
+    claim = f"No plan can have {'less' if lower else 'more'} {label(name)} than"
+    near = f"within {_rounded(100 * gap, _GAP_DIGITS, ROUND_CEILING):g}%"
+    if not gap:
+        near = "optimal" if result.optimal else "as good as any"
+    return f"{claim} {amount(value, name, result.units)}, so this one is {near}"
+
+
+def _rounded(value: float, digits: int, direction: str) -> float:
+    """The last digits of a sum are noise, and must not tip it."""
+    return float(Context(digits, direction).plus(Decimal(f"{value:.12g}")))
 
 
 def brief(solution: Any, width: int = _BRIEF_CHARACTERS) -> str:

@@ -35,7 +35,9 @@ class Job:
     def outcome(self, checkpoint: Path | None) -> Run:
         """Solve the case. In a sweep, also score the base plan, and start the search from it."""
         problem, solver, decision = opened(self.case)
-        solver, base_plan = solver.model_copy(update={"seed": self.seed}), None
+        # A study reports no bounds, so it takes no time for one that was not asked for.
+        solver = solver.model_copy(update={"seed": self.seed, "prove": solver.prove or 0})
+        base_plan = None
         if self.base_plan is not None:
             base_plan = score_base_plan(problem, self.base_plan, self.seed)
             if (start := admitted(problem, self.base_plan)) is not None:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 from time import time
-from typing import Any, NamedTuple
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 from genetic.bounds.parts import Columns, Parts
@@ -11,7 +11,9 @@ from genetic.contract.decomposition import Pricing
 from genetic.evaluation.evaluator import Evaluator
 from genetic.search.search import Search
 from genetic.search.stopping import Deadline
-from operators.core.arrays import Floats, Rows
+from operators.core.arrays import Floats
+
+Answers = dict[int, tuple[Columns, float]]
 
 _SHARES_A_WORKER = 4
 """Parts differ in size, so each worker takes several shares of them, and none waits long."""
@@ -49,32 +51,23 @@ class Asker:
         """Until the deadline."""
         return max(0.0, self.deadline.moment - time())
 
-    def best(
-        self, prices: Floats, questions: Sequence[Question]
-    ) -> dict[int, tuple[Columns, float]]:
+    def best(self, prices: Floats, questions: Sequence[Question]) -> Answers:
         """The parts' best plans and bounds."""
-        return self._ask(_best, questions, prices)
-
-    def below(self, prices: Floats, questions: Sequence[Question], most: int) -> dict[int, Rows]:
-        """The plans under the ceilings, of the parts that can list them."""
-        return self._ask(_below, questions, prices, most)
-
-    def _ask(
-        self, function: Callable[..., dict[int, Any]], questions: Sequence[Question], *rest: Any
-    ) -> dict[int, Any]:
         workers = self.search.workers
         if not workers or len(questions) < 2:
-            return function(self.search.evaluator, questions, self.stopped, *rest)
+            return _best(self.search.evaluator, questions, self.stopped, prices)
         stopped = self.stopped if workers.threaded else self.deadline
         count = min(len(questions), _SHARES_A_WORKER * workers.count)
-        calls = [(questions[first::count], stopped, *rest) for first in range(count)]
-        answers = (each for share in workers.map(function, calls) for each in share.items())
-        return dict(sorted(answers))
+        calls = [(questions[first::count], stopped, prices) for first in range(count)]
+        answers = {
+            part: each for share in workers.map(_best, calls) for part, each in share.items()
+        }
+        return {part: answers[part] for part in sorted(answers)}
 
 
 def _best(
     evaluator: Evaluator, questions: Iterable[Question], stopped: Callable[[], bool], prices: Floats
-) -> dict[int, tuple[Columns, float]]:
+) -> Answers:
     parts = parts_of(evaluator)
     named = parts.named(prices)
     return {
@@ -82,20 +75,3 @@ def _best(
         for part, ceiling, effort in questions
         if not stopped()
     }
-
-
-def _below(
-    evaluator: Evaluator,
-    questions: Iterable[Question],
-    stopped: Callable[[], bool],
-    prices: Floats,
-    most: int,
-) -> dict[int, Rows]:
-    parts, found = parts_of(evaluator), {}
-    named = parts.named(prices)
-    for part, ceiling, effort in questions:
-        pricing = Pricing(named, ceiling, effort, stopped)
-        if stopped() or (plans := parts.below(part, pricing, most)) is None:
-            break
-        found[part], most = plans, most - len(plans)
-    return found

@@ -11,6 +11,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from genetic.bounds.asking import Asker, Question
+from genetic.bounds.best import best_cost
 from genetic.bounds.master import Master
 from genetic.bounds.parts import Unsound
 from genetic.bounds.pool import Pool
@@ -125,38 +126,37 @@ class ColumnGeneration:
         for part, (_, bound) in answers.items():
             least[part] = max(least[part], bound)
         known = self.pool.least(prices)
-        if len(wrong := np.flatnonzero(least > known + self._slack(prices))):
+        if len(wrong := np.flatnonzero(least > known + self.rounding(prices))):
             raise Unsound(f"`best` missed a better plan of part {wrong[0]} at its prices")
         bound = self.parts.bound(prices, least := np.minimum(least, known))
         if prices[0] or bound > 0:  # With no weight on cost, a feasible plan would give 0 or less.
             self.bound = max(self.bound, bound if prices[0] else math.inf)
-        return least
+        return np.asarray(least)
 
-    def _slack(self, prices: Floats) -> Floats:
+    def rounding(self, prices: Floats) -> Floats:
         """How far rounding could move each part's least priced cost."""
         sizes = [
             abs(each.figures[(each.figures @ prices).argmin()]) @ prices if len(each.plans) else 0
             for each in self.pool.columns
         ]
-        return TOLERANCE * np.array(sizes)
+        return np.multiply(TOLERANCE, sizes, dtype=float)
 
     def _make_exact(self) -> Iterator[None]:
         """Ask again at the best prices, with ever more effort, until each part is exact."""
         asked = np.ones(len(self.parts), bool)
         while not self.asker.stopped():
-            asked &= self.least < self.pool.least(self.prices) - self._slack(self.prices)
+            asked &= self.least < self.pool.least(self.prices) - self.rounding(self.prices)
             if not asked.any():
                 return
             self.least = self._price(self.prices, np.flatnonzero(asked).tolist(), thorough=True)
             yield
             asked &= self.efforts < _MOST_EFFORT
             self.efforts += asked & (
-                self.least < self.pool.least(self.prices) - self._slack(self.prices)
+                self.least < self.pool.least(self.prices) - self.rounding(self.prices)
             )
 
     def _test_feasibility(self) -> None:
-        best = self.asker.search.best
-        if (not best or best.violations[0]) and self.bound < math.inf:
+        if self.bound < best_cost(self.asker.search) == math.inf:
             prices = np.append(0, self.prices[1:])
             if self._estimate(prices) > 0:
                 self._price(prices, range(len(self.parts)), thorough=True)

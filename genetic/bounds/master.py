@@ -34,7 +34,11 @@ class Master:
         self._parts, self._ties = parts, len(parts.limits)
         self._units = np.append(cost_size / _COST_SIZE, parts.scales)
         self._highs: Any = highspy.Highs()
-        options = {"output_flag": False, "presolve": "off", "simplex_strategy": _PRIMAL_SIMPLEX}
+        options: Any = {
+            "output_flag": False,
+            "presolve": "off",
+            "simplex_strategy": _PRIMAL_SIMPLEX,
+        }
         for name, value in options.items():
             self._highs.setOptionValue(name, value)
         self.clear()

@@ -5,7 +5,7 @@ A plan's `figures` are its cost and then its use of each tie, all turned so that
 """
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
@@ -31,6 +31,15 @@ class Columns(NamedTuple):
 
     plans: Rows
     figures: Floats
+
+    @classmethod
+    def join(cls, batches: Sequence["Columns"]) -> "Columns":
+        """One after the other."""
+        return cls(*map(np.concatenate, zip(*batches, strict=True)))
+
+    def take(self, which: Any) -> "Columns":
+        """Some of them."""
+        return Columns(self.plans[which], self.figures[which])
 
 
 class _Source(NamedTuple):
@@ -122,12 +131,16 @@ class Parts:
                 raise Unsound("`best` gave a bound that is not a number")
             return columns, float(bound)
 
-    def below(self, part: int, pricing: Pricing, most: int) -> Rows | None:
-        """All of a part's plans under the ceiling, if it can list them."""
+    @property
+    def listable(self) -> bool:
+        """Whether the parts can list their plans."""
+        return type(self.given).below is not Decomposition.below
+
+    def below(self, part: int, pricing: Pricing) -> Iterator[Columns]:
+        """All of a part's plans under the ceiling, in batches."""
         with _blaming("below"):
-            if (plans := self.given.below(part, pricing, most)) is None:
-                return None
-            return np.asarray(plans).reshape(-1, len(self.places[part]))
+            for plans in self.given.below(part, pricing):
+                yield self.columns(part, plans)
 
     def bound(self, prices: Floats, least: Floats) -> float:
         """The Lagrangian bound, from each part's least priced cost. It holds at any prices."""

@@ -29,8 +29,7 @@ class Pool:
                 seen.add(key)
                 new.append(index)
         if new:
-            pairs = zip(self.columns[part], columns, strict=True)
-            self.columns[part] = Columns(*(np.vstack([old, more[new]]) for old, more in pairs))
+            self.columns[part] = Columns.join([self.columns[part], columns.take(new)])
         return columns.figures[new]
 
     def take_apart(self, plans: Scores) -> None:
@@ -58,7 +57,7 @@ class Pool:
         extra = [costs - costs.min() for costs in priced]
         worst = np.partition(np.concatenate(extra), most)[most]
         return [
-            Columns(*(array[(own < worst) | (own == 0)] for array in each))
+            each.take((own < worst) | (own == 0))
             for each, own in zip(self.columns, extra, strict=True)
         ]
 

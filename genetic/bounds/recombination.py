@@ -1,6 +1,6 @@
 """The best whole plan that can be put together from the parts' known plans."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from scipy import sparse
@@ -14,15 +14,20 @@ from operators.core.arrays import Floats, Rows
 
 
 def recombine(
-    parts: Parts, columns: Sequence[Columns], known: Scores | None, highs: Highs, seconds: float
+    parts: Parts,
+    columns: Sequence[Columns],
+    known: Scores | None,
+    highs: Highs,
+    seconds: float,
+    meanwhile: Callable[[], None],
 ) -> Rows:
-    """HiGHS's plan, if it finds one. It starts from the `known` plan, whose parts are among the columns."""
+    """HiGHS's plan, if it finds one. It starts from `known`, whose parts are among the columns."""
     programme = _programme(parts, columns)
     cost = float(known.costs[0, 0]) if known else None
     scaled = scale(programme, cost)
     start = None if not known or len(parts.shared) else _choice_of(parts, columns, known.rows[0])
     start = None if start is None else scaled.for_highs(start)
-    answer = highs.solve(scaled.programme, start, seconds, False, lambda _: None)
+    answer = highs.solve(scaled.programme, start, seconds, False, lambda _: meanwhile())
     if answer.x is None:
         return np.empty((0, parts.genome.size), parts.genome.dtype)
     ends = np.cumsum([len(each.plans) for each in columns])

@@ -25,7 +25,10 @@ def format_1_digests(problem: Problem[Any], solver: Solver, by_hand: bool = Fals
     operators = filter(None, (solver.selection, *solver.crossover, *solver.mutation))
     return [
         digest(_code(kind), problem.kind, objectives, parameters, attributes),
-        digest(solver, [_code(type(each)) for each in operators]),
+        digest(
+            solver.model_copy(update={"prove": solver.prove or None}),
+            [_code(type(each)) for each in operators],
+        ),
     ]
 
 

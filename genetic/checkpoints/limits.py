@@ -12,6 +12,7 @@ class SolverLimits(NamedTuple):
     max_evaluations: int | None = None
     generations: int | None = None
     stagnation: int | None = None
+    prove: float | None = None
 
     @classmethod
     def of(cls, solver: Solver) -> Self:
@@ -26,12 +27,15 @@ class SolverLimits(NamedTuple):
         """Whether a run that `spent` so much under the `earlier` limits may go on under these.
 
         Some limit must be raised or dropped, none lowered, and no new one be passed already. A run
-        with no limits ends by a default, which any other limit replaces.
+        with no limits ends by a default, which any other limit replaces. More time to `prove` is
+        enough too, and less is no obstacle, since a proof starts afresh.
         """
-        if self == SolverLimits():
-            return False
-        larger = earlier == SolverLimits()
-        for new, old, used in zip(self, earlier, spent, strict=True):
+        larger = (self.prove or 0) > (earlier.prove or 0)
+        own, before = self._replace(prove=None), earlier._replace(prove=None)
+        if own == SolverLimits():
+            return larger and own == before
+        larger |= before == SolverLimits()
+        for new, old, used in zip(own, before, spent, strict=True):
             if new is not None and new < ((used or 0) if old is None else old):
                 return False
             larger |= old is not None and new != old

@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -52,8 +52,6 @@ class Decomposition(ABC):
     each such thing, of which a plan may take any share from 0 to 1."""
     step: float = 0.0
     """If every plan's objective is a multiple of this, the bound is rounded to one."""
-    quick: bool = False
-    """Whether a bound costs so little that every run should have one."""
     warnings: Sequence[str] = ()
     """What makes the bound weak. A result has these unless its gap closes."""
 
@@ -65,9 +63,9 @@ class Decomposition(ABC):
     def best(self, part: int, pricing: Pricing) -> Offer:
         """The part's plan of least priced cost."""
 
-    def below(self, part: int, pricing: Pricing, most: int) -> ArrayLike | None:
-        """All of a part's plans under the ceiling, or None if they cannot be listed in `most` rows.
+    def below(self, part: int, pricing: Pricing) -> Iterable[ArrayLike]:
+        """Yield all of a part's plans under the ceiling, in batches. It may end once it is stopped.
 
         It is optional, and lets the bound rise beyond what prices alone can prove.
         """
-        return None
+        raise NotImplementedError

@@ -76,6 +76,8 @@ class Problem(Generic[P]):
     """Evaluations for each gene in a thorough local search. A compiled one can afford hundreds."""
     keeps_ceilings: bool = False
     """Whether `improve` heeds `task.ceilings`. If not, the generic search looks among ties."""
+    cheap_bound: bool = False
+    """Whether its `decomposition` is so quick that every run should use it."""
     default_seconds: float = 10.0
     """The time limit when the user sets no limit."""
 

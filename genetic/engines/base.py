@@ -33,6 +33,10 @@ class Engine(ABC):
     def restore(self, state: Any) -> None:
         """Take up a stored state, in place of `start`."""
 
+    def members(self) -> Scores | None:
+        """Its population, if it keeps one of improved plans."""
+        return None
+
     def can_adopt(self) -> bool:
         """Whether it has a population for `adopt`, so that unfinished local searches can be saved."""
         return False

@@ -160,6 +160,9 @@ class Memetic(GeneticAlgorithm):
         aims = [{objective.name: objective.sign}] * count
         return improve_all(search, starts, length, drawn, aims, donors).individuals()
 
+    def members(self) -> Scores | None:
+        return Scores.of(self.population) if self.population else None
+
     def can_adopt(self) -> bool:
         return bool(self.population)
 

@@ -7,9 +7,9 @@ from genetic.contract.problem import offers
 from genetic.engines.base import Engine
 from genetic.engines.memetic import Memetic
 from genetic.local_search.tasks import make_feasible
-from genetic.local_search.ties import search_ties
+from genetic.local_search.ties import search_ties, unproved_tie
 from genetic.search.search import Search
-from genetic.search.stopping import Stop
+from genetic.search.stopping import Stop, StoppingRule
 from operators.core.errors import InputError
 
 _LONGEST_SECONDS = 60.0
@@ -92,11 +92,19 @@ def solve_linear(search: Search, share: float) -> str:
         search.warnings.append(f"{_TROUBLES[ending]}: {cause}")
     if unsettled:
         _search_ties(search)
-        search.warnings.append(
-            f"of the plans with the best {objective.name}, this one is not proved to have the best "
-            f"{unsettled}"
-        )
+        search.warnings.append(unproved_tie(search, unsettled))
     return ending
+
+
+def bound_linearly(search: Search, seconds: float) -> str:
+    """`solve_linear` after a search, with time and evaluations of its own."""
+    ended, autosave, history = search.stopping, search.autosave, search.history.copy()
+    search.stopping, search.autosave = StoppingRule(seconds, None, ended.cancel), None
+    try:
+        with ended.paused():
+            return solve_linear(search, share=1.0)
+    finally:
+        search.stopping, search.autosave, search.history = ended, autosave, history
 
 
 def _search_ties(search: Search) -> None:

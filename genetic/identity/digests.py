@@ -49,6 +49,7 @@ def problem_digest(problem: Problem[Any], by_hand: bool = False) -> str:
 
 def solver_digest(solver: Solver) -> str:
     """Changes with the settings, and with the code of their operators."""
+    solver = solver.model_copy(update={"prove": solver.prove or None})  # The search is the same.
     if code := solver_code(solver):
         return digest(solver.model_copy(update=dict.fromkeys(_ROLES)), _names(code))
     return digest(solver, [[] for _ in _operators(solver)])

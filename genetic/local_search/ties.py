@@ -49,6 +49,12 @@ def search_ties(search: Search, evaluations: int, newcomers: Scores | None = Non
         search.speed = speed  # Most of these moves are refused at once, which overstates the speed.
 
 
+def unproved_tie(search: Search, other: str) -> str:
+    """The warning of an optimal plan whose ties were only searched."""
+    chosen = search.evaluator.objectives[0].name
+    return f"of the plans with the best {chosen}, this one is not proved to have the best {other}"
+
+
 def _one_that_ties(best: Scores, others: Scores | None, objectives: int) -> Scores:
     """The first feasible plan that equals the best in so many objectives, or else the best."""
     plans = Scores.join([others, best]) if others else best

@@ -35,6 +35,10 @@ class Progress(Milestone):
 
     generations: int
     algorithm: str
+    bound: float | None = None
+    """A value that no plan can beat."""
+    proving: float | None = None
+    """While it works on that and not on a generation, the share of `prove` that is used."""
 
 
 class FamilyBest(JsonModel):
@@ -120,6 +124,8 @@ class Result(JsonModel):
     upper_bound: float | None = None
     gap: float | None = None
     """The distance to the bound, as a share of the objective."""
+    proof_seconds: float | None = None
+    """The part of `prove` that was used. It is not in `seconds`."""
     stopped_by: str | None = None
     history: list[Milestone] | None = None
 

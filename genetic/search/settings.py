@@ -60,6 +60,8 @@ class Solver(Parameters):
     """Generations in a row without improvement."""
     target: float | None = None
     """Stop at a feasible plan whose first objective is this good."""
+    prove: float | None = Field(None, ge=0)
+    """Further seconds in which to bound the best plan. By default, only a cheap bound; 0 for none."""
 
     selection: Annotated[
         Selection | None,

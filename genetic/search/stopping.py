@@ -27,6 +27,7 @@ class StoppingRule:
         self.cancel = cancel or threading.Event()
         self.evaluations = 0
         self.generations = 0
+        self._paused_at = 0.0
         self.restart_clock()
 
     def restart_clock(self, seconds: float = 0.0) -> None:
@@ -36,7 +37,17 @@ class StoppingRule:
     @property
     def seconds(self) -> float:
         """Search time so far."""
-        return perf_counter() - self._start
+        return (self._paused_at or perf_counter()) - self._start
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """Stop the clock, for work that is no part of the search."""
+        self._paused_at = perf_counter()
+        try:
+            yield
+        finally:
+            self._start += perf_counter() - self._paused_at
+            self._paused_at = 0.0
 
     @property
     def evaluations_left(self) -> int:

@@ -1,6 +1,7 @@
 """The fleet as machines that the demand, the budget and the rules tie together."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -22,8 +23,6 @@ from problems.fleet_renewal.pricing import below, cheapest
 
 _FIRST_WIDTH, _MOST_LABELS = 128, 2_000_000
 """Labels in a period at the least effort, which is exact for a few dozen periods; and in all periods."""
-_QUICK_CELLS, _QUICK_PERIODS = 50_000, 120
-"""Up to these sizes a bound takes seconds at most. Each period is a tie, so periods cost the most."""
 
 
 class Machines(Decomposition):
@@ -41,7 +40,6 @@ class Machines(Decomposition):
             self._rules.constraint,
         ]
         self.step = common_step(model.price) if objective == "spend" else 0.0
-        self.quick = machines * periods <= _QUICK_CELLS and periods <= _QUICK_PERIODS
         self.warnings = self._rules.warnings
 
     def share(self, part: int, plans: Ints) -> Metrics:
@@ -60,12 +58,17 @@ class Machines(Decomposition):
         lowest = self._figures(part, plans)[LOWEST_RELIABILITY]
         return Offer(plans[lowest >= model.floor - model.floor_slack], bound)
 
-    def below(self, part: int, pricing: Pricing, most: int) -> Ints | None:
-        return below(self._model, part, *self._costs(part, pricing), float(pricing.ceiling), most)
+    def below(self, part: int, pricing: Pricing) -> Iterator[Ints]:
+        return below(self._model, part, *self._costs(part, pricing), float(pricing.ceiling))
 
     def _figures(self, machine: int, plans: Ints) -> Floats:
         model, own = self._model, slice(machine, machine + 1)
-        alone = Model(*(table[own] for table in model[:4]), *model[4:])  # type: ignore[arg-type]
+        alone = model._replace(
+            start=model.start[own],
+            change=model.change[own],
+            price=model.price[own],
+            breakdown_cost=model.breakdown_cost[own],
+        )
         figures = np.empty((MACHINE_FIGURES, len(plans), 1))
         evaluate_plans(alone, np.ascontiguousarray(plans[:, None]), figures)
         return figures[..., 0]

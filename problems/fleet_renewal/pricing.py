@@ -5,6 +5,7 @@ is what a period costs for each unit of unreliability. More reliability is never
 """
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -17,8 +18,8 @@ _COST, _RELIABILITY = range(2)
 """The last axis of the labels. A label sums up a schedule so far."""
 _LEVELS = 2048
 """Steps of reliability in the table that guides a listing. Finer ones only spare it dead ends."""
-_STEPS_A_CELL = 20
-"""A listing gives up after so many steps for each cell of the plans that it has room for."""
+_PLANS_AT_ONCE, _STEPS_AT_ONCE = 4096, 5_000_000
+"""A listing then returns to Python, which takes a few hundredths of a second at most."""
 
 
 def cheapest(
@@ -85,14 +86,18 @@ def _cheapest(
 
 
 def below(
-    model: Model, machine: int, charges: Floats, exposure: Floats, ceiling: float, most: int
-) -> Ints | None:
-    """Every schedule that costs less than the ceiling, or None if there are too many."""
-    periods = len(charges)
-    plans, path = np.empty((most + 1, periods), np.int8), np.empty((periods + 1, 2))
+    model: Model, machine: int, charges: Floats, exposure: Floats, ceiling: float
+) -> Iterator[Ints]:
+    """Every schedule that costs less than the ceiling, in batches of which some may be empty."""
+    periods, period = len(charges), 0
     ahead = _least_ahead(model, machine, charges, exposure)
-    count = _list(model, machine, charges, exposure, ahead, ceiling, path, plans)
-    return None if count < 0 else plans[:count].copy()
+    plan, path = np.full(periods, -1), np.empty((periods, 2))
+    path[0] = 0, model.start[machine]
+    while period >= 0:
+        plans = np.empty((_PLANS_AT_ONCE, periods), np.int64)
+        given = model, machine, charges, exposure, ahead, ceiling
+        period, count = _go_on(*given, period, path, plan, plans)
+        yield plans[:count].copy()
 
 
 def _least_ahead(model: Model, machine: int, charges: Floats, exposure: Floats) -> Floats:
@@ -108,39 +113,38 @@ def _least_ahead(model: Model, machine: int, charges: Floats, exposure: Floats) 
 
 
 @kernel
-def _list(
+def _go_on(
     model: Model,
     machine: int,
     charges: Floats,
     exposure: Floats,
     ahead: Floats,
     ceiling: float,
+    period: int,
     path: Floats,
+    plan: Ints,
     plans: Ints,
-) -> int:
-    """Depth first. The last row of `plans` is the schedule being tried. Gives -1 on giving up."""
-    plan, period, count = plans[-1], 0, 0
-    path[0, _COST], path[0, _RELIABILITY], plan[0] = 0.0, model.start[machine], -1
-    for _ in range(_STEPS_A_CELL * plans.size):
+) -> tuple[int, int]:
+    """Depth first. Gives the period that it has come to, which is -1 at the end, and the plans found."""
+    count = 0
+    for _ in range(_STEPS_AT_ONCE):
+        if period < 0 or count == len(plans):
+            break
         plan[period] += 1
         action = plan[period]
         if action == _ACTIONS:
-            if not period:
-                return count
             period -= 1
             continue
         level = after(model, machine, period, action, path[period, _RELIABILITY])
         cost = path[period, _COST] + charges[period, action] + exposure[period] * (1 - level)
         later = ahead[period + 1, math.ceil(max(level, 0.0) * _LEVELS)]
-        if level < model.floor - model.floor_slack or not cost + later < ceiling:
+        if level < model.floor - model.floor_slack or cost + later >= ceiling:
             continue
         if period + 1 < len(plan):
             period += 1
             path[period, _COST], path[period, _RELIABILITY], plan[period] = cost, level, -1
-        elif count + 1 < len(plans):
-            for each in range(len(plan)):
-                plans[count, each] = plan[each]
-            count += 1
-        else:
-            break
-    return -1
+            continue
+        for each in range(len(plan)):
+            plans[count, each] = plan[each]
+        count += 1
+    return period, count

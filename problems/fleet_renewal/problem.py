@@ -41,6 +41,9 @@ from problems.fleet_renewal.parameters import FleetRenewalParameters
 from problems.fleet_renewal.search import anneal
 from problems.kernels.randomness import new_stream
 
+_CHEAP_CELLS, _CHEAP_PERIODS = 50_000, 120
+"""Up to these sizes a bound takes seconds. Each period is a tie, so periods cost the most."""
+
 
 class FleetRenewal(ScheduleProblem[FleetRenewalParameters]):
     """What each machine does in each period."""
@@ -60,6 +63,7 @@ class FleetRenewal(ScheduleProblem[FleetRenewalParameters]):
         periods = Periods("period", [None] * fleet.periods)
         self.schedule = Schedule("machine", names, [ACTIONS] * len(names), periods)
         self.genome = self.schedule.genome()
+        self.cheap_bound = self.genome.size <= _CHEAP_CELLS and fleet.periods <= _CHEAP_PERIODS
         self.model = model = build_model(fleet)
         self.rulebook = Rulebook(fleet.rules, Vocabulary(self.schedule, first_work=MAINTAIN))
         self.constraints = [

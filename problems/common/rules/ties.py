@@ -23,7 +23,7 @@ class _Link(NamedTuple):
 
 
 class RuleTies:
-    """The metric `rules` has a count for each run. What rules forbid outright is for the parts to heed."""
+    """The metric `rules` has a count for each run. The parts must heed what is forbidden outright."""
 
     def __init__(self, rulebook: Rulebook) -> None:
         schedule = rulebook.schedule

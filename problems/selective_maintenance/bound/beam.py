@@ -1,8 +1,7 @@
-"""A part's cheapest plans, by a search over the true ages, one break after another.
+"""A part's cheapest plans, by a search over the true ages, one mission after another.
 
-A label is a plan so far. Its promise is its cost plus the table's figure for the rest, which no plan
-through it can beat. Each break keeps the labels of least promise, and the least promise among those
-dropped is a bound on all that the search did not see.
+A label is a plan so far. Each mission keeps the labels of least promise, and the least promise among
+those dropped is a bound on all that the search did not see.
 """
 
 import math
@@ -13,23 +12,24 @@ import numpy as np
 
 from genetic import Floats, Ints
 from problems.kernels.compiling import helper, kernel
-from problems.selective_maintenance.bound.grid import Grid, place_of
-from problems.selective_maintenance.bound.part import Part, Prices, minus_log, reliability_of
-from problems.selective_maintenance.model import Model, age_after, mission_figures
-from problems.structures.gates import FIRST_COMPONENT
-from problems.structures.structure import Wiring
+from problems.selective_maintenance.bound.steps import (
+    OPTION,
+    TRIES_BETWEEN_LOOKS,
+    Guide,
+    fill_options,
+    next_actions,
+    step,
+)
 
-_TRIES_BETWEEN_LOOKS = 2_000_000
-"""Combinations of actions, after which the clock is looked at: a few hundredths of a second."""
-_OPTION = np.dtype([("age", float), ("repairs", float), ("survival", float), ("cell", np.int64)])
+_PLANS_OFFERED = 6
+"""The runners-up cost nothing, and spare rounds of pricing."""
 _PROGRESS = np.dtype(
     [
-        ("stop", np.int64),  # The break being decided. It is -1 before the first mission.
-        ("label", np.int64),  # The next to be extended.
+        ("mission", np.int64),  # The one whose labels are being made.
+        ("label", np.int64),  # The next of the mission before it to be extended.
         ("labels", np.int64),
-        ("kept", np.int64),  # Labels for the next break.
-        ("ceiling", float),  # It falls to the least promise that was dropped.
-        ("limit", float),  # The ceiling that was asked for.
+        ("kept", np.int64),
+        ("dropped", float),  # The least promise that there was no room for.
     ]
 )
 _MIXER = 0x2545F4914F6CDD1D
@@ -37,63 +37,45 @@ _MIXER = 0x2545F4914F6CDD1D
 
 
 class Beam(NamedTuple):
-    """A workspace. Arrays of labels have a row for the even breaks and one for the odd."""
+    """A workspace. Arrays of labels have a row for the even missions and one for the odd."""
 
     progress: Any
-    merges: bool
-    """Whether only the cheapest of the labels with the same ages goes on."""
     ages: Floats
     bits: Ints
     """The same memory."""
     costs: Floats
     promises: Floats
     heap: Ints
-    """The next break's labels, with the greatest promise on top."""
+    """The new labels, with the greatest promise on top."""
     slots: Ints
     parents: Any
-    """By break and label, like `choices`: the members' actions as the digits of one number."""
+    """By mission and label, like `choices`: the members' actions as the digits of one number."""
     choices: Any
     options: Any
-    """By member and action, for the label being extended."""
-    digits: Ints
+    actions: Ints
 
 
-def search(
-    model: Model,
-    wiring: Wiring,
-    part: Part,
-    grid: Grid,
-    prices: Prices,
-    nodes: Floats,
-    table: tuple[Floats, Ints],
-    ceiling: float,
-    width: int,
-    wanted: int | None,
-    stopped: Callable[[], bool],
+def cheapest(
+    guide: Guide, ceiling: float, width: int, stopped: Callable[[], bool]
 ) -> tuple[Ints, float]:
-    """The `wanted` cheapest plans found, and a cost that no plan can beat.
-
-    With None, it gives every plan that it finds, and a cost below which there are no others.
-    """
-    beam = _new_beam(model, part, width, ceiling, merges=wanted is not None)
-    progress, breaks = beam.progress[0], len(model.wear) - 1
-    labels = max(1, _TRIES_BETWEEN_LOOKS // int(model.choices[part.members].prod()))
-    while progress["stop"] < breaks:
-        if stopped() or (wanted is None and progress["ceiling"] < ceiling):
-            return np.empty((0, len(part.members) * breaks), np.int8), -math.inf
-        _advance(model, wiring, part, grid, prices, nodes, *table, beam, labels)
-    costs = beam.costs[breaks % 2, : progress["labels"]]
-    order = costs.argsort(kind="stable")[: min(wanted or width, (costs < math.inf).sum())]
-    least = costs.min(initial=math.inf) if wanted else math.inf
-    return _plans(beam, model.choices[part.members], order), min(progress["ceiling"], least)
+    """The cheapest plans found under the ceiling, and a cost that no plan can beat."""
+    missions, actions = len(guide.model.wear), guide.model.choices[guide.part.members]
+    beam, labels = _new_beam(guide, width), max(1, TRIES_BETWEEN_LOOKS // int(actions.prod()))
+    now = beam.progress[0]
+    while now["mission"] < missions:
+        if stopped():
+            return np.empty(0, np.int64), -math.inf
+        _advance(guide, beam, ceiling, labels)
+    costs = beam.costs[(missions - 1) % 2, : now["labels"]]
+    order = costs.argsort(kind="stable")[: min(_PLANS_OFFERED, (costs < math.inf).sum())]
+    return _plans(beam, actions, order), min(now["dropped"], costs.min(initial=ceiling))
 
 
-def _new_beam(model: Model, part: Part, width: int, ceiling: float, merges: bool) -> Beam:
-    members = len(part.members)
-    ages, steps = np.empty((2, width, members)), (len(model.wear), width)
+def _new_beam(guide: Guide, width: int) -> Beam:
+    members = len(guide.part.members)
+    ages, steps = np.empty((2, width, members)), (len(guide.model.wear), width)
     return Beam(
-        progress=np.array([(-1, 0, 1, 0, ceiling, ceiling)], _PROGRESS),
-        merges=merges,
+        progress=np.array([(0, 0, 1, 0, math.inf)], _PROGRESS),
         ages=ages,
         bits=ages.view(np.int64),
         costs=np.zeros((2, width)),
@@ -102,103 +84,46 @@ def _new_beam(model: Model, part: Part, width: int, ceiling: float, merges: bool
         slots=np.empty(2 * width + 1, np.int64),
         parents=np.empty(steps, np.int32),
         choices=np.empty(steps, np.int16),
-        options=np.empty((members, model.cost.shape[1]), _OPTION),
-        digits=np.empty(members, np.int64),
+        options=np.empty((members, guide.model.cost.shape[1]), OPTION),
+        actions=np.zeros(members, np.int64),
     )
 
 
 def _plans(beam: Beam, actions: Ints, labels: Ints) -> Ints:
-    plans = np.empty((len(labels), len(actions), len(beam.parents) - 1), np.int8)
+    plans = np.empty((len(labels), len(actions), len(beam.parents) - 1), np.int64)
     for stop in reversed(range(plans.shape[2])):
         plans[..., stop].T[:] = np.unravel_index(beam.choices[stop + 1, labels], actions)
         labels = beam.parents[stop + 1, labels]
-    return plans.reshape(len(plans), plans.shape[1] * plans.shape[2])
+    return plans
 
 
 @kernel
-def _advance(
-    model: Model,
-    wiring: Wiring,
-    part: Part,
-    grid: Grid,
-    prices: Prices,
-    nodes: Floats,
-    table: Floats,
-    starts: Ints,
-    beam: Beam,
-    labels: int,
-) -> None:
-    """Extend about so many labels."""
+def _advance(guide: Guide, beam: Beam, ceiling: float, labels: int) -> None:
+    """Extend so many labels, or all that are left."""
     now = beam.progress[0]
-    while labels and now["stop"] < len(model.wear) - 1:
-        stop = now["stop"]
-        if now["label"] == now["labels"]:
-            now["stop"], now["label"], now["labels"], now["kept"] = stop + 1, 0, now["kept"], 0
-            if beam.merges:
-                _merge(beam, (stop + 1) % 2, now["labels"])
+    while labels and now["mission"] < len(guide.model.wear):
+        mission, label = now["mission"], now["label"]
+        if label == now["labels"]:
+            _merge(beam, mission % 2, now["kept"])
+            now["mission"], now["label"], now["labels"], now["kept"] = (
+                mission + 1,
+                0,
+                now["kept"],
+                0,
+            )
             continue
-        if beam.costs[stop % 2, now["label"]] < math.inf:
-            _fill_options(model, part, grid, beam, stop, now["label"])
-            _extend(model, wiring, part, prices, nodes, table[starts[stop + 1] :], beam)
-        now["label"] += 1
-        labels -= 1
-
-
-@helper
-def _fill_options(model: Model, part: Part, grid: Grid, beam: Beam, stop: int, label: int) -> None:
-    mission, stride = stop + 1, 1
-    for member in range(len(part.members) - 1, -1, -1):
-        component, count = part.members[member], grid.counts[member, mission]
-        for action in range(model.choices[component] if mission else 1):
-            age = model.first_age[component]
-            if mission:
-                age = age_after(model, component, beam.ages[stop % 2, label, member], stop, action)
-            failures, survival = mission_figures(model, component, age, mission)
-            option = beam.options[member, action]
-            option["age"], option["survival"] = age, survival
-            option["repairs"] = model.repair_cost[component] * failures
-            option["cell"] = stride * place_of(grid.ages[member, mission], count, age)
-        stride *= count
-
-
-@helper
-def _extend(
-    model: Model,
-    wiring: Wiring,
-    part: Part,
-    prices: Prices,
-    nodes: Floats,
-    ahead: Floats,
-    beam: Beam,
-) -> None:
-    """Try every combination of the members' actions."""
-    now, digits, members = beam.progress[0], beam.digits, len(part.members)
-    stop, mission, combinations = now["stop"], now["stop"] + 1, 1
-    for member in range(members):
-        digits[member] = 0
-        combinations *= model.choices[part.members[member]] if mission else 1
-    for choice in range(combinations):
-        cost, cell = beam.costs[stop % 2, now["label"]] + (prices.stop[stop] if choice else 0.0), 0
-        for member in range(members):
-            option = beam.options[member, digits[member]]
-            cost += prices.money[mission] * option["repairs"]
-            cost += prices.charges[member, stop, digits[member]] if mission else 0.0
-            cell += option["cell"]
-        full = now["kept"] == len(beam.heap)
-        worst = beam.promises[beam.heap[0]] if full else now["limit"]
-        if cost + ahead[cell] < max(worst, now["ceiling"]):
-            for member in range(members):
-                survival = beam.options[member, digits[member]]["survival"]
-                nodes[FIRST_COMPONENT + part.members[member], 0] = survival
-            reliability = reliability_of(wiring, part, nodes)
-            cost += prices.reliability[mission] * minus_log(reliability)
-            if reliability >= part.needed[mission] and cost + ahead[cell] < now["limit"]:
-                _keep(beam, choice, cost, cost + ahead[cell])
-        for member in range(members - 1, -1, -1):
-            digits[member] += 1
-            if digits[member] < model.choices[part.members[member]]:
-                break
-            digits[member] = 0
+        spent, choice = beam.costs[1 - mission % 2, label], 0
+        if spent < math.inf:
+            fill_options(guide, mission, beam.ages[1 - mission % 2, label], beam.options)
+        while spent < math.inf and (not choice or next_actions(guide, beam.actions)):
+            # A label that would be dropped at once matters only if it lowers the bound.
+            worst = beam.promises[beam.heap[0]] if now["kept"] == len(beam.heap) else ceiling
+            limit = min(ceiling, max(worst, now["dropped"]))
+            cost, promise = step(guide, mission, beam.options, beam.actions, spent, limit)
+            if promise < math.inf:
+                _keep(beam, choice, cost, promise)
+            choice += 1
+        now["label"], labels = label + 1, labels - 1
 
 
 @helper
@@ -212,7 +137,7 @@ def _keep(beam: Beam, choice: int, cost: float, promise: float) -> None:
             heap[place], place = heap[(place - 1) // 2], (place - 1) // 2
     else:
         label, place = heap[0], 0
-        now["ceiling"] = min(now["ceiling"], max(promise, promises[label]))
+        now["dropped"] = min(now["dropped"], max(promise, promises[label]))
         if promise >= promises[label]:
             return
         while 2 * place + 1 < len(heap):
@@ -222,11 +147,11 @@ def _keep(beam: Beam, choice: int, cost: float, promise: float) -> None:
             if promises[heap[child]] <= promise:
                 break
             heap[place], place = heap[child], child
-    mission = now["stop"] + 1
+    mission = now["mission"]
     heap[place], promises[label], beam.costs[mission % 2, label] = label, promise, cost
     beam.parents[mission, label], beam.choices[mission, label] = now["label"], choice
-    for member in range(len(beam.digits)):
-        beam.ages[mission % 2, label, member] = beam.options[member, beam.digits[member]]["age"]
+    for member in range(len(beam.actions)):
+        beam.ages[mission % 2, label, member] = beam.options[member, beam.actions[member]]["age"]
 
 
 @helper

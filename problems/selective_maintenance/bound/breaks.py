@@ -70,7 +70,7 @@ class BreakTies:
         load = self.loads[:, members[:, None], plans].sum(axis=2).swapaxes(0, 1)
         return {
             "load": load,
-            "stopping": self.groups[part, :, None] * plans.any(axis=1)[:, None],
+            "stopping": self.groups[part, :, None] * (plans.max(axis=1) > 0)[:, None],
             "work": np.zeros((len(plans), plans.shape[2])),
             "downtime": load.sum(axis=(1, 2)) * self.serial,
         }

@@ -1,7 +1,7 @@
 """The system as subsystems that its targets, breaks, budget and rules tie together."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -99,8 +99,8 @@ class Subsystems(Decomposition):
     def best(self, part: int, pricing: Pricing) -> Offer:
         return self._pricer.best(part, self._prices(part, pricing.prices), pricing)
 
-    def below(self, part: int, pricing: Pricing, most: int) -> Ints | None:
-        return self._pricer.below(part, self._prices(part, pricing.prices), pricing, most)
+    def below(self, part: int, pricing: Pricing) -> Iterator[Ints]:
+        return self._pricer.below(part, self._prices(part, pricing.prices), pricing)
 
     def _prices(self, part: int, prices: Mapping[str, Any]) -> Prices:
         model, breaks, members = self._model, self._breaks, self._pricer.parts[part].members

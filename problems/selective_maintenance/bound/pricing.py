@@ -1,14 +1,17 @@
 """How large a grid and a beam each part gets, and what it takes to search it."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
 from genetic import ROUNDING, Floats, Ints, Offer, Pricing, target_slack
 from problems.lifetimes import Lifetime
-from problems.selective_maintenance.bound.beam import search
+from problems.selective_maintenance.bound.beam import cheapest
 from problems.selective_maintenance.bound.grid import Grid, build_grid
+from problems.selective_maintenance.bound.listing import plans_below
 from problems.selective_maintenance.bound.part import NO_MODULE, Part, Prices, measure
+from problems.selective_maintenance.bound.steps import Guide
 from problems.selective_maintenance.bound.table import fill_table
 from problems.selective_maintenance.model import DOWN, Model
 from problems.structures import Structure
@@ -25,8 +28,6 @@ _FIRST_WIDTH, _MOST_LABELS = 24, 12_000_000
 """Labels in a break at the least effort; and in all breaks at the most, which take about 100 MB."""
 _GROWTH = 4
 """The factor on both for each step of effort."""
-_PLANS_OFFERED = 6
-"""The runners-up cost nothing, and spare rounds."""
 
 
 class Pricer:
@@ -64,7 +65,7 @@ class Pricer:
         nodes[FIRST_COMPONENT : FIRST_COMPONENT + len(model.age)] = (grid.survival * used).max(2)
         run = module_reliability.py_func  # type: ignore[attr-defined]
         best = [run(self._structure.wiring, each, nodes, slice(None)) for each in range(modules)]
-        return np.minimum(np.array(best) * (1 + ROUNDING * len(nodes)), 1)
+        return np.asarray(np.minimum(np.array(best) * (1 + ROUNDING * len(nodes)), 1))
 
     def measure(self, number: int, plans: Ints) -> tuple[Floats, Floats]:
         """By plan and mission: the cost of repairs, and minus the log of the reliability."""
@@ -76,28 +77,31 @@ class Pricer:
 
     def best(self, number: int, prices: Prices, pricing: Pricing) -> Offer:
         """A part's cheapest plans."""
+        if not (guide := self._guide(number, prices, pricing)):
+            return Offer((), -math.inf)
         width = min(_FIRST_WIDTH * _GROWTH**pricing.effort, _MOST_LABELS // len(self._model.wear))
-        return Offer(*self._search(number, prices, pricing, width, _PLANS_OFFERED))
+        return Offer(*cheapest(guide, float(pricing.ceiling), width, pricing.stopped))
 
-    def below(self, number: int, prices: Prices, pricing: Pricing, most: int) -> Ints | None:
-        """All its plans under the ceiling. Dead ends take room too, so the beam is wider than `most`."""
-        width = min(_GROWTH * most + 1, _MOST_LABELS // len(self._model.wear))
-        plans, complete_below = self._search(number, prices, pricing, width, None)
-        return plans if complete_below >= pricing.ceiling and len(plans) <= most else None
+    def below(self, number: int, prices: Prices, pricing: Pricing) -> Iterator[Ints]:
+        """All its plans under the ceiling."""
+        if guide := self._guide(number, prices, pricing):
+            yield from plans_below(guide, float(pricing.ceiling), pricing.stopped)
 
-    def _search(
-        self, number: int, prices: Prices, pricing: Pricing, width: int, wanted: int | None
-    ) -> tuple[Ints, float]:
-        nodes, grid = self._structure.blank_nodes(1), self._grid(number, pricing.effort)
-        given = self._model, self._structure.wiring, self.parts[number], grid, prices, nodes
-        if not (table := fill_table(*given, pricing.stopped)):
-            return np.empty(0, np.int64), -math.inf
-        return search(*given, table, float(pricing.ceiling), width, wanted, pricing.stopped)
+    def _guide(self, number: int, prices: Prices, pricing: Pricing) -> Guide | None:
+        part, grid, structure = (
+            self.parts[number],
+            self._grid(number, pricing.effort),
+            self._structure,
+        )
+        starts, nodes = np.append(0, grid.counts.prod(axis=0).cumsum()), structure.blank_nodes(1)
+        table = np.zeros(starts[-1])
+        guide = Guide(self._model, structure.wiring, part, grid, prices, nodes, table, starts)
+        return guide if fill_table(guide, pricing.stopped) else None
 
     def _grid(self, number: int, effort: int) -> Grid:
         model, members = self._model, self.parts[number].members
         cells = min(_FIRST_CELLS * _GROWTH**effort, _MOST_CELLS) / len(model.wear)
-        changing = max(1, np.count_nonzero(model.choices[members] > 1))
+        changing = max(1, int((model.choices[members] > 1).sum()))
         ages = int(cells ** (1 / changing)) - bool((model.first_age[members] == DOWN).any())
         ages = min(ages, (_FIRST_AGES_A_MISSION + effort) * len(model.wear), _MOST_AGES)
         if (key := (number, max(1, ages))) not in self._grids:

@@ -9,79 +9,47 @@ from collections.abc import Callable
 
 import numpy as np
 
-from genetic import ROUNDING, Floats, Ints
+from genetic import ROUNDING, Floats
 from problems.kernels.compiling import helper, kernel
 from problems.selective_maintenance.bound.grid import Grid
-from problems.selective_maintenance.bound.part import Part, Prices, reliability_of
-from problems.selective_maintenance.model import Model
+from problems.selective_maintenance.bound.part import Prices, reliability_of
+from problems.selective_maintenance.bound.steps import Guide
 from problems.structures.gates import FIRST_COMPONENT
-from problems.structures.structure import Wiring
 
 _CELLS_BETWEEN_LOOKS = 2_000_000
 """A few hundredths of a second, after which the clock is looked at."""
 
 
-def fill_table(
-    model: Model,
-    wiring: Wiring,
-    part: Part,
-    grid: Grid,
-    prices: Prices,
-    nodes: Floats,
-    stopped: Callable[[], bool],
-) -> tuple[Floats, Ints] | None:
-    """The missions' tables end to end, and where each starts. None if it was stopped."""
-    starts = np.append(0, grid.counts.prod(axis=0).cumsum())
-    table, largest = np.zeros(starts[-1]), grid.counts.max(axis=1).prod()
-    spare = np.empty((4, largest))
-    stride = max(1, _CELLS_BETWEEN_LOOKS // largest)
-    for last in range(len(model.wear) - 1, 0, -stride):
+def fill_table(guide: Guide, stopped: Callable[[], bool]) -> bool:
+    """The table must start at 0. Says whether there was time."""
+    largest = guide.grid.counts.max(axis=1).prod()
+    spare, stride = np.empty((4, largest)), max(1, _CELLS_BETWEEN_LOOKS // largest)
+    for last in range(len(guide.model.wear) - 1, 0, -stride):
         if stopped():
-            return None
-        first = max(0, last - stride)
-        _fill(model, wiring, part, grid, prices, nodes, table, starts, spare, first, last)
-    return table, starts
+            return False
+        _fill(guide, spare, max(0, last - stride), last)
+    return True
 
 
 @kernel
-def _fill(
-    model: Model,
-    wiring: Wiring,
-    part: Part,
-    grid: Grid,
-    prices: Prices,
-    nodes: Floats,
-    table: Floats,
-    starts: Ints,
-    spare: Floats,
-    first: int,
-    last: int,
-) -> None:
+def _fill(guide: Guide, spare: Floats, first: int, last: int) -> None:
+    grid, prices, table, starts = guide.grid, guide.prices, guide.table, guide.starts
     for mission in range(last, first, -1):
-        ahead, stop = table[starts[mission] : starts[mission + 1]], mission - 1
-        _add_mission(model, wiring, part, grid, prices, nodes, mission, ahead, spare[0])
+        _add_mission(guide, mission, table[starts[mission] : starts[mission + 1]], spare[0])
+        stop, actions = mission - 1, prices.charges.shape[2]
         target = table[starts[stop] : starts[mission]]
-        _choose(grid, prices, stop, prices.charges.shape[2], spare, target)
+        _choose(grid, prices, stop, actions, spare, target)
         if prices.stop[stop]:
             idle = spare[3, : len(target)]
-            _choose(grid, prices, stop, 1, spare, idle)
+            _choose(grid, prices, stop, min(1, actions), spare, idle)
             for cell in range(len(target)):
                 target[cell] = min(target[cell] + prices.stop[stop], idle[cell])
 
 
 @helper
-def _add_mission(
-    model: Model,
-    wiring: Wiring,
-    part: Part,
-    grid: Grid,
-    prices: Prices,
-    nodes: Floats,
-    mission: int,
-    ahead: Floats,
-    total: Floats,
-) -> None:
+def _add_mission(guide: Guide, mission: int, ahead: Floats, total: Floats) -> None:
     """Reliability is linear in the last member's chance, so the gates run only twice for each row."""
+    model, wiring, part, grid, prices, nodes, _, _ = guide
     last = len(part.members) - 1
     count, own = grid.counts[last, mission], part.members[last]
     failures, survival = grid.failures[last, mission], grid.survival[last, mission]

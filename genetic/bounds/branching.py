@@ -1,0 +1,144 @@
+"""Branch and bound over listed plans of the parts, which finds the best whole plan under a ceiling.
+
+A node is a subset of the columns. Its bound is Lagrangian, at the prices of its own master programme,
+and the same prices rule out the columns that could only pass the ceiling. A node is split by what one
+part costs or uses, which tells plans apart better than any one gene does.
+"""
+
+from collections.abc import Callable, Generator, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from genetic.bounds.combinations import combinations
+from genetic.bounds.master import Master
+from genetic.bounds.parts import Columns, Parts
+from operators.core.arrays import Floats, Ints, Rows
+
+_HIGHEST_PRICE = 1e4
+"""Times a tie's usual price. A node whose ties cannot be kept then gets a bound above any ceiling."""
+_USED = 1e-7
+"""A column with less weight is HiGHS's rounding."""
+_MOST_SOLVES = 30
+"""Of one node's master. It is only a guard, since the bound holds at any prices."""
+_FEW_COLUMNS = 150
+"""A node with no more gives its master all of them at once."""
+
+
+class Node(NamedTuple):
+    """Columns, in the order of their parts."""
+
+    members: Ints
+    """Their places in the whole list."""
+    prices: Floats
+    """Of its parent, like `basic`, the columns that the master last used."""
+    basic: Ints
+
+
+class Tree:
+    """`score` takes whole plans that may be under the `ceiling`, which may then fall."""
+
+    def __init__(
+        self,
+        parts: Parts,
+        columns: Sequence[Columns],
+        cost_size: float,
+        ceiling: Callable[[], float],
+        score: Callable[[Rows], None],
+    ) -> None:
+        self._parts, self._ceiling, self._score = parts, ceiling, score
+        self._plans = [each.plans for each in columns]
+        self._firsts = np.cumsum([0, *map(len, self._plans)])
+        self._figures = np.vstack([each.figures for each in columns])
+        self._master = Master(parts, cost_size)
+        self._highest = _HIGHEST_PRICE * cost_size / parts.scales
+
+    def nodes(self, prices: Floats, stopped: Callable[[], bool]) -> Iterator[None]:
+        """Depth first, yielding often. Once it ends, no plan is under the ceiling."""
+        pending = [Node(np.arange(len(self._figures)), prices, np.empty(0, np.int64))]
+        while pending:
+            yield
+            pending += yield from self._children(pending.pop(), stopped)
+
+    def _children(
+        self, node: Node, stopped: Callable[[], bool]
+    ) -> Generator[None, None, list[Node]]:
+        """Solve the master over a few columns, adding each part's cheapest until it has them all."""
+        members, prices, basic = node
+        weights, solved, figures = np.empty(0), np.empty(0, np.int64), self._figures[members]
+        self._master.clear()
+        self._master.box(0 * self._highest, self._highest)
+        for _ in range(_MOST_SOLVES):
+            starts = members.searchsorted(self._firsts)
+            if not (counts := np.diff(starts)).all():
+                return []
+            priced = figures @ prices
+            least = np.minimum.reduceat(priced, starts[:-1])
+            extra = priced - least.repeat(counts)
+            if (room := self._ceiling() - self._parts.bound(prices, least)) <= 0:
+                return []
+            if not (kept := extra < room).all():
+                members, figures, extra = members[kept], figures[kept], extra[kept]
+                starts = members.searchsorted(self._firsts)
+            found = combinations(self._parts, figures, starts, extra, room, self._ceiling())
+            if found is not None:
+                for chosen in found.batches(self._ceiling):
+                    self._score_all(members[chosen])
+                    yield
+                return []
+            wanted = members
+            if len(members) > _FEW_COLUMNS:
+                cheapest = np.flatnonzero(extra == 0)
+                wanted = members[cheapest[cheapest.searchsorted(starts[:-1])]]
+            if not len(solved):
+                wanted = np.union1d(wanted, basic[_among(basic, members)])
+            if not len(new := wanted[~_among(wanted, np.sort(solved))]):
+                break
+            solved = np.append(solved, new)
+            self._master.add(self._figures[new], self._owners(new))
+            if not (mix := self._master.solve(stopped)):
+                weights = np.zeros(len(solved))
+                break
+            prices, weights = mix
+        used = (weights > _USED) & _among(solved, members)
+        halves = self._split(members, figures, prices, solved[used], weights[used])
+        return [Node(half, prices, solved) for half in halves]
+
+    def _owners(self, members: Ints) -> Ints:
+        return self._firsts.searchsorted(members, side="right") - 1
+
+    def _score_all(self, chosen: Ints) -> None:
+        places = chosen - self._firsts[:-1]
+        self._score(self._parts.joined(lambda part: self._plans[part][places[:, part]]))
+
+    def _split(
+        self, members: Ints, figures: Floats, prices: Floats, used: Ints, weights: Floats
+    ) -> list[Ints]:
+        """Two subsets, the more promising last. They part the mix where it is most spread out."""
+        owners, mixed, parts = self._owners(used), self._figures[used], len(self._plans)
+        means, spread = np.zeros((2, parts, len(prices)))
+        np.add.at(means, owners, weights[:, None] * mixed)
+        np.add.at(spread, owners, weights[:, None] * abs(mixed - means[owners]) * prices)
+        starts = members.searchsorted(self._firsts)
+        part, figure = np.unravel_index(spread.argmax(), spread.shape)
+        own = slice(starts[part], starts[part + 1])
+        lower = figures[own, figure] <= means[part, figure]
+        mostly_lower = (
+            weights @ ((owners == part) & (mixed[:, figure] <= means[part, figure])) >= 0.5
+        )
+        first = lower == mostly_lower
+        if first.all() or not first.any() or spread.max() <= _USED * (abs(means) @ prices).sum():
+            # The mix is as good as one plan, so only the problem's own figures can rule it out.
+            if np.array_equal(np.sort(owners), np.arange(parts)):
+                self._score_all(np.sort(used)[None])
+            part = np.diff(starts).argmax()
+            own = slice(starts[part], starts[part + 1])
+            ranks = (figures[own] @ prices).argsort(kind="stable").argsort()
+            first = ranks < len(ranks) // 2
+        before, after = members[: own.start], members[own.stop :]
+        return [np.concatenate([before, members[own][half], after]) for half in (~first, first)]
+
+
+def _among(wanted: Ints, rising: Ints) -> NDArray[np.bool_]:
+    return np.asarray(rising.searchsorted(wanted, side="right") > rising.searchsorted(wanted))

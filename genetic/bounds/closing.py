@@ -1,0 +1,193 @@
+"""Raising the bound beyond what prices prove, until it meets the best plan.
+
+A plan's cost is at least the bound, plus what each of its parts costs above that part's least. So a
+plan within some reach of the bound has only parts within that reach, and those can be listed. If
+branch and bound finds no plan among them, the bound rises by the reach, and a longer one is tried.
+"""
+
+import math
+from collections.abc import Generator, Iterator
+from time import perf_counter
+from typing import NamedTuple
+
+from genetic.bounds.best import best_cost, hand_in
+from genetic.bounds.branching import Tree
+from genetic.bounds.generation import ColumnGeneration
+from genetic.bounds.parts import Columns, Unsound
+from genetic.contract.decomposition import Pricing
+from genetic.contract.tolerance import TOLERANCE, share_of_cost
+from operators.core.arrays import Rows
+
+_MOST_NUMBERS = 12_000_000
+"""Genes and figures that are listed at once: 100 MB, of which a tree makes up to three copies."""
+_FIRST_REACH, _FIRST_WITH_NO_PLAN = 1 / 32, 1e-3
+"""As a share of the gap, or of a plan's cost."""
+_ENDLESS_REACH = 1e3
+"""In costs of a plan. With none found so far out, all are tried, which may prove that there is none."""
+_MORE_WORK, _MOST_GROWTH, _LEAST_GROWTH = 3.0, 2.0, 1.02
+"""Each reach is chosen to take so many times as long as the last, which bounds the work done twice.
+The other two limit the factor on the reach."""
+_SHARE_OF_TIME = 0.7
+"""A reach that is not finished proves nothing, so it should be expected to take no more of the time."""
+
+
+class _Done(NamedTuple):
+    """A reach that was covered."""
+
+    reach: float
+    seconds: float
+
+
+class _TooMany(Exception):
+    """The plans do not fit in memory."""
+
+
+class _CutShort(Exception):
+    """A part was stopped in the middle of its list."""
+
+
+class Closing:
+    """It can be stopped after any step, and taken up again. The generation's prices must be final."""
+
+    def __init__(self, generation: ColumnGeneration) -> None:
+        self._asker, self._parts, self._pool = generation.asker, generation.parts, generation.pool
+        self._prices, self._least = generation.prices, generation.least
+        self._efforts, self._cost_size = generation.efforts + 1, generation.cost_size
+        self._base = self.bound = self._parts.bound(self._prices, self._least)
+        self._rounding = generation.rounding(self._prices)
+        self._reach, self._told_to_stop, self._seconds = 0.0, False, 0.0
+        self._steps = self._deepen()
+
+    def steps(self) -> Iterator[None]:
+        """Yield often, until the gap has closed, or the plans are too many, or time has run out."""
+        while not self._asker.stopped():
+            began = perf_counter()
+            if next(self._steps, True):
+                return
+            self._seconds += perf_counter() - began
+            yield
+
+    def _deepen(self) -> Iterator[None]:
+        gap = self._worth_finding() - self._base
+        self._aim(_FIRST_REACH * gap if gap < math.inf else _FIRST_WITH_NO_PLAN * self._cost_size)
+        done, too_far = _Done(0.0, 0.0), None
+        while self.bound < self._worth_finding():
+            began = self._seconds
+            try:
+                yield from self._cover()
+            except _CutShort:
+                yield
+                continue
+            except _TooMany:
+                too_far = self._reach
+                self._aim((done.reach + min(too_far, _ENDLESS_REACH * self._cost_size)) / 2)
+                if self._reach < max(_LEAST_GROWTH * done.reach, TOLERANCE * self._cost_size):
+                    return
+            else:
+                self.bound = self._ceiling()
+                yield
+                earlier, done = done, _Done(self._reach, self._seconds - began)
+                self._aim(self._reach * self._growth(earlier, done))
+            if too_far is not None and self._reach >= too_far:
+                return
+
+    def _aim(self, reach: float) -> None:
+        """Where costs come in steps, a ceiling is just above one that is still open."""
+        self._reach, step = reach, self._parts.given.step
+        if reach > _ENDLESS_REACH * self._cost_size:
+            self._reach = math.inf
+        elif step:
+            last = step * max(math.floor((self._base + reach) / step), math.ceil(self.bound / step))
+            self._reach = last + self._above(last) - self._base
+
+    def _above(self, cost: float) -> float:
+        """Enough to be sure that a bound is rounded up from this cost."""
+        return 2 * TOLERANCE * (abs(cost) + self._parts.given.step)
+
+    def _growth(self, earlier: _Done, latest: _Done) -> float:
+        """The factor on the reach, if the time goes as a power of it."""
+        if not (0 < earlier.seconds < latest.seconds and latest.reach < math.inf):
+            return _MOST_GROWTH
+        power = math.log(latest.seconds / earlier.seconds) / math.log(latest.reach / earlier.reach)
+        affordable = _SHARE_OF_TIME * self._asker.seconds_left / latest.seconds
+        work = max(1.0, affordable if affordable < _MORE_WORK**2 else _MORE_WORK)
+        return max(_LEAST_GROWTH, math.exp(min(math.log(work) / power, math.log(_MOST_GROWTH))))
+
+    def _worth_finding(self) -> float:
+        """What a plan must cost less than, to be better than the best."""
+        if (cost := best_cost(self._asker.search)) == math.inf:
+            return cost
+        step = self._parts.given.step
+        return cost - max(share_of_cost(cost, TOLERANCE / 2), step - self._above(cost))
+
+    def _ceiling(self) -> float:
+        return min(self._base + self._reach, self._worth_finding())
+
+    def _cover(self) -> Iterator[None]:
+        """Find any plan under the ceiling.
+
+        Only one of its parts can take more than half the reach. So if the lists are too long to hold,
+        each part's outer plans are set in batches against the others' inner ones.
+        """
+        reach = self._ceiling() - self._base
+        try:
+            whole = yield from self._lists(reach)
+        except _TooMany:
+            inner = yield from self._lists(reach / 2)
+        else:
+            yield from self._search(whole)
+            return
+        yield from self._search(inner)
+        for part in range(len(inner)):
+            held: list[Columns] = []
+            for batch in self._listed(part, self._ceiling() - self._base):
+                held.append(
+                    batch.take(batch.figures @ self._prices >= self._least[part] + reach / 2)
+                )
+                yield
+                if _numbers(held) > _MOST_NUMBERS / 2:
+                    yield from self._search([*inner[:part], Columns.join(held), *inner[part + 1 :]])
+                    held = [batch.take(slice(0))]
+            yield from self._search([*inner[:part], Columns.join(held), *inner[part + 1 :]])
+
+    def _lists(self, reach: float) -> Generator[None, None, list[Columns]]:
+        lists, room = [], _MOST_NUMBERS
+        for part, known in enumerate(self._pool.columns):
+            batches = []
+            for batch in self._listed(part, reach):
+                batches.append(batch)
+                if (room := room - _numbers([batch])) < 0:
+                    raise _TooMany
+                yield
+            lists.append(Columns.join(batches))
+            wanted = known.plans[known.figures @ self._prices < self._least[part] + reach]
+            if len(wanted) and not (lists[-1].plans == wanted[-1]).all(axis=1).any():
+                raise Unsound(f"`below` left out a plan of part {part} that is under the ceiling")
+        return lists
+
+    def _listed(self, part: int, reach: float) -> Iterator[Columns]:
+        self._told_to_stop = False
+        ceiling = self._least[part] + reach + self._rounding[part] + TOLERANCE * reach
+        named = self._parts.named(self._prices)
+        yield self._parts.columns(part, ())
+        yield from self._parts.below(
+            part, Pricing(named, ceiling, int(self._efforts[part]), self._stopped)
+        )
+        if self._told_to_stop:
+            raise _CutShort
+
+    def _stopped(self) -> bool:
+        self._told_to_stop |= self._asker.stopped()
+        return self._told_to_stop
+
+    def _search(self, lists: list[Columns]) -> Iterator[None]:
+        tree = Tree(self._parts, lists, self._cost_size, self._ceiling, self._score)
+        return tree.nodes(self._prices, self._asker.stopped)
+
+    def _score(self, rows: Rows) -> None:
+        if hand_in(self._asker.search, rows).failed.any():
+            raise Unsound("a plan that was put together from its parts could not be evaluated")
+
+
+def _numbers(batches: list[Columns]) -> int:
+    return sum(each.plans.size + each.figures.size for each in batches)
