@@ -10,6 +10,8 @@ from collections.abc import Generator, Iterator
 from time import perf_counter
 from typing import NamedTuple
 
+import numpy as np
+
 from genetic.bounds.best import best_cost, hand_in
 from genetic.bounds.branching import Tree
 from genetic.bounds.generation import ColumnGeneration
@@ -20,8 +22,8 @@ from operators.core.arrays import Rows
 
 _MOST_NUMBERS = 12_000_000
 """Genes and figures that are listed at once: 100 MB, of which a tree makes up to three copies."""
-_FIRST_REACH, _FIRST_WITH_NO_PLAN = 1 / 32, 1e-3
-"""As a share of the gap, or of a plan's cost."""
+_FIRST_REACH, _LEAST_REACH = 1 / 16, 1e-7
+"""The most that it starts with, as a share of the gap. The second is a share of a plan's cost."""
 _ENDLESS_REACH = 1e3
 """In costs of a plan. With none found so far out, all are tried, which may prove that there is none."""
 _MORE_WORK, _MOST_GROWTH, _LEAST_GROWTH = 3.0, 2.0, 1.02
@@ -68,8 +70,7 @@ class Closing:
             yield
 
     def _deepen(self) -> Iterator[None]:
-        gap = self._worth_finding() - self._base
-        self._aim(_FIRST_REACH * gap if gap < math.inf else _FIRST_WITH_NO_PLAN * self._cost_size)
+        self._aim(self._first_reach())
         done, too_far = _Done(0.0, 0.0), None
         while self.bound < self._worth_finding():
             began = self._seconds
@@ -81,7 +82,7 @@ class Closing:
             except _TooMany:
                 too_far = self._reach
                 self._aim((done.reach + min(too_far, _ENDLESS_REACH * self._cost_size)) / 2)
-                if self._reach < max(_LEAST_GROWTH * done.reach, TOLERANCE * self._cost_size):
+                if self._reach < max(_LEAST_GROWTH * done.reach, _LEAST_REACH * self._cost_size):
                     return
             else:
                 self.bound = self._ceiling()
@@ -90,6 +91,14 @@ class Closing:
                 self._aim(self._reach * self._growth(earlier, done))
             if too_far is not None and self._reach >= too_far:
                 return
+
+    def _first_reach(self) -> float:
+        """One that takes in about two known plans for each part, since the gap may still be wide."""
+        pairs = zip(self._pool.columns, self._least, self._rounding, strict=True)
+        extra = np.concatenate([each.figures @ self._prices - a - b for each, a, b in pairs])
+        nearest = np.sort(extra[extra > _LEAST_REACH * self._cost_size])[: len(self._parts)]
+        gap = min(self._worth_finding() - self._base, self._cost_size)
+        return float(min([_FIRST_REACH * gap, *nearest[-1:]]))
 
     def _aim(self, reach: float) -> None:
         """Where costs come in steps, a ceiling is just above one that is still open."""
