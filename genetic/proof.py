@@ -158,9 +158,10 @@ class Proof:
                 bounder.take_apart(engine.members())
                 bounder.price(left())
                 if not prices_only:
-                    bounder.close_gap(_RECOMBINING_SHARE * left() / 2)
+                    later = self._asked - self.seconds - counted * seconds
+                    bounder.close_gap(_RECOMBINING_SHARE * left() / 2, left() / 2 + later)
                     bounder.recombine(_RECOMBINING_SHARE * left())
-                    bounder.close_gap(left())
+                    bounder.close_gap(left(), later)
             finally:
                 self.seconds += counted * (perf_counter() - began)
                 self._publish()

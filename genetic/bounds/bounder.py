@@ -73,7 +73,7 @@ class Bounder:
         if self.is_over or not news or seconds < _LEAST_SECONDS_TO_RECOMBINE:
             return
         self._recombined, parts, search = len(self.pool), self.parts, self.search
-        most = _COLUMNS_A_ROW * (len(parts) + len(parts.limits))
+        most = _COLUMNS_A_ROW * (len(parts) + len(parts.ties.limits))
         cheapest = Pool(parts)
         for part, each in enumerate(self.pool.cheapest(self._generation.prices, most)):
             cheapest.add(part, each)
@@ -85,14 +85,14 @@ class Bounder:
         if len(rows):
             hand_in(search, rows)
 
-    def close_gap(self, seconds: float) -> None:
-        """List the plans near the bound, and branch over them. It needs the best prices."""
+    def close_gap(self, seconds: float, later: float) -> None:
+        """List the plans near the bound, and branch over them. It may get `later` seconds more."""
         assert self.search.best
         exact = self.search.problem.converged(self.search.genome.unpack(self.search.best.rows[0]))
         bounded = np.isfinite(self._generation.least).all()
         if self._generation.settled and self.parts.listable and exact and bounded:
             self._closing = self._closing or Closing(self._generation)
-            self._run(self._closing.steps(), seconds)
+            self._run(self._closing.steps(later), seconds)
 
     def _run(self, steps: Iterable[None], seconds: float) -> None:
         self.asker.deadline = Deadline(time() + seconds)

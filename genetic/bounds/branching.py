@@ -22,8 +22,8 @@ _USED = 1e-7
 """A column with less weight is HiGHS's rounding."""
 _MOST_SOLVES = 30
 """Of one node's master. It is only a guard, since the bound holds at any prices."""
-_FEW_COLUMNS = 150
-"""A node with no more gives its master all of them at once."""
+_COLUMNS_A_ROW = 8
+"""A master that has gathered more is started afresh."""
 
 
 class Node(NamedTuple):
@@ -50,13 +50,24 @@ class Tree:
         self._parts, self._ceiling, self._score = parts, ceiling, score
         self._plans = [each.plans for each in columns]
         self._firsts = np.cumsum([0, *map(len, self._plans)])
-        self._figures = np.vstack([each.figures for each in columns])
-        self._master = Master(parts, cost_size)
-        self._highest = _HIGHEST_PRICE * cost_size / parts.scales
+        most = np.sum([each.figures.max(axis=0, initial=-np.inf) for each in columns], axis=0)
+        most += np.maximum(parts.ties.shared, 0).sum(axis=0)
+        self._kept = np.flatnonzero(np.append(True, most[1:] > parts.ties.limits))
+        """The cost, and the ties that these columns could break."""
+        self._figures = np.vstack([each.figures.take(self._kept, axis=1) for each in columns])
+        self._ties, self._cost_size = parts.ties.only(self._kept), cost_size
+        self._start_master()
+
+    def _start_master(self) -> None:
+        self._master = Master(self._ties, len(self._plans), self._cost_size)
+        highest = _HIGHEST_PRICE * self._cost_size / self._ties.scales
+        self._master.box(0 * highest, highest)
+        self._held = np.empty(0, np.int64)
+        """The master's columns. It keeps them from node to node, to go on from its last solution."""
 
     def nodes(self, prices: Floats, stopped: Callable[[], bool]) -> Iterator[None]:
         """Depth first, yielding often. Once it ends, no plan is under the ceiling."""
-        pending = [Node(np.arange(len(self._figures)), prices, np.empty(0, np.int64))]
+        pending = [Node(np.arange(len(self._figures)), prices[self._kept], self._held)]
         while pending:
             yield
             pending += yield from self._children(pending.pop(), stopped)
@@ -65,10 +76,9 @@ class Tree:
         self, node: Node, stopped: Callable[[], bool]
     ) -> Generator[None, None, list[Node]]:
         """Solve the master over a few columns, adding each part's cheapest until it has them all."""
-        members, prices, basic = node
-        weights, solved, figures = np.empty(0), np.empty(0, np.int64), self._figures[members]
-        self._master.clear()
-        self._master.box(0 * self._highest, self._highest)
+        (members, prices, basic), figures, weights = node, self._figures[node.members], None
+        if len(self._held) > _COLUMNS_A_ROW * (len(self._plans) + len(prices)):
+            self._start_master()
         for _ in range(_MOST_SOLVES):
             starts = members.searchsorted(self._firsts)
             if not (counts := np.diff(starts)).all():
@@ -76,34 +86,33 @@ class Tree:
             priced = figures @ prices
             least = np.minimum.reduceat(priced, starts[:-1])
             extra = priced - least.repeat(counts)
-            if (room := self._ceiling() - self._parts.bound(prices, least)) <= 0:
+            if (room := self._ceiling() - self._ties.bound(prices, least)) <= 0:
                 return []
             if not (kept := extra < room).all():
                 members, figures, extra = members[kept], figures[kept], extra[kept]
                 starts = members.searchsorted(self._firsts)
-            found = combinations(self._parts, figures, starts, extra, room, self._ceiling())
+            found = combinations(self._ties, figures, starts, extra, room, self._ceiling())
             if found is not None:
                 for chosen in found.batches(self._ceiling):
                     self._score_all(members[chosen])
                     yield
                 return []
-            wanted = members
-            if len(members) > _FEW_COLUMNS:
-                cheapest = np.flatnonzero(extra == 0)
-                wanted = members[cheapest[cheapest.searchsorted(starts[:-1])]]
-            if not len(solved):
-                wanted = np.union1d(wanted, basic[_among(basic, members)])
-            if not len(new := wanted[~_among(wanted, np.sort(solved))]):
+            cheapest = np.flatnonzero(extra == 0)
+            wanted = members[cheapest[cheapest.searchsorted(starts[:-1])]]
+            wanted = np.union1d(wanted, basic[_among(basic, members)])
+            if not len(new := wanted[~_among(wanted, np.sort(self._held))]) and weights is not None:
                 break
-            solved = np.append(solved, new)
+            self._held = np.append(self._held, new)
             self._master.add(self._figures[new], self._owners(new))
+            self._master.allow(_among(self._held, members))
             if not (mix := self._master.solve(stopped)):
-                weights = np.zeros(len(solved))
+                weights = None
                 break
             prices, weights = mix
-        used = (weights > _USED) & _among(solved, members)
-        halves = self._split(members, figures, prices, solved[used], weights[used])
-        return [Node(half, prices, solved) for half in halves]
+        weights = np.zeros(len(self._held)) if weights is None else weights
+        used = (weights > _USED) & _among(self._held, members)
+        halves = self._split(members, figures, prices, self._held[used], weights[used])
+        return [Node(half, prices, self._held[used]) for half in halves]
 
     def _owners(self, members: Ints) -> Ints:
         return self._firsts.searchsorted(members, side="right") - 1

@@ -7,6 +7,7 @@ branch and bound finds no plan among them, the bound rises by the reach, and a l
 
 import math
 from collections.abc import Generator, Iterator
+from contextlib import suppress
 from time import perf_counter
 from typing import NamedTuple
 
@@ -20,15 +21,18 @@ from genetic.contract.decomposition import Pricing
 from genetic.contract.tolerance import TOLERANCE, share_of_cost
 from operators.core.arrays import Rows
 
-_MOST_NUMBERS = 12_000_000
-"""Genes and figures that are listed at once: 100 MB, of which a tree makes up to three copies."""
+_MOST_BYTES = 120_000_000
+"""Of the plans that are listed at once. A tree makes up to three copies of them."""
 _FIRST_REACH, _LEAST_REACH = 1 / 16, 1e-7
 """The most that it starts with, as a share of the gap. The second is a share of a plan's cost."""
 _ENDLESS_REACH = 1e3
 """In costs of a plan. With none found so far out, all are tried, which may prove that there is none."""
-_MORE_WORK, _MOST_GROWTH, _LEAST_GROWTH = 3.0, 2.0, 1.02
-"""Each reach is chosen to take so many times as long as the last, which bounds the work done twice.
-The other two limit the factor on the reach."""
+_MORE_WORK = 3.0
+"""Each reach is chosen to take about so many times as long as the last, which bounds the waste."""
+_LEAST_GROWTH, _CLEAR_GROWTH = 1.03, 1.1
+"""The least factor on the reach, and the least whose timing says more than noise does."""
+_LEAST_POWER = 3.5
+"""The time grows at least as this power of the reach, once it is more than that of setting up."""
 _SHARE_OF_TIME = 0.7
 """A reach that is not finished proves nothing, so it should be expected to take no more of the time."""
 
@@ -55,13 +59,19 @@ class Closing:
         self._asker, self._parts, self._pool = generation.asker, generation.parts, generation.pool
         self._prices, self._least = generation.prices, generation.least
         self._efforts, self._cost_size = generation.efforts + 1, generation.cost_size
-        self._base = self.bound = self._parts.bound(self._prices, self._least)
+        self._base = self.bound = self._parts.ties.bound(self._prices, self._least)
         self._rounding = generation.rounding(self._prices)
-        self._reach, self._told_to_stop, self._seconds = 0.0, False, 0.0
+        self._reach, self._too_long = 0.0, math.inf
+        """The second is one whose lists did not fit in memory together."""
+        self._told_to_stop, self._seconds, self._later, self._power = False, 0.0, 0.0, _LEAST_POWER
         self._steps = self._deepen()
 
-    def steps(self) -> Iterator[None]:
-        """Yield often, until the gap has closed, or the plans are too many, or time has run out."""
+    def steps(self, later: float) -> Iterator[None]:
+        """Yield often, until the gap has closed, or the plans are too many, or time has run out.
+
+        It plans for `later` seconds more, after those that it has now.
+        """
+        self._later = later
         while not self._asker.stopped():
             began = perf_counter()
             if next(self._steps, True):
@@ -115,12 +125,14 @@ class Closing:
 
     def _growth(self, earlier: _Done, latest: _Done) -> float:
         """The factor on the reach, if the time goes as a power of it."""
-        if not (0 < earlier.seconds < latest.seconds and latest.reach < math.inf):
-            return _MOST_GROWTH
-        power = math.log(latest.seconds / earlier.seconds) / math.log(latest.reach / earlier.reach)
-        affordable = _SHARE_OF_TIME * self._asker.seconds_left / latest.seconds
-        work = max(1.0, affordable if affordable < _MORE_WORK**2 else _MORE_WORK)
-        return max(_LEAST_GROWTH, math.exp(min(math.log(work) / power, math.log(_MOST_GROWTH))))
+        if 0 < earlier.reach * _CLEAR_GROWTH < latest.reach < math.inf:
+            slower = math.log(latest.seconds / earlier.seconds)
+            self._power = max(_LEAST_POWER, slower / math.log(latest.reach / earlier.reach))
+        affordable = _SHARE_OF_TIME * (self._asker.seconds_left + self._later) / latest.seconds
+        # The last reach takes what time there is, and the early ones are too quick to matter.
+        work = max(_MORE_WORK, min(affordable / _MORE_WORK**3, _MORE_WORK**2))
+        work = affordable if affordable < 2 * _MORE_WORK else work
+        return float(max(_LEAST_GROWTH, work ** (1 / self._power)))
 
     def _worth_finding(self) -> float:
         """What a plan must cost less than, to be better than the best."""
@@ -139,13 +151,12 @@ class Closing:
         each part's outer plans are set in batches against the others' inner ones.
         """
         reach = self._ceiling() - self._base
-        try:
-            whole = yield from self._lists(reach)
-        except _TooMany:
-            inner = yield from self._lists(reach / 2)
-        else:
-            yield from self._search(whole)
-            return
+        if reach < self._too_long:
+            with suppress(_TooMany):
+                yield from self._search((yield from self._lists(reach)))
+                return
+            self._too_long = reach
+        inner = yield from self._lists(reach / 2)
         yield from self._search(inner)
         for part in range(len(inner)):
             held: list[Columns] = []
@@ -154,18 +165,18 @@ class Closing:
                     batch.take(batch.figures @ self._prices >= self._least[part] + reach / 2)
                 )
                 yield
-                if _numbers(held) > _MOST_NUMBERS / 2:
+                if _bytes(held) > _MOST_BYTES / 2:
                     yield from self._search([*inner[:part], Columns.join(held), *inner[part + 1 :]])
                     held = [batch.take(slice(0))]
             yield from self._search([*inner[:part], Columns.join(held), *inner[part + 1 :]])
 
     def _lists(self, reach: float) -> Generator[None, None, list[Columns]]:
-        lists, room = [], _MOST_NUMBERS
+        lists, room = [], _MOST_BYTES
         for part, known in enumerate(self._pool.columns):
             batches = []
             for batch in self._listed(part, reach):
                 batches.append(batch)
-                if (room := room - _numbers([batch])) < 0:
+                if (room := room - _bytes([batch])) < 0:
                     raise _TooMany
                 yield
             lists.append(Columns.join(batches))
@@ -178,7 +189,6 @@ class Closing:
         self._told_to_stop = False
         ceiling = self._least[part] + reach + self._rounding[part] + TOLERANCE * reach
         named = self._parts.named(self._prices)
-        yield self._parts.columns(part, ())
         yield from self._parts.below(
             part, Pricing(named, ceiling, int(self._efforts[part]), self._stopped)
         )
@@ -198,5 +208,5 @@ class Closing:
             raise Unsound("a plan that was put together from its parts could not be evaluated")
 
 
-def _numbers(batches: list[Columns]) -> int:
-    return sum(each.plans.size + each.figures.size for each in batches)
+def _bytes(batches: list[Columns]) -> int:
+    return sum(each.plans.nbytes + each.figures.nbytes for each in batches)

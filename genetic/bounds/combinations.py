@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from genetic.bounds.parts import Parts
+from genetic.bounds.ties import Ties
 from genetic.contract.tolerance import TOLERANCE
 from operators.core.arrays import Floats, Ints
 
@@ -43,7 +43,7 @@ class Combinations(NamedTuple):
 
 
 def combinations(
-    parts: Parts, figures: Floats, starts: Ints, extra: Floats, room: float, ceiling: float
+    ties: Ties, figures: Floats, starts: Ints, extra: Floats, room: float, ceiling: float
 ) -> Combinations | None:
     """Join the parts one by one, dropping what can no longer fit. None if there are too many.
 
@@ -54,8 +54,8 @@ def combinations(
     if np.log(counts).sum() > math.log(_MOST_COMBINATIONS):
         return None
     least = np.minimum.reduceat(figures, starts[:-1])
-    limits = np.append(ceiling, parts.limits + TOLERANCE * parts.scales)
-    totals = (least.sum(axis=0) + np.minimum(parts.shared, 0).sum(axis=0))[None]
+    limits = np.append(ceiling, ties.limits + TOLERANCE * ties.scales)
+    totals = (least.sum(axis=0) + np.minimum(ties.shared, 0).sum(axis=0))[None]
     totals = totals[(totals <= limits).all(axis=1)]
     free = np.flatnonzero(counts > 1)
     free = free[counts[free].argsort(kind="stable")]

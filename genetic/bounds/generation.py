@@ -44,7 +44,7 @@ class ColumnGeneration:
         self.asker, self.pool, self.parts = asker, pool, asker.parts
         self.bound = -math.inf
         """No feasible plan costs less. It is infinite if there is none."""
-        self.prices = np.append(1.0, np.zeros(len(self.parts.limits)))
+        self.prices = np.append(1.0, np.zeros(len(self.parts.ties.limits)))
         """The best so far, and the middle of the box."""
         self.least = np.full(len(self.parts), -math.inf)
         """At those prices, a priced cost that each part cannot beat."""
@@ -52,13 +52,13 @@ class ColumnGeneration:
         """What each part last needed to be exact."""
         self.settled = False
         self.cost_size = 0.0
-        self._widths = np.zeros(len(self.parts.limits))
+        self._widths = np.zeros(len(self.parts.ties.limits))
         self._master: Master | None = None
 
     def rounds(self, cost_size: float) -> Iterator[None]:
         """Yield after each round, until the prices are the best or time has run out."""
         if not self.cost_size:
-            self._widths = cost_size / self.parts.scales / max(1, len(self._widths))
+            self._widths = cost_size / self.parts.ties.scales / max(1, len(self._widths))
         self.cost_size, self._master = cost_size, None
         if np.isneginf(self.least).any():
             self.least = self._price(self.prices, range(len(self.parts)))
@@ -85,7 +85,7 @@ class ColumnGeneration:
         if not all(len(each.plans) for each in self.pool.columns):
             return 0.0
         middle, master = self.prices[1:], self._fitting_master()
-        highest = _HIGHEST_PRICE * self.cost_size / self.parts.scales
+        highest = _HIGHEST_PRICE * self.cost_size / self.parts.ties.scales
         master.box(np.maximum(middle - self._widths, 0), np.minimum(middle + self._widths, highest))
         if not (mix := master.solve(self.asker.stopped)):
             return 0.0
@@ -100,11 +100,11 @@ class ColumnGeneration:
         return promise
 
     def _fitting_master(self) -> Master:
-        rows = len(self.parts) + len(self.parts.limits)
+        rows = len(self.parts) + len(self.parts.ties.limits)
         most = min(_COLUMNS_A_ROW * rows, _MOST_FIGURES // len(self.prices))
         if self._master is None or len(self._master) > 2 * most:
             self.pool.trim(self.prices, max(most, len(self.parts)))
-            self._master = Master(self.parts, self.cost_size)
+            self._master = Master(self.parts.ties, len(self.parts), self.cost_size)
             self._offer([each.figures for each in self.pool.columns], range(len(self.parts)))
         return self._master
 
@@ -114,7 +114,7 @@ class ColumnGeneration:
 
     def _estimate(self, prices: Floats) -> float:
         """What the bound would be, if no part had a better plan than those known."""
-        return self.parts.bound(prices, self.pool.least(prices))
+        return self.parts.ties.bound(prices, self.pool.least(prices))
 
     def _price(self, prices: Floats, asked: Sequence[int], thorough: bool = False) -> Floats:
         """Ask some parts, and keep their plans and the bound. Gives each part's least priced cost."""
@@ -128,7 +128,7 @@ class ColumnGeneration:
         known = self.pool.least(prices)
         if len(wrong := np.flatnonzero(least > known + self.rounding(prices))):
             raise Unsound(f"`best` missed a better plan of part {wrong[0]} at its prices")
-        bound = self.parts.bound(prices, least := np.minimum(least, known))
+        bound = self.parts.ties.bound(prices, least := np.minimum(least, known))
         if prices[0] or bound > 0:  # With no weight on cost, a feasible plan would give 0 or less.
             self.bound = max(self.bound, bound if prices[0] else math.inf)
         return np.asarray(least)

@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
+from numpy.typing import NDArray
 
-from genetic.bounds.parts import Parts
+from genetic.bounds.ties import Ties
 from operators.core.arrays import Floats, Ints
 
 _COST_SIZE = 1e3
@@ -15,8 +16,8 @@ _LARGEST = 1e9
 """Scaled figures are clipped here, since HiGHS refuses huge ones. No such column would be used."""
 _SECONDS_BETWEEN_LOOKS = 0.5
 """HiGHS does not hear Ctrl-C, so a long solve is cut into pieces."""
-_PRIMAL_SIMPLEX = 4
-"""New columns and costs leave the last solution feasible, so this method can go on from it."""
+_EITHER_SIMPLEX = 0
+"""HiGHS goes on from its last solution: by the primal method after new columns, and else the dual."""
 
 
 class Mix(NamedTuple):
@@ -30,41 +31,29 @@ class Mix(NamedTuple):
 class Master:
     """A tie may be missed, or left slack, at a price. That keeps its dual in a box."""
 
-    def __init__(self, parts: Parts, cost_size: float) -> None:
-        self._parts, self._ties = parts, len(parts.limits)
-        self._units = np.append(cost_size / _COST_SIZE, parts.scales)
+    def __init__(self, ties: Ties, parts: int, cost_size: float) -> None:
+        self._ties, self._units = len(ties.limits), np.append(cost_size / _COST_SIZE, ties.scales)
         self._highs: Any = highspy.Highs()
         options: Any = {
             "output_flag": False,
             "presolve": "off",
-            "simplex_strategy": _PRIMAL_SIMPLEX,
+            "simplex_strategy": _EITHER_SIMPLEX,
         }
         for name, value in options.items():
             self._highs.setOptionValue(name, value)
-        self.clear()
-
-    def clear(self) -> None:
-        """Start again with no columns."""
-        parts, ties, highs = self._parts, self._ties, self._highs
-        highs.clearModel()
-        sides = np.append((parts.limits / parts.scales).clip(-_LARGEST, _LARGEST), [1] * len(parts))
-        highs.addRows(len(sides), sides, sides, 0, [], [], [])
-        each, zeros = np.arange(2 * ties), np.zeros(2 * ties)
-        signs = np.repeat([-1.0, 1.0], ties)
-        highs.addCols(
-            2 * ties, zeros, zeros, zeros + np.inf, 2 * ties, each, each % (ties or 1), signs
-        )
-        self._add(parts.shared, None)
-        self._first = highs.getNumCol()
+        sides = np.append((ties.limits / ties.scales).clip(-_LARGEST, _LARGEST), np.ones(parts))
+        self._highs.addRows(len(sides), sides, sides, 0, [], [], [])
+        rows, signs = np.tile(np.arange(self._ties), 2), np.repeat([-1.0, 1.0], self._ties)
+        each, zeros = np.arange(len(rows)), np.zeros(len(rows))
+        self._highs.addCols(len(each), zeros, zeros, zeros + np.inf, len(each), each, rows, signs)
+        self.add(ties.shared, None)
+        self._first = self._highs.getNumCol()
 
     def __len__(self) -> int:
         return int(self._highs.getNumCol() - self._first)
 
-    def add(self, figures: Floats, owners: Ints) -> None:
-        """Columns, and the part of each."""
-        self._add(figures, owners)
-
-    def _add(self, figures: Floats, owners: Ints | None) -> None:
+    def add(self, figures: Floats, owners: Ints | None) -> None:
+        """Columns, and the part of each. None is for what the parts share."""
         if not (count := len(figures)):
             return
         scaled = (figures / self._units).clip(-_LARGEST, _LARGEST)
@@ -77,6 +66,11 @@ class Master:
         most = np.full(count, 1.0 if owners is None else np.inf)
         starts, values = columns.searchsorted(np.arange(count)), scaled[columns, places]
         self._highs.addCols(count, costs, np.zeros(count), most, len(rows), starts, rows, values)
+
+    def allow(self, allowed: NDArray[np.bool_]) -> None:
+        """Say which of the columns may be used."""
+        places, most = self._first + np.arange(len(allowed)), np.where(allowed, np.inf, 0)
+        self._highs.changeColsBounds(len(places), places, np.zeros(len(places)), most)
 
     def box(self, lowest: Floats, highest: Floats) -> None:
         """Keep each tie's price within these."""

@@ -1,25 +1,20 @@
-"""A problem's decomposition, checked, and with its metrics as plain vectors.
-
-A plan's `figures` are its cost and then its use of each tie, all turned so that less is better.
-`prices` go with them: a weight on the cost, and then a price of 0 or more on each tie.
-"""
+"""A problem's decomposition, checked, and with its metrics as the figures that `ties.py` describes."""
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from genetic.bounds.ties import Ties
 from genetic.contract.constraints import passing_range
 from genetic.contract.decomposition import Decomposition, Pricing
 from genetic.contract.problem import Problem
 from genetic.system.tracebacks import users_line
 from operators.core.arrays import Floats, Ints, Rows
 from operators.core.errors import InputError
-
-_ROUNDING = 1e-13
-"""The share of its terms' sizes that is taken off a bound. Long sums lose far less to rounding."""
 
 
 class Unsound(Exception):
@@ -70,9 +65,7 @@ class Parts:
                 raise Unsound(f"`share` gives no {missing[0]!r}")
             self._shapes = {name: np.shape(sample[name])[1:] for name in names}
             self._sources = [_Source(goal.name, np.zeros(1, np.int64), goal.sign, slice(0, 1))]
-            self.limits, self.scales = self._lay_out_ties()
-            """Of each tie: the most that passes, and a size for it."""
-            self.shared = self._shared_figures()
+            self.ties = Ties(*self._lay_out_ties(), self._shared_figures())
 
     def __len__(self) -> int:
         return len(self.places)
@@ -97,7 +90,7 @@ class Parts:
         return self._figures(nothing | dict(given), count)
 
     def _figures(self, metrics: Mapping[str, Any], count: int) -> Floats:
-        figures = np.empty((count, 1 + len(self.limits)))
+        figures = np.empty((count, self._sources[-1].figures.stop))
         for metric, places, sign, target in self._sources if count else ():
             values = np.asarray(metrics[metric], float).reshape(count, -1)
             figures[:, target] = sign * values[:, places]
@@ -137,19 +130,12 @@ class Parts:
         return type(self.given).below is not Decomposition.below
 
     def below(self, part: int, pricing: Pricing) -> Iterator[Columns]:
-        """All of a part's plans under the ceiling, in batches."""
+        """All of a part's plans under the ceiling, in one batch or more."""
         with _blaming("below"):
-            for plans in self.given.below(part, pricing):
-                yield self.columns(part, plans)
-
-    def bound(self, prices: Floats, least: Floats) -> float:
-        """The Lagrangian bound, from each part's least priced cost. It holds at any prices."""
-        if np.isinf(least).any():
-            return math.inf if np.isposinf(least).any() else -math.inf
-        terms = np.concatenate(
-            [least, np.minimum(self.shared @ prices, 0), -prices[1:] * self.limits]
-        )
-        return float(terms.sum() - _ROUNDING * abs(terms).sum())
+            for batch in chain([()], self.given.below(part, pricing)):
+                plans, figures = self.columns(part, batch)
+                small = plans.astype(np.int8)  # Lists are long, and most genes fit in a byte.
+                yield Columns(small if np.array_equal(small, plans) else plans, figures)
 
     def joined(self, plan_of: Callable[[int], Rows]) -> Rows:
         """Whole plans, from as many of each part's."""

@@ -35,14 +35,14 @@ class Pool:
     def take_apart(self, plans: Scores) -> None:
         """Add the parts of the feasible plans, which also tests the decomposition on them."""
         parts, plans = self.parts, plans.take(plans.violations == 0)
-        total, size = np.zeros((2, len(plans.rows), 1 + len(parts.limits)))
+        total, size = np.zeros((2, len(plans.rows), 1 + len(parts.ties.limits)))
         for part, places in enumerate(parts.places):
             self.add(part, columns := parts.columns(part, plans.rows[:, places]))
             total, size = total + columns.figures, size + abs(columns.figures)
-        least = total + np.minimum(parts.shared, 0).sum(axis=0) - TOLERANCE * size
+        least = total + np.minimum(parts.ties.shared, 0).sum(axis=0) - TOLERANCE * size
         if (least[:, 0] > plans.costs[:, 0]).any():
             raise Unsound("the shares of a plan add up to a worse objective than it has")
-        if (least[:, 1:] > parts.limits).any():
+        if (least[:, 1:] > parts.ties.limits).any():
             raise Unsound("the shares of a feasible plan break one of the `ties`")
 
     def least(self, prices: Floats) -> Floats:

@@ -25,7 +25,9 @@ def recombine(
     programme = _programme(parts, columns)
     cost = float(known.costs[0, 0]) if known else None
     scaled = scale(programme, cost)
-    start = None if not known or len(parts.shared) else _choice_of(parts, columns, known.rows[0])
+    start = (
+        None if not known or len(parts.ties.shared) else _choice_of(parts, columns, known.rows[0])
+    )
     start = None if start is None else scaled.for_highs(start)
     answer = highs.solve(scaled.programme, start, seconds, False, lambda _: meanwhile())
     if answer.x is None:
@@ -37,7 +39,7 @@ def recombine(
 
 def _programme(parts: Parts, columns: Sequence[Columns]) -> Programme:
     """One column for each part, within the ties."""
-    figures = np.vstack([*(each.figures for each in columns), parts.shared])
+    figures = np.vstack([*(each.figures for each in columns), parts.ties.shared])
     owners = np.repeat(np.arange(len(parts)), [len(each.plans) for each in columns])
     places = owners, np.arange(len(owners))
     one_each = sparse.csr_array((np.ones(len(owners)), places), (len(parts), len(figures)))
@@ -45,8 +47,8 @@ def _programme(parts: Parts, columns: Sequence[Columns]) -> Programme:
         cost=figures[:, 0],
         constant=0.0,
         matrix=sparse.vstack([sparse.csr_array(figures[:, 1:].T), one_each], format="csr"),
-        at_least=np.append(np.full(len(parts.limits), -np.inf), np.ones(len(parts))),
-        at_most=np.append(parts.limits, np.ones(len(parts))),
+        at_least=np.append(np.full(len(parts.ties.limits), -np.inf), np.ones(len(parts))),
+        at_most=np.append(parts.ties.limits, np.ones(len(parts))),
         low=np.zeros(len(figures)),
         high=np.ones(len(figures)),
         whole=np.arange(len(figures)) < len(owners),

@@ -30,7 +30,7 @@ def bounds_on_the_way(problem):
     bounder.take_apart()
     bounder.price(60)
     priced = bounder.cost
-    bounder.close_gap(60)
+    bounder.close_gap(60, 0)
     return (
         [*seen, bounder.cost],
         priced,
@@ -52,12 +52,12 @@ def assert_parts_are_exact(problem, rng):
     parts, plans = Parts(problem), every_plan(problem)
     feasible = plans.rows[plans.violations == 0]
     size = abs(np.median(plans.costs)) or 1
-    prices = np.append(1, rng.exponential(size, len(parts.limits)) / parts.scales)
-    prices[1:] *= rng.random(len(parts.limits)) < 0.6
+    prices = np.append(1, rng.exponential(size, len(parts.ties.limits)) / parts.ties.scales)
+    prices[1:] *= rng.random(len(parts.ties.limits)) < 0.6
     for part, places in enumerate(parts.places if len(feasible) else ()):
         own = parts.columns(part, np.unique(feasible[:, places], axis=0))
         costs, slack = own.figures @ prices, 1e-9 * (abs(own.figures) @ prices).max()
         assert parts.best(part, prices, Pricing(parts.named(prices)))[1] <= costs.min() + slack
         pricing = Pricing(parts.named(prices), np.median(costs) + slack)
-        listed = {plan.tobytes() for each in parts.below(part, pricing) for plan in each.plans}
-        assert {plan.tobytes() for plan in own.plans[costs < np.median(costs)]} <= listed
+        listed = {tuple(plan) for each in parts.below(part, pricing) for plan in each.plans}
+        assert {tuple(plan) for plan in own.plans[costs < np.median(costs)]} <= listed
