@@ -19,8 +19,8 @@ if TYPE_CHECKING:
 
 _OPENING_SHARE = 0.5
 """Of `prove`, or of an `auto` run's own time. The rest follows the search, whose plans help it."""
-_RECOMBINING_SHARE = 0.25
-"""Of what is left of a stage once the prices are known."""
+_FIRST_TREE_SHARE, _RECOMBINING_SHARE = 0.1, 0.4
+"""Of what is left of a stage. The tree goes first, since it settles a small problem at once."""
 _CHEAP_SHARE, _LEAST_CHEAP_SECONDS, _MOST_CHEAP_SECONDS = 0.1, 0.5, 10.0
 """A bound that nobody asked for may add this share of the time limit, within these seconds."""
 _SECONDS_BETWEEN_REPORTS = 0.2
@@ -159,7 +159,7 @@ class Proof:
                 bounder.price(left())
                 if not prices_only:
                     later = self._asked - self.seconds - counted * seconds
-                    bounder.close_gap(_RECOMBINING_SHARE * left() / 2, left() / 2 + later)
+                    bounder.close_gap(_FIRST_TREE_SHARE * left(), left() / 2 + later)
                     bounder.recombine(_RECOMBINING_SHARE * left())
                     bounder.close_gap(left(), later)
             finally:

@@ -1,8 +1,8 @@
 """Branch and bound over listed plans of the parts, which finds the best whole plan under a ceiling.
 
 A node is a subset of the columns. Its bound is Lagrangian, at the prices of its own master programme,
-and the same prices rule out the columns that could only pass the ceiling. A node is split by what one
-part costs or uses, which tells plans apart better than any one gene does.
+and the same prices rule out the columns that could only pass the ceiling. A node is split by how much
+of a tie one part uses, which tells plans apart better than any one gene does.
 """
 
 from collections.abc import Callable, Generator, Iterator, Sequence
@@ -17,7 +17,9 @@ from genetic.bounds.parts import Columns, Parts
 from operators.core.arrays import Floats, Ints, Rows
 
 _HIGHEST_PRICE = 1e4
-"""Times a tie's usual price. A node whose ties cannot be kept then gets a bound above any ceiling."""
+"""In costs of a plan, for the whole of a tie. A node that must break one then gets a high bound."""
+_LEAST_PRICE = 1e-3
+"""As a share of a tie's usual price. It lets a node be split where nothing with a price differs."""
 _USED = 1e-7
 """A column with less weight is HiGHS's rounding."""
 _MOST_SOLVES = 30
@@ -125,22 +127,24 @@ class Tree:
         self, members: Ints, figures: Floats, prices: Floats, used: Ints, weights: Floats
     ) -> list[Ints]:
         """Two subsets, the more promising last. They part the mix where it is most spread out."""
-        owners, mixed, parts = self._owners(used), self._figures[used], len(self._plans)
-        means, spread = np.zeros((2, parts, len(prices)))
+        owners, mixed, parts = self._owners(used), self._figures[used, 1:], len(self._plans)
+        weights = weights / np.bincount(owners, weights)[owners]
+        means, spread = np.zeros((2, parts, len(prices) - 1))
         np.add.at(means, owners, weights[:, None] * mixed)
-        np.add.at(spread, owners, weights[:, None] * abs(mixed - means[owners]) * prices)
+        np.add.at(spread, owners, weights[:, None] * abs(mixed - means[owners]))
+        spread[spread <= _USED * (abs(means) + self._ties.scales)] = 0
         starts = members.searchsorted(self._firsts)
-        part, figure = np.unravel_index(spread.argmax(), spread.shape)
-        own = slice(starts[part], starts[part + 1])
-        lower = figures[own, figure] <= means[part, figure]
-        mostly_lower = (
-            weights @ ((owners == part) & (mixed[:, figure] <= means[part, figure])) >= 0.5
-        )
-        first = lower == mostly_lower
-        if first.all() or not first.any() or spread.max() <= _USED * (abs(means) @ prices).sum():
-            # The mix is as good as one plan, so only the problem's own figures can rule it out.
-            if np.array_equal(np.sort(owners), np.arange(parts)):
-                self._score_all(np.sort(used)[None])
+        if spread.any():
+            # A tie that few parts are spread over is soon settled, and then moves the bound.
+            weighing = prices[1:] + _LEAST_PRICE * self._cost_size / self._ties.scales / len(prices)
+            worth = spread * weighing / np.maximum(1, (spread > 0).sum(axis=0))
+            part, tie = np.unravel_index(worth.argmax(), spread.shape)
+            own = slice(starts[part], starts[part + 1])
+            mostly_lower = weights @ ((owners == part) & (mixed[:, tie] <= means[part, tie])) >= 0.5
+            first = (figures[own, 1 + tie] <= means[part, tie]) == mostly_lower
+        else:  # The mix is as good as one plan, so only the problem's own figures can rule it out.
+            if len(np.unique(owners)) == parts:
+                self._score_all(used[np.unique(owners, return_index=True)[1]][None])
             part = np.diff(starts).argmax()
             own = slice(starts[part], starts[part + 1])
             ranks = (figures[own] @ prices).argsort(kind="stable").argsort()
