@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext, suppress
+from contextlib import contextmanager, suppress
 from time import perf_counter
 from typing import TYPE_CHECKING
 
@@ -18,9 +18,11 @@ if TYPE_CHECKING:
     from genetic.bounds.bounder import Bounder
 
 _OPENING_SHARE = 0.5
-"""Of `prove`, or of an `auto` run's own time. The rest follows the search, whose plans help it."""
-_FIRST_TREE_SHARE, _RECOMBINING_SHARE = 0.1, 0.4
-"""Of what is left of a stage. The tree goes first, since it settles a small problem at once."""
+"""Of `prove`, and no longer than a usual search. The rest follows, helped by the search's plans."""
+_OWN_SHARE, _OWN_SHARE_OF_FEW_PARTS = 0.75, 0.15
+"""Of an `auto` run's own time. With fewer parts than ties, columns seldom give the better plan."""
+_OWN_PRICING_SHARE = 0.25
+"""Of that run's time. If the prices take longer, the rest would be too short to use them."""
 _CHEAP_SHARE, _LEAST_CHEAP_SECONDS, _MOST_CHEAP_SECONDS = 0.1, 0.5, 10.0
 """A bound that nobody asked for may add this share of the time limit, within these seconds."""
 _SECONDS_BETWEEN_REPORTS = 0.2
@@ -36,166 +38,126 @@ class Proof:
     """It does nothing for a problem with no cheap bound, unless the user gives it time."""
 
     def __init__(self, search: Search) -> None:
-        self.search, solver = search, search.solver
+        self.search, solver, problem = search, search.solver, search.problem
         self.seconds = 0.0
         """Spent of `prove`."""
-        self._asked, self._lack = solver.prove or 0.0, ""
+        self._asked, self._lack, self._faulty = solver.prove or 0.0, "", False
         self._bounder: Bounder | None = None
-        self._sign, self._faulty = search.evaluator.objectives[0].sign, False
+        self._sign = search.evaluator.objectives[0].sign
         timed = solver.by_clock and math.isfinite(search.stopping.time_limit)
-        self._helps = solver.algorithm == "auto" and timed
-        """Whether a cheap decomposition takes part in the search, in the search's own time."""
-        if search.archive or search.problem.replications:
-            self._lack = "a front" if search.archive else "simulated figures"
-            self._lack = f"there is none for {self._lack}"
-        elif self._asked or ((self._helps or solver.prove is None) and self._is_decomposable()):
+        self._helps = problem.cheap_bound and solver.algorithm == "auto" and timed
+        """Whether the parts join in the search, in its own time."""
+        self._possible = not (search.archive or problem.replications)
+        if not self._possible:
+            self._lack = f"there is none for {'a front' if search.archive else 'simulated figures'}"
+        elif self._asked or self._helps or (problem.cheap_bound and solver.prove is None):
             self._make_bounder()
-
-    def _is_decomposable(self) -> bool:
-        return self.search.problem.cheap_bound and offers(self.search.problem, "decomposition")
 
     def _make_bounder(self) -> None:
         from genetic.bounds.bounder import Bounder
 
         with self._guarded():
             try:
-                self._bounder = Bounder(self.search)
+                bounder = Bounder(self.search)
             except InputError as error:
                 self._lack = str(error)
             else:
-                self._helps &= self.search.problem.cheap_bound
+                bounder.prepare(listing=bool(self._asked or self._helps))
+                self._bounder = bounder
 
     def open(self, engine: Engine, report: Report) -> None:
-        """Bound the problem once there is a first plan. Raises `Stop` if that settles it."""
-        search, before = self.search, self.search.best
-        if self._helps:
-            left = search.stopping.time_limit - search.stopping.seconds
-            self._stage(engine, _OPENING_SHARE * left, report, on_the_clock=True)
-        if self._asked:
-            self._stage(engine, _OPENING_SHARE * self._asked, report)
+        """Bound the problem as soon as it has a plan, so that the search knows when to stop."""
+        search, stopping, before = self.search, self.search.stopping, self.search.best
+        if self._bounder and self._helps:
+            left = stopping.time_limit - stopping.seconds
+            share = _OWN_SHARE if self._bounder.has_many_parts else _OWN_SHARE_OF_FEW_PARTS
+            with self._stage(self._bounder, lambda: report(None)) as bounder:
+                bounder.work(engine.members(), share * left, _OWN_PRICING_SHARE * left)
+        longest = min(stopping.time_limit, search.problem.default_seconds)
+        self._prove(engine, min(_OPENING_SHARE * self._asked, longest), report)
         if search.best and search.best is not before and engine.can_adopt():
             engine.adopt(search.best)
 
     def check(self) -> None:
         """Raise `Stop` if the best plan has met the bound."""
-        if self._is_optimal():
-            self._settle_ties()
-            raise Stop("proof")
+        search = self.search
+        if not (self._bounder and search.best) or search.best.violations[0]:
+            return
+        if self._bounder.is_over:
+            with self._stage(self._bounder, lambda: None) as bounder:
+                bounder.take_apart()
+                if search.problem.converged(search.genome.unpack(search.best.rows[0])):
+                    self._settle_ties()
+                    raise Stop("proof")
 
     def close(self, engine: Engine, reason: str, report: Report) -> str:
         """Use the rest of the time. Gives the reason for which the run has then ended."""
         search = self.search
         assert search.best
         if reason == "proof" and not search.best.violations[0] and (self._asked or self._bounder):
-            search.bound = self._sign * float(search.best.costs[0, 0]) + 0.0
+            self._meet_the_best()
         if reason in (*UNFINISHED, "proof", "failures") or search.best.failed[0]:
             return reason
-        try:
-            if self._bounder and self._asked:
-                self._stage(engine, self._asked - self.seconds, report)
-            elif self._bounder and search.solver.prove is None:
-                self._stage(engine, self._cheap_seconds(), report, prices_only=True)
-            elif self._asked and self._falls_back():
-                began, ending = perf_counter(), bound_linearly(search, self._asked)
-                self.seconds, self._lack = perf_counter() - began, "HiGHS found none"
-                return "proof" if ending == "proof" else reason
-            self.check()
-        except Stop as stop:
-            return str(stop)
-        return "proof" if self._bounder and self._bounder.cost == math.inf else reason
+        if self._bounder and search.solver.prove is None:
+            seconds = _CHEAP_SHARE * search.stopping.time_limit
+            with search.stopping.paused(), self._stage(self._bounder, lambda: None) as bounder:
+                bounder.take_apart()
+                bounder.price(min(max(seconds, _LEAST_CHEAP_SECONDS), _MOST_CHEAP_SECONDS))
+        self._prove(engine, self._asked - self.seconds, report)
+        self.check()
+        if self._bounder:
+            return "proof" if self._bounder.cost == math.inf else reason
+        if self._asked and self._possible and offers(search.problem, "linear_model"):
+            began, ending = perf_counter(), bound_linearly(search, self._asked)
+            self.seconds += perf_counter() - began
+            self._lack = self._lack if self._faulty else "HiGHS found none in the time"
+            return ending if ending == "proof" else reason
+        return reason
 
     def warnings(self, reason: str) -> list[str]:
         """Why there is no bound, or only a weak one."""
         search = self.search
+        if self._faulty:
+            return [self._lack]
         if reason == "proof" or not search.best or search.best.violations[0]:
             return []
         if search.bound is not None:
             return list(self._bounder.parts.given.warnings) if self._bounder else []
-        if self._asked or self._faulty:
-            return [f"no bound was proved: {self._lack or 'it needs more time'}"]
-        return []
+        return [f"no bound was proved: {self._lack or 'it needs more time'}"] * bool(self._asked)
 
-    def _falls_back(self) -> bool:
-        search = self.search
-        single = not (search.archive or search.problem.replications)
-        return single and not self._faulty and offers(search.problem, "linear_model")
-
-    def _cheap_seconds(self) -> float:
-        seconds = _CHEAP_SHARE * self.search.stopping.time_limit
-        return min(max(seconds, _LEAST_CHEAP_SECONDS), _MOST_CHEAP_SECONDS)
-
-    def _stage(
-        self,
-        engine: Engine,
-        seconds: float,
-        report: Report,
-        on_the_clock: bool = False,
-        prices_only: bool = False,
-    ) -> None:
-        """Prices, then a plan from the columns, and then the tree, as far as the time goes."""
-        if not (bounder := self._bounder) or bounder.is_over:
+    def _prove(self, engine: Engine, seconds: float, report: Report) -> None:
+        """Spend some of `prove`."""
+        if not self._bounder or seconds <= 0:
             return
-        stopping, counted = self.search.stopping, not (on_the_clock or prices_only)
-        with stopping.paused(), self._guarded():
-            bounder.prepare(listing=not prices_only)
-        began = due = perf_counter()
+        began = perf_counter() - self.seconds
 
-        def left() -> float:
-            return seconds - (perf_counter() - began)
+        def tell() -> None:
+            report(min(1.0, (perf_counter() - began) / self._asked))
+
+        later = self._asked - self.seconds - seconds
+        try:
+            with self.search.stopping.paused(), self._stage(self._bounder, tell) as bounder:
+                bounder.work(engine.members(), seconds, seconds, later)
+        finally:
+            self.seconds = perf_counter() - began
+
+    @contextmanager
+    def _stage(self, bounder: "Bounder", tell: Callable[[], None]) -> Iterator["Bounder"]:
+        """Keep the search's bound up to date, however the work ends."""
+        search, due = self.search, 0.0
 
         def on_step() -> None:
             nonlocal due
-            self._publish()
-            if not prices_only and perf_counter() >= due:
+            if math.isfinite(bounder.cost):
+                known = -math.inf if search.bound is None else self._sign * search.bound
+                search.bound = self._sign * max(bounder.cost, known) + 0.0
+            if perf_counter() >= due:
+                tell()
                 due = perf_counter() + _SECONDS_BETWEEN_REPORTS
-                report(min(1, (self.seconds + seconds - left()) / self._asked) if counted else None)
 
-        if not self._bounder:
-            return
         bounder.on_step = on_step
-        with nullcontext() if on_the_clock else stopping.paused(), self._guarded():
-            try:
-                bounder.take_apart(engine.members())
-                bounder.price(left())
-                if not prices_only:
-                    later = self._asked - self.seconds - counted * seconds
-                    bounder.close_gap(_FIRST_TREE_SHARE * left(), left() / 2 + later)
-                    bounder.recombine(_RECOMBINING_SHARE * left())
-                    bounder.close_gap(left(), later)
-            finally:
-                self.seconds += counted * (perf_counter() - began)
-                self._publish()
-
-    def _publish(self) -> None:
-        search = self.search
-        if self._bounder and math.isfinite(cost := self._bounder.cost):
-            known = -math.inf if search.bound is None else self._sign * search.bound
-            search.bound = self._sign * max(cost, known) + 0.0
-
-    def _is_optimal(self) -> bool:
-        search = self.search
-        if not (self._bounder and search.best) or search.best.violations[0]:
-            return False
-        if not self._bounder.is_over:
-            return False
         with self._guarded():
-            self._bounder.take_apart()
-        exact = search.problem.converged(search.genome.unpack(search.best.rows[0]))
-        return bool(self._bounder) and exact
-
-    def _settle_ties(self) -> None:
-        search = self.search
-        assert search.best
-        thorough = search.genome.size * search.problem.search_sweeps
-        with suppress(Stop):  # The result should say that it is proved, and not why this ended.
-            for _ in range(_MOST_TIE_SEARCHES if self._asked or self._helps else 0):
-                before = search.best
-                search_ties(search, min(thorough, search.stopping.evaluations_left))
-                if search.best is before:
-                    break
-        search.bound = self._sign * float(search.best.costs[0, 0]) + 0.0
-        if others := search.evaluator.tie_breakers:
-            search.warnings.append(unproved_tie(search, others[0].name))
+            yield bounder
 
     @contextmanager
     def _guarded(self) -> Iterator[None]:
@@ -205,5 +167,22 @@ class Proof:
         try:
             yield
         except Unsound as error:
-            self._lack = f"the decomposition of {self.search.problem.kind} is at fault: {error}"
+            self._lack = f"the decomposition of {self.search.problem.kind} was set aside: {error}"
             self._bounder, self.search.bound, self._faulty = None, None, True
+
+    def _settle_ties(self) -> None:
+        search = self.search
+        thorough = search.genome.size * search.problem.search_sweeps
+        with suppress(Stop):  # The result should say that it is proved, and not why this ended.
+            for _ in range(_MOST_TIE_SEARCHES if self._asked or self._helps else 0):
+                before = search.best
+                search_ties(search, min(thorough, search.stopping.evaluations_left))
+                if search.best is before:
+                    break
+        self._meet_the_best()
+        if others := search.evaluator.tie_breakers:
+            search.warnings.append(unproved_tie(search, others[0].name))
+
+    def _meet_the_best(self) -> None:
+        assert self.search.best
+        self.search.bound = self._sign * float(self.search.best.costs[0, 0]) + 0.0

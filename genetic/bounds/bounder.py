@@ -23,8 +23,12 @@ from genetic.search.stopping import Deadline
 
 _COLUMNS_A_ROW = 3
 """For each part and tie, in a recombination. With more, HiGHS finds worse plans in the same time."""
-_LEAST_SECONDS_TO_RECOMBINE = 0.3
-"""HiGHS takes about so long to start."""
+_LEAST_SECONDS_TO_RECOMBINE, _MOST_SECONDS_TO_RECOMBINE = 0.3, 30.0
+"""HiGHS takes about so long to start. After the second figure, the tree uses the time better."""
+_FIRST_TREE_SHARE = 0.1
+"""Of the time left once the prices are known. The tree settles a small problem before HiGHS starts."""
+_RECOMBINING_SHARE, _RECOMBINING_SHARE_OF_FEW_PARTS = 0.6, 0.1
+"""Of the same time."""
 
 
 class Bounder:
@@ -55,6 +59,23 @@ class Bounder:
         cost = best_cost(self.search)
         return self.cost >= (cost - share_of_cost(cost, TOLERANCE) if cost < math.inf else cost)
 
+    @property
+    def has_many_parts(self) -> bool:
+        """A mix splits at most one part for each tie, so with more parts it is nearly a plan."""
+        return len(self.parts) >= len(self.parts.ties.limits)
+
+    def work(self, plans: Scores | None, seconds: float, pricing: float, later: float = 0) -> None:
+        """Every stage in turn. It ends early if the prices take more than `pricing` of the seconds."""
+        end = time() + seconds
+        self.take_apart(plans)
+        self.price(min(seconds, pricing))
+        if self._generation.settled:
+            share = _RECOMBINING_SHARE if self.has_many_parts else _RECOMBINING_SHARE_OF_FEW_PARTS
+            left = end - time()
+            self.close_gap(_FIRST_TREE_SHARE * left, later + (1 - share - _FIRST_TREE_SHARE) * left)
+            self.recombine(min(share * left, _MOST_SECONDS_TO_RECOMBINE))
+            self.close_gap(end - time(), later)
+
     def take_apart(self, plans: Scores | None = None) -> None:
         """Learn from the best plan, and any others."""
         assert self.search.best
@@ -84,6 +105,7 @@ class Bounder:
             rows = recombine(parts, cheapest.columns, known, highs, seconds, self.on_step)
         if len(rows):
             hand_in(search, rows)
+            self.take_apart()
 
     def close_gap(self, seconds: float, later: float) -> None:
         """List the plans near the bound, and branch over them. It may get `later` seconds more."""
@@ -98,7 +120,6 @@ class Bounder:
         self.asker.deadline = Deadline(time() + seconds)
         for _ in () if self.is_over else steps:
             self._note()
-            self.on_step()
             if self.is_over:
                 break
         self._note()
@@ -111,6 +132,7 @@ class Bounder:
         if best < math.inf and cost > best + share_of_cost(best, TOLERANCE):
             raise Unsound("a feasible plan beats its bound")
         self.cost = cost
+        self.on_step()
 
     def _cost_size(self) -> float:
         """That of the best plan or, where it is 0, of a random one."""

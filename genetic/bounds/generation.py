@@ -20,6 +20,8 @@ from operators.core.arrays import Floats
 
 _WIDER, _NARROWER = 2.0, 0.7
 """Factors on the box: where its edge held back a step that paid, and after a step that did not."""
+_REOPENED = 0.02
+"""The least width of the box, as a share of each price, after the parts have been made exact."""
 _AT_EDGE = 0.99
 """A price that moved this share of the way to the box's edge was held back by it."""
 _ROUGHLY, _SETTLED = 1e-4, 1e-10
@@ -77,6 +79,8 @@ class ColumnGeneration:
                 unmoved = before - self._estimate(self.prices) <= _SETTLED * cost_size
                 self.settled = unmoved and promise <= _SETTLED * cost_size
                 self.settled &= not self.asker.stopped()
+                # Estimates that were too high may have narrowed the box for nothing.
+                self._widths = np.maximum(self._widths, _REOPENED * self.prices[1:])
                 wanted, halfway = _SETTLED, self.asker.seconds_left / 2
         self._test_feasibility()
 
