@@ -20,6 +20,8 @@ from operators.core.arrays import Floats
 
 _WIDER, _NARROWER = 2.0, 0.7
 """Factors on the box: where its edge held back a step that paid, and after a step that did not."""
+_BORNE_OUT = 0.1
+"""A step has paid, or failed, if it gained or lost this share of what the master promised."""
 _REOPENED = 0.02
 """The least width of the box, as a share of each price, after the parts have been made exact."""
 _AT_EDGE = 0.99
@@ -46,7 +48,7 @@ class ColumnGeneration:
         self.asker, self.pool, self.parts = asker, pool, asker.parts
         self.bound = -math.inf
         """No feasible plan costs less. It is infinite if there is none."""
-        self.prices = np.append(1.0, np.zeros(len(self.parts.ties.limits)))
+        self.prices = self.parts.ties.first_prices()
         """The best so far, and the middle of the box."""
         self.least = np.full(len(self.parts), -math.inf)
         """At those prices, a priced cost that each part cannot beat."""
@@ -60,7 +62,7 @@ class ColumnGeneration:
     def rounds(self, cost_size: float) -> Iterator[None]:
         """Yield after each round, until the prices are the best or time has run out."""
         if not self.cost_size:
-            self._widths = cost_size / self.parts.ties.scales / max(1, len(self._widths))
+            self._widths = cost_size / self.parts.ties.scales / self.parts.kin()
         self.cost_size, self._master = cost_size, None
         if np.isneginf(self.least).any():
             self.least = self._price(self.prices, range(len(self.parts)))
@@ -96,11 +98,14 @@ class ColumnGeneration:
         promise = self._estimate(mix.prices) - self._estimate(self.prices)
         least = self._price(mix.prices, range(len(self.parts)))
         held_back = abs(mix.prices[1:] - middle) >= _AT_EDGE * self._widths
-        if self._estimate(mix.prices) > self._estimate(self.prices) and not self.asker.stopped():
+        gain = self._estimate(mix.prices) - self._estimate(self.prices)
+        if improved := gain > 0 and not self.asker.stopped():
             self.prices, self.least = mix.prices, least
+        if improved and gain >= _BORNE_OUT * promise:
             self._widths[held_back] *= _WIDER
             return math.inf if held_back.any() else promise
-        self._widths *= _NARROWER if promise > _ROUGHLY * self.cost_size else 1
+        if gain < -_BORNE_OUT * promise and promise > _ROUGHLY * self.cost_size:
+            self._widths *= _NARROWER
         return promise
 
     def _fitting_master(self) -> Master:

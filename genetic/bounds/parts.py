@@ -83,6 +83,11 @@ class Parts:
                     scales.append(scale[places])
         return np.concatenate(limits), np.concatenate(scales)
 
+    def kin(self) -> Ints:
+        """For each tie, how many its constraint has."""
+        counts = np.array([len(each.places) for each in self._sources[1:]], np.int64)
+        return counts.repeat(counts)
+
     def _shared_figures(self) -> Floats:
         given = self.given.shared
         count = len(next(iter(given.values()), ()))

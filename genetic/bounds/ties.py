@@ -32,6 +32,16 @@ class Ties(NamedTuple):
         terms = np.concatenate([least, shared, -prices[1:] * self.limits])
         return float(terms.sum() - _ROUNDING * abs(terms).sum())
 
+    def first_prices(self) -> Floats:
+        """None, but that each shared thing's cost is spread evenly over the ties that it eases.
+
+        Parts that used it for nothing would offer wasteful plans, and lead the prices astray.
+        """
+        eases = np.maximum(-self.shared[:, 1:], 0)
+        each = np.maximum(self.shared[:, :1], 0) / np.maximum(1, (eases > 0).sum(axis=1))[:, None]
+        prices = np.divide(each, eases, out=np.zeros(eases.shape), where=eases > 0)
+        return np.append(1.0, prices.max(axis=0, initial=0))
+
     def only(self, figures: Ints) -> "Ties":
         """Those of some figures, of which the cost is the first."""
         ties = figures[1:] - 1

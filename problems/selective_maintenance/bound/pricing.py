@@ -35,7 +35,7 @@ class Pricer:
 
     def __init__(self, model: Model, structure: Structure, lives: list[Lifetime]) -> None:
         self._model, self._structure, self._lives = model, structure, lives
-        self._grids: dict[tuple[int, int], Grid] = {}
+        self._grids: dict[tuple[int, bool], tuple[int, Grid]] = {}
         wiring, targets = structure.wiring, model.min_reliability
         modules = np.split(wiring.members, wiring.first_member[1:-1])
         fits = [math.prod(model.choices[each].tolist()) <= _MOST_COMBINATIONS for each in modules]
@@ -104,6 +104,7 @@ class Pricer:
         changing = max(1, int((model.choices[members] > 1).sum()))
         ages = int(cells ** (1 / changing)) - bool((model.first_age[members] == DOWN).any())
         ages = min(ages, (_FIRST_AGES_A_MISSION + effort) * len(model.wear), _MOST_AGES)
-        if (key := (number, max(1, ages))) not in self._grids:
-            self._grids[key] = build_grid(model, self._lives, members, key[1])
-        return self._grids[key]
+        key, ages = (number, effort > 0), max(1, ages)  # Of the finer grids, only the last is kept.
+        if key not in self._grids or self._grids[key][0] != ages:
+            self._grids[key] = ages, build_grid(model, self._lives, members, ages)
+        return self._grids[key][1]
