@@ -30,6 +30,9 @@ _SECONDS_BETWEEN_REPORTS = 0.2
 _MOST_TIE_SEARCHES = 10
 """Once the gap has closed, the search among ties is repeated while it gains, up to so often."""
 
+SET_ASIDE = "was set aside"
+"""In the warning of a decomposition that failed or was wrong."""
+
 Report = Callable[[float | None], None]
 """Called now and then, with the share of `prove` that is used. It may raise `Stop`."""
 
@@ -68,15 +71,21 @@ class Proof:
     def open(self, engine: Engine, report: Report) -> None:
         """Bound the problem as soon as it has a plan, so that the search knows when to stop."""
         search, stopping, before = self.search, self.search.stopping, self.search.best
+
+        def tell() -> None:
+            search.check_target()
+            report(None)
+
         if self._bounder and self._helps:
             left = stopping.time_limit - stopping.seconds
             share = _OWN_SHARE if self._bounder.has_many_parts else _OWN_SHARE_OF_FEW_PARTS
-            with self._stage(self._bounder, lambda: report(None)) as bounder:
+            with self._stage(self._bounder, tell) as bounder:
                 bounder.work(engine.members(), share * left, _OWN_PRICING_SHARE * left)
         longest = min(stopping.time_limit, search.problem.default_seconds)
         self._prove(engine, min(_OPENING_SHARE * self._asked, longest), report)
         if search.best and search.best is not before and engine.can_adopt():
             engine.adopt(search.best)
+            search.check_target()
 
     def check(self) -> None:
         """Raise `Stop` if the best plan has met the bound."""
@@ -167,7 +176,7 @@ class Proof:
         try:
             yield
         except Unsound as error:
-            self._lack = f"the decomposition of {self.search.problem.kind} was set aside: {error}"
+            self._lack = f"the decomposition of {self.search.problem.kind} {SET_ASIDE}: {error}"
             self._bounder, self.search.bound, self._faulty = None, None, True
 
     def _settle_ties(self) -> None:

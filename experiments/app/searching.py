@@ -53,6 +53,7 @@ def watch(search: BackgroundSearch) -> None:
         st.progress(done or 0.0, line.capitalize())
     elif search.progress:
         share = (perf_counter() - search.began) / solver.seconds_for(problem)
+        share = share if search.progress.proving is None else search.progress.proving
         st.progress(
             min(1.0, share), inert(standing(search.progress, problem.chosen_objectives[0].name))
         )

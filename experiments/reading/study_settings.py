@@ -21,7 +21,7 @@ _DEFAULT_TUNING_RUNS = 300
 """Enough to try about a hundred settings, and for a verdict from some twenty seeds."""
 _SHARED_BY_ALL_RUNS = (
     *("seed", "start", "reference_point"),
-    *("time_limit", "max_evaluations", "generations", "stagnation", "target"),
+    *("time_limit", "max_evaluations", "generations", "stagnation", "target", "prove"),
 )
 """The solver keys that a tuning cannot search."""
 

@@ -20,8 +20,9 @@ from genetic.contract.tolerance import TIE, TOLERANCE
 from genetic.evaluation.evaluator import Evaluator
 from genetic.evaluation.simulation import Draws, Stage
 from genetic.local_search.improve import improve
+from genetic.proof import SET_ASIDE
 from genetic.results.plan_report import report_on, row_of
-from genetic.system.tracebacks import traces, whole_trace
+from genetic.system.tracebacks import is_own, traces, whole_trace
 from operators.breeder import Breeder
 from operators.core.arrays import Row, Rows
 
@@ -81,6 +82,8 @@ def check_problem(experiment: Experiment) -> dict[str, str | None]:
         "the names in metric_measures are spelt rightly": checker.measures,
         "the solver settings run": checker.search,
     }
+    if offers(experiment.problem, "decomposition") and not is_own(type(experiment.problem)):
+        checks["the decomposition agrees with the problem"] = checker.bound
     for name, run in checks.items():
         try:
             run()
@@ -207,8 +210,15 @@ class _Checker:
             if self.problem.from_rows(rows) != result.solution:
                 raise InputError("from_rows does not undo table")
 
+    def bound(self) -> None:
+        brief = {"algorithm": "memetic", "max_evaluations": _SOLVER_EVALUATIONS}
+        result = solve(self.problem, brief | {"prove": _SOLVER_SECONDS}, views=False)
+        for warning in result.warnings:
+            if SET_ASIDE in warning:
+                raise InputError(warning)
+
     def search(self) -> None:
         brief = self.experiment.solver.updated(
-            max_evaluations=_SOLVER_EVALUATIONS, time_limit=_SOLVER_SECONDS
+            max_evaluations=_SOLVER_EVALUATIONS, time_limit=_SOLVER_SECONDS, prove=0
         )
         solve(self.problem, brief, decision=self.experiment.decision, views=False)

@@ -19,7 +19,7 @@ from genetic.bounds.generation import ColumnGeneration
 from genetic.bounds.parts import Columns, Unsound
 from genetic.contract.decomposition import Pricing
 from genetic.contract.tolerance import TOLERANCE, share_of_cost
-from operators.core.arrays import Rows
+from operators.core.arrays import Floats, Rows
 
 _MOST_BYTES = 120_000_000
 """Of the plans that are listed at once. A tree makes up to three copies of them."""
@@ -181,7 +181,7 @@ class Closing:
                 yield
             lists.append(Columns.join(batches))
             wanted = known.plans[known.figures @ self._prices < self._least[part] + reach]
-            if len(wanted) and not (lists[-1].plans == wanted[-1]).all(axis=1).any():
+            if not np.isin(_labels(wanted), _labels(lists[-1].plans)).all():
                 raise Unsound(f"`below` left out a plan of part {part} that is under the ceiling")
         return lists
 
@@ -206,6 +206,14 @@ class Closing:
     def _score(self, rows: Rows) -> None:
         if hand_in(self._asker.search, rows).failed.any():
             raise Unsound("a plan that was put together from its parts could not be evaluated")
+
+
+def _labels(plans: Rows) -> Floats:
+    """Equal plans get equal numbers, and others hardly ever do."""
+    labels = np.zeros(len(plans))
+    for place, genes in enumerate(plans.T):
+        labels += genes * math.log(place + 2) ** 0.5
+    return labels
 
 
 def _bytes(batches: list[Columns]) -> int:

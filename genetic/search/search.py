@@ -152,7 +152,7 @@ class Search:
             if parts:
                 scores = Scores.join(parts)
                 self._record(scores)
-        self._check_target()
+        self.check_target()
         return scores
 
     def accept(self, rows: Rows, evaluations: int) -> Scores:
@@ -162,7 +162,7 @@ class Search:
         if evaluations and self.evaluator.first_failure and not self.stopping.cancel.is_set():
             self.failing.count += int(scores.failed.sum())
         self._record(scores)
-        self._check_target()
+        self.check_target()
         return scores
 
     def restored(self, arrays: Sequence[Any]) -> Scores:
@@ -195,7 +195,8 @@ class Search:
         ):
             self.improved_in = self.stopping.generations
 
-    def _check_target(self) -> None:
+    def check_target(self) -> None:
+        """Raise `Stop` if the best plan is as good as the user asked."""
         assert self.best
         target, sign = self.solver.target, self.evaluator.objectives[0].sign
         if target is None or self.best.violations[0]:

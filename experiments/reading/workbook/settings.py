@@ -103,7 +103,8 @@ def value_of(
     value = quantities.value(content)
     notes += quantities.warnings()
     label = next(iter(quantities.labels), NO_LABEL)
-    if setting.steps == ["solver", "time_limit"] and label.unit and label.unit.base == "h":
+    in_seconds = setting.steps in (["solver", "time_limit"], ["solver", "prove"])
+    if in_seconds and label.unit and label.unit.base == "h":
         return rounded(value * label.unit.size * _SECONDS_AN_HOUR)
     if label != NO_LABEL and not column.measure:
         notes.append(f"{setting.place} is read as it stands, without its unit {label.text!r}")
