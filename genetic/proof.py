@@ -10,6 +10,7 @@ from genetic.contract.problem import offers
 from genetic.engines.base import Engine
 from genetic.engines.milp import bound_linearly
 from genetic.local_search.ties import search_ties, unproved_tie
+from genetic.results.result import Result
 from genetic.search.search import Search
 from genetic.search.stopping import UNFINISHED, Stop
 from operators.core.errors import InputError
@@ -44,7 +45,9 @@ class Proof:
         self.search, solver, problem = search, search.solver, search.problem
         self.seconds = 0.0
         """Spent of `prove`."""
-        self._asked, self._lack, self._faulty = solver.prove or 0.0, "", False
+        self.faulty = False
+        """Whether the decomposition was set aside."""
+        self._asked, self._lack = solver.prove or 0.0, ""
         self._bounder: Bounder | None = None
         self._sign = search.evaluator.objectives[0].sign
         timed = solver.by_clock and math.isfinite(search.stopping.time_limit)
@@ -103,8 +106,6 @@ class Proof:
         """Use the rest of the time. Gives the reason for which the run has then ended."""
         search = self.search
         assert search.best
-        if reason == "proof" and not search.best.violations[0] and (self._asked or self._bounder):
-            self._meet_the_best()
         if reason in (*UNFINISHED, "proof", "failures") or search.best.failed[0]:
             return reason
         if self._bounder and search.solver.prove is None:
@@ -119,14 +120,22 @@ class Proof:
         if self._asked and self._possible and offers(search.problem, "linear_model"):
             began, ending = perf_counter(), bound_linearly(search, self._asked)
             self.seconds += perf_counter() - began
-            self._lack = self._lack if self._faulty else "HiGHS found none in the time"
+            self._lack = self._lack if self.faulty else "HiGHS found none in the time"
             return ending if ending == "proof" else reason
         return reason
+
+    def completed(self, result: Result) -> Result:
+        """With the time taken. A plan that an engine proved optimal is its own bound."""
+        keys = {"proof_seconds": self.seconds} if self._asked else {}
+        if result.optimal and self._possible and (self._asked or self._bounder):
+            (value,) = result.objectives.values()
+            keys |= {"upper_bound" if result.maximised else "lower_bound": value, "gap": 0.0}
+        return result.model_copy(update=keys)
 
     def warnings(self, reason: str) -> list[str]:
         """Why there is no bound, or only a weak one."""
         search = self.search
-        if self._faulty:
+        if self.faulty:
             return [self._lack]
         if reason == "proof" or not search.best or search.best.violations[0]:
             return []
@@ -177,7 +186,7 @@ class Proof:
             yield
         except Unsound as error:
             self._lack = f"the decomposition of {self.search.problem.kind} {SET_ASIDE}: {error}"
-            self._bounder, self.search.bound, self._faulty = None, None, True
+            self._bounder, self.search.bound, self.faulty = None, None, True
 
     def _settle_ties(self) -> None:
         search = self.search
@@ -188,10 +197,7 @@ class Proof:
                 search_ties(search, min(thorough, search.stopping.evaluations_left))
                 if search.best is before:
                     break
-        self._meet_the_best()
+        assert search.best
+        search.bound = self._sign * float(search.best.costs[0, 0]) + 0.0
         if others := search.evaluator.tie_breakers:
             search.warnings.append(unproved_tie(search, others[0].name))
-
-    def _meet_the_best(self) -> None:
-        assert self.search.best
-        self.search.bound = self._sign * float(self.search.best.costs[0, 0]) + 0.0

@@ -100,6 +100,8 @@ class Run:
 
     def _note_end(self, reason: str) -> None:
         if self.saved:
+            if self.proof.faulty:
+                self.saved.earlier_best.bound = None
             self.saved.note_end(reason)
 
     def _call_back(self, proving: float | None) -> None:

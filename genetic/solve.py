@@ -74,8 +74,7 @@ def solve(
                 with stopping.holding_back(RACE_SHARE if racing else 0, _kept_back(engine)):
                     reason = run.to_its_end()
                 result = build_result(search, run.engine.name, reason, decision, views)
-                if solver.prove:
-                    result = result.model_copy(update={"proof_seconds": run.proof.seconds})
+                result = run.proof.completed(result)
         except Stop as stop:  # There is no plan yet.
             raise KeyboardInterrupt if str(stop) == "interrupt" else WorkerLost() from None
         except _FROM_OUTSIDE:

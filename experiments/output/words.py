@@ -135,7 +135,7 @@ def _bound(result: Result, gap: float) -> str:
         digits = max(_DIGITS, len(f"{bound:.0f}") * (abs(bound) < _WHOLE_BELOW))
         value = _rounded(bound, digits, ROUND_FLOOR if lower else ROUND_CEILING)
     claim = f"No plan can have {'less' if lower else 'more'} {label(name)} than"
-    near = f"within {_rounded(100 * gap, _GAP_DIGITS, ROUND_CEILING):g}%"
+    near = f"within {Decimal(repr(_rounded(100 * gap, _GAP_DIGITS, ROUND_CEILING))).normalize():f}%"
     if not gap:
         near = "optimal" if result.optimal else "as good as any"
     return f"{claim} {amount(value, name, result.units)}, so this one is {near}"

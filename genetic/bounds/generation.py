@@ -2,7 +2,7 @@
 
 The master mixes the plans known so far and proposes prices. Each part answers with its best plan at
 those, which gives a bound and a new column. The prices stay in a box around the best so far, or they
-would swing (Marsten, Hogan and Blankenship, 1975).
+would swing.
 """
 
 import math

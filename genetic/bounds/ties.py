@@ -28,7 +28,7 @@ class Ties(NamedTuple):
         """The Lagrangian bound, from each part's least priced cost. It holds at any prices."""
         if np.isinf(least).any():
             return math.inf if np.isposinf(least).any() else -math.inf
-        shared = np.minimum(self.shared @ prices, 0)
+        shared = np.minimum(self.shared @ prices - _ROUNDING * (abs(self.shared) @ prices), 0)
         terms = np.concatenate([least, shared, -prices[1:] * self.limits])
         return float(terms.sum() - _ROUNDING * abs(terms).sum())
 

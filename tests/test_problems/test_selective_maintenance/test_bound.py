@@ -1,13 +1,19 @@
 """The bound never passes the optimum, whatever the structure, lifetimes, budget and units."""
 
+import math
+
 import numpy as np
 import pytest
 
-from genetic import InputError
+from genetic import InputError, Solver
+from genetic.bounds.bounder import Bounder
+from genetic.search.search import Search
+from genetic.search.stopping import StoppingRule
 from problems.selective_maintenance import SelectiveMaintenance
 from problems.selective_maintenance.bound import pricing
 from tests.test_problems.bounded import assert_bound_holds_and_closes, assert_parts_are_exact
 from tests.test_problems.test_common.rules_by_hand import random_rule
+from tests.test_problems.test_selective_maintenance.systems import problem
 
 STRUCTURES = [
     None,
@@ -139,3 +145,12 @@ def test_it_holds_without_the_reliability_of_a_module_that_is_too_large(monkeypa
     monkeypatch.setattr(pricing, "_MOST_COMBINATIONS", 3)
     for seed in range(240, 260):
         assert_bound_holds_and_closes(system(seed))
+
+
+def test_the_published_system_gets_the_bound_of_its_best_prices():
+    """An earlier program in plain NumPy reached 16.07."""
+    search = Search(problem(), Solver(), StoppingRule(math.inf, None, None))
+    search.score(search.genome.plainest()[None])
+    bounder = Bounder(search)
+    bounder.price(100)
+    assert bounder.cost == pytest.approx(16.08)
