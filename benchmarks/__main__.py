@@ -10,6 +10,7 @@ SUITES = (
     "selective",
     "planning",
     "fleet",
+    "bounds",
     "magnitudes",
     "population",
     "jobs",

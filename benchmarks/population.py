@@ -1,15 +1,18 @@
-"""What the population adds to plain annealing, on generated instances that nothing was tuned on."""
+"""What the population and the columns add to plain annealing, on generated instances that nothing was tuned on."""
 
 from collections.abc import Iterator
 from functools import partial
+from typing import Any
 
 from scipy import stats
 
 from benchmarks import instances
 from benchmarks.baselines.annealer import annealer
-from benchmarks.harness import Maker, evomaint, figure, median_best, print_table, trials
+from benchmarks.harness import Maker, Trace, evomaint, figure, median_best, print_table, trials
+from genetic import Problem
+from genetic.contract.problem import offers
 
-_SECONDS = 4
+_SECONDS, _RECOMBINING_SHARE = 4, 0.4
 _FAMILIES: dict[str, Maker] = {
     "Selective, 15 by 15": partial(instances.selective, 15, 15, 102),
     "Selective, 60 by 20, tight budget": partial(instances.selective, 60, 20, 103, tight=True),
@@ -20,23 +23,40 @@ _FAMILIES: dict[str, Maker] = {
 }
 
 
+def _recombined(problem: Problem[Any], seconds: float, seed: int) -> Trace:
+    """The population, and then plans put together from its parts and the columns, in the same time."""
+    prove = _RECOMBINING_SHARE * seconds
+    return evomaint(problem, seconds - prove, seed, algorithm="memetic", prove=prove)
+
+
 def _rows(seeds: int) -> Iterator[list[str]]:
+    population = partial(evomaint, algorithm="memetic", prove=0)
     for name, make in _FAMILIES.items():
-        ours, plain = (trials(method, make, _SECONDS, seeds) for method in (evomaint, annealer))
-        medians = median_best(ours), median_best(plain)
-        results = [[round(trace.best, 6) for trace in traces] for traces in (ours, plain)]
-        p_value = stats.mannwhitneyu(*results).pvalue if len({*results[0], *results[1]}) > 1 else 1
+        plain, problem = trials(annealer, make, _SECONDS, seeds), make()
+        methods = (
+            population,
+            offers(problem, "decomposition") and _recombined,
+            problem.cheap_bound and evomaint,
+        )
         yield [
             name,
-            *map(figure, medians),
-            f"{medians[0] / medians[1] - 1:+.2%}",
-            figure(p_value, 2),
+            figure(median_best(plain)),
+            *(
+                _beside(trials(each, make, _SECONDS, seeds), plain) if each else ""
+                for each in methods
+            ),
         ]
 
 
+def _beside(ours: list[Trace], plain: list[Trace]) -> str:
+    results = [[round(trace.best, 6) for trace in traces] for traces in (ours, plain)]
+    p_value = stats.mannwhitneyu(*results).pvalue if len({*results[0], *results[1]}) > 1 else 1
+    return f"{median_best(ours) / median_best(plain) - 1:+.2%} ({figure(p_value, 2)})"
+
+
 def run(seeds: int) -> None:
-    """Medians, and the Mann-Whitney test between the two."""
-    columns = ["Instance", "EvoMaint", "Annealer", "Difference", "p"]
+    """Medians beside the annealer's, with the p of the Mann-Whitney test."""
+    columns = ["Instance", "Annealer", "Population", "Then recombined", "Columns first"]
     print_table(
         f"Population against plain annealing: {_SECONDS} s", columns, _rows(max(2, seeds * 3 // 5))
     )
