@@ -1,4 +1,4 @@
-"""What the population and the columns add to plain annealing, on generated instances that nothing was tuned on."""
+"""What the population and the columns add to plain annealing, on instances that nothing was tuned on."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -19,7 +19,7 @@ _FAMILIES: dict[str, Maker] = {
     "One break, 400 components": partial(instances.one_break, 400, 104, "cost"),
     "50 jobs": partial(instances.jobs, 50, 105),
     "30 jobs with rework": partial(instances.jobs, 30, 106, rework=True),
-    "Fleet, 20 by 18": partial(instances.fleet, 20, 18, 107),
+    "Fleet, 20 by 18": partial(instances.fleet, 20, 18, 208),
 }
 
 

@@ -47,6 +47,7 @@ def lifetime(rng, hour):
 def unlimited(rng):
     coin, hour, work = 10.0 ** rng.integers(-7, 10, 3)
     whole, plant = rng.random() < 0.4, rng.random() < 0.5
+    repairing = rng.random() < 0.7
     lasting = 10.0 ** rng.choice([0, 0, 0, 2, 4])
 
     def amount(unit):
@@ -61,7 +62,7 @@ def unlimited(rng):
                 "name": f"C{n}",
                 "subsystem": f"S{rng.integers(3)}",
                 "age": hour * rng.choice([0, rng.uniform(0, 40)]),
-                "repair_cost": 0 if whole else amount(4 * coin),
+                "repair_cost": repairing * amount(4 * coin),
                 "working": bool(rng.random() < 0.9),
                 **lifetime(rng, hour * lasting),
             }
