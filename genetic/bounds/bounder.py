@@ -25,6 +25,8 @@ _COLUMNS_A_ROW = 3
 """For each part and tie, in a recombination. With more, HiGHS finds worse plans in the same time."""
 _LEAST_SECONDS_TO_RECOMBINE, _MOST_SECONDS_TO_RECOMBINE = 0.3, 30.0
 """HiGHS takes about so long to start. After the second figure, the tree uses the time better."""
+_RESCALED = 100
+"""Prices are only as fine as the best plan's cost was small. If that falls so far, they start anew."""
 _FIRST_TREE_SHARE = 0.1
 """Of the time left once the prices are known. The tree settles a small problem before HiGHS starts."""
 _RECOMBINING_SHARE, _RECOMBINING_SHARE_OF_FEW_PARTS = 0.6, 0.1
@@ -84,8 +86,11 @@ class Bounder:
 
     def price(self, seconds: float) -> None:
         """Look for the best prices."""
+        size = self._cost_size()
+        if self._generation.cost_size > _RESCALED * size:
+            self._generation, self._closing = ColumnGeneration(self.asker, self.pool), None
         if not self._generation.settled:
-            self._run(self._generation.rounds(self._cost_size()), seconds)
+            self._run(self._generation.rounds(size), seconds)
 
     def recombine(self, seconds: float) -> None:
         """Put a plan together from the columns, if there are new ones."""
@@ -125,7 +130,7 @@ class Bounder:
         self._note()
 
     def _note(self) -> None:
-        cost = max(self._generation.bound, self._closing.bound if self._closing else -math.inf)
+        cost = max(self.cost, self._generation.bound, (self._closing or self._generation).bound)
         if (step := self.parts.given.step) and math.isfinite(cost):
             cost = max(cost, step * math.ceil((cost - TOLERANCE * abs(cost)) / step))
         best = best_cost(self.search)

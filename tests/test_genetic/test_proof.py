@@ -8,9 +8,12 @@ from scipy.optimize import linprog
 
 from benchmarks.instances import example, fleet
 from experiments import Experiment, check
-from genetic import InputError, Offer, Problem, proof, solve
+from genetic import InputError, Offer, Problem, Solver, proof, solve
+from genetic.bounds.bounder import Bounder
+from genetic.search.search import Search
+from genetic.search.stopping import StoppingRule
 from tests.test_genetic.test_bounds.outages import ListedUnits, Outages, Units
-from tests.test_problems.bounded import optimum
+from tests.test_problems.bounded import every_plan, optimum
 
 WEAK = {"algorithm": "ga", "max_evaluations": 300}
 
@@ -210,3 +213,19 @@ def test_trying_every_plan_gives_a_bound_only_if_it_is_a_proof():
     sound, patchy = solve(Outages(3), settings), solve(Patchy(3), settings)
     assert (sound.optimal, sound.gap, sound.lower_bound) == (True, 0, sound.objectives["value"])
     assert (patchy.optimal, patchy.gap) == (False, None)
+
+
+def test_a_first_plan_of_prohibitive_cost_does_not_blunt_the_bound():
+    problem = Outages(3, parts=Units)
+    usual = solve(problem, WEAK | {"prove": 100}).lower_bound
+    search = Search(problem, Solver(), StoppingRule(np.inf, None, None))
+    plans = every_plan(problem)
+    best = plans.best().rows
+    dearest = problem.values[0].argmax()
+    problem.values[0, dearest] *= 1e15
+    search.score(plans.rows[(plans.violations == 0) & (plans.rows[:, 0] == dearest)][:1])
+    bounder = Bounder(search)
+    bounder.price(100)
+    search.score(best)
+    bounder.price(100)
+    assert bounder.cost >= usual * (1 - 1e-9)
