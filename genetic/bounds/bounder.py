@@ -25,8 +25,9 @@ _COLUMNS_A_ROW = 3
 """For each part and tie, in a recombination. With more, HiGHS finds worse plans in the same time."""
 _LEAST_SECONDS_TO_RECOMBINE, _MOST_SECONDS_TO_RECOMBINE = 0.3, 30.0
 """HiGHS takes about so long to start. After the second figure, the tree uses the time better."""
-_RESCALED = 100
-"""Prices are only as fine as the best plan's cost was small. If that falls so far, they start anew."""
+_RESCALED, _MOST_SCALES = 100, 3
+"""Prices are resolved to a share of the best plan's cost, which may hold a prohibitive one. So they
+start anew if a later plan or the bound is this many times smaller, up to so often."""
 _FIRST_TREE_SHARE = 0.1
 """Of the time left once the prices are known. The tree settles a small problem before HiGHS starts."""
 _RECOMBINING_SHARE, _RECOMBINING_SHARE_OF_FEW_PARTS = 0.6, 0.1
@@ -86,11 +87,23 @@ class Bounder:
 
     def price(self, seconds: float) -> None:
         """Look for the best prices."""
-        size = self._cost_size()
+        size, end = self._cost_size(), time() + seconds
         if self._generation.cost_size > _RESCALED * size:
             self._generation, self._closing = ColumnGeneration(self.asker, self.pool), None
-        if not self._generation.settled:
-            self._run(self._generation.rounds(size), seconds)
+        if self._generation.settled:
+            return
+        self._run(self._generation.rounds(self._generation.cost_size or size), seconds)
+        first = self._generation
+        for _ in range(_MOST_SCALES):
+            size = self._generation.cost_size
+            if self.is_over or not self._generation.settled or size <= _RESCALED * abs(self.cost):
+                break
+            self._generation = ColumnGeneration(self.asker, self.pool)
+            self._run(
+                self._generation.rounds(max(abs(self.cost), size / _RESCALED**3)), end - time()
+            )
+        if self._generation.bound <= first.bound:  # The bound really is that small.
+            self._generation = first
 
     def recombine(self, seconds: float) -> None:
         """Put a plan together from the columns, if there are new ones."""

@@ -64,6 +64,11 @@ class ColumnGeneration:
         if not self.cost_size:
             self._widths = cost_size / self.parts.ties.scales / self.parts.kin()
         self.cost_size, self._master = cost_size, None
+        if (
+            self.bound == -math.inf and self.prices[1:].any()
+        ):  # The plainest bound, to fall back on.
+            self._price(np.append(1, 0 * self.prices[1:]), range(len(self.parts)))
+            yield
         if np.isneginf(self.least).any():
             self.least = self._price(self.prices, range(len(self.parts)))
             yield
@@ -136,7 +141,7 @@ class ColumnGeneration:
             least[part] = max(least[part], bound)
         known = self.pool.least(prices)
         if len(wrong := np.flatnonzero(least > known + self.rounding(prices))):
-            raise Unsound(f"`best` missed a better plan of part {wrong[0]} at its prices")
+            raise Unsound(f"`best` missed a better plan of part {wrong[0]}, going by `share`")
         bound = self.parts.ties.bound(prices, least := np.minimum(least, known))
         if prices[0] or bound > 0:  # With no weight on cost, a feasible plan would give 0 or less.
             self.bound = max(self.bound, bound if prices[0] else math.inf)

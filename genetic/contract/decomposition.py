@@ -33,8 +33,8 @@ class Offer(NamedTuple):
     plans: ArrayLike
     """Its best plans at the prices, a row for each. They keep the part's own limits."""
     bound: float | None = None
-    """A priced cost that none of its plans can beat. None says that the best is among `plans`, so
-    that with no plans the part cannot keep its own limits."""
+    """A priced cost that none of its plans can beat. None says that the best is among `plans` or, if
+    there are none, that no plan is under the ceiling."""
 
 
 class Decomposition(ABC):

@@ -70,7 +70,7 @@ def spell(place: Place, document: Any = None) -> str:
         document = child(document, step)
         if isinstance(step, str):
             text += f".{step}" if text else step
-        elif isinstance(document, Mapping) and "name" in document:
+        elif isinstance(document, Mapping) and document.get("name") is not None:
             names = [str(document[key]) for key in ("component", "name") if key in document]
             text += f"[{step + 1}, {' '.join(names)[:_LONGEST_ROW_NAME]}]"
         else:

@@ -229,3 +229,44 @@ def test_a_first_plan_of_prohibitive_cost_does_not_blunt_the_bound():
     search.score(best)
     bounder.price(100)
     assert bounder.cost >= usual * (1 - 1e-9)
+
+
+class Greedy(ListedUnits):
+    def share(self, part, plans):
+        shares = super().share(part, plans)
+        return shares | {"hours": 2 * shares["hours"]}
+
+
+class Empty(ListedUnits):
+    def best(self, part, pricing):
+        return Offer([])
+
+
+@pytest.mark.parametrize("parts, cause", [(Greedy, "`share`"), (Empty, "`best` gave no plan")])
+def test_a_wrong_decomposition_is_noticed_before_any_plan_is_feasible(parts, cause):
+    problem = Outages(1, units=40, weeks=6, room=1.1, parts=parts)
+    result = solve(problem, {"algorithm": "ga", "max_evaluations": 3, "prove": 100})
+    assert (result.feasible, result.stopped_by) == (False, "max_evaluations")
+    assert cause in result.warnings[-1]
+
+
+@pytest.mark.parametrize(
+    "answer, cause",
+    [
+        (None, "`best` should give an Offer"),
+        (Offer([[0, 1, 2]]), "`best` should give rows of 1 genes"),
+        (Offer([[4]]), "`best` gave a plan that is outside the genome"),
+    ],
+)
+def test_a_malformed_offer_is_blamed_on_best(answer, cause):
+    parts = type("Malformed", (Units,), {"best": lambda *_: answer})
+    assert cause in solve(Outages(3, parts=parts), WEAK | {"prove": 100}).warnings[-1]
+
+
+def test_a_part_need_offer_nothing_at_or_above_the_ceiling():
+    class Thrifty(ListedUnits):
+        def best(self, part, pricing):
+            costs = self.priced(part, pricing)
+            return Offer([[costs.argmin()]] if costs.min() < pricing.ceiling else [])
+
+    assert solve(Outages(3, parts=Thrifty), WEAK | {"prove": 100}).optimal

@@ -39,8 +39,10 @@ class Subsystems(Decomposition):
     ) -> None:
         if objective not in _SUMS:
             raise InputError(f"{objective} is no sum over subsystems, as downtime and cost are")
-        if not 0 < len(given.breaks) < _MOST_MISSIONS:
-            raise InputError(f"it needs a break, and at most {_MOST_MISSIONS} missions")
+        if not given.breaks:
+            raise InputError("there is no break to plan")
+        if len(given.missions) > _MOST_MISSIONS:
+            raise InputError(f"it takes at most {_MOST_MISSIONS} missions")
         self._model, self._previous, self._rules = model, previous, RuleTies(rulebook)
         self._pricer = pricer = Pricer(model, structure, [each.life for each in given.components])
         self._breaks = breaks = BreakTies(model, stops, len(pricer.parts))

@@ -20,6 +20,8 @@ from problems.structures.structure import module_reliability
 
 _MOST_COMBINATIONS = 20_000
 """Of a module's actions in one break, each of which a label tries: nine members with two actions."""
+_LEAST_TARGET = 1e-290
+"""A lower one is left out, since products that near to underflow lose their digits."""
 _FIRST_CELLS, _MOST_CELLS = 150_000, 16_000_000
 """In a table at the least effort, which takes a millisecond; and at the most, which takes 130 MB."""
 _FIRST_AGES_A_MISSION, _MOST_AGES = 2, 400
@@ -43,6 +45,7 @@ class Pricer:
         """The modules whose reliability counts as the best that it could be."""
         # The evaluation multiplies the modules' reliabilities, and rounds at each step.
         least = np.maximum(targets - target_slack(targets), 0) * (1 - ROUNDING * len(modules))
+        least[least < _LEAST_TARGET] = 0
         best = self._best_reliabilities(len(modules))
         with np.errstate(divide="ignore", invalid="ignore"):
             needed = np.where(least > 0, np.nan_to_num(least * best / best.prod(axis=0), nan=2), 0)

@@ -11,7 +11,12 @@ from genetic.search.search import Search
 from genetic.search.stopping import StoppingRule
 from problems.selective_maintenance import SelectiveMaintenance
 from problems.selective_maintenance.bound import pricing
-from tests.test_problems.bounded import assert_bound_holds_and_closes, assert_parts_are_exact
+from tests.test_problems.bounded import (
+    assert_bound_holds_and_closes,
+    assert_parts_are_exact,
+    bounds_on_the_way,
+    optimum,
+)
 from tests.test_problems.test_common.rules_by_hand import random_rule
 from tests.test_problems.test_selective_maintenance.systems import problem
 
@@ -155,3 +160,22 @@ def test_the_published_system_gets_the_bound_of_its_best_prices():
     bounder = Bounder(search)
     bounder.price(100)
     assert bounder.cost == pytest.approx(16.08)
+
+
+def test_a_target_too_small_for_a_logarithm_does_not_make_a_plan_infeasible():
+    life, names = {"distribution": "exponential", "mean": 1}, ["A", "B"]
+    data = {
+        "components": [{"name": name, **life} for name in names],
+        "actions": [{"component": "A", "name": "a", "cost": 1, "duration": 1, "age_factor": 0}],
+        "missions": [{"duration": 372.4, "min_reliability": 5e-324}] * 2,
+    }
+    assert optimum(SelectiveMaintenance(data)) == 0
+    assert_bound_holds_and_closes(SelectiveMaintenance(data))
+
+
+def test_an_endless_action_beside_crews_leaves_the_bound_at_zero_or_more():
+    actions = [each.model_dump() for each in problem().parameters.actions]
+    actions[0] |= {"duration": 1e21, "crew": "fitters"}
+    missions = [{"duration": 12, "min_reliability": 0.8}] * 3
+    plant = problem(actions=actions, missions=missions, crews=[{"name": "fitters", "teams": 2}])
+    assert min(bounds_on_the_way(plant)[0][1:]) >= 0
