@@ -63,9 +63,10 @@ class Pricer:
     def _best_reliabilities(self, modules: int) -> Floats:
         """By module and mission, with every component at the best age that it could have."""
         model, nodes = self._model, self._structure.blank_nodes(len(self._model.wear))
-        grid = build_grid(model, self._lives, np.arange(len(model.age)), 1)
-        used = np.arange(grid.ages.shape[2]) < grid.counts[..., None]
-        nodes[FIRST_COMPONENT : FIRST_COMPONENT + len(model.age)] = (grid.survival * used).max(2)
+        for component in np.arange(len(model.age))[:, None]:
+            grid = build_grid(model, self._lives, component, 1)
+            used = np.arange(grid.ages.shape[2]) < grid.counts[..., None]
+            nodes[FIRST_COMPONENT + component] = (grid.survival * used).max(axis=2)
         run = module_reliability.py_func  # type: ignore[attr-defined]
         best = [run(self._structure.wiring, each, nodes, slice(None)) for each in range(modules)]
         return np.asarray(np.minimum(np.array(best) * (1 + ROUNDING * len(nodes)), 1))
