@@ -2,11 +2,12 @@
 
 import json
 import os
-import resource
 import statistics
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
-from time import perf_counter
+from threading import Thread
+from time import perf_counter, sleep
 from typing import Any, NamedTuple
 
 from benchmarks import instances, plants
@@ -18,6 +19,7 @@ _FLEET_60, _FLEET_500 = (
     partial(instances.fleet, 500, 24, 201),
 )
 _SELECTIVE_14 = partial(instances.example, "selective-14")
+_SECONDS_BETWEEN_LOOKS = 0.2
 _HIGHS = {"algorithm": "milp", "prove": 0}
 
 
@@ -36,7 +38,7 @@ def _timed(search: float, prove: float) -> dict[str, Any]:
 
 _CASES = [
     Case("fleet-60", _FLEET_60, _timed(20, 10), repeated=True),
-    Case("fleet-60, HiGHS", _FLEET_60, _HIGHS | {"time_limit": 30}),
+    Case("fleet-60, HiGHS", _FLEET_60, _HIGHS | {"time_limit": 90}),
     Case("500 machines by 24", _FLEET_500, _timed(50, 10)),
     Case("500 machines by 24, HiGHS", _FLEET_500, _HIGHS | {"time_limit": 60}),
     Case("selective-14", _SELECTIVE_14, _timed(10, 20), repeated=True),
@@ -56,15 +58,26 @@ _CASES = [
 ]
 
 
+def _watch_helpers(megabytes: list[float]) -> None:
+    """Note the peaks of this process's children, where Linux tells them."""
+    while True:
+        for task in Path("/proc/self/task").glob("*/children"):
+            with suppress(OSError, IndexError):
+                megabytes += [peak_megabytes(child) for child in task.read_text().split()]
+        sleep(_SECONDS_BETWEEN_LOOKS)
+
+
 def _once(case: Case, seed: int) -> list[float]:
     """A short run first loads the compiled code. Memory counts HiGHS's process too."""
     problem = case.make()
     solve(problem, {"max_evaluations": 10, "prove": 0.01}, views=False)
+    helpers = [0.0]
+    Thread(target=_watch_helpers, args=[helpers], daemon=True).start()
     began, result = perf_counter(), solve(problem, case.settings | {"seed": seed}, views=False)
     seconds, (value,) = perf_counter() - began, result.objectives.values()
     if (folder := os.environ.get("BENCHMARK_PLANS")) and result.feasible:
         Path(folder, f"{case.name} {value:.2f}.json").write_text(json.dumps(result.solution))
-    megabytes = peak_megabytes() + resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1e3
+    megabytes = peak_megabytes() + max(helpers)
     nothing = float("inf")
     return [
         value if result.feasible else nothing,

@@ -70,12 +70,14 @@ def alone(function: Callable[..., T], *arguments: Any) -> T:
         return pool.submit(function, *arguments).result()
 
 
-def peak_megabytes() -> float:
-    """This process's largest resident size so far."""
+def peak_megabytes(process: str = "self") -> float:
+    """A process's largest resident size so far."""
     if (
-        status := Path("/proc/self/status")
+        status := Path("/proc", process, "status")
     ).exists():  # On Linux, `getrusage` counts the parent's too.
         return int(status.read_text().partition("VmHWM:")[2].split()[0]) * 1024 / 1e6
+    if process != "self":
+        return 0.0
     unit = 1 if sys.platform == "darwin" else 1024
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6
 

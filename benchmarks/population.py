@@ -24,7 +24,7 @@ _FAMILIES: dict[str, Maker] = {
 
 
 def _recombined(problem: Problem[Any], seconds: float, seed: int) -> Trace:
-    """The population, and then plans put together from its parts and the columns, in the same time."""
+    """The population, with plans put together from its parts and the columns, in the same time."""
     prove = _RECOMBINING_SHARE * seconds
     return evomaint(problem, seconds - prove, seed, algorithm="memetic", prove=prove)
 
@@ -56,7 +56,7 @@ def _beside(ours: list[Trace], plain: list[Trace]) -> str:
 
 def run(seeds: int) -> None:
     """Medians beside the annealer's, with the p of the Mann-Whitney test."""
-    columns = ["Instance", "Annealer", "Population", "Then recombined", "Columns first"]
+    columns = ["Instance", "Annealer", "Population", "With recombination", "Columns first"]
     print_table(
         f"Population against plain annealing: {_SECONDS} s", columns, _rows(max(2, seeds * 3 // 5))
     )

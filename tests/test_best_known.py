@@ -12,7 +12,7 @@ PLANS = Path(__file__).parents[1] / "benchmarks" / "best-known"
         ("selective-14", 16.70),
         ("selective-100", 120.83),
         ("jobs-40", 2857.73),
-        ("fleet-60", 227_482),
+        ("fleet-60", 227_395.65),
     ],
 )
 def test_evaluate_confirms_the_best_known_plans(cli, name, value):
