@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from genetic.contract.problem import offers
 from genetic.engines.base import Engine
 from genetic.engines.milp import bound_linearly
-from genetic.local_search.ties import search_ties, unproved_tie
+from genetic.local_search.ties import search_ties_thoroughly, unproved_tie
 from genetic.results.result import Result
 from genetic.search.search import Search
 from genetic.search.stopping import UNFINISHED, Stop
@@ -190,11 +190,10 @@ class Proof:
 
     def _settle_ties(self) -> None:
         search = self.search
-        thorough = search.genome.size * search.problem.search_sweeps
         with suppress(Stop):  # The result should say that it is proved, and not why this ended.
             for _ in range(_MOST_TIE_SEARCHES if self._asked or self._helps else 0):
                 before = search.best
-                search_ties(search, min(thorough, search.stopping.evaluations_left))
+                search_ties_thoroughly(search)
                 if search.best is before:
                     break
         assert search.best

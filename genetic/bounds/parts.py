@@ -157,7 +157,7 @@ class Parts:
             try:
                 columns = self.columns(part, rows)
             except Unsound:
-                self._require_in_genome(part, rows, "best")
+                self._require_in_genome(part, rows)
                 raise
             if bound is None:
                 bound = (columns.figures @ prices).min() if len(rows) else pricing.ceiling
@@ -169,11 +169,11 @@ class Parts:
                 raise Unsound("`best` gave a bound that is not a number")
             return columns, float(bound)
 
-    def _require_in_genome(self, part: int, rows: Rows, method: str) -> None:
+    def _require_in_genome(self, part: int, rows: Rows) -> None:
         whole = np.tile(self.genome.plainest(), (len(rows), 1))
         whole[:, self.places[part]] = rows
         if not self.genome.contains(whole).all():
-            raise Unsound(f"`{method}` gave a plan that is outside the genome, for part {part}")
+            raise Unsound(f"`best` gave a plan that is outside the genome, for part {part}")
 
     @property
     def listable(self) -> bool:

@@ -7,7 +7,7 @@ from genetic.contract.problem import offers
 from genetic.engines.base import Engine
 from genetic.engines.memetic import Memetic
 from genetic.local_search.tasks import make_feasible
-from genetic.local_search.ties import search_ties, unproved_tie
+from genetic.local_search.ties import search_ties_thoroughly, unproved_tie
 from genetic.search.search import Search
 from genetic.search.stopping import Stop, StoppingRule
 from operators.core.errors import InputError
@@ -108,6 +108,5 @@ def bound_linearly(search: Search, seconds: float) -> str:
 
 
 def _search_ties(search: Search) -> None:
-    thorough = search.genome.size * search.problem.search_sweeps
     with suppress(Stop):  # The result should say why HiGHS stopped, and not why this did.
-        search_ties(search, min(thorough, search.stopping.evaluations_left))
+        search_ties_thoroughly(search)

@@ -49,6 +49,12 @@ def search_ties(search: Search, evaluations: int, newcomers: Scores | None = Non
         search.speed = speed  # Most of these moves are refused at once, which overstates the speed.
 
 
+def search_ties_thoroughly(search: Search) -> None:
+    """One search after a run has ended. It may raise `Stop`, which is then not the run's ending."""
+    thorough = search.genome.size * search.problem.search_sweeps
+    search_ties(search, min(thorough, search.stopping.evaluations_left))
+
+
 def unproved_tie(search: Search, other: str) -> str:
     """The warning of an optimal plan whose ties were only searched."""
     chosen = search.evaluator.objectives[0].name

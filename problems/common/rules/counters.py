@@ -45,6 +45,16 @@ class Counter(NamedTuple):
         """The first period of each run."""
         return range(self.first, self.last - self.length + 2)
 
+    @property
+    def limits(self) -> tuple[float, float]:
+        """The least and the most that a run may count. They are infinite where there is none."""
+        return self.least or -np.inf, self.most if self.most < NO_LIMIT else np.inf
+
+    def holds(self, periods: Ints) -> Mask:
+        """By run and each of these periods: whether the run holds it."""
+        since = periods - np.array(self.starts)[:, None]
+        return np.asarray((since >= 0) & (since < self.length))
+
 
 class Vocabulary:
     """The names that rules may use. Actions from `first_work` on are maintenance.

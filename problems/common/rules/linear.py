@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from genetic import Ints, LinearModel
-from problems.common.rules.counters import NO_LIMIT, Counter
+from problems.common.rules.counters import Counter
 
 
 def with_rules(
@@ -18,12 +18,11 @@ def with_rules(
     for counter in (each for each in counters if each.starts):
         own = np.flatnonzero(np.isin(thing, counter.things))
         own = own[counter.matches[counter.things.searchsorted(thing[own]), action[own]]]
-        since = period[own] - np.array(counter.starts)[:, None]
-        runs, places = ((since >= 0) & (since < counter.length)).nonzero()
-        shape = len(since), linear.matrix.shape[1]
+        (runs, places), count = counter.holds(period[own]).nonzero(), len(counter.starts)
+        shape = count, linear.matrix.shape[1]
         blocks.append(sparse.csr_array((np.ones(len(runs)), (runs, own[places])), shape))
-        least.append(np.full(len(since), counter.least or -np.inf))
-        most.append(np.full(len(since), counter.most if counter.most < NO_LIMIT else np.inf))
+        least.append(np.full(count, counter.limits[0]))
+        most.append(np.full(count, counter.limits[1]))
     if len(blocks) == 1:
         return linear
     return replace(

@@ -7,7 +7,7 @@ import numpy as np
 
 from genetic import Constraint, Ints, Metrics
 from problems.common.rules.contradictions import Judge, allowed_actions
-from problems.common.rules.counters import NO_LIMIT, Vocabulary
+from problems.common.rules.counters import Vocabulary
 from problems.common.rules.rule import Rule
 from problems.common.rules.table import counts_of, rule_table
 
@@ -37,8 +37,8 @@ class Rulebook:
                 yield Constraint(
                     rule.title(row),
                     f"rule_{row + 1}",
-                    at_least=first.least or -np.inf,
-                    at_most=first.most if first.most < NO_LIMIT else np.inf,
+                    at_least=first.limits[0],
+                    at_most=first.limits[1],
                     places=places,
                     scale=min(
                         first.length, len(first.starts)

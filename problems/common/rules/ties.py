@@ -6,7 +6,7 @@ import numpy as np
 
 from genetic import Constraint, Floats, Ints
 from problems.common.rules.contradictions import is_outright
-from problems.common.rules.counters import NO_LIMIT, Mask
+from problems.common.rules.counters import Mask
 from problems.common.rules.rulebook import Rulebook
 
 _MOST_RUNS = 2000
@@ -37,12 +37,11 @@ class RuleTies:
             if runs.stop > _MOST_RUNS:
                 self.warnings = [f"the bound heeds only {runs.start:,} of the rules' counts"]
                 break
-            since = np.arange(len(schedule.periods)) - np.array(counter.starts)[:, None]
-            periods = 1.0 * ((since >= 0) & (since < counter.length))
+            periods = counter.holds(np.arange(len(schedule.periods))).astype(float)
             for thing, matches in zip(counter.things, counter.matches, strict=True):
                 self._links[thing].append(_Link(runs, periods, matches))
-            least += [counter.least or -np.inf] * len(periods)
-            most += [counter.most if counter.most < NO_LIMIT else np.inf] * len(periods)
+            least += [counter.limits[0]] * len(periods)
+            most += [counter.limits[1]] * len(periods)
         self._runs = len(least)
         self.constraint = Constraint("rules", "rules", at_least=least, at_most=most, tolerance=0)
 
