@@ -9,7 +9,7 @@ from problems.lifetimes.distributions import (
     Mixture,
     Weibull,
 )
-from problems.lifetimes.fitting import Fit, Records, fit
+from problems.lifetimes.fitting import Fit, Records, Repairs, fit
 
 __all__ = [
     "Distribution",
@@ -20,6 +20,7 @@ __all__ = [
     "Lognormal",
     "Mixture",
     "Records",
+    "Repairs",
     "Weibull",
     "fit",
 ]
