@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from experiments.cli import app as web
-from experiments.cli import examples, runs, studies, tools
+from experiments.cli import examples, fitting, runs, studies, tools
 from experiments.cli.options import with_groups
 
 __all__ = ["main"]
@@ -26,7 +26,7 @@ for command in (
     studies.tune,
     studies.report,
     examples.examples,
-    tools.fit,
+    fitting.fit,
     tools.check,
     tools.schema,
     web.app,

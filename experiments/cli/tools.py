@@ -1,9 +1,6 @@
-"""`check`, `schema` and `fit`."""
+"""`check` and `schema`."""
 
-from pathlib import Path
-from typing import Annotated, Any
-
-import typer
+from typing import Any
 
 from experiments.cli import options
 
@@ -58,58 +55,3 @@ def schema(as_json: options.Json = True) -> None:
     from experiments.tools.schema import file_schema
 
     print(json.dumps(file_schema(), indent=2))
-
-
-def _column(meaning: str) -> object:
-    return typer.Option(metavar="COLUMN", help=meaning)
-
-
-def fit(
-    table: Annotated[Path, typer.Argument(metavar="TABLE", help="A CSV or Excel file of records.")],
-    time: Annotated[str | None, _column("The age at failure, or when last seen working.")] = None,
-    event: Annotated[str | None, _column("1 or failed; 0 or censored.")] = None,
-    entry: Annotated[str | None, _column("The age from which the item was watched.")] = None,
-    count: Annotated[str | None, _column("How many items the row stands for.")] = None,
-    component: Annotated[str | None, _column("Fit each value of this column apart.")] = None,
-    distribution: Annotated[
-        list[str] | None,
-        typer.Option(
-            metavar="NAME", help="weibull, exponential, lognormal or gamma. By default all."
-        ),
-    ] = None,
-    *,
-    output: options.Output,
-) -> None:
-    """Fit lifetimes to failure records. Columns default to the options' own names."""
-    from experiments.cli.session import session
-    from experiments.output.folder import fresh_folder, publish, to_json
-    from experiments.output.report import report_files
-    from experiments.output.terminal import show_report
-    from experiments.reading.records import read_records
-    from experiments.tools import fitting
-    from genetic import InputError
-    from problems.lifetimes.fitting import FAMILIES
-
-    with session(output.as_json) as current:
-        names = {
-            "time": time,
-            "event": event,
-            "entry": entry,
-            "count": count,
-            "component": component,
-        }
-        families = [
-            name.strip().lower() for given in distribution or FAMILIES for name in given.split(",")
-        ]
-        try:
-            groups, unit, warnings = read_records(table, names)
-            fits = fitting.fit_groups(groups, list(dict.fromkeys(families)), warnings)
-        except InputError as error:
-            raise error.inside(table) from None
-        folder = current.enter_context(
-            fresh_folder(output.out, f"{table.stem}-fit", output.overwrite)
-        )
-        document, report = fitting.fit_report(table.name, groups, fits, unit, warnings)
-        current.answer(document, lambda console: show_report(console, report))
-        publish(folder, {"fits.json": to_json(document)} | report_files(report))
-        current.note(f"The report is {folder / 'report.html'}")

@@ -9,9 +9,9 @@ from typing import Any
 import matplotlib
 from matplotlib.figure import Figure
 
-from experiments.output.charts import plans, series, studies
+from experiments.output.charts import paper, plans, series, studies
 from experiments.output.charts.style import wrapped
-from experiments.output.charts.types import Bars, Boxes, HeatMap, Parallel, Tornado
+from experiments.output.charts.types import Bars, Boxes, HeatMap, Parallel, ProbabilityPlot, Tornado
 from genetic.contract.charts import Chart, Gantt, Grid, Plot
 
 _PAINTERS: dict[type[Chart], Any] = {
@@ -19,6 +19,7 @@ _PAINTERS: dict[type[Chart], Any] = {
     Grid: plans.draw_grid,
     Gantt: plans.draw_gantt,
     Parallel: plans.draw_parallel,
+    ProbabilityPlot: paper.draw_probability_plot,
     Boxes: studies.draw_boxes,
     Bars: studies.draw_bars,
     HeatMap: studies.draw_heat,

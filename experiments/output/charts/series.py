@@ -19,8 +19,9 @@ from genetic.contract.charts import Plot, Series
 
 _MOST_MARKED_POINTS = 30
 """On a line with more points, their markers would hide the line."""
-_ONE_DECADE, _TWO_DECADES = 10, 100
-"""Ratios between the ends of a log axis. Below two decades, powers of ten may give a single label."""
+_HALF_A_DECADE, _ONE_DECADE, _TWO_DECADES = 3, 10, 100
+"""Ratios between the ends of a log axis. Below two decades, powers of ten may give a single label,
+and above half of one, labels at 8, 9 and 10 would overlap."""
 
 
 def draw_plot(axes: Axes, chart: Plot) -> None:
@@ -50,18 +51,25 @@ def draw_plot(axes: Axes, chart: Plot) -> None:
         _, greatest = axis.get_data_interval()
         if log and greatest > 0:
             axes.set(**{scale: "log"})
-            low, high = axis.get_view_interval()
-            plain = FuncFormatter(lambda value, _: f"{value:,.12g}")
-            axis.set_major_formatter(plain)
-            if _ONE_DECADE * low <= high < _TWO_DECADES * low:
-                axis.set_minor_locator(LogLocator(subs=(2, 5)))
-            axis.set_minor_formatter(plain if high < _TWO_DECADES * low else NullFormatter())
+            log_axis(axis)
     if names:
         name_ticks(axes.xaxis, names)
     elif not chart.log_x and all(isinstance(x, int) for each in chart.series for x in each.x):
         axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
     axes.grid(axis="y")
     add_legend(axes, entries)
+
+
+def log_axis(axis: Any) -> None:
+    """Label a logarithmic axis with plain numbers."""
+    low, high = axis.get_view_interval()
+    plain = FuncFormatter(lambda value, _: f"{value:,.12g}")
+    axis.set_major_formatter(plain)
+    if _ONE_DECADE * low <= high < _TWO_DECADES * low:
+        axis.set_minor_locator(LogLocator(subs=(2, 5)))
+    elif _HALF_A_DECADE * low <= high < _ONE_DECADE * low:
+        axis.set_minor_locator(LogLocator(subs=(1.5, 2, 3, 5, 7)))
+    axis.set_minor_formatter(plain if high < _TWO_DECADES * low else NullFormatter())
 
 
 def _series(axes: Axes, series: Series, x: Any, index: int, tops: dict[float, float]) -> Any:

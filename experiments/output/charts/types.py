@@ -1,6 +1,8 @@
 """The types of chart that only reports use. Those that a problem may ask for are in `genetic`."""
 
-from genetic.contract.charts import Chart
+from typing import Literal
+
+from genetic.contract.charts import Chart, Series
 from genetic.contract.json_data import Numbers
 
 
@@ -12,6 +14,18 @@ class Parallel(Chart):
     values: Numbers
     highlight: Numbers
     highlight_label: str = ""
+
+
+class ProbabilityPlot(Chart):
+    """Cumulative hazards against a logarithmic age. They are marked in percent failed, or as counts."""
+
+    paper: Literal["weibull", "lognormal", "counts"]
+    points: Series
+    curves: list[Series]
+    bounds: Numbers
+    """Of the first curve: some hazards, and the least and the greatest age for each."""
+    span: Numbers
+    """The least and the greatest hazard to show."""
 
 
 class Boxes(Chart):

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
 from experiments.reading.sheets.formats import PLAIN, NumberFormat
@@ -10,6 +11,8 @@ from operators.core.errors import InputError
 
 MOST_ROWS, MOST_COLUMNS, MOST_CELLS = 1_000_000, 10_000, 20_000_000
 """A table is held whole in memory, so its size is bounded."""
+DAY_0, DAYS_TO_1904 = datetime(1899, 12, 30), 1462
+"""Spreadsheets count dates from this day, or in workbooks from early Macs from so many days later."""
 _SUMMING_UP = re.compile(
     r"(?:of:=)?(?P<function>SUM|SUBTOTAL|AVERAGE)\((?:1?0?9[,;])?"
     r"[\[.$]*(?P<column>[A-Z]+)\$?\d+:[.$]*(?P=column)\$?(?P<last>\d+)\]?\)"
@@ -20,7 +23,7 @@ _LONGEST_SUM = 60
 
 
 class Formatted(NamedTuple):
-    """A number whose format says more about it. A time is in days."""
+    """A number whose format says more about it. A time is in days, and a date in days from `DAY_0`."""
 
     number: float
     format: NumberFormat
@@ -37,9 +40,17 @@ Address = tuple[int, int]
 """A row's number as its program shows it, and a column's place from 0."""
 
 
-def formatted(number: float, shown_as: NumberFormat) -> Cell:
+def formatted(number: float, shown_as: NumberFormat, from_1904: bool = False) -> Cell:
     """The cell of a number."""
+    if from_1904 and shown_as.kind == "date":
+        number += DAYS_TO_1904
     return number if shown_as == PLAIN else Formatted(number, shown_as)
+
+
+def dated(moment: date) -> Cell:
+    """The cell of a date."""
+    whole = moment if isinstance(moment, datetime) else datetime.combine(moment, time())
+    return Formatted((whole.replace(tzinfo=None) - DAY_0) / timedelta(days=1), NumberFormat("date"))
 
 
 @dataclass

@@ -1,7 +1,9 @@
 """LibreOffice's workbooks. Their XML holds each cell's kind beside its value, so one walk reads all."""
 
+import math
 import re
 from dataclasses import dataclass, field
+from datetime import datetime
 from functools import partial
 from zipfile import ZipFile
 
@@ -18,6 +20,7 @@ from experiments.reading.sheets.grid import (
     Grid,
     Sheet,
     check_span,
+    dated,
     formatted,
 )
 from experiments.reading.sheets.ods_styles import Styles
@@ -178,7 +181,10 @@ def _value(attributes: Attributes, shown: str, shown_as: NumberFormat) -> Cell:
         is_time = shown_as.kind in ("hours", "minutes")
         return Formatted(-days if sign else days, shown_as if is_time else NumberFormat("hours"))
     if kind in ("date", "time"):
-        return Formatted(0, NumberFormat("date"))
+        try:
+            return dated(datetime.fromisoformat(attributes.get("office:date-value", "")))
+        except ValueError:
+            return Formatted(math.nan, NumberFormat("date"))
     if kind == "boolean":
         return attributes.get("office:boolean-value") == "true"
     return attributes.get("office:string-value") or shown

@@ -54,5 +54,5 @@ def _cell(book: Any, cell: Any) -> Cell:
         return str(cell.value)
     key = book.xf_list[cell.xf_index].format_key
     if key < _FIRST_OWN_FORMAT:
-        return formatted(cell.value, built_in_format(key))
-    return formatted(cell.value, number_format(book.format_map[key].format_str))
+        return formatted(cell.value, built_in_format(key), book.datemode)
+    return formatted(cell.value, number_format(book.format_map[key].format_str), book.datemode)

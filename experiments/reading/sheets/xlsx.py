@@ -1,6 +1,7 @@
 """Excel's workbooks. calamine reads the values, and a walk through the XML what it cannot see."""
 
 import io
+import math
 import re
 from datetime import date, time, timedelta
 from functools import cache, cached_property, lru_cache, partial
@@ -20,6 +21,8 @@ from experiments.reading.sheets.grid import (
     Grid,
     Sheet,
     check_span,
+    dated,
+    formatted,
 )
 
 _ADDRESS = re.compile(r"([A-Za-z]{1,3})(\d{1,7})")
@@ -105,7 +108,8 @@ class _Workbook:
         return {str(index): style for index, style in enumerate(styles) if style != _Style()}
 
     def _grid(self, name: str) -> Grid:
-        survey = _Survey(self.styles)
+        from_1904 = any(is_set(own.get("date1904")) for _, own in self._tags("/workbook.xml"))
+        survey = _Survey(self.styles, from_1904)
         if part := self.parts.get(name):
             # This comes first, since calamine allocates every cell that the sheet spans.
             walk(self.archive, part, survey.start, survey.end, survey.text)
@@ -116,8 +120,10 @@ class _Workbook:
             rows[number - 1][place] = cell
         for row in rows:
             for place, cell in enumerate(row):
-                if isinstance(cell, date | time | timedelta):
-                    row[place] = Formatted(0, NumberFormat("date"))
+                if isinstance(cell, date):
+                    row[place] = dated(cell)
+                elif isinstance(cell, time | timedelta):
+                    row[place] = Formatted(math.nan, NumberFormat("date"))
         survey.grid.rows = list(enumerate(rows, 1))
         survey.grid.merge(survey.merged)
         return survey.grid
@@ -126,8 +132,8 @@ class _Workbook:
 class _Survey:
     """Finds a sheet's extent, formats, errors, merged ranges and what is hidden."""
 
-    def __init__(self, styles: dict[str, _Style]) -> None:
-        self.styles, self.grid = styles, Grid([])
+    def __init__(self, styles: dict[str, _Style], from_1904: bool) -> None:
+        self.styles, self.from_1904, self.grid = styles, from_1904, Grid([])
         self.cells: dict[Address, Cell] = {}
         """Those that say more than their value."""
         self.merged: list[tuple[Address, Address]] = []
@@ -177,7 +183,7 @@ class _Survey:
             self.cells[here] = Broken(value)
         elif style := self.styles.get(self.attributes.get("s", "0")):
             if kind == "n" and value and style.format != PLAIN:
-                self.cells[here] = Formatted(float(value), style.format)
+                self.cells[here] = formatted(float(value), style.format, self.from_1904)
             if style.struck:
                 self.grid.struck.add(here)
 

@@ -1,8 +1,9 @@
 """From the lines under a header to a table's values, with a note of all that is left out."""
 
 from collections.abc import Collection, Iterator
+from functools import partial
 
-from experiments.reading.sheets import Grid, column_letters
+from experiments.reading.sheets import Cell, Grid, column_letters
 from experiments.reading.tables.finding import Header
 from experiments.reading.tables.headers import Matcher, fits, is_note
 from experiments.reading.tables.lines import Line, lines_under, notes_among, read_cells
@@ -43,7 +44,7 @@ class Body:
         lines = lines_under(self.header, self.grid)
         if lines and (with_units := with_row_of_units(self.found, lines[0])):
             self.found, lines = with_units, lines[1:]
-        read_cells(lines, self.found, self.header.sheet.delimiter)
+        self.notes += read_cells(lines, self.found, self.header.sheet.delimiter)
         lines = self._without_notes(lines)
         if not any(heading.column.limits for heading in self.found.values()):
             lines = self._without_totals(lines)
@@ -71,7 +72,9 @@ class Body:
 
     def _without_notes(self, lines: list[Line]) -> list[Line]:
         notes = list(notes_among(lines, self.found, self.grid))[::-1]
-        grouping = [column.name for column in self.rows.absent if column.groups]
+        grouping = [
+            column.name for column in self.rows.absent if column.groups and not column.seldom
+        ]
         for line, text, heads_rows in notes:
             if heads_rows and grouping:
                 cause = (
@@ -142,12 +145,17 @@ class Body:
                 continue
             if text and (top, place) not in self.grid.continued:
                 self.rows.unused.append(text)
+                self.rows.unread[text] = partial(self._cells_at, place, lines)
             elif place in filled:
                 self.rows.unused.append(f"{column_letters(place)} (no header)")
         if unused := self.rows.unused:
             names = listed(map(shown, unused), _MOST_UNUSED)
             which = f"the columns {names} are" if unused[1:] else f"the column {names} is"
             self.notes.append(f"{which} not used; a # before a header marks it as a note")
+
+    @staticmethod
+    def _cells_at(place: int, lines: list[Line]) -> list[Cell]:
+        return [line.at(place) for line in lines if line.contents]
 
     def _with_data(self, lines: list[Line]) -> list[Line]:
         if not (kept := [line for line in lines if line.contents]):

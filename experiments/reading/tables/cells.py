@@ -5,6 +5,7 @@ from typing import Any
 
 from experiments.reading.sheets import Broken, Cell, Formatted
 from experiments.reading.tables.columns import Column
+from experiments.reading.tables.dates import NO_ORDER, DayOrder, date_in
 from experiments.reading.tables.formulas import unguarded
 from experiments.reading.text.documents import mending
 from experiments.reading.text.spelling import folded, word_set
@@ -13,8 +14,8 @@ from experiments.reading.units.labels import NO_LABEL, PERCENT, Label, label_of
 from experiments.reading.units.numbers import HOURS, DecimalMark, Written, rounded, written_in
 from operators.core.errors import InputError, shown
 
-_TRUE = word_set("true yes y t x 1 sim si oui ja tak ano verdadeiro verdadero vrai wahr 是 はい")
-_FALSE = word_set("false no n f 0 nao non nein nie ne falso faux falsch 否 いいえ")
+TRUE = word_set("true yes y t x 1 sim si oui ja tak ano verdadeiro verdadero vrai wahr 是 はい")
+FALSE = word_set("false no n f 0 nao non nein nie ne falso faux falsch 否 いいえ")
 STRUCK = "is struck through, so it may be meant as deleted; clear it, or its format"
 _TICKS = ("✓", "✔", "☑", "○")
 _CROSSES = ("✗", "✘", "☐", "\u00d7")
@@ -60,7 +61,7 @@ def is_empty(cell: Cell, column: Column) -> bool:
         return cell == ""
     if cell in column.names:
         return False
-    if column.kind in ("number", "truth") or column.groups:
+    if column.kind in ("number", "truth", "date") or column.groups:
         return True
     if column.blank is not None:
         return is_dash(cell)
@@ -81,14 +82,18 @@ def reads_as_itself(text: str, is_text_column: bool) -> bool:
         return False
 
 
-def content_of(cell: Cell, column: Column, label: Label, decimals: DecimalMark) -> Any:
-    """Text, a truth, a `Written` number, or a list or table. None if the cell is empty.
+def content_of(
+    cell: Cell, column: Column, label: Label, decimals: DecimalMark, order: DayOrder = NO_ORDER
+) -> Any:
+    """Text, a truth, a `Written` number, a date, or a list or table. None if the cell is empty.
 
     An apostrophe keeps text from being read as anything else, such as "'-" or "'+20%".
     """
     quoted = isinstance(cell, str) and cell.startswith("'") and column.kind in ("text", "any")
     if quoted and _is_guarded(str(cell), column.kind == "text"):
         return str(cell)[1:]
+    if column.kind == "date" and not (is_error(cell) or is_empty(cell, column)):
+        return date_in(cell, order)
     return _content(cell, column, label, decimals)
 
 
@@ -155,9 +160,9 @@ def _truth(cell: Cell) -> bool:
     text = str(number).removesuffix(".0")
     word = "yes" if text in _TICKS else "no" if text in _CROSSES else folded(text)
     # Folding drops signs and points, so -1 and .1 would otherwise pass for 1.
-    if word not in _TRUE | _FALSE or text.startswith(("-", ".", ",")):
+    if word not in TRUE | FALSE or text.startswith(("-", ".", ",")):
         raise InputError(f"should be yes or no (got {shown(number)})")
-    return word in _TRUE
+    return word in TRUE
 
 
 def _formatted(cell: Formatted, header: Label) -> Written:

@@ -7,7 +7,7 @@ from pydantic import BaseModel
 
 from experiments.reading.schemas import Key, key_of
 
-Kind = Literal["text", "number", "truth", "any"]
+Kind = Literal["text", "number", "truth", "date", "any"]
 
 
 class Column(NamedTuple):
@@ -39,6 +39,8 @@ class Column(NamedTuple):
     """The table whose rows it names."""
     names: Sequence[str] = ()
     """The names that it may hold, where they are known."""
+    seldom: bool = False
+    """Whether most tables lack it, so that nothing is suspected of standing for it."""
 
     @property
     def is_numeric(self) -> bool:

@@ -8,6 +8,7 @@ from typing import Any
 
 from experiments.reading.sheets import Cell, Grid
 from experiments.reading.tables.cells import content_of, is_dash, is_error
+from experiments.reading.tables.dates import day_order, doubt_about
 from experiments.reading.tables.finding import Header, trimmed
 from experiments.reading.tables.headers import Heading
 from experiments.reading.units.numbers import DecimalMark, decimal_mark
@@ -63,11 +64,15 @@ def _repeats(line: Line, header_row: list[Cell], header: Header) -> bool:
     return same and (len(header.found) > 1 or line.cells == header_row)
 
 
-def read_cells(lines: list[Line], found: dict[int, Heading], delimiter: str) -> None:
-    """Fill in each line's contents."""
+def read_cells(lines: list[Line], found: dict[int, Heading], delimiter: str) -> list[str]:
+    """Fill in each line's contents, and say what was assumed."""
     decimals = _decimals(lines, found, delimiter)
+    dates = [
+        line.at(at) for at, own in found.items() if own.column.kind == "date" for line in lines
+    ]
+    settled = partial(content_of, decimals=decimals, order=day_order(dates))
     for place, heading in found.items():
-        read = partial(content_of, column=heading.column, label=heading.label, decimals=decimals)
+        read = partial(settled, column=heading.column, label=heading.label)
         remembered = lru_cache(_REMEMBERED_TEXTS)(read)
         for line in lines:
             try:
@@ -76,6 +81,7 @@ def read_cells(lines: list[Line], found: dict[int, Heading], delimiter: str) -> 
                     line.contents[place] = content
             except InputError as error:
                 line.contents[place] = error.with_traceback(None)
+    return list(filter(None, [doubt_about(dates)]))
 
 
 def _decimals(lines: list[Line], found: dict[int, Heading], delimiter: str) -> DecimalMark:
@@ -103,7 +109,7 @@ def notes_among(
     Such a row holds one text, which is merged across numbers, marked as a note, or set apart under
     the table. A name whose numbers are missing is none of these.
     """
-    numeric = {place for place, heading in found.items() if heading.column.kind == "number"}
+    numeric = {place for place, own in found.items() if own.column.kind in ("number", "date")}
     if not numeric or len(found) < 2:
         return
     texts = [_sole_text(line, grid) for line in lines]

@@ -4,14 +4,17 @@ import re
 from collections.abc import Sequence
 from difflib import SequenceMatcher
 
+from experiments.reading.tables.cells import is_empty
 from experiments.reading.tables.columns import Column
-from experiments.reading.tables.finding import Header
+from experiments.reading.tables.finding import Header, trimmed
 from experiments.reading.tables.headers import Matcher, is_note, without_brackets
 from experiments.reading.text.spelling import folded, listed, words_of
 from operators.core.errors import InputError, shown
 
-_NOTES = re.compile(r"note|comment|remark|description|observ|unnamed|source")
+_NOTES = re.compile(r"note|comment|remark|description|observ|unnamed|source|countr|county|account")
 """A header with one of these is unused, and no misspelling, however like a column it is."""
+_ROWS_LOOKED_AT = 50
+"""To tell what kind of cells an unknown column holds."""
 _MISSPELT = 0.74
 """An unknown header at least this like an absent column is refused as a misspelling of it."""
 _RELATED = 0.55
@@ -61,7 +64,13 @@ def check_header(header: Header, matcher: Matcher) -> None:
     for text in unknown[:_MOST_COMPARED]:
         if _NOTES.search(folded(text)) or not folded(text) or matcher.heading(text):
             continue
-        likeness, meant = _likest(text, absent)
+        holds_words = _holds_words(header, header.cells.index(text))
+        suspects = [
+            column
+            for column in absent
+            if not column.seldom and not (holds_words and column.kind == "number")
+        ]
+        likeness, meant = _likest(text, suspects)
         if likeness >= _MISSPELT:
             raise InputError(
                 f"unknown column {text!r}; did you mean {meant!r}? If it is a note, start it with #"
@@ -70,6 +79,14 @@ def check_header(header: Header, matcher: Matcher) -> None:
             raise InputError(f"the column {text!r} is beyond those of this problem")
     if needed:
         raise InputError("; ".join(filter(None, [f"the column {needed[0]!r} is missing", has])))
+
+
+def _holds_words(header: Header, place: int) -> bool:
+    """Whether a column has words and no numbers near its top, so that it cannot be one of numbers."""
+    rows = header.sheet.read(header.start + _ROWS_LOOKED_AT).rows[header.start + 1 :]
+    cells = [row[place] for _, row in rows[:_ROWS_LOOKED_AT] if place < len(row)]
+    filled = [cell for cell in map(trimmed, cells) if not is_empty(cell, Column("", "number"))]
+    return bool(filled) and all(isinstance(c, str) and not re.search(r"\d", c) for c in filled)
 
 
 def guessed_columns(header: Header, matcher: Matcher) -> dict[str, str]:

@@ -1,10 +1,10 @@
 """A table as it was understood: its rows, where each stands in its file, and how it was read."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from experiments.reading.sheets import column_letters
+from experiments.reading.sheets import Cell, column_letters
 from experiments.reading.tables.columns import Column
 from experiments.reading.units.labels import Label
 from operators.core.errors import Fault, InputError, spell
@@ -34,6 +34,8 @@ class Rows:
     columns: list[ReadColumn] = field(default_factory=list)
     absent: list[Column] = field(default_factory=list)
     unused: list[str] = field(default_factory=list)
+    unread: dict[str, Callable[[], list[Cell]]] = field(default_factory=dict)
+    """For each unused column's header, what gives its cells."""
     notes: list[str] = field(default_factory=list)
     """What to warn of, without the file's name."""
     advice: str = ""

@@ -2,6 +2,7 @@
 
 import io
 import zipfile
+from datetime import date
 from typing import NamedTuple
 from xml.sax.saxutils import escape
 
@@ -104,7 +105,7 @@ def _ods_cell(value, shown_as, struck, span):
     elif ":" in shown_as:
         kind = f'time" office:time-value="PT{round(value * 86400)}S'
     elif "y" in shown_as:
-        kind = 'date" office:date-value="2026-01-05'
+        kind = f'date" office:date-value="{value if isinstance(value, date) else "2026-01-05"}'
     else:
         kind = f'{"percentage" if shown_as == "0%" else "float"}" office:value="{value}'
     note = "<office:annotation><text:p>Ask the foreman</text:p></office:annotation>"
