@@ -15,6 +15,7 @@ BUILT_IN = {
     "standby-testing": "problems.standby_testing:StandbyTesting",
     "protection-inspection": "problems.protection_inspection:ProtectionInspection",
     "fleet-renewal": "problems.fleet_renewal:FleetRenewal",
+    "replacement-policy": "problems.replacement_policy:ReplacementPolicy",
 }
 
 

@@ -112,7 +112,8 @@ def provenance(result: Result) -> str:
     if result.algorithm is None:
         return ""
     text = (
-        f"{result.algorithm}, seed {result.seed}: {result.evaluations:,} evaluations in "
+        f"{result.algorithm}, seed {result.seed}: {result.evaluations:,} "
+        f"evaluation{'s' * (result.evaluations != 1)} in "
         f"{result.seconds:.2f} s, {_ENDINGS.get(result.stopped_by or '', 'stopped')}"
     )
     if result.proof_seconds:

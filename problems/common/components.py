@@ -20,15 +20,23 @@ class _Holder(Parameters):
     lifetime: Lifetime
 
 
-class Component(Parameters):
-    """A part of a system. Its lifetime is given in columns, or as one `lifetime` table."""
+class Named(Parameters):
+    """A row that plans refer to."""
 
     name: Annotated[Name, Synonyms("component", "component name", *ASSET)]
     """Its name in plans."""
+
+
+class _Placed(Named):
     subsystem: Annotated[
         Name | None, marked(groups=True), Synonyms("redundancy group", "parallel group")
     ] = None
     """Components of one subsystem are in parallel. Without one, the component stands alone."""
+
+
+class Aging(Parameters):
+    """A lifetime, given in columns or as one `lifetime` table, and an age."""
+
     distribution: Annotated[
         str | dict[str, Any] | None, LIFETIME, marked(choices=list(DISTRIBUTIONS))
     ] = None
@@ -87,6 +95,10 @@ class Component(Parameters):
     def _has_a_lifetime(self) -> Self:
         _ = self.life
         return self
+
+
+class Component(Aging, _Placed):
+    """A part of a system. Its lifetime is given in columns, or as one `lifetime` table."""
 
 
 def lifetime_table(components: Sequence[Component]) -> Floats:

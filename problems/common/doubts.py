@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike
 
-from problems.common.components import Component
+from problems.common.components import Aging, Component
 from problems.fields import spelling_of
 from problems.lifetimes import Distribution
 
@@ -24,7 +24,8 @@ _MOST_NAMED = 3
 SAME_UNIT = "are both in the same unit?"
 
 
-def _some(names: Sequence[str]) -> str:
+def some(names: Sequence[str]) -> str:
+    """The first few, and how many more."""
     more = f" and {len(names) - _MOST_NAMED:,} more" * (len(names) > _MOST_NAMED)
     return ", ".join(map(repr, names[:_MOST_NAMED])) + more
 
@@ -43,10 +44,10 @@ def about_lives(
         for name, life in lives.items()
     }
     if brief := [name for name, (early, _) in ended.items() if early]:
-        yield f"the lifetime (scale) of {_some(brief)} is far below {what}, {short:g}; {SAME_UNIT}"
+        yield f"the lifetime (scale) of {some(brief)} is far below {what}, {short:g}; {SAME_UNIT}"
     if not any(late for _, late in ended.values()):
         yield (
-            f"the lifetime (scale) of {_some(list(lives))} is over {_FAR_ABOVE:,} times "
+            f"the lifetime (scale) of {some(list(lives))} is over {_FAR_ABOVE:,} times "
             f"{what}; {SAME_UNIT}"
         )
 
@@ -57,14 +58,19 @@ def about_components(components: Sequence[Component], missions: Sequence[float])
     yield from about_lives(
         lives, float(np.median(missions)), float(np.sum(missions)), "the missions' duration"
     )
+    yield from about_ages({each.name: each for each in components})
+    yield from _about_subsystems([each.subsystem for each in components])
+
+
+def about_ages(items: Mapping[str, Aging]) -> Iterator[str]:
+    """Ages that hardly any item would reach."""
     if aged := [
-        each.name
-        for each in components
+        name
+        for name, each in items.items()
         if each.age and each.life.wears_out and each.life.model_dump().get("shape", 1) > 1
         if _mostly_ended(each.life, [each.age / _OUTLIVED])[0]
     ]:
-        yield f"the age of {_some(aged)} is over {_OUTLIVED} times its lifetime (scale); {SAME_UNIT}"
-    yield from _about_subsystems([each.subsystem for each in components])
+        yield f"the age of {some(aged)} is over {_OUTLIVED} times its lifetime (scale); {SAME_UNIT}"
 
 
 def _about_subsystems(subsystems: Sequence[str | None]) -> Iterator[str]:
@@ -84,7 +90,7 @@ def _about_subsystems(subsystems: Sequence[str | None]) -> Iterator[str]:
         name for name, below in pairwise(subsystems) if name and sizes[name] == 1 and not below
     ]:
         yield (
-            f"the subsystem {_some(lone)} has one component; the empty subsystem after it means "
+            f"the subsystem {some(lone)} has one component; the empty subsystem after it means "
             "none, and not the one above"
         )
 

@@ -65,8 +65,13 @@ def _later_ones(cdf: Curve, partial_mean: Curve, times: Floats, steps: int) -> F
     chances = np.diff(failed)
     to_far_end = np.clip((np.diff(partial_mean(grid)) - grid[:-1] * chances) / step, 0, chances)
     weights = chances - to_far_end + np.append(0, to_far_end[:-1])
-    size = _PADDING * steps
-    damping = _DAMPING ** (np.arange(steps + 1) / size)
-    one, first = (np.fft.rfft(each * damping, size) for each in (weights, failed[:-1]))
-    later = np.fft.irfft(first * one / (1 - one), size)[: steps + 1] / damping
+    later = after_the_first(failed[:-1], weights, steps)
     return np.asarray(np.maximum(np.interp(times, grid[:-1], later), 0))
+
+
+def after_the_first(first: Floats, chances: Floats, steps: int) -> Floats:
+    """`first` convolved with `chances` once, twice and so on, summed. A row has about `steps`."""
+    size, length = _PADDING * steps, first.shape[-1]
+    damping = _DAMPING ** (np.arange(length) / size)
+    one, start = (np.fft.rfft(each * damping, size) for each in (chances, first))
+    return np.asarray(np.fft.irfft(start * one / (1 - one), size)[..., :length] / damping)

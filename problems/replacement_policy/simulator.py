@@ -1,0 +1,151 @@
+"""Histories of a plan, from lives drawn at random. It shares no formula with the model.
+
+A cost at time t counts exp(-discount * t) times. That is the chance that an exponential time with
+the discount as its rate has not yet passed, so costs count in full until such a time is drawn.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+
+from genetic import ROUNDING, Floats, InputError, Metrics
+from problems.lifetimes import Distribution
+from problems.replacement_policy.parameters import AGE, MINIMAL_REPAIR, Asset
+
+_FEWEST_CYCLES = 200
+"""A ratio of means is biased. Once jackknifed over so many cycles, that is far below the noise."""
+_MOST_EVENTS = 100_000
+"""In one history of one asset. Each takes a pass of the loop."""
+_REDRAWS, _HALVINGS = 20, 64
+"""A used asset's life is drawn again until it passes its age. If that is rare, halving finds it."""
+_CERTAIN = 1e15
+"""A Poisson count with a larger mean is that mean, to within rounding."""
+_OLD_AGE = 1e60
+"""In lives. An asset that is repaired for ever has no cycle, so this age stands for its long run."""
+
+
+@dataclass
+class Played:
+    """One row's asset, under the rule of a preventive policy."""
+
+    asset: Asset
+    rule: int
+    interval: float
+    rng: Generator
+
+    @property
+    def prices(self) -> Any:
+        """Of a failure, and of a planned replacement."""
+        failure = self.asset.repair_cost if self.rule == MINIMAL_REPAIR else self.asset.failure_cost
+        return np.array([failure, self.asset.preventive_cost or 0])
+
+    def cycles(self, age: float, count: int, discount: float) -> tuple[Floats, Floats, Any]:
+        """Each one's cost and length, and whether it ended before its costs ceased to count."""
+        life, rng = self.asset.life, self.rng
+        ceases = rng.exponential(1 / discount, count) if discount else np.full(count, np.inf)
+        due = max(self.interval - age, 0.0)
+        if self.rule == MINIMAL_REPAIR and due == np.inf and not discount:
+            length = life.age_at_hazard(1)
+            repairs = _poisson(life.hazard_growth(_OLD_AGE * length, np.full(count, length)), rng)
+            return self.prices[0] * repairs, np.full(count, length), np.ones(count, bool)
+        ends: Floats = np.minimum(ceases, due)
+        if self.rule == MINIMAL_REPAIR:
+            failures: Any = _poisson(life.hazard_growth(age, ends), rng)
+        else:
+            failures, times = np.zeros(count), _lives_left(life, age, count, rng)
+            if self.rule == AGE:
+                failures, ends = 1.0 * (times < ends), np.minimum(times, ends)
+            while self.rule != AGE and len(rows := np.flatnonzero(times < ends)):
+                failures[rows] += 1
+                times[rows] += life.sample(len(rows), rng)
+                self._check_events(failures[rows[0]])
+        return self.prices @ [failures, ends == due], ends, ends < ceases
+
+    def periods(self, ends: Floats, count: int) -> Floats:
+        """The failures, and the planned replacements, of each history in each period."""
+        life, rng, age = self.asset.life, self.rng, self.asset.age
+        events, rows = np.zeros((2, count, len(ends) + 1)), np.arange(count)
+        due = np.full(count, max(self.interval - age, 0.0))
+        born = np.full(count, -age)
+        fails = (
+            np.full(count, np.inf)
+            if self.rule == MINIMAL_REPAIR
+            else _lives_left(life, age, count, rng)
+        )
+        for passes in range(_MOST_EVENTS + 2):
+            self._check_events(passes)
+            if self.rule == MINIMAL_REPAIR:  # All histories have the same dates.
+                edges = np.clip(np.append(0, ends), born[0], due[0]) - born[0]
+                means = life.hazard_growth(edges[:-1], np.diff(edges))
+                events[0, :, :-1] += _poisson(np.tile(means, (count, 1)), rng)
+            planned, now = due[rows] <= fails[rows], np.minimum(due, fails)[rows]
+            period = np.searchsorted(ends * (1 + (passes + 1000) * ROUNDING), now)
+            events[1 * planned, rows, period] += 1
+            rows, planned, now = (each[period < len(ends)] for each in (rows, planned, now))
+            if not len(rows):
+                break
+            born[rows] = now
+            due[rows] = np.where(planned | (self.rule == AGE), now + self.interval, due[rows])
+            if self.rule != MINIMAL_REPAIR:
+                fails[rows] = now + life.sample(len(rows), rng)
+        return events[..., :-1]
+
+    def _check_events(self, count: float) -> None:
+        if count > _MOST_EVENTS:
+            raise InputError(
+                f"{self.asset.name!r} has over {_MOST_EVENTS:,} events in a history, "
+                "which is too many to simulate"
+            )
+
+
+def _poisson(means: Floats, rng: Generator) -> Floats:
+    return np.where(means < _CERTAIN, rng.poisson(np.minimum(means, _CERTAIN)), means)
+
+
+def _lives_left(life: Distribution, age: float, count: int, rng: Generator) -> Floats:
+    left = life.sample(count, rng) - age
+    for _ in range(_REDRAWS):
+        if not len(short := np.flatnonzero(left < 0)):
+            return left
+        left[short] = life.sample(len(short), rng) - age
+    short = np.flatnonzero(left < 0)
+    wanted = rng.exponential(size=len(short))
+    # Positive floats are in the same order as their bits, read as whole numbers.
+    low, high = (np.full(len(short), end).view(np.int64) for end in (0.0, np.finfo(float).max))
+    for _ in range(_HALVINGS):
+        middle = low + (high - low) // 2
+        reached = life.hazard_growth(age, middle.view(float)) >= wanted
+        low, high = np.where(reached, low, middle), np.where(reached, middle, high)
+    left[short] = high.view(float)
+    return left
+
+
+def _rates(played: Played, count: int, discount: float) -> Floats:
+    """Values whose mean is total cost over total time. Unlike ratios, they add up over assets."""
+    cycles = max(count, _FEWEST_CYCLES)
+    costs, lengths, _ = played.cycles(0.0, cycles, discount)
+    without_each = (costs.sum() - costs) / (lengths.sum() - lengths)
+    return np.asarray(cycles * costs.sum() / lengths.sum() - (cycles - 1) * without_each)[:count]
+
+
+def histories(everyone: list[Played], count: int, discount: float, ends: Floats | None) -> Metrics:
+    """The plan's metrics in each history. Assets that are alike share theirs."""
+    totals: dict[str, Any] = {}
+
+    def add(name: str, played: Played, values: Floats) -> None:
+        totals[name] = totals.get(name, 0) + played.asset.count * values
+
+    for played in everyone:
+        add("cost_rate", played, rates := _rates(played, count, discount))
+        if discount:
+            first, _, goes_on = played.cycles(played.asset.age, count, discount)
+            add("present_value", played, first + goes_on * rates / discount)
+        if ends is not None:
+            failures, planned = events = played.periods(ends, count)
+            add("replacements", played, planned + failures * (played.rule != MINIMAL_REPAIR))
+            add("planned", played, planned)
+            add("failures", played, failures)
+            add("spending", played, np.tensordot(played.prices, events, 1))
+    return totals

@@ -1,0 +1,139 @@
+"""Choosing policies, and the kind as users meet it."""
+
+import csv
+import tomllib
+from functools import reduce
+from pathlib import Path
+
+import pytest
+
+from experiments import load
+from genetic import InputError, evaluate, solve
+from tests.test_problems.test_replacement_policy.theory import LIVES, curve, plan, problem
+
+FOLDER = Path(__file__).with_name("cases")
+CASES = tomllib.loads((FOLDER / "cases.toml").read_text("utf-8"))["case"]
+CONSTANT = {"distribution": "exponential", "mean": 40}
+
+
+@pytest.mark.parametrize("case", CASES, ids=[case["name"] for case in CASES])
+def test_the_values_of_renewal_theory(case):
+    result = load(FOLDER / case["command"][1]).solve().to_dict()
+    assert result["optimal"] and not result["warnings"]
+    for key, value in case["expect"].items():
+        wanted = value if isinstance(value, str) else pytest.approx(value, rel=2e-5)
+        assert reduce(dict.get, key.split("."), result) == wanted
+
+
+@pytest.mark.parametrize(
+    ("repair_cost", "best"), [(8, "minimal-repair"), (60, "age"), (None, "age")]
+)
+def test_with_no_policy_the_cheapest_is_chosen(repair_cost, best):
+    result = solve(problem("weibull", repair_cost=repair_cost), views=False)
+    assert result.solution["assets"]["a"]["policy"] == best
+    _, rates = curve(LIVES["weibull"], best, 0, 100)
+    assert result.objectives["cost_rate"] == pytest.approx(rates.min(), rel=1e-4)
+    assert result.metrics["saving"] == pytest.approx(1 - rates.min() / (50 / 35.4906), rel=1e-4)
+
+
+@pytest.mark.parametrize("discount", [0, 0.05])
+@pytest.mark.parametrize("policy", ["age", "block", None])
+@pytest.mark.parametrize(
+    ("life", "cost"),
+    [("falling", 1), (CONSTANT, 1e-3), ("weibull", 50), ("gamma", 45), ("lognormal", 45)],
+)
+def test_where_prevention_never_pays_the_asset_runs_to_failure(life, cost, policy, discount):
+    result = solve(problem(life, discount, preventive_cost=cost, policy=policy, repair_cost=None))
+    assert result.optimal and result.solution == plan("run-to-failure")
+    assert result.metrics["saving"] == 0
+
+
+def test_an_asset_meant_for_repair_that_does_not_wear_is_repaired_for_ever():
+    result = solve(problem(CONSTANT, policy="minimal-repair"))
+    assert result.solution == plan("run-to-failure") and "never replaced" in result.warnings[0]
+    assert result.objectives["cost_rate"] == pytest.approx(8 / 40)
+    simulated = evaluate(
+        problem(CONSTANT, policy="minimal-repair"), result, simulate=5000
+    ).simulation
+    assert simulated["cost_rate"].mean == pytest.approx(8 / 40, rel=0.05)
+
+
+@pytest.mark.parametrize("life", [CONSTANT, "lognormal"])
+def test_no_optimum_is_claimed_where_repairing_for_ever_would_cost_less(life):
+    result = solve(problem(life))
+    assert not result.optimal and "repair it for ever" in result.warnings[0]
+
+
+def test_a_fixed_interval_is_kept_and_a_loss_is_warned_of():
+    result = solve(problem("falling", interval=5, repair_cost=None))
+    assert result.solution == plan("age", 5) and result.metrics["saving"] < 0
+    assert "would cost less if it were run to failure" in result.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("asset", "message"),
+    [
+        (
+            {"policy": "block", "failure_cost": None},
+            "failure_cost: is required for the policy block",
+        ),
+        ({"failure_cost": None, "repair_cost": None}, "failure_cost: is required, unless"),
+        ({"policy": "Run to failure", "interval": 3}, "interval: should be empty"),
+        ({"policy": "blok"}, "did you mean 'block'"),
+        ({"preventive_cost": 0}, "preventive_cost: is next to nothing"),
+        ({"shape": 0.05}, "too spread out"),
+    ],
+)
+def test_a_row_that_makes_no_sense_is_refused(asset, message):
+    with pytest.raises(InputError, match=message):
+        problem("weibull", **asset)
+
+
+@pytest.mark.parametrize(
+    ("solution", "asset", "message"),
+    [
+        (plan("age"), {}, "a.interval: is required"),
+        (plan("minimal-repair", 3), {"repair_cost": None}, "needs a repair_cost"),
+        (plan("run-to-failure"), {"failure_cost": None}, "needs a failure_cost"),
+        ({"assets": {}}, {}, "is missing asset a"),
+    ],
+)
+def test_a_solution_that_makes_no_sense_is_refused(solution, asset, message):
+    with pytest.raises(InputError, match=message):
+        evaluate(problem("weibull", **asset), solution)
+
+
+@pytest.mark.parametrize(
+    ("given", "doubt"),
+    [
+        ({"discount_rate": 4}, "4% as 0.04"),
+        ({"failure_cost": 5}, "whole cost of a failure"),
+        ({"interval": 87600}, "same unit"),
+        ({"age": 900}, "same unit"),
+        ({"forecast": {"periods": 2, "length": 87600}}, "same unit"),
+    ],
+)
+def test_a_likely_slip_is_questioned(given, doubt):
+    (said,) = problem("weibull", **given).input_doubts()
+    assert doubt in said
+
+
+@pytest.mark.slow
+def test_an_edited_plan_is_read_back_and_another_engine_finds_nothing_better(cli, sketches):
+    best = cli("run", "substation", "--out", "out", "--json").json
+    assert {own["policy"] for own in best["solution"]["assets"].values()} == {
+        *("age", "block", "minimal-repair", "run-to-failure")
+    }
+    assert (
+        cli("evaluate", "substation", "--solution", "out/plan.csv", "--json").json["metrics"]
+        == best["metrics"]
+    )
+    rows = list(csv.reader(Path("out/plan.csv").read_text("utf-8-sig").splitlines()))
+    rows[1][1:3], rows[-1][1:3] = ["Run to failure", "never"], ["block", "5"]
+    with Path("edited.csv").open("w", newline="", encoding="utf-8") as file:
+        csv.writer(file).writerows(rows)
+    edited = cli("evaluate", "substation", "--solution", "edited.csv", "--json").json
+    assert edited["solution"]["assets"]["relay card"] == {"policy": "block", "interval": 5}
+    assert edited["metrics"]["assets"]["transformer"]["saving"] == 0
+    bred = cli("run", "substation", "--algorithm", "ga", "--max-evaluations", 30, "--json").json
+    assert bred["objectives"] == pytest.approx(best["objectives"])
