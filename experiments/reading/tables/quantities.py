@@ -8,7 +8,7 @@ from typing import Any
 
 from experiments.reading.tables.columns import Column
 from experiments.reading.tables.shares import Shares
-from experiments.reading.units.amounts import Amount, misfit
+from experiments.reading.units.amounts import Amount, misfit, without_percent
 from experiments.reading.units.labels import NO_LABEL, Label, label_of
 from experiments.reading.units.numbers import Written, rounded
 from operators.core.errors import InputError
@@ -58,6 +58,10 @@ class Quantities:
             return content.number
         if self._shares:
             return self._shares.value(content, label)
+        if measure.startswith("1/") and (content.label.percent or label.percent):
+            both = content.label if content.label.per else label
+            number, own = without_percent(content.number, both._replace(percent=True), measure)
+            return self._amount(number, own, own, measure)
         if content.label.percent or (label.percent and content.label == NO_LABEL):
             raise InputError("is a percentage, but this column is no probability or share")
         if self._has_clocks and content.label == NO_LABEL:

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from experiments.reading.schemas import Key
-from experiments.reading.units.labels import Label
+from experiments.reading.units.labels import NO_LABEL, Label
+from experiments.reading.units.numbers import rounded
 from operators.core.errors import InputError, Place
 
 
@@ -44,6 +45,13 @@ def dimensions(measure: str) -> tuple[str, str]:
     """What a measure counts, and what it counts that per. Either may be empty."""
     above, _, below = measure.removeprefix("log ").removeprefix("by ").partition("/")
     return "" if above in ("1", "share") else above, below
+
+
+def without_percent(number: float, label: Label, measure: str) -> tuple[float, Label]:
+    """A rate such as 4% a year is 0.04 a year. Anything else is left as it is."""
+    if not (label.percent and measure.startswith("1/")):
+        return number, label
+    return rounded(number / 100), label._replace(percent=False) if label.per else NO_LABEL
 
 
 def misfit(label: Label, measure: str) -> str:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from experiments.reading.schemas import Key
 from experiments.reading.text.spelling import listed
-from experiments.reading.units.amounts import Amount, dimensions, misfit, visited
+from experiments.reading.units.amounts import Amount, dimensions, misfit, visited, without_percent
 from experiments.reading.units.labels import Unit, label_of
 from experiments.reading.units.numbers import DecimalMark, rounded, written_in
 from genetic import InputError, Parameters
@@ -217,9 +217,10 @@ def _typed(text: str, measure: str) -> Any:
         return text
     if measure == "share":
         return rounded(written.number / 100) if written.label.percent else text
-    if cause := misfit(written.label, measure):
+    number, label = without_percent(written.number, written.label, measure)
+    if cause := misfit(label, measure):
         raise InputError(cause)
-    return Amount(written.number, written.label)
+    return Amount(number, label) if label.is_known else number
 
 
 def _in_units(value: Any, measure: str, targets: dict[str, Unit]) -> Any:

@@ -118,6 +118,10 @@ def label_of(text: str) -> Label:
     per = _unit(below[0], text) if below else None
     if not per or per.family in ("unknown", "any"):  # As in "€ per repair".
         return Label(text, _unit(above, text))
+    if (
+        counted := set(_WORD.findall(above)) - vocabulary.REMARKS
+    ) and counted <= vocabulary.PERCENT:
+        return Label(text, None, per, percent=True)
     unit = _unit(above, text)
     is_count = unit and unit.family == "unknown"  # As in "failures per year".
     return Label(text, None if is_count else unit, per)
