@@ -8,14 +8,16 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict
 
 _STEP = re.compile(r"\[(\d{1,9})\]|([^.\[\]]+)")
 """In a name that `flattened` gives: a place in a list, or a key."""
+_PLAIN = frozenset([float, int, str, bool, type(None)])
+"""Most values are of these types, and a call for each would be most of the time taken."""
 
 
 def plain(value: Any) -> Any:
     """The same value in Python's own lists, dicts and numbers."""
     if isinstance(value, dict):
-        return {str(key): plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple | range):
-        return [plain(item) for item in value]
+        return {str(k): v if type(v) in _PLAIN else plain(v) for k, v in value.items()}
+    if isinstance(value, (list, tuple, range)):
+        return [item if type(item) in _PLAIN else plain(item) for item in value]
     return value.tolist() if hasattr(value, "tolist") else value
 
 

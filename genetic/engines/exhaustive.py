@@ -93,7 +93,7 @@ class Exhaustive(Engine):
             began, count = self.search.stopping.seconds, last - self.done
             self.search.score(self.plans.numbered(np.arange(self.done, last)))
             self.done = last
-            if self._on_trial:
+            if self._on_trial and last < self.plans.count:
                 self._judge_speed(count, self.search.stopping.seconds - began)
         if end == self.plans.count:
             raise Stop("proof")

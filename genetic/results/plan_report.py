@@ -1,5 +1,6 @@
 """Everything about one plan: its metrics, the limits that it misses, and its simulation."""
 
+import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -90,12 +91,7 @@ def report_on(
     Evaluator(problem).judge(row[None], batch)
     metrics = plain({name: values[0] for name, values in batch.items()})
     metrics |= plain(dict(problem.details(genes)))
-    unsound = {
-        name: number
-        for name, value in metrics.items()
-        for number in _numbers(value)
-        if not np.isfinite(number)
-    }
+    unsound = {name: number for name, value in metrics.items() for number in _not_finite(value)}
     if unsound and not forgiving:
         raise not_finite(problem, row, *next(iter(unsound.items())))
     violations = [
@@ -172,12 +168,14 @@ def _holds_narrowly(constraint: Constraint, metrics: Metrics) -> bool:
     return not missed and any(within_reach)
 
 
-def _numbers(value: Any) -> Iterator[float]:
-    if isinstance(value, float):
-        yield value
-    elif isinstance(value, list | dict):
-        for item in value.values() if isinstance(value, dict) else value:
-            yield from _numbers(item)
+def _not_finite(value: Any) -> Iterator[float]:
+    waiting = [value]
+    for item in waiting:
+        if isinstance(item, float):
+            if not math.isfinite(item):
+                yield item
+        elif isinstance(item, (list, dict)):
+            waiting += item.values() if isinstance(item, dict) else item
 
 
 def _violations(constraint: Constraint, values: Floats) -> Iterator[Violation]:

@@ -49,7 +49,7 @@ class Parameters(BaseModel):
     @classmethod
     def _refuse_unknown_keys(cls, data: Any) -> Any:
         if isinstance(data, Mapping) and cls.model_config.get("extra") == "forbid":
-            fields = cls.model_fields
+            fields = cls.__pydantic_fields__  # As `model_fields`, without its checks at each row.
             if strange := [key for key in data if key not in fields]:
                 keys = [field.alias or name for name, field in fields.items()]
                 faults = [
@@ -63,7 +63,7 @@ class Parameters(BaseModel):
     @classmethod
     def _refuse_truth_for_numbers(cls, value: Any, handler: ValidatorFunctionWrapHandler) -> Any:
         parsed = handler(value)
-        if _truth_became_number(value, parsed):
+        if type(value) not in (float, int, str) and _truth_became_number(value, parsed):
             raise InputError("should be a number, not true or false")
         return parsed
 

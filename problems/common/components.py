@@ -8,7 +8,7 @@ from pydantic import model_validator
 
 from genetic import Floats, InputError, Measure, Parameters, Synonyms
 from problems.fields import ASSET, TIME, Age, Name, marked
-from problems.lifetimes import Lifetime
+from problems.lifetimes import Lifetime, Weibull
 from problems.lifetimes.distributions import DISTRIBUTIONS, LIFETIME, USUAL_SHAPE
 from problems.lifetimes.hazards import stack_terms
 from problems.structures import Block, Structure
@@ -85,6 +85,8 @@ class Aging(Parameters):
         )
         if whole and columns:
             raise InputError("the lifetime is also given as a table", next(iter(columns)))
+        if not whole and "distribution" not in columns:  # The usual case, in half the time.
+            return Weibull.parse(columns)
         try:
             return _Holder.parse({"lifetime": whole or columns}).lifetime
         except InputError as error:

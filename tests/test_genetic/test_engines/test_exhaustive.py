@@ -59,6 +59,18 @@ def test_auto_enumerates_if_that_will_finish(slow, seconds, warm_up, limit):
     assert (result.algorithm, result.evaluations, result.optimal) == ("exhaustive", 2500, True)
 
 
+def test_an_enumeration_that_ends_after_the_time_limit_is_still_a_proof(slow):
+    slow.warm_up, slow.enumeration = 0.2, lambda: Only(slow.genome)
+    assert solve(slow, {"time_limit": 0.1}, views=False).optimal
+
+
+class Only:
+    count = 1
+
+    def __init__(self, genome):
+        self.numbered = genome.numbered
+
+
 def test_a_front_that_is_too_slow_to_enumerate_goes_to_nsga2(slow):
     slow._wanted = ["cost", "stock"]
     result = solve(slow, {"time_limit": 10}, views=False)
