@@ -21,6 +21,8 @@ SUITES = (
     "studies",
     "tables",
     "tuning",
+    "records",
+    "policies",
 )
 
 if __name__ == "__main__":

@@ -6,10 +6,12 @@ import multiprocessing
 import os
 import resource
 import statistics
+import subprocess
 import sys
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from time import perf_counter
 from typing import Any, TypeVar
@@ -20,6 +22,8 @@ from genetic.evaluation.scores import Scores
 
 T = TypeVar("T")
 Maker = Callable[[], Problem[Any]]
+_CALLS = 4
+"""The first pays for imports, and other work on the machine only ever adds time."""
 
 
 @dataclass
@@ -68,6 +72,26 @@ def alone(function: Callable[..., T], *arguments: Any) -> T:
     """Call a function in a fresh process."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         return pool.submit(function, *arguments).result()
+
+
+def quickest(function: Callable[..., T], *arguments: Any) -> tuple[float, T]:
+    """The least seconds of a few calls in a fresh process, and their answer."""
+    return alone(_quickest, function, *arguments)
+
+
+def _quickest(function: Callable[..., T], *arguments: Any) -> tuple[float, T]:
+    seconds = []
+    for _ in range(_CALLS):
+        began, answer = perf_counter(), function(*arguments)
+        seconds.append(perf_counter() - began)
+    return min(seconds), answer
+
+
+def whole_command(command: Sequence[Any], folder: str) -> float:
+    """The same for a command, from its start to its end."""
+    return _quickest(partial(subprocess.run, command, cwd=folder, check=True, capture_output=True))[
+        0
+    ]
 
 
 def peak_megabytes(process: str = "self") -> float:

@@ -10,8 +10,8 @@ from problems.lifetimes.hazards import FAMILY, WEIBULL, WEIGHT, stack_terms
 from problems.replacement_policy.numerics.lives import Lives
 from problems.replacement_policy.parameters import Asset
 
-_ROWS_AT_ONCE = 1000
-"""It keeps a batch's arrays within a processor's cache, and its calls few."""
+_ROWS_AT_ONCE = 2500
+"""It keeps a batch's arrays small, and its calls few."""
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,6 @@ from problems.replacement_policy.numerics.renewals import (
     LaterFailures,
     TimeToFailure,
     settled,
-    survival_integral,
 )
 from problems.replacement_policy.parameters import AGE, BLOCK, MINIMAL_REPAIR
 
@@ -35,7 +34,7 @@ class Cycle(ABC):
         self.assets, self.lives, self.discount = assets, assets.lives, assets.discount
 
     @abstractmethod
-    def cost(self, rows: Ints, times: Floats) -> Floats:
+    def cost_and_length(self, rows: Ints, times: Floats) -> tuple[Floats, Floats]:
         """Expected, with the replacement at its end."""
 
     @abstractmethod
@@ -47,18 +46,19 @@ class Cycle(ABC):
     def without_prevention(self) -> Floats:
         """What the cost rate tends to as the interval grows."""
 
-    def length(self, rows: Ints, times: Floats) -> Floats:
-        """Expected."""
-        return discounted_time(times, self.discount)
-
     def rate(self, rows: Ints, times: Floats) -> Floats:
         """The cost rate, if every cycle is like this one."""
         with np.errstate(over="ignore"):
-            return self.cost(rows, times) / self.length(rows, times)
+            return np.asarray(np.divide(*self.cost_and_length(rows, times)))
 
     def marginal_cost(self, rows: Ints, times: Floats) -> Floats:
         """Of waiting, less the interest that waiting earns. The rate rises where this is above it."""
         return self.failures_cost(rows, times) - self.discount * self.assets.preventive[rows]
+
+    def _by_the_calendar(self, rows: Ints, times: Floats, spent: Floats) -> tuple[Floats, Floats]:
+        """The cost and the length of a cycle that no failure ends."""
+        planned = self._discounted(self.assets.preventive[rows], times)
+        return planned + spent, discounted_time(times, self.discount)
 
     def _discounted(self, amounts: Floats, times: Floats) -> Floats:
         return amounts * np.exp(-self.discount * times) if self.discount else amounts
@@ -73,32 +73,28 @@ class Age(Cycle):
         self.edges = with_discount(edges, self.discount, edges[:, -1:])
 
     @cached_property
-    def _survival(self) -> Integral:
-        return survival_integral(self.lives, self.discount, self.edges)
+    def _integrals(self) -> Integral:
+        """Of the survival and, where there is a discount, of the chance of having failed."""
 
-    @cached_property
-    def _failed_integral(self) -> Integral:
-        return Integral(self._failed, self.edges, self.discount)
+        def chances(rows: Ints, times: Floats) -> Floats:
+            lost = -self.lives.hazard_by(rows, times)
+            return (
+                np.array([np.exp(lost), -np.expm1(lost)]) if self.discount else np.exp(lost)[None]
+            )
 
-    def _failed(self, rows: Ints, times: Floats) -> Floats:
-        return np.asarray(-np.expm1(-self.lives.hazard_by(rows, times)))
+        return Integral(chances, self.edges, self.discount)
 
-    def first_failure(self, rows: Ints, times: Floats) -> Floats:
-        """Its discounted chance, integrated by parts."""
-        times = np.minimum(times, self.edges[rows, -1])
-        chance = self._discounted(self._failed(rows, times), times)
-        return (
-            chance + self.discount * self._failed_integral(rows, times) if self.discount else chance
-        )
+    def first_failure(self, rows: Ints, times: Floats) -> tuple[Floats, Floats, Floats]:
+        """Its chance, integrated by parts; the chance of none; and the time until it or the end."""
+        integrals, times = self._integrals(rows, times), np.minimum(times, self.edges[rows, -1])
+        lost = -self.lives.hazard_by(rows, times)
+        failed = self._discounted(-np.expm1(lost), times) + self.discount * integrals[-1]
+        return failed, self._discounted(np.exp(lost), times), integrals[0]
 
-    def cost(self, rows: Ints, times: Floats) -> Floats:
-        finite = np.minimum(times, LONGEST)
-        reached = self._discounted(np.exp(-self.lives.hazard_by(rows, finite)), finite)
+    def cost_and_length(self, rows: Ints, times: Floats) -> tuple[Floats, Floats]:
+        failed, reached, length = self.first_failure(rows, times)
         planned = np.where(np.isinf(times), 0, self.assets.preventive[rows] * reached)
-        return planned + self.assets.failure[rows] * self.first_failure(rows, times)
-
-    def length(self, rows: Ints, times: Floats) -> Floats:
-        return self._survival(rows, times)
+        return planned + self.assets.failure[rows] * failed, length
 
     def failures_cost(self, rows: Ints, times: Floats) -> Floats:
         return (self.assets.failure - self.assets.preventive)[rows] * self.lives.rate(rows, times)
@@ -119,14 +115,12 @@ class MinimalRepair(Cycle):
     def _hazard_integral(self) -> Integral:
         return Integral(self.lives.hazard_by, self.edges, self.discount)
 
-    def cost(self, rows: Ints, times: Floats) -> Floats:
+    def cost_and_length(self, rows: Ints, times: Floats) -> tuple[Floats, Floats]:
         """An infinite time needs a discount."""
+        earlier = self.discount * self._hazard_integral(rows, times) if self.discount else 0
         times = np.minimum(times, LONGEST)
-        at_end = self.assets.repair[rows] * self.lives.hazard_by(rows, times)
-        cost = self._discounted(at_end + self.assets.preventive[rows], times)
-        if self.discount:
-            cost += self.assets.repair[rows] * self.discount * self._hazard_integral(rows, times)
-        return cost
+        repairs = self._discounted(self.lives.hazard_by(rows, times), times) + earlier
+        return self._by_the_calendar(rows, times, self.assets.repair[rows] * repairs)
 
     def rate(self, rows: Ints, times: Floats) -> Floats:
         rates = super().rate(rows, times)
@@ -155,10 +149,9 @@ class Block(Cycle):
         even = horizons[:, None] * np.arange(1, _EVEN_EDGES + 1) / _EVEN_EDGES
         self.edges = np.sort(np.hstack([np.minimum(self._age.edges, horizons[:, None]), even]))
 
-    def cost(self, rows: Ints, times: Floats) -> Floats:
-        failures = self._age.first_failure(rows, times) + self.later(rows, times)
-        planned = self._discounted(self.assets.preventive[rows], times)
-        return planned + self.assets.failure[rows] * failures
+    def cost_and_length(self, rows: Ints, times: Floats) -> tuple[Floats, Floats]:
+        failures = self._age.first_failure(rows, times)[0] + self.later(rows, times)
+        return self._by_the_calendar(rows, times, self.assets.failure[rows] * failures)
 
     def failures_cost(self, rows: Ints, times: Floats) -> Floats:
         first = self.lives.rate(rows, times) * np.exp(-self.lives.hazard_by(rows, times))
@@ -180,11 +173,11 @@ def _cost_and_length(policy: int, assets: Assets, times: Floats) -> tuple[Floats
     """Of each asset's cycle, with the share by which a cost that did not converge may be off."""
     if policy != BLOCK:
         cycle, rows = CLOSED_CYCLES[policy](assets), np.arange(len(assets))
-        return cycle.cost(rows, times), cycle.length(rows, times), np.zeros(len(assets))
+        return *cycle.cost_and_length(rows, times), np.zeros(len(assets))
 
     def on_grid(rows: Ints, steps: int) -> tuple[Floats, Floats]:
         block, own = Block(assets[rows], times[rows], steps), np.arange(len(rows))
-        return block.cost(own, times[rows])[:, None], block.later(own, times[rows])
+        return block.cost_and_length(own, times[rows])[0][:, None], block.later(own, times[rows])
 
     costs, errors = settled(on_grid, len(assets), ACCURACY)
     return costs[:, 0], discounted_time(times, assets.discount), errors

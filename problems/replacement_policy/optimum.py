@@ -19,8 +19,8 @@ BLOCK_STEPS, ZOOM = 512, 3
 """The grid on which it is sought, and then refined within so many times what was found."""
 _SURELY_RISING = 1e-8
 """The share by which the marginal cost must pass the rate, so that rounding is not taken for a rise."""
-_PRECISION = 1e-10
-"""Of an interval, as a share."""
+_FINE, _ROUGH = 1e-9, 1e-6
+"""The precision of the best interval, and of those that are nearly as good, as a share."""
 _CUTS = 4
 """A mixture's hazard may rise and fall between two landmarks, so each gap is tried at so many places."""
 INTERVAL, RATE, SHORTEST, LONGEST, LIMIT = range(5)
@@ -81,7 +81,7 @@ def _best_intervals(cycle: Cycle) -> tuple[Floats, Floats, Floats, Floats]:
     rows, places = np.nonzero(rising[:, 1:] & ~rising[:, :-1])
     intervals, rates = np.full((2, len(edges)), np.inf)
     if len(rows):
-        dips = _roots(rise, rows, edges[rows, places], edges[rows, places + 1])
+        dips = _roots(rise, rows, edges[rows, places], edges[rows, places + 1], _FINE)
         at_dips = cycle.rate(rows, dips)
         np.minimum.at(rates, rows, at_dips)
         lowest = at_dips == rates[rows]
@@ -103,16 +103,19 @@ def _reach(
             rows[own],
             near,
             edges[own, place],
+            _ROUGH,
         )
     return ends
 
 
-def _roots(function: Function, rows: Ints, ones: Floats, others: Floats) -> Floats:
+def _roots(
+    function: Function, rows: Ints, ones: Floats, others: Floats, precision: float
+) -> Floats:
     """One between each pair of times. Where rounding hides the change of sign, it is at an end."""
     from scipy.optimize.elementwise import find_root
 
     ends = np.log(np.minimum(ones, others)), np.log(np.maximum(ones, others))
-    options: Any = {"args": (rows,), "tolerances": {"xatol": _PRECISION, "fatol": 0}}
+    options: Any = {"args": (rows,), "tolerances": {"xatol": precision, "fatol": 0}}
 
     def of_logs(logs: Any, own: Any) -> Any:
         return function(own.astype(int), np.exp(logs))

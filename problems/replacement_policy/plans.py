@@ -56,6 +56,11 @@ class Register:
             known[rows] = optima(policy, assets)
         return np.asarray(known)
 
+    def known_rates(self, rules: Ints, intervals: Floats) -> Floats:
+        """Those of optima that were found, or NaN. A block's is still to be settled on finer grids."""
+        best = self._optima[rules, np.arange(len(rules))]
+        return np.where((best[:, INTERVAL] == intervals) & (rules != BLOCK), best[:, RATE], np.nan)
+
     @cached_property
     def failure_rates(self) -> Floats:
         """The cost rates of replacing only at failure, or NaN."""
@@ -115,18 +120,18 @@ class Plan:
         at_failure = np.where(self.register.never_replaced, MINIMAL_REPAIR, AGE)
         return np.where(unplanned, at_failure, self.policies)
 
-    def _batches(self) -> list[tuple[int, Ints, Assets]]:
+    def _batches(self, chosen: np.ndarray | bool = True) -> list[tuple[int, Ints, Assets]]:
         return [
             (rule, rows, assets)
             for rule in PREVENTIVE
-            for rows, assets in self.register.assets.batches(self.rules == rule)
+            for rows, assets in self.register.assets.batches((self.rules == rule) & chosen)
         ]
 
     @cached_property
     def rates(self) -> Floats:
         """From new."""
-        rates = np.empty(len(self.policies))
-        for rule, rows, assets in self._batches():
+        rates = self.register.known_rates(self.rules, self.intervals)
+        for rule, rows, assets in self._batches(np.isnan(rates)):
             rates[rows], self.errors[rows] = cost_rates(rule, assets, self.intervals[rows])
         return rates
 

@@ -29,33 +29,42 @@ def discounted_time(times: Floats, discount: float) -> Floats:
 
 
 class Integral:
-    """Of a function times the discount. It is level before the first edge, and 0 after the last."""
+    """Of a function times the discount. It is level before the first edge, and 0 after the last.
+
+    A function that gives several arrays, one before the other, has as many integrals.
+    """
 
     def __init__(self, function: Function, edges: Floats, discount: float) -> None:
         self._function, self._edges, self._discount = function, edges, discount
-        rows = np.arange(len(edges))[:, None]
-        panels = self._between(rows, edges[:, :-1], edges[:, 1:])
-        self._level = function(rows, edges[:, :1])[:, 0]
-        first = self._level[:, None] * discounted_time(edges[:, :1], discount)
-        self._sums = np.hstack([first, panels]).cumsum(axis=1)
+        self._logs, rows = np.log(edges), np.arange(len(edges))[:, None]
+        panels = self._between(rows, self._logs[:, :-1], self._logs[:, 1:])
+        first = function(rows, edges[:, :1]) * discounted_time(edges[:, :1], discount)
+        self._sums = np.concatenate([first, panels], axis=-1).cumsum(axis=-1)
 
     def _between(self, rows: Ints, starts: Floats, ends: Floats) -> Floats:
-        logs = np.log(starts)
-        widths = np.log(ends) - logs
-        times = np.exp(logs[..., None] + widths[..., None] * _NODES)
-        values = self._function(rows[..., None], times) * times
+        """From and to logarithms of times. With the nodes on the first axis, NumPy's loops are long."""
+        nodes = _NODES.reshape(-1, *[1] * ends.ndim)
+        times = np.exp(starts + (ends - starts) * nodes)
+        weights = times * _WEIGHTS.reshape(nodes.shape)
         if self._discount:
-            values *= np.exp(-self._discount * times)
-        return np.asarray(values @ _WEIGHTS * widths)
+            weights *= np.exp(-self._discount * times)
+        return np.asarray(
+            (self._function(rows, times) * weights).sum(-times.ndim) * (ends - starts)
+        )
 
     def __call__(self, rows: Ints, times: Floats) -> Floats:
         """From 0 to each time."""
-        edges, first = self._edges, self._edges[rows, 0]
-        ends = np.clip(times, first, edges[rows, -1])
-        panel = np.zeros(ends.shape, int)
-        for power in reversed(range(edges.shape[1].bit_length())):
-            later = np.minimum(panel + 2**power, edges.shape[1] - 1)
-            panel = np.where(edges[rows, later] <= ends, later, panel)
-        whole = self._sums[rows, panel] + self._between(rows, edges[rows, panel], ends)
-        early = self._level[rows] * discounted_time(np.minimum(times, first), self._discount)
-        return np.where(times < first, early, whole)
+        if times is self._edges:
+            return self._sums
+        logs, first, width = self._logs.ravel(), self._edges[rows, 0], self._logs.shape[1]
+        last = rows * width + width - 1
+        ends = np.minimum(np.log(np.maximum(times, first)), logs[last])
+        panel = rows * width
+        for power in reversed(range(width.bit_length())):
+            later = np.minimum(panel + 2**power, last)
+            panel = np.where(logs[later] <= ends, later, panel)
+        sums = self._sums.reshape(*self._sums.shape[:-2], -1)[..., panel]
+        if (times < first).any():
+            early = discounted_time(np.minimum(times, first), self._discount)
+            sums = sums * (early / discounted_time(first, self._discount))
+        return np.asarray(sums + self._between(rows, logs[panel], ends))

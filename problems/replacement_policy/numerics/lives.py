@@ -78,7 +78,9 @@ class Lives:
             return grown.reshape(times.shape)
         shapes, scales = self.terms[rows, 0, FIRST], self.terms[rows, 0, SECOND]
         with np.errstate(all="ignore"):
-            grown = np.minimum(((ages + times) / scales) ** shapes, CERTAIN_FAILURE)
+            grown = np.log((ages + times if ages.any() else times) / scales)
+            grown *= shapes
+            np.minimum(np.exp(grown, out=grown), CERTAIN_FAILURE, out=grown)
             if ages.any():
                 grown *= -np.expm1(-shapes * np.log1p(np.fmax(times / ages, 0)))
         return np.asarray(grown)

@@ -9,10 +9,16 @@ from collections.abc import Callable
 import numpy as np
 
 from genetic import Floats, Ints
+from problems.lifetimes.quadrature import integration_rule
 from problems.lifetimes.renewal import after_the_first
-from problems.replacement_policy.numerics.integrals import Integral
-from problems.replacement_policy.numerics.lives import LIFELONG, LONGEST, Lives
+from problems.replacement_policy.numerics.lives import LONGEST, Lives
 
+_PAIR = integration_rule(np.array([0.0, 1.0]), 2)[0][0]
+"""Gauss's two nodes, which serve for one step of a grid."""
+_FIRST_NODES, _FIRST_WEIGHTS = map(
+    np.ravel, integration_rule(np.append(0, 8.0 ** np.arange(-5, 1)), 4)
+)
+"""Its first step needs more, crowded towards 0, where a falling hazard is steepest."""
 _FEWEST_STEPS, _MOST_STEPS = 2**6, 2**17
 """The finest grid takes a tenth of a second."""
 _CELLS_AT_ONCE = 2**15
@@ -31,38 +37,25 @@ class TimeToFailure:
         self._intervals = np.minimum(intervals, np.full(len(lives.ages), LONGEST))
         self._dues = self._intervals - lives.ages
         self._is_renewed = bool(np.isfinite(intervals).any())
-        self._first_area = survival_integral(lives, 0)
-        if self._is_renewed:
-            self._area = survival_integral(self._new, 0) if lives.ages.any() else self._first_area
-
-    def _cycles(self, rows: Ints, times: Floats) -> tuple[Floats, Floats, Floats]:
-        """The whole intervals after the first replacement, the time left over, and each one's hazard."""
-        cycles, rest = np.divmod(np.maximum(times - self._dues[rows], 0), self._intervals[rows])
-        return cycles, rest, self._new.hazard_by(rows, self._intervals[rows])
 
     def cdf(self, rows: Ints, times: Floats) -> Floats:
         """The chance of a failure by then."""
-        hazards = self._lives.hazard_by(rows, np.minimum(times, self._dues[rows]))
-        if self._is_renewed:
-            cycles, rest, each = self._cycles(rows, times)
-            hazards = hazards + cycles * each + self._new.hazard_by(rows, rest)
+        if not self._is_renewed:
+            return np.asarray(-np.expm1(-self._lives.hazard_by(rows, times)))
+        dues, intervals = self._dues[rows], self._intervals[rows]
+        later = np.maximum(times - dues, 0)
+        cycles = np.floor(later / intervals)
+        hazards = self._lives.hazard_by(rows, np.minimum(times, dues))
+        hazards += cycles * self._new.hazard_by(rows, intervals)
+        hazards += self._new.hazard_by(rows, np.maximum(later - cycles * intervals, 0))
         return np.asarray(-np.expm1(-hazards))
 
-    def area(self, rows: Ints, times: Floats) -> Floats:
-        """The integral of the chance of none."""
-        first = self._first_area(rows, np.minimum(times, self._dues[rows]))
-        if not self._is_renewed:
-            return first
-        cycles, rest, each = self._cycles(rows, times)
-        later = survivors_summed(each, cycles) * self._area(rows, self._intervals[rows])
-        later += np.exp(-cycles * each) * self._area(rows, rest)
-        return np.asarray(first + np.exp(-self._lives.hazard_by(rows, self._dues[rows])) * later)
-
-
-def survival_integral(lives: Lives, discount: float, edges: Floats | None = None) -> Integral:
-    """The mean life, discounted and cut off at any time."""
-    edges = lives.landmarks(LIFELONG) if edges is None else edges
-    return Integral(lambda rows, times: np.exp(-lives.hazard_by(rows, times)), edges, discount)
+    def on_grid(self, step: Floats, points: int) -> Floats:
+        """Each point's chance. Their running sum is the cdf's mean over the step that follows."""
+        rows, step = self._lives.rows, step[:, None]
+        means = sum(self.cdf(rows, step * (np.arange(points) + node)) for node in _PAIR) / 2
+        first = self.cdf(rows, step * _FIRST_NODES) @ _FIRST_WEIGHTS
+        return np.diff(np.column_stack([first, np.asarray(means)[:, 1:]]), prepend=0)
 
 
 def survivors_summed(hazards: Floats, terms: Floats) -> Floats:
@@ -82,20 +75,12 @@ class LaterFailures:
         steps: int,
         discount: float = 0,
     ) -> None:
-        self._step, rows = (
-            np.maximum(horizons, 1 / LONGEST) / steps,
-            np.arange(len(horizons))[:, None],
-        )
-        grid = self._step[:, None] * np.arange(steps + 4)
-
-        def masses(time: TimeToFailure) -> Floats:
-            failed = 1 - np.diff(time.area(rows, grid)) / self._step[:, None]
-            return np.diff(failed, prepend=0)
-
-        each = masses(later)
-        failures = after_the_first(each if first is later else masses(first), each, steps)
+        self._step = np.maximum(horizons, 1 / LONGEST) / steps
+        each = later.on_grid(self._step, points := steps + 3)
+        start = each if first is later else first.on_grid(self._step, points)
+        worth = np.exp(-discount * self._step[:, None] * np.arange(points))
         # A sum up to a point of the grid belongs half a step later. Two zeros stand before time 0.
-        sums = (failures * np.exp(-discount * grid[:, :-1])).cumsum(axis=1)
+        sums = (after_the_first(start, each, steps) * worth).cumsum(axis=1)
         self._sums = np.pad(sums, ((0, 0), (2, 0)))
 
     def _cubic(self, rows: Ints, times: Floats) -> tuple[Floats, ...]:

@@ -9,6 +9,7 @@ import pytest
 
 from experiments import load
 from genetic import InputError, evaluate, solve
+from tests.test_experiments.test_reading.sheets import Shown, workbook
 from tests.test_problems.test_replacement_policy.theory import LIVES, curve, plan, problem
 
 FOLDER = Path(__file__).with_name("cases")
@@ -116,6 +117,29 @@ def test_a_solution_that_makes_no_sense_is_refused(solution, asset, message):
 def test_a_likely_slip_is_questioned(given, doubt):
     (said,) = problem("weibull", **given).input_doubts()
     assert doubt in said
+
+
+@pytest.mark.parametrize(
+    "given", ["4%", "4% per year", "4 %/a", "0.04 /year", f"{4 / 12}% per month"]
+)
+def test_a_discount_rate_may_be_in_percent(given):
+    rate = load("substation", {"problem.discount_rate": given}).problem.parameters.discount_rate
+    assert rate == pytest.approx(0.04)
+
+
+@pytest.mark.parametrize(
+    ("value", "unit"),
+    [(Shown(0.04, "0%"), None), (4, "% per year"), (Shown(0.04, "0%"), "per year"), (4, "%")],
+)
+def test_so_may_that_of_a_workbook(tmp_path, value, unit):
+    settings = [
+        ["key", "value", "unit"],
+        ["kind", "replacement-policy"],
+        ["discount_rate", value, unit],
+    ]
+    assets = [["asset", "beta", "eta (years)", "failure cost"], ["a", 2, 9, 5]]
+    (tmp_path / "a.xlsx").write_bytes(workbook(settings=settings, assets=assets))
+    assert load(tmp_path / "a.xlsx").problem.parameters.discount_rate == 0.04
 
 
 @pytest.mark.slow
