@@ -1,6 +1,7 @@
 """Signs that records are not in the shape that the options say."""
 
-from collections.abc import Iterator, Mapping, Sequence
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -19,6 +20,7 @@ _UNITS = word_set(
 _KINDS = word_set("type kind class model group family category price cost tipo modelo typ")
 """A header with one of the first words, and none of these, is likely to name units."""
 _MODES = word_set("mode modes cause causes mechanism modo causa ursache ausfallart")
+_PIECES = re.compile(r"\d+|[^\d ]+")
 _MOST_NAMED = 3
 """A warning names so many things, and counts the rest."""
 
@@ -42,6 +44,12 @@ def doubts(items: Items, rows: Rows, keys: Mapping[str, str]) -> Iterator[str]:
     else:
         for header, cells in rows.unread.items():
             yield from _about_repeats(items, header, cells())
+    for role, names in (
+        ("component", items.components),
+        ("mode", items.modes),
+        ("system", items.systems),
+    ):
+        yield from _about_spellings(keys.get(role, ""), names or ())
     if items.modes is not None:
         unknown = np.flatnonzero(items.failed & (np.array(items.modes, object) == ""))
         if len(unknown):
@@ -54,6 +62,19 @@ def doubts(items: Items, rows: Rows, keys: Mapping[str, str]) -> Iterator[str]:
                 "an item that failed between two ages counts as surviving the other modes until "
                 "the later, which makes their lives somewhat too long"
             )
+
+
+def _about_spellings(header: str, names: Iterable[str]) -> Iterator[str]:
+    """Names that differ only in accents or punctuation, unless that parts digits, as in 1.10."""
+    first: dict[str, str] = {}
+    pairs = [
+        f"{shown(other)} and {shown(name)}"
+        for name in dict.fromkeys(filter(None, names))
+        if (other := first.setdefault(" ".join(_PIECES.findall(" ".join(words_of(name)))), name))
+        != name
+    ]
+    if pairs:
+        yield f"{pairs[0]} under {header!r} are two; if not, spell them alike"
 
 
 def _about_components(items: Items, rows: Rows, header: str) -> Iterator[str]:

@@ -94,6 +94,8 @@ def test_what_could_be_fitted_wrongly_is_refused(read, text, layout, message):
         ("time,event,m|5,1,a|6,1,|7,0,", {"mode": "m"}, "row 3 has no mode"),
         ("time,cause|5,a|6,b", {"component": "cause"}, "give --mode"),
         ("time,component|5,a|6,", {}, "component is empty in row 3"),
+        ("time,m|5,wear|6,wear.", {"mode": "m"}, "spell them alike"),
+        ("u,time|K-1,5|K1,6", {"system": "u"}, "'K-1' and 'K1'"),
         ("in,out|13/01/20,", DATES, "year last"),
     ],
 )
