@@ -48,6 +48,7 @@ def marked(**marks: Any) -> Any:
     """Tell the reader of tables that a column `groups` rows, `refers` to a table, or has `choices`.
 
     One that `limits` something makes a table in which no row is taken for totals.
+    A column of numbers may list words that mean `none`.
     A parameter may be a `plan`, which must then accept an empty table of keys too.
     A column's synonyms may be kept to tables that have a column `beside` it, or none in `unless`.
     """

@@ -92,7 +92,8 @@ def evaluate(
 
     with session(output.as_json, traced) as current:
         experiment = load(file, options.changes(overrides, seed=seed))
-        plan = read_solution(solution, experiment.problem, warnings := list(experiment.warnings))
+        warnings = list(experiment.warnings)
+        plan = read_solution(solution, experiment.problem, warnings, experiment.units)
         experiment = replace(experiment, warnings=warnings)
         if output.as_json:
             current.warn(input_warnings(experiment))
@@ -130,7 +131,8 @@ def advance(
 
     with session(as_json, traced) as current:
         experiment = load(file, options.changes(overrides))
-        plan = read_solution(solution, experiment.problem, warnings := input_warnings(experiment))
+        warnings = input_warnings(experiment)
+        plan = read_solution(solution, experiment.problem, warnings, experiment.units)
         try:
             rest = advanced(experiment, plan, missions)
         except InputError as error:

@@ -79,7 +79,9 @@ def show_table(console: Console, table: Table, most_rows: int = _MOST_ROWS, end:
         say(console, table.title, "bold")
     console.print(shown, crop=False)
     if len(table.rows) > len(rows) or len(table.columns) > len(shown.columns):
-        size = f"{len(table.rows):,} rows by {len(table.columns)} columns"
+        size = (
+            f"{len(table.rows):,} row{'s' * (len(table.rows) > 1)} by {len(table.columns)} columns"
+        )
         say(console, f"This is part of {size}; the results folder has all of it.", "dim")
     if end:
         say(console, end, "dim")

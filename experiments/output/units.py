@@ -5,14 +5,13 @@ from collections.abc import Iterable, Mapping
 from experiments.output.words import titled, unit_of
 from experiments.reading.keys import key_at
 from experiments.reading.overrides import steps_of
+from experiments.reading.plan_units import UNIT_COLUMN
 from experiments.reading.units.labels import unit_text
 from genetic import Parameters, Result, Table
 from genetic.contract.measures import check_measure
 
 _NAMING_ROWS = ("metric", "variable", "constraint", "objective", "parameter")
 """In a table with such a column, each row has the unit of the thing that it names."""
-UNIT_COLUMN = "# unit"
-"""Programs find a CSV file's columns by their headers, so its units get a column of their own."""
 
 
 def units_by_name(measures: Mapping[str, str], units: Mapping[str, str]) -> dict[str, str]:

@@ -153,6 +153,7 @@ def brief(solution: Any, width: int = _BRIEF_CHARACTERS) -> str:
         parts = [
             brief(value) if isinstance(value, dict) else f"{printable(name)} {brief(value)}"
             for name, value in islice(solution.items(), width)
+            if value is not None
         ]
         text = ", ".join(parts)
     else:

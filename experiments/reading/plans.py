@@ -12,6 +12,8 @@ from genetic import Problem, Solution
 def read_plan(file: str, problem: Problem[Any], inputs: Inputs) -> Solution:
     """From JSON, or from a table, which may be an upload or a sheet of a workbook."""
     if file.lower().endswith(".json"):
-        return read_solution(find_file(inputs.folder, file), problem, inputs.warnings)
-    columns = plan_columns(sample_table(problem))
-    return solution_in(inputs.plan(TableFile(file=file), columns), problem)
+        return read_solution(find_file(inputs.folder, file), problem, inputs.warnings, inputs.units)
+    columns = plan_columns(sample_table(problem), problem.metric_measures)
+    return solution_in(
+        inputs.plan(TableFile(file=file), columns), problem, inputs.units, inputs.warnings
+    )

@@ -67,7 +67,7 @@ def read_solver(table: dict[str, Any], problem: Problem[Any], inputs: Inputs) ->
     """A `[solver]` table, with the files that it names read in."""
     start, folder = table.get("start", []), inputs.folder
     table["start"] = [
-        read_solution(find_file(folder, plan), problem, inputs.warnings)
+        read_solution(find_file(folder, plan), problem, inputs.warnings, inputs.units)
         if isinstance(plan, str)
         else plan
         for plan in (start if isinstance(start, list | tuple) else [start])

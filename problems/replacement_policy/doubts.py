@@ -59,6 +59,9 @@ def about_inputs(register: Register, given: ReplacementPolicyParameters) -> Iter
             f"the failure_cost of {_named(register, cheap)} is below its preventive_cost; it should be "
             "the whole cost of a failure, with the replacement"
         )
+    unpriced = np.isnan(assets.preventive) & (register.asked < 0)
+    if (unpriced := unpriced & (assets.lives.wear | ~np.isnan(assets.repair))).any():
+        yield f"{_named(register, unpriced)} has no preventive_cost, so it is replaced only at failure"
     if (lost := assets.discount * lives > _DISCOUNTED_AWAY).any():
         yield (
             f"at a discount_rate of {assets.discount:g}, what {_named(register, lost)} costs after one "
@@ -79,13 +82,12 @@ def cheaper_unreplaced(plan: Plan) -> np.ndarray:
     register = plan.register
     could = register.allowed[:, MINIMAL_REPAIR] & np.isnan(register.fixed)
     limits = register.optima(MINIMAL_REPAIR, could)[:, LIMIT]
-    falls = np.isfinite(register.assets.lives.last_rate)
-    return np.asarray(could & falls & (limits < plan.rates * (1 - ACCURACY)))
+    return np.asarray(could & (limits < plan.rates * (1 - ACCURACY)) & ~register.assets.lives.wear)
 
 
 def about_plan(plan: Plan) -> Iterator[str]:
     """Where the answer is not what the row asked for, or needs a word."""
-    register, unplanned = plan.register, plan.policies == RUN_TO_FAILURE
+    register, unplanned = plan.register, np.isinf(plan.intervals)
     if (repaired := unplanned & (plan.rules == MINIMAL_REPAIR)).any():
         free = "; its hazard falls for ever, so its long-run cost rate is 0"
         is_free = bool(((plan.rates == 0) & (register.assets.repair > 0))[repaired].any())
@@ -96,7 +98,7 @@ def about_plan(plan: Plan) -> Iterator[str]:
     if (cheaper := cheaper_unreplaced(plan)).any():
         yield (
             f"the hazard of {_named(register, cheaper)} does not keep rising, so on paper it costs less "
-            "in the long run to repair it for ever, and never replace it"
+            "in the long run to repair it for ever: that is the policy minimal-repair, with no interval"
         )
     if (dearer := ~unplanned & (plan.rates > plan.unplanned_rates * (1 + ACCURACY))).any():
         yield f"{_named(register, dearer)} would cost less if it were run to failure"

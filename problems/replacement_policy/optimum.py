@@ -50,7 +50,9 @@ def _optima(cycle: Cycle, must_pay: bool) -> Floats:
     """If it need not pay, the best of the rate's dips stands, though the rate may end lower."""
     intervals, rates, edges, at_edges = _best_intervals(cycle)
     limits = cycle.without_prevention
-    pays = rates < (limits * (1 - ACCURACY) if must_pay else np.inf)
+    pays = rates < limits * (1 - ACCURACY)
+    if not must_pay:
+        pays |= np.isfinite(rates) & (rates > limits * (1 + ACCURACY))
     found = np.tile([np.inf, 0, np.nan, np.nan, 0], (len(rates), 1))
     found[:, RATE], found[:, LIMIT] = np.where(pays, rates, limits), limits
     if len(rows := np.flatnonzero(pays)):

@@ -13,12 +13,16 @@ from problems.fields import (
     Amount,
     Positive,
     Span,
+    marked,
     require_unique,
 )
 
 PolicyName = Literal["age", "block", "minimal-repair", "run-to-failure"]
 POLICIES: tuple[PolicyName, ...] = get_args(PolicyName)
-AGE, BLOCK, MINIMAL_REPAIR, RUN_TO_FAILURE = range(len(POLICIES))
+AGE, BLOCK, MINIMAL_REPAIR, RUN_TO_FAILURE, REPAIR_FOR_EVER = CHOICES = range(len(POLICIES) + 1)
+"""The policies by number. The last is `run-to-failure` too, but each failure is repaired."""
+NEVER = "never"
+"""In a table, the interval of an asset that is not replaced before it fails."""
 COSTS = (
     ("preventive_cost", "failure_cost"),
     ("preventive_cost", "failure_cost"),
@@ -44,6 +48,10 @@ def _policy_name(given: Any) -> Any:
     return name
 
 
+def _interval(given: Any) -> Any:
+    return None if isinstance(given, str) and given.lower() == NEVER else given
+
+
 Policy = Annotated[PolicyName, BeforeValidator(_policy_name)]
 
 
@@ -64,7 +72,9 @@ class Asset(Aging, Named):
     """The whole cost of a failure that is repaired, leaving the age as it was."""
     policy: Policy | None = None
     """By default, the best of those whose costs are given."""
-    interval: Annotated[Positive | None, TIME] = None
+    interval: Annotated[Positive | None, TIME, BeforeValidator(_interval), marked(none=[NEVER])] = (
+        None
+    )
     """Between planned replacements. By default, the best."""
 
     def lacks(self, policy: int) -> str | None:
@@ -122,14 +132,25 @@ class Choice(Parameters):
     """What a solution says of one asset."""
 
     policy: Policy
-    interval: Annotated[float, Field(gt=0)] | None = None
+    interval: Annotated[Annotated[float, Field(gt=0)] | None, BeforeValidator(_interval)] = None
+    repair: bool = False
 
     @model_validator(mode="after")
     def _has_an_interval_if_it_needs_one(self) -> Self:
-        if (self.policy == "run-to-failure") != (self.interval is None):
-            cause = "is required" if self.interval is None else "should be left out"
-            raise InputError(f"{cause} for the policy {self.policy}", "interval")
+        if self.policy in ("age", "block") and self.interval is None:
+            raise InputError(f"is required for the policy {self.policy}", "interval")
+        if self.policy == "run-to-failure" and self.interval:
+            raise InputError(f"should be {NEVER}, or left out, for run-to-failure", "interval")
+        if self.repair and self.policy != "run-to-failure":
+            raise InputError("goes only with the policy run-to-failure", "repair")
         return self
+
+    @property
+    def number(self) -> int:
+        """Among the `CHOICES`. Minimal repair with no interval goes on for ever."""
+        if self.repair or (self.policy == "minimal-repair" and not self.interval):
+            return REPAIR_FOR_EVER
+        return POLICIES.index(self.policy)
 
 
 class Choices(Parameters):

@@ -13,13 +13,17 @@ from problems.replacement_policy.optimum import INTERVAL, LIMIT, RATE, optima
 from problems.replacement_policy.parameters import (
     AGE,
     BLOCK,
+    CHOICES,
     MINIMAL_REPAIR,
     POLICIES,
+    REPAIR_FOR_EVER,
     RUN_TO_FAILURE,
     ReplacementPolicyParameters,
 )
 
 PREVENTIVE = (AGE, BLOCK, MINIMAL_REPAIR)
+_RULES = np.array([*PREVENTIVE, AGE, MINIMAL_REPAIR])
+"""For each choice, the preventive policy whose formulas hold for it."""
 _FORECAST = ("replacements", "planned", "failures", "spending")
 
 
@@ -35,12 +39,11 @@ class Register:
         planned, replaced, repaired = ~np.isnan([assets.preventive, assets.failure, assets.repair])
         # With the same costs, no block policy beats the best age policy (Berg, 1976).
         free = [planned & replaced, np.zeros(len(rows), bool), planned & repaired]
-        self.allowed = np.column_stack(
-            [
-                *(np.where(self.asked < 0, free[own], self.asked == own) for own in PREVENTIVE),
-                np.isnan(self.fixed),
-            ]
-        )
+        preventive = [np.where(self.asked < 0, free[own], self.asked == own) for own in PREVENTIVE]
+        is_open = np.isnan(self.fixed)
+        # An asset that never wears would be repaired for ever if it could, so its row must ask for that.
+        for_ever = preventive[MINIMAL_REPAIR] & (~replaced | (self.asked >= 0) | assets.lives.wear)
+        self.allowed = np.column_stack([*preventive, is_open & replaced, is_open & for_ever])
         """For each asset and policy, whether a search may choose it."""
         self.ends = None
         """Of the forecast's periods."""
@@ -69,20 +72,9 @@ class Register:
             rates[rows] = cost_rates(AGE, assets, np.full(len(rows), np.inf))[0]
         return rates
 
-    @cached_property
-    def never_replaced(self) -> np.ndarray:
-        """Which assets are repaired when they run to failure.
-
-        They have no failure cost, or are meant for minimal repair, which is then best with no interval.
-        """
-        meant = self.asked == MINIMAL_REPAIR
-        best = self.optima(MINIMAL_REPAIR, meant)
-        is_best = np.isinf(best[:, INTERVAL]) & (best[:, RATE] <= self.failure_rates)
-        return np.asarray(np.isnan(self.assets.failure) | (meant & is_best))
-
     def best_plan(self) -> "Plan":
         """Each asset's cheapest policy. Of those that tie, the simplest."""
-        rates, intervals = np.full((2, len(self.names), len(POLICIES)), np.inf)
+        rates, intervals = np.full((2, len(self.names), len(CHOICES)), np.inf)
         is_fixed = ~np.isnan(self.fixed)
         for policy in PREVENTIVE:
             sought = self.allowed[:, policy] & ~is_fixed
@@ -92,10 +84,15 @@ class Register:
             for rows, assets in self.assets.batches(self.allowed[:, policy] & is_fixed):
                 rates[rows, policy] = cost_rates(policy, assets, self.fixed[rows])[0]
                 intervals[rows, policy] = self.fixed[rows]
+        repaired = self.optima(MINIMAL_REPAIR, endless := self.allowed[:, REPAIR_FOR_EVER])
+        endless = endless & np.isinf(repaired[:, INTERVAL])
+        rates[endless, REPAIR_FOR_EVER] = repaired[endless, LIMIT]
         # A row that names its policy keeps it wherever that has a best interval.
-        rivals = ~is_fixed & (self.asked < 0) & ~np.isnan(self.assets.failure)
+        rivals = self.allowed[:, RUN_TO_FAILURE] & (
+            (self.asked < 0) | np.isinf(intervals).all(axis=1)
+        )
         rates[rivals, RUN_TO_FAILURE] = self.failure_rates[rivals] * (1 - ACCURACY)
-        policies = np.where(np.isinf(rates).all(axis=1), RUN_TO_FAILURE, rates.argmin(axis=1))
+        policies = np.where(np.isinf(rates).all(axis=1), REPAIR_FOR_EVER, rates.argmin(axis=1))
         return Plan(self, policies, intervals[np.arange(len(policies)), policies])
 
 
@@ -115,10 +112,7 @@ class Plan:
     @cached_property
     def rules(self) -> Ints:
         """The preventive policy whose formulas hold for each asset."""
-        if not (unplanned := self.policies == RUN_TO_FAILURE).any():
-            return self.policies
-        at_failure = np.where(self.register.never_replaced, MINIMAL_REPAIR, AGE)
-        return np.where(unplanned, at_failure, self.policies)
+        return np.asarray(_RULES[self.policies])
 
     def _batches(self, chosen: np.ndarray | bool = True) -> list[tuple[int, Ints, Assets]]:
         return [
@@ -137,9 +131,9 @@ class Plan:
 
     @cached_property
     def unplanned_rates(self) -> Floats:
-        """The same if every asset ran to failure. They may be infinite."""
+        """The same if every asset ran to failure. One with no failure cost is repaired for ever."""
         register = self.register
-        repaired = register.never_replaced
+        repaired = np.isnan(register.assets.failure)
         rates = register.failure_rates.copy()
         for rows, assets in register.assets.batches(repaired):
             rates[rows] = cost_rates(MINIMAL_REPAIR, assets, np.full(len(rows), np.inf))[0]

@@ -25,14 +25,19 @@ from operators import Genes, Rows
 from problems.replacement_policy import doubts
 from problems.replacement_policy.charts import cost_curves, forecast_charts
 from problems.replacement_policy.optimum import LONGEST, NEARLY, SHORTEST
-from problems.replacement_policy.parameters import POLICIES, Choice, ReplacementPolicyParameters
+from problems.replacement_policy.parameters import (
+    NEVER,
+    POLICIES,
+    Choice,
+    ReplacementPolicyParameters,
+)
 from problems.replacement_policy.plans import Plan, Register
 from problems.replacement_policy.simulator import Played, histories
-from problems.replacement_policy.space import Space, plan_of, solution_of
+from problems.replacement_policy.space import Space, choice_of, plan_of, solution_of
 
-_NEVER = "never"
-"""In the plan's table, the interval of an asset that runs to failure, and a range with no end."""
 _HEADERS = {"shortest": f"within {NEARLY:.0%} from", "longest": f"within {NEARLY:.0%} to"}
+_IN_A_TABLE = (*POLICIES, "minimal-repair")
+"""Each choice's name. With no interval, minimal repair goes on for ever."""
 _DECIMALS = 4
 """Of the forecast's counts in its table, where later ones would show only the grid's noise."""
 
@@ -114,11 +119,11 @@ class ReplacementPolicy(Problem[ReplacementPolicyParameters]):
         """Each row's figures, for all its assets. One that has no finite value is None."""
         counts = self._register.counts
         figures = {
-            "due_in": np.maximum(plan.intervals - self._register.assets.ages, 0),
-            "cost_rate": counts * plan.rates,
-            "saving": _saving(plan.rates, plan.unplanned_rates),
             "shortest": plan.optima[:, SHORTEST],
             "longest": plan.optima[:, LONGEST],
+            "saving": _saving(plan.rates, plan.unplanned_rates),
+            "cost_rate": counts * plan.rates,
+            "due_in": np.maximum(plan.intervals - self._register.assets.ages, 0),
         }
         if self.parameters.discount_rate:
             figures["present_value"] = counts * plan.present_values
@@ -152,14 +157,14 @@ class ReplacementPolicy(Problem[ReplacementPolicyParameters]):
         plan = self._plan(genes)
         figures: dict[str, list[Any]] = self._by_asset(plan)
         figures["longest"] = [
-            _NEVER if first and not last else last
+            NEVER if first and not last else last
             for first, last in zip(figures["shortest"], figures["longest"], strict=True)
         ]
         columns = {
             "asset": self._register.names,
-            "policy": [POLICIES[policy] for policy in plan.policies],
+            "policy": [_IN_A_TABLE[policy] for policy in plan.policies],
             "interval": [
-                time if math.isfinite(time) else _NEVER for time in plan.intervals.tolist()
+                time if math.isfinite(time) else NEVER for time in plan.intervals.tolist()
             ],
             **{_HEADERS.get(name, name): values for name, values in figures.items()},
         }
@@ -169,15 +174,11 @@ class ReplacementPolicy(Problem[ReplacementPolicyParameters]):
     def from_rows(self, rows: Sequence[Mapping[str, Any]]) -> Solution:
         choices = {}
         for name, index in keyed_rows(rows, "asset", dict.fromkeys(self._register.names)).items():
-            interval = rows[index]["interval"]
-            given = {"policy": rows[index]["policy"], "interval": interval}
             try:
-                choice = Choice.parse(
-                    given | {"interval": None} if str(interval).lower() == _NEVER else given
-                )
+                choice = Choice.parse({key: rows[index][key] for key in ("policy", "interval")})
             except InputError as error:
                 raise error.under(index) from None
-            choices[name] = choice.model_dump()
+            choices[name] = choice_of(choice.number, choice.interval)
         return {"assets": choices}
 
     def extra_tables(self, genes: Genes, metrics: Metrics) -> Sequence[Table]:

@@ -16,6 +16,8 @@ from problems.replacement_policy.parameters import AGE, MINIMAL_REPAIR, Asset
 
 _FEWEST_CYCLES = 200
 """A ratio of means is biased. Once jackknifed over so many cycles, that is far below the noise."""
+_FAILURES_MET, _MOST_CYCLES = 200, 4_000_000
+"""Cycles are drawn until an asset may be expected to fail so often, or all have the second figure."""
 _MOST_EVENTS = 100_000
 """In one history of one asset. Each takes a pass of the loop."""
 _REDRAWS, _HALVINGS = 20, 64
@@ -122,12 +124,24 @@ def _lives_left(life: Distribution, age: float, count: int, rng: Generator) -> F
     return left
 
 
-def _rates(played: Played, count: int, discount: float) -> Floats:
+def _repeats(played: Played, count: int, discount: float, most: int) -> int:
+    """Cycles for each history. If failures are rare, one would leave them out of the standard error."""
+    span = min(played.interval, 1 / discount if discount else np.inf)
+    met = (
+        count * min(1.0, float(played.asset.life.cumulative_hazard(span)))
+        if span < np.inf
+        else count
+    )
+    return max(1, int(_FAILURES_MET / max(met, _FAILURES_MET / max(most, 1))))
+
+
+def _rates(played: Played, count: int, repeats: int, discount: float) -> Floats:
     """Values whose mean is total cost over total time. Unlike ratios, they add up over assets."""
-    cycles = max(count, _FEWEST_CYCLES)
-    costs, lengths, _ = played.cycles(0.0, cycles, discount)
+    size = max(count, _FEWEST_CYCLES)
+    drawn = played.cycles(0.0, size * repeats, discount)[:2]
+    costs, lengths = np.reshape(drawn, (2, size, repeats)).sum(axis=2)
     without_each = (costs.sum() - costs) / (lengths.sum() - lengths)
-    return np.asarray(cycles * costs.sum() / lengths.sum() - (cycles - 1) * without_each)[:count]
+    return np.asarray(size * costs.sum() / lengths.sum() - (size - 1) * without_each)[:count]
 
 
 def histories(everyone: list[Played], count: int, discount: float, ends: Floats | None) -> Metrics:
@@ -137,10 +151,13 @@ def histories(everyone: list[Played], count: int, discount: float, ends: Floats 
     def add(name: str, played: Played, values: Floats) -> None:
         totals[name] = totals.get(name, 0) + played.asset.count * values
 
+    size = max(count, _FEWEST_CYCLES)
     for played in everyone:
-        add("cost_rate", played, rates := _rates(played, count, discount))
+        repeats = _repeats(played, size, discount, _MOST_CYCLES // (size * len(everyone)))
+        add("cost_rate", played, rates := _rates(played, count, repeats, discount))
         if discount:
-            first, _, goes_on = played.cycles(played.asset.age, count, discount)
+            first, _, goes_on = played.cycles(played.asset.age, count * repeats, discount)
+            first, goes_on = np.reshape([first, goes_on], (2, count, repeats)).mean(axis=2)
             add("present_value", played, first + goes_on * rates / discount)
         if ends is not None:
             failures, planned = events = played.periods(ends, count)

@@ -1,16 +1,21 @@
 """Plans as genes, and as solutions."""
 
+from typing import Any
+
 import numpy as np
 
 from genetic import Floats, InputError, Ints, Solution
 from operators import Composite, Genes, IntegerVector, RealVector
 from problems.fields import require_all
+from problems.replacement_policy.assets import Assets
 from problems.replacement_policy.numerics.lives import LIFELONG, REPAIRED
 from problems.replacement_policy.optimum import BLOCK_LIVES, ZOOM
 from problems.replacement_policy.parameters import (
     BLOCK,
+    CHOICES,
     MINIMAL_REPAIR,
     POLICIES,
+    REPAIR_FOR_EVER,
     RUN_TO_FAILURE,
     Choices,
 )
@@ -43,8 +48,7 @@ class Space:
             [BLOCK_LIVES * ZOOM * life[:, -1], far[:, -1]],
             end[:, -1],
         )
-        endless = np.isnan(register.assets.failure) & np.isinf(lives.last_rate)
-        allowed[endless & (register.assets.repair > 0) & (not register.assets.discount), -1] = False
+        allowed[_is_boundless(register.assets), REPAIR_FOR_EVER] = False
         ends = np.where(np.isnan(register.fixed), [low[:, 0] / _ROOM, high * _ROOM], register.fixed)
         return cls(register, allowed, *ends)
 
@@ -53,14 +57,14 @@ class Space:
         """That one plan."""
         intervals = np.where(np.isfinite(plan.intervals), plan.intervals, 1)
         return cls(
-            plan.register, np.eye(len(POLICIES), dtype=bool)[plan.policies], intervals, intervals
+            plan.register, np.eye(len(CHOICES), dtype=bool)[plan.policies], intervals, intervals
         )
 
     def plan(self, genes: Genes) -> Plan:
         """What some genes stand for."""
         policies = self._policies[np.arange(len(self._policies)), genes["policy"]]
         return Plan(
-            self.register, policies, np.where(policies == RUN_TO_FAILURE, np.inf, genes["interval"])
+            self.register, policies, np.where(policies >= RUN_TO_FAILURE, np.inf, genes["interval"])
         )
 
     def genes(self, plan: Plan) -> Genes:
@@ -79,37 +83,43 @@ class Space:
 
 
 def solution_of(plan: Plan) -> Solution:
-    """An asset that runs to failure has no interval."""
-    choices = zip(plan.register.names, plan.policies.tolist(), plan.intervals.tolist(), strict=True)
-    return {
-        "assets": {
-            name: {
-                "policy": POLICIES[policy],
-                "interval": None if policy == RUN_TO_FAILURE else time,
-            }
-            for name, policy, time in choices
-        }
-    }
+    """In the user's names."""
+    choices = map(choice_of, plan.policies.tolist(), plan.intervals.tolist())
+    return {"assets": dict(zip(plan.register.names, choices, strict=True))}
+
+
+def choice_of(policy: int, interval: float | None) -> dict[str, Any]:
+    """What a solution says of one asset."""
+    if policy < RUN_TO_FAILURE:
+        return {"policy": POLICIES[policy], "interval": interval}
+    unplanned = {"policy": POLICIES[RUN_TO_FAILURE], "interval": None}
+    return unplanned | {"repair": True} if policy == REPAIR_FOR_EVER else unplanned
 
 
 def plan_of(solution: Solution, register: Register) -> Plan:
     """A user's plan, whatever policies the rows name, if they have its costs."""
     given, assets = Choices.parse(solution).assets, register.assets
     require_all(given, register.names, "asset", "assets")
-    policies = np.array([POLICIES.index(given[name].policy) for name in register.names])
-    plan = Plan(
-        register, policies, np.array([given[name].interval or np.inf for name in register.names])
-    )
-    planned = policies != RUN_TO_FAILURE
-    unpriced = np.isnan(assets.failure) & (plan.rules != MINIMAL_REPAIR)
-    if not planned.all():
-        unpriced |= ~planned & np.isinf(plan.unplanned_rates)
-    for key, lacking in (
-        ("preventive_cost", np.isnan(assets.preventive) & planned),
-        ("failure_cost", unpriced),
-        ("repair_cost", np.isnan(assets.repair) & (policies == MINIMAL_REPAIR)),
+    policies = np.array([given[name].number for name in register.names])
+    intervals = np.array([given[name].interval or np.inf for name in register.names])
+    plan = Plan(register, policies, intervals)
+    repaired = plan.rules == MINIMAL_REPAIR
+    for cause, wrong in (
+        ("needs a preventive_cost", np.isnan(assets.preventive) & np.isfinite(intervals)),
+        ("needs a failure_cost", np.isnan(assets.failure) & ~repaired),
+        ("needs a repair_cost", np.isnan(assets.repair) & repaired),
+        (
+            "has no end to its cost, as repairs grow ever more frequent",
+            _is_boundless(assets) & (policies == REPAIR_FOR_EVER),
+        ),
     ):
-        if lacking.any():
-            name = register.names[lacking.argmax()]
-            raise InputError(f"needs a {key}, which this asset lacks", "assets", name, "policy")
+        if wrong.any():
+            raise InputError(cause, "assets", register.names[wrong.argmax()], "policy")
     return plan
+
+
+def _is_boundless(assets: Assets) -> np.ndarray:
+    """Which would cost ever more, if they were repaired for ever."""
+    return np.asarray(
+        np.isinf(assets.lives.last_rate) & (assets.repair > 0) & (not assets.discount)
+    )

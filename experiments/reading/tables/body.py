@@ -142,6 +142,7 @@ class Body:
         }
         for place in sorted({*range(len(headers)), *filled} - self.found.keys() - of_units):
             if is_note(text := "".join(headers[place : place + 1])):
+                self.rows.remarks[text] = partial(self._cells_at, place, lines)
                 continue
             if text and (top, place) not in self.grid.continued:
                 self.rows.unused.append(text)

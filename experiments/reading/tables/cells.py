@@ -57,6 +57,8 @@ def is_empty(cell: Cell, column: Column) -> bool:
     """Text that must be given may be anything, such as "NA". Elsewhere that means no value."""
     if not isinstance(cell, str) or cell[:1].isdigit():
         return False
+    if column.kind == "number" and cell.casefold() in column.names:
+        return True
     if cell == "" or not (is_dash(cell) or _NOT_GIVEN.fullmatch(cell) or _NOTHING.fullmatch(cell)):
         return cell == ""
     if cell in column.names:

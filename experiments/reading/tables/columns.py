@@ -38,7 +38,7 @@ class Column(NamedTuple):
     refers: str = ""
     """The table whose rows it names."""
     names: Sequence[str] = ()
-    """The names that it may hold, where they are known."""
+    """The names that it may hold, where they are known. Among numbers, words for no value."""
     seldom: bool = False
     """Whether most tables lack it, so that nothing is suspected of standing for it."""
 
@@ -68,6 +68,7 @@ def column_for(name: str, key: Key, required: bool = False, outer: Any = "") -> 
     """The column for one key. `outer` is what the table around it measures."""
     measure, bounded = outer or key.measure, key.is_bounded_share and "integer" not in key.types
     share = key.is_bounded_share or measure == "share" or (not measure and "factor" in name)
+    is_closed = "string" in key.types and not key.says("x-choices")
     return Column(
         name,
         _kind(key.types),
@@ -79,7 +80,7 @@ def column_for(name: str, key: Key, required: bool = False, outer: Any = "") -> 
         synonyms=key.says("x-synonyms", ()),
         unless=key.says("x-unless", ()),
         beside=key.says("x-beside", ""),
-        names=key.choices if "string" in key.types and not key.says("x-choices") else (),
+        names=key.says("x-none", ()) or (key.choices if is_closed else ()),
         default=key.says("default"),
         groups=key.says("x-groups", False),
         limits=key.says("x-limits", False),

@@ -36,6 +36,8 @@ class Rows:
     unused: list[str] = field(default_factory=list)
     unread: dict[str, Callable[[], list[Cell]]] = field(default_factory=dict)
     """For each unused column's header, what gives its cells."""
+    remarks: dict[str, Callable[[], list[Cell]]] = field(default_factory=dict)
+    """The same for the columns of notes."""
     notes: list[str] = field(default_factory=list)
     """What to warn of, without the file's name."""
     advice: str = ""

@@ -60,6 +60,7 @@ COMPOUNDS = {
     r"^w (?=\S)": "",
     r"(?<=[€$£]) ?mn\b": " m",
     r"percentage points?|\bp\.? ?p\b": "%",
+    r"(?<=%) ?(?:[pa]\.? ?a\b\.?|annually|a year)": "/year",
     r"r\$ ?mil\b|mil r\$|mil reais": "k r$",
 }
 """Several words that name one unit, as patterns."""

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from experiments.output.report import Report
-from experiments.output.units import UNIT_COLUMN
 from experiments.output.words import label, titled, unit_of
+from experiments.reading.plan_units import UNIT_COLUMN
 from experiments.studies.compare import statistics
 from experiments.studies.compare.charts import MOST_DRAWN, compare_charts
 from experiments.studies.compare.standings import Standings, standings_of

@@ -6,8 +6,8 @@ from typing import Any
 from scipy import stats
 
 from experiments.output.report import Report
-from experiments.output.units import UNIT_COLUMN
 from experiments.output.words import cell, label, titled, unit_of
+from experiments.reading.plan_units import UNIT_COLUMN
 from experiments.studies.compare.charts import result_charts
 from experiments.studies.compare.report import flat_run, limits_in_words
 from experiments.studies.compare.standings import Standings

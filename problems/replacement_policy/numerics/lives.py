@@ -104,6 +104,12 @@ class Lives:
             )
         return np.asarray(rates.min(axis=1))
 
+    @property
+    def wear(self) -> np.ndarray:
+        """Which have a higher hazard rate in old age than at their characteristic life."""
+        rates = self.rate(self.rows, self.landmarks(np.ones(1))[:, -1:])[:, 0]
+        return np.asarray(self.last_rate > rates * (1 + _WINDOW))
+
     def parts(self) -> list["Lives"]:
         """The populations of the mixtures. Where one has fewer, its first stands in."""
         terms = np.where(self.terms[..., [WEIGHT]] > 0, self.terms, self.terms[:, :1])

@@ -1,6 +1,7 @@
 """Choosing policies, and the kind as users meet it."""
 
 import csv
+import math
 import tomllib
 from functools import reduce
 from pathlib import Path
@@ -14,6 +15,7 @@ from tests.test_problems.test_replacement_policy.theory import LIVES, curve, pla
 
 FOLDER = Path(__file__).with_name("cases")
 CASES = tomllib.loads((FOLDER / "cases.toml").read_text("utf-8"))["case"]
+FOR_EVER = {"assets": {"a": {"policy": "run-to-failure", "interval": None, "repair": True}}}
 CONSTANT = {"distribution": "exponential", "mean": 40}
 
 
@@ -51,7 +53,7 @@ def test_where_prevention_never_pays_the_asset_runs_to_failure(life, cost, polic
 
 def test_an_asset_meant_for_repair_that_does_not_wear_is_repaired_for_ever():
     result = solve(problem(CONSTANT, policy="minimal-repair"))
-    assert result.solution == plan("run-to-failure") and "never replaced" in result.warnings[0]
+    assert result.solution == FOR_EVER and "never replaced" in result.warnings[0]
     assert result.objectives["cost_rate"] == pytest.approx(8 / 40)
     simulated = evaluate(
         problem(CONSTANT, policy="minimal-repair"), result, simulate=5000
@@ -63,6 +65,42 @@ def test_an_asset_meant_for_repair_that_does_not_wear_is_repaired_for_ever():
 def test_no_optimum_is_claimed_where_repairing_for_ever_would_cost_less(life):
     result = solve(problem(life))
     assert not result.optimal and "repair it for ever" in result.warnings[0]
+
+
+@pytest.mark.parametrize("shape", [1.02, 1.2])
+def test_where_the_discount_outruns_the_wear_the_asset_is_repaired_for_ever(shape):
+    asset = problem({"shape": shape, "scale": 20}, 0.05, preventive_cost=100, failure_cost=150)
+    result = solve(asset)
+    assert result.optimal and result.solution == FOR_EVER
+    assert result.objectives["cost_rate"] == pytest.approx(8 * 0.05 * math.gamma(1 + shape))
+    rows = [dict(zip(result.table.columns, row, strict=True)) for row in result.table.rows]
+    assert asset.from_rows(rows) == FOR_EVER
+
+
+def test_running_to_failure_means_replacing_whatever_the_row_asks_for():
+    result = evaluate(problem(CONSTANT, policy="minimal-repair"), plan("run-to-failure"))
+    assert result.objectives["cost_rate"] == pytest.approx(50 / 40)
+
+
+def test_the_simulator_meets_rare_failures():
+    result = solve(asset := problem("weibull", failure_cost=1e6, policy="age"))
+    mean, error = dict(evaluate(asset, result, simulate=2000).simulation["cost_rate"]).values()
+    assert abs(mean - result.objectives["cost_rate"]) < 3 * error < 0.25 * mean
+
+
+def test_a_plan_in_other_units_is_converted_or_refused(cli, sketches):
+    Path("a.csv").write_text("name,shape,scale,cp,cf,interval\np,2.5,10,10,80,never")
+    Path("a.toml").write_text(
+        '[problem]\nkind="replacement-policy"\nassets="a.csv"\nunits.time="years"'
+    )
+    for text in ("interval (months)\np,age,48", "interval\np,age,48 months", "interval\np,age,4"):
+        Path("p.csv").write_text(f"asset,policy,{text}")
+        given = cli("evaluate", "a.toml", "--solution", "p.csv", "--json").json["solution"]
+        assert given["assets"]["p"]["interval"] == 4
+    cli("run", "a.toml", "--out", "out")
+    for file in ("out/plan.csv", "out/result.json"):
+        done = cli("evaluate", "a.toml", "--solution", file, "--set", "problem.units.time=h")
+        assert done.status == 2 and "gives interval in years" in done.err
 
 
 def test_a_fixed_interval_is_kept_and_a_loss_is_warned_of():
@@ -93,6 +131,7 @@ def test_a_row_that_makes_no_sense_is_refused(asset, message):
 @pytest.mark.parametrize(
     ("solution", "asset", "message"),
     [
+        (FOR_EVER, {}, "no end to its cost"),
         (plan("age"), {}, "a.interval: is required"),
         (plan("minimal-repair", 3), {"repair_cost": None}, "needs a repair_cost"),
         (plan("run-to-failure"), {"failure_cost": None}, "needs a failure_cost"),
@@ -110,6 +149,7 @@ def test_a_solution_that_makes_no_sense_is_refused(solution, asset, message):
         ({"discount_rate": 4}, "4% as 0.04"),
         ({"failure_cost": 5}, "whole cost of a failure"),
         ({"interval": 87600}, "same unit"),
+        ({"preventive_cost": None}, "has no preventive_cost"),
         ({"age": 900}, "same unit"),
         ({"forecast": {"periods": 2, "length": 87600}}, "same unit"),
     ],
@@ -120,7 +160,7 @@ def test_a_likely_slip_is_questioned(given, doubt):
 
 
 @pytest.mark.parametrize(
-    "given", ["4%", "4% per year", "4 %/a", "0.04 /year", f"{4 / 12}% per month"]
+    "given", ["4%", "4% per year", "4 %/a", "4% p.a.", "0.04 /year", f"{4 / 12}% per month"]
 )
 def test_a_discount_rate_may_be_in_percent(given):
     rate = load("substation", {"problem.discount_rate": given}).problem.parameters.discount_rate
