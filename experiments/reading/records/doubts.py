@@ -20,6 +20,7 @@ _UNITS = word_set(
 _KINDS = word_set("type kind class model group family category price cost tipo modelo typ")
 """A header with one of the first words, and none of these, is likely to name units."""
 _MODES = word_set("mode modes cause causes mechanism modo causa ursache ausfallart")
+_COUNTS = word_set("n qty quantity number freq frequency weight units items qtd quantidade anzahl")
 _PIECES = re.compile(r"\d+|[^\d ]+")
 _MOST_NAMED = 3
 """A warning names so many things, and counts the rest."""
@@ -41,9 +42,14 @@ def doubts(items: Items, rows: Rows, keys: Mapping[str, str]) -> Iterator[str]:
         yield from _about_components(items, rows, keys["component"])
     if items.systems:
         yield from _about_order(items, items.systems)
-    else:
-        for header, cells in rows.unread.items():
-            yield from _about_repeats(items, header, cells())
+    starts = [row.get(keys.get("installed", "")) for row in rows.values]
+    for header, cells in rows.unread.items():
+        if "count" not in keys and folded(header) in _COUNTS:
+            yield f"each row counts as one item; if {header!r} says how many, give --count for it"
+        elif "mode" not in keys and not _MODES.isdisjoint(words_of(header)):
+            yield f"all failures are fitted together; to part them by {header!r}, give --mode for it"
+        elif not items.systems:
+            yield from _about_repeats(items, header, cells(), starts)
     for role, names in (
         ("component", items.components),
         ("mode", items.modes),
@@ -107,10 +113,15 @@ def _about_order(items: Items, systems: list[str]) -> Iterator[str]:
         )
 
 
-def _about_repeats(items: Items, header: str, cells: Sequence[Any]) -> Iterator[str]:
-    """Under any header, names are suspect if most rows follow a failure under their name."""
-    named = rows_by_name(zip(items.components, cells, strict=True))
-    repeated = {name: own for (_, name), own in named.items() if name != "" and len(own) > 1}
+def _about_repeats(
+    items: Items, header: str, cells: Sequence[Any], starts: Sequence[Any]
+) -> Iterator[str]:
+    """Under any header, names are suspect if most rows follow a failure under their name.
+
+    One that comes again with another date of installation is a new item.
+    """
+    named = rows_by_name(zip(items.components, starts, cells, strict=True))
+    repeated = {name: own for (*_, name), own in named.items() if name != "" and len(own) > 1}
     words = words_of(header)
     if _UNITS.isdisjoint(words) or not _KINDS.isdisjoint(words):
         pairs = [pair for own in named.values() for pair in pairwise(own)]
@@ -118,7 +129,7 @@ def _about_repeats(items: Items, header: str, cells: Sequence[Any]) -> Iterator[
             return
     if repeated:
         yield (
-            f"{listed(map(shown, repeated), _MOST_NAMED)} under {header!r} is repeated, but each row "
+            f"the column {header!r} repeats {listed(map(shown, repeated), _MOST_NAMED)}, but each row "
             "is fitted as the life of a new item; for the successive failures of repaired units, "
             "give --system"
         )

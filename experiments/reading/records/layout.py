@@ -84,7 +84,9 @@ class Layout:
         return [self._column(role, header) for role, header in self.headers.items()]
 
     def _column(self, role: str, header: str) -> Column:
-        column = Column(header, "text", required=role in _NEVER_EMPTY)
+        column = Column(header, "text", observed=True)
+        if role in _NEVER_EMPTY:
+            column = column._replace(required=not (role == "time" and self.last_good))
         if self.installed and role in _DATES:
             return column._replace(kind="date")
         if role in (*AGES, "count"):
@@ -99,8 +101,8 @@ class Layout:
     def found_in(self, rows: Rows) -> dict[str, str]:
         """The roles that a table has, each with its key in the rows."""
         absent = {column.name for column in rows.absent}
-        for role, header in self._given.items():
-            if header in absent:
+        for role, header in self.headers.items():
+            if header in absent and (role in self._given or role == "time"):
                 others = f"; the other headers are {', '.join(map(repr, rows.unused))}"
                 cause = f"the column {header!r} of {option(role)} is missing"
                 raise InputError(cause + others * bool(rows.unused)).inside(rows.source)

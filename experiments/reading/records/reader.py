@@ -14,7 +14,8 @@ from experiments.reading.records.states import WORKING, failures_in, word_in
 from experiments.reading.tables import Column, Rows, read_table
 from experiments.reading.tables.cells import is_empty
 from experiments.reading.tables.names import Names
-from genetic import InputError
+from experiments.reading.text.spelling import listed
+from genetic import Floats, InputError
 from operators.core.errors import Fault, shown
 from problems.lifetimes.fitting.records import checked_columns
 
@@ -39,7 +40,8 @@ def read_records(path: Path, layout: Layout) -> Log:
         else:
             ages, unit = ages_in(rows, keys, warnings)
         modes = _modes(rows, keys)
-        failed = np.array(_failed(rows, keys, modes, rows.notes), bool)
+        ended = _ended(rows, keys, ages)
+        failed = np.array(_failed(rows, keys, modes, ended), bool)
         count = numbers_in(rows, keys, "count")
         checked_columns(ages["time"], failed, ages["entry"], count, ages["last_good"])
         items = Items(
@@ -85,6 +87,8 @@ def _modes(rows: Rows, keys: Mapping[str, str]) -> list[str] | None:
     is_none = {cell: is_empty(cell, column) or word_in(cell) in survivors for cell in set(cells)}
     modes = ["" if is_none[cell] else names.value(cell) for cell in cells]
     rows.notes += names.warnings()
+    if words := [shown(cell) for cell in dict.fromkeys(cells) if cell and is_none[cell]]:
+        rows.notes.append(f"under {keys['mode']!r}, no mode is meant by {listed(words)}")
     return modes
 
 
@@ -99,11 +103,24 @@ def _systems(rows: Rows, keys: Mapping[str, str]) -> list[str]:
     return names
 
 
+def _ended(rows: Rows, keys: Mapping[str, str], ages: dict[str, Floats]) -> list[bool] | None:
+    """Which rows have an end, if some may lack one. With no time, a row gets its last good age."""
+    ended = [keys.get("ended", keys.get("time")) in row for row in rows.values]
+    if "ended" in keys:
+        return ended
+    ages["time"] = np.where(ended, ages["time"], ages["last_good"])
+    if np.isnan(ages["time"]).any():
+        raise InputError(
+            "is empty, as is the last good age", int(np.isnan(ages["time"]).argmax()), "time"
+        )
+    return None if all(ended) else ended
+
+
 def _failed(
-    rows: Rows, keys: Mapping[str, str], modes: list[str] | None, notes: list[str]
+    rows: Rows, keys: Mapping[str, str], modes: list[str] | None, ended: list[bool] | None
 ) -> list[bool]:
     """By a column of states, or else by whether a row has a mode, or else an end."""
-    ended = [keys["ended"] in row for row in rows.values] if "ended" in keys else None
+    notes = rows.notes
     headers = {each.column.name: each.header for each in rows.columns}
     said = {
         role: failures_in(_texts(rows, keys, role), role, headers[keys[role]], notes)
@@ -115,7 +132,10 @@ def _failed(
         if modes:
             said["mode"] = [bool(mode) for mode in modes]
         elif ended:
-            notes.append("there is no event column, so every end counts as a failure; see --event")
+            if "ended" in keys:
+                notes.append(
+                    "there is no event column, so every end counts as a failure; see --event"
+                )
             return ended
         else:
             notes.append("there is no event column, so every row counts as a failure; see --event")
@@ -125,7 +145,7 @@ def _failed(
         if own is None and (not ended or ended[index]):
             raise InputError("is empty, but should say whether the item failed", index, role)
         if own and ended and not ended[index]:
-            raise InputError("is empty, but the row is a failure", index, "ended")
+            raise InputError("is empty, but the row is a failure", index, "time")
         if others and others[0][1][index] != own:
             cause = f"disagrees with {headers[keys[role]]!r}; name one, with --event or --censored"
             raise InputError(cause, index, "censored")

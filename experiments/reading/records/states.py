@@ -16,6 +16,11 @@ WORKING = word_set(
     "notfailed unfailed nofailure ok censurado censurada suspenso suspensao emuso emoperacao "
     "operando funcionando enservicio enservice censure zensiert inbetrieb 删失 运行中"
 )
+WORKING |= word_set(
+    "pm preventive preventative planned scheduled preventivereplacement plannedreplacement "
+    "scheduledreplacement preventivemaintenance plannedmaintenance preventiva preventivo preventif"
+)
+"""An item that was taken out as planned was still working then."""
 _BRIEFLY_WORKING = word_set("c right")
 """In another column than the state's, these could be names."""
 _OF_EITHER_SENSE = ("cens", "suspen", "status", "state", "estado", "event", "delta")

@@ -39,6 +39,8 @@ class Column(NamedTuple):
     """The table whose rows it names."""
     names: Sequence[str] = ()
     """The names that it may hold, where they are known. Among numbers, words for no value."""
+    observed: bool = False
+    """Whether its rows are observations, whose round numbers often add up by chance."""
     seldom: bool = False
     """Whether most tables lack it, so that nothing is suspected of standing for it."""
 

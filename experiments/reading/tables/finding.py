@@ -37,7 +37,7 @@ class Header(NamedTuple):
     @property
     def merit(self) -> float:
         """A synonym counts for a little less, since other tables' headers have such words too."""
-        fit = {heading.column.name: heading.fit for heading in self.found.values()}
+        fit = {own.column.name: own.fit for own in self.found.values() if not own.column.seldom}
         return len(fit) - sum(each == Fit.SYNONYM for each in fit.values()) / (len(fit) + 1)
 
 

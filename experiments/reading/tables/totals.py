@@ -69,11 +69,18 @@ def totals_among(
     shares = {place for place, heading in found.items() if heading.column.share}
     naming = {at for at, own in found.items() if own.column.required and own.column.kind == "text"}
     known = {name for heading in found.values() for name in heading.column.names}
+    by_label = any(heading.column.observed for heading in found.values())
     block = whole = _Block()
     before, any_text = set[int](), False
     for line in lines if len(lines) > 1 else ():
         numbers = {at: own.number for at, own in line.contents.items() if type(own) is Written}
         named = _how_named(line, numbers, known)
+        is_unmarked = by_label and not formulas and named in (Named.NOT, Named.OTHERWISE)
+        if is_unmarked and line is not lines[-1]:
+            before = set(numbers)
+            for each in (block,) if block is whole else (block, whole):
+                each.add(numbers)
+            continue
         within = _EXACT_SUM if named in (Named.NOT, Named.OTHERWISE) else _ROUNDED_SUM
         match = block.match(numbers, shares, within)
         if whole is not block:
@@ -94,7 +101,10 @@ def totals_among(
                 named=any(isinstance(line.contents.get(place), str) for place in naming),
                 stands_out=line.after_gap or (named == Named.OTHERWISE and not any_text),
             )
-            if verdict := verdict_on(named, match, row):
+            verdict = verdict_on(named, match, row)
+            if by_label and named in (Named.NOT, Named.OTHERWISE):
+                verdict = verdict and (Verdict.MENTION if row.last else None)
+            if verdict:
                 yield line, verdict
         if verdict in (Verdict.PASS_OVER, Verdict.REFUSE):
             block = _Block()

@@ -94,7 +94,7 @@ def _doubts(ranking: Ranking) -> Iterator[str]:
         for key, own in ends.items()
         if any(math.isinf(end) or not (end or key == "age_factor") for end in own)
     ]:
-        yield f"the records leave the interval of the {best.name}'s {listed(open_)} open at one end"
+        yield f"the records leave the interval of the {best.name}'s {listed(open_)} open"
     yield from _about_repairs(best)
 
 

@@ -141,7 +141,8 @@ class Likelihood:
         if self.known_form is not None:
             sides = [self(form, size + side * self.family.width(form)) for side in (-1, 1)]
         else:
-            sides = [self._best_with(form + side, ROUGH, top).height for side in (-1, 1)]
+            points = [self._best_with(form + side, ROUGH, top) for side in (-1, 1)]
+            sides = [math.inf if abs(at.size) == _LARGEST_LOG else at.height for at in points]
         return abs(form) <= _LARGEST_FORM - 1 and max(sides) < height - _FLAT
 
     def form_end(self, side: int, floor: float) -> End:

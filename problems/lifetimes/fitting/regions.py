@@ -20,6 +20,8 @@ _TRIED_FOR_AN_END = 9
 """Age factors at which an interval's end is found, before the best of them is refined."""
 _FINE, _ROUGH = 1e-7, 1e-2
 """The precision of an age factor, as a share of the gap searched: of an estimate, and for an end."""
+_OUTSIDE = -1e9
+"""How far an interval reaches at an age factor outside the region: less than any logarithm."""
 
 Question = Callable[[Likelihood, int, float], End]
 """Finds an end of some interval, from a side and the least log-likelihood allowed."""
@@ -93,8 +95,7 @@ class RepairRegion(Region):
         tried = self._tried
 
         def reach(factor: float) -> float:
-            is_inside = self._height(factor) > self.floor
-            return side * ask(factor if is_inside else self.age_factor).value
+            return side * ask(factor).value if self._height(factor) > self.floor else _OUTSIDE
 
         best = int(np.argmax(list(map(reach, tried))))
         if ask(tried[best]).point is None:

@@ -34,7 +34,7 @@ class Repairs:
         if ended.any():
             raise InputError(
                 f"comes after its unit's observation ended, at {self._previous[ended][0]:g}; "
-                "each time should be the unit's age since new, and not the time since a repair",
+                "a survivor's row should be its unit's last, with times counted from new",
                 int(order[ended][0]),
                 "time",
             )

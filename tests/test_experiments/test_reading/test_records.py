@@ -38,6 +38,7 @@ def lives(log, group=0):
         ("event", "F", "S"),
         ("event", "F", "C"),
         ("event", "S", "N"),
+        ("event", "Failure", "Preventive"),
         ("event", "Ja", "Nein"),
         ("event", "1.0", "0.0"),
         ("event", "Failed", "In-service"),
@@ -62,6 +63,8 @@ def test_a_word_is_read_in_the_light_of_its_column(read, role, failure, survivor
         ("time,failed|5,1|7,0", {"censored": "failed"}, "give --event"),
         ("time,event,censored|5,1,0|7,0,0", {}, "row 3, column censored: disagrees"),
         ("time,status|5,1|7,0", {}, "'status' seems to say which items failed"),
+        ("time,status|5,failed|7,censored", {}, "'status' seems to say"),
+        ("lo,time,event|1,5,1|,,0", {"last_good": "lo"}, "row 3, column time: is empty"),
         ("time,x|5,Failed|7,Running", {}, "'x' seems to say"),
         ("time,event,component|5,1,seal|6,1,shaft|7,0,", {}, "give --mode"),
         ("time,event,good|5,1,6", {"last_good": "good"}, "row 2, column good"),
@@ -88,7 +91,7 @@ def test_what_could_be_fitted_wrongly_is_refused(read, text, layout, message):
     ("text", "layout", "warning"),
     [
         ("time,cens|5,1|7,0", {"event": "cens"}, "give --censored"),
-        ("press,time,event|P,5,1|P,9,1|P,12,0|Q,4,1|Q,6,1", {}, "'P' and 'Q' under 'press'"),
+        ("press,time,event|P,5,1|P,9,1|P,12,0|Q,4,1|Q,6,1", {}, "'press' repeats 'P' and 'Q'"),
         ("serial no,time|1,9|2,4|1,5|3,8|4,2", {}, "give --system"),
         ("u,time|A,50|A,20|A,90", {"system": "u"}, "running sums"),
         ("time,event,m|5,1,a|6,1,|7,0,", {"mode": "m"}, "row 3 has no mode"),
@@ -96,6 +99,9 @@ def test_what_could_be_fitted_wrongly_is_refused(read, text, layout, message):
         ("time,component|5,a|6,", {}, "component is empty in row 3"),
         ("time,m|5,wear|6,wear.", {"mode": "m"}, "spell them alike"),
         ("u,time|K-1,5|K1,6", {"system": "u"}, "'K-1' and 'K1'"),
+        ("time,event,qty|5,1,1|6,1,1|7,0,200", {}, "give --count"),
+        ("time,failure mode|5,a|6,b", {}, "give --mode"),
+        ("time|1|2|3|6", {}, "row 5 as data"),
         ("in,out|13/01/20,", DATES, "year last"),
     ],
 )
@@ -110,6 +116,30 @@ def test_another_column_is_only_unused(read, other):
     rows = zip(["time,event", "9,1", "8,0", "5,1", "6,1"], other.split(","), strict=True)
     (warning,) = read("|".join(map(",".join, rows))).warnings
     assert "is not used" in warning
+
+
+@pytest.mark.parametrize("text", ["150,1|250,1|300,1|500,1|1200,0", "500,1|1000,1|1500,1|2000,0"])
+def test_ages_that_add_up_by_chance_are_no_totals(read, text):
+    assert len(lives(read(f"time,event|{text}"))) == text.count(",")
+
+
+def test_a_row_that_is_called_a_total_is_no_record(read):
+    assert lives(read("tag,time|a,5|b,7|c,9|Total,21")) == [5, 7, 9]
+
+
+def test_an_interval_with_no_upper_end_is_a_survivor(read):
+    log = read("lo,hi|0,6|6,12|18,", time="hi", last_good="lo")
+    assert lives(log) == [6, 12, -18] and not log.warnings
+
+
+def test_a_planned_removal_is_no_mode(read):
+    log = read("time,m|5,seal|9,PM|10,Planned replacement", mode="m")
+    assert len(log.groups) == 1 and lives(log) == [5, -9, -10] and "'PM'" in log.warnings[0]
+
+
+def test_a_tag_that_was_installed_anew_is_not_a_repaired_unit(read):
+    log = read("tag,in,out|A,2020-01-01,2021-01-01|A,2021-01-01,", **DATES)
+    assert "--system" not in str(log.warnings)
 
 
 def test_modes_are_fitted_within_each_component_and_need_no_events(read):

@@ -131,6 +131,7 @@ def test_turnbulls_estimate_follows_the_life_of_inspected_items():
         Records([20, 20, 20], last_good=10),
         Records([10, 10], [1, 0], count=[3, 5], last_good=0),
         Records([10, 20, 30], last_good=0),
+        Records([198, 217, 86, 251, 215, 127], [0, 0, 1, 1, 1, 1], 0, [2, 2, 2, 1, 1, 2], 0),
     ],
 )
 def test_records_whose_likelihood_has_no_peak_are_refused(records, family):
@@ -198,6 +199,12 @@ def test_imperfect_repair_finds_the_highest_peak_and_all_of_its_region(shape, fa
     for grid, (low, high) in zip(grids, ends.values(), strict=True):
         assert low <= grid[inside].min() < 1.12 * low + 0.02
         assert high >= grid[inside].max() > high / 1.12 - 0.02
+
+
+def test_an_interval_ends_inside_the_region_even_where_the_estimate_reaches_furthest():
+    times = [1140, 1410, 1980, 2360, 2710, 2990, 3630, 4380]
+    found = fit(Repairs("A", times), repair="imperfect")
+    assert found.intervals["shape"] == pytest.approx([2.86, 10], rel=0.01)
 
 
 @pytest.mark.slow
