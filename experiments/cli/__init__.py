@@ -1,5 +1,6 @@
 """The `evomaint` command. Each subcommand imports what it needs only when it runs."""
 
+import gc
 from typing import Annotated
 
 import typer
@@ -9,6 +10,9 @@ from experiments.cli import examples, fitting, runs, studies, tools
 from experiments.cli.options import with_groups
 
 __all__ = ["main"]
+
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
+"""At Python's default of 700, imports and long tables spend much of their time looking for garbage."""
 
 app = typer.Typer(
     help="Find maintenance plans with genetic algorithms. Try: evomaint run selective-14",
@@ -54,4 +58,5 @@ def _options(
 
 def main() -> None:
     """Run the command line."""
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     app()

@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path
 from types import FunctionType
 from typing import Any
@@ -24,6 +25,10 @@ _ROLES = ("selection", "crossover", "mutation")
 THIS_PROCESS = uuid.uuid4().hex
 _before_running: dict[str, str] = {}
 """Maps a class's digest after a run to its digest before. See `running`."""
+
+
+_REMEMBERED_CLASSES = 64
+"""Every row of a table has the same defaults, and a problem has few classes of row."""
 
 
 class UnknownCode(UserWarning):
@@ -150,14 +155,18 @@ def _is_plain(value: Any) -> bool:
     return not isinstance(value, list | tuple) or all(map(_is_plain, value))
 
 
+@lru_cache(maxsize=_REMEMBERED_CLASSES)
+def _defaults(kind: type[BaseModel]) -> dict[str, Any]:
+    return {
+        name: field.get_default(call_default_factory=True, validated_data={})
+        for name, field in kind.model_fields.items()
+    }
+
+
 def _stand_in(value: Any) -> Any:
     if isinstance(value, BaseModel):
         # Defaults are left out, so that a key added by a later release changes no name.
-        fields = type(value).model_fields
-        defaults = {
-            k: field.get_default(call_default_factory=True, validated_data={})
-            for k, field in fields.items()
-        }
+        defaults = _defaults(type(value))
         given = {k: v for k, v in value if hasattr(v, "tolist") or v != defaults.get(k)}
         return [type(value).__name__, given]
     if isinstance(value, Path) and value.is_file():

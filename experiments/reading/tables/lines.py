@@ -130,6 +130,8 @@ def notes_among(
 
 
 def _sole_text(line: Line, grid: Grid) -> str:
+    if not grid.continued and len(line.cells) - line.cells.count("") > 1:
+        return ""
     own = (
         cell
         for place, cell in enumerate(line.cells)
