@@ -28,13 +28,13 @@ table.to_csv("plan.csv")
 
 
 def _assets() -> pd.DataFrame:
-    """Each has its own lifetime and costs. All wear out and none is overdue, as ReLife needs."""
+    """Each has its own lifetime and costs. On wider ranges, ReLife ends in an error."""
     rng = np.random.default_rng(0)
     ranges = {
-        "shape": (1.5, 4),
+        "shape": (2, 4),
         "scale": (20, 80),
-        "preventive_cost": (2, 10),
-        "failure_cost": (20, 100),
+        "preventive_cost": (5, 10),
+        "failure_cost": (40, 100),
         "age": (0, 2),
     }
     columns = {name: rng.uniform(*ends, _ASSETS) for name, ends in ranges.items()}

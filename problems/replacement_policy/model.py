@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from genetic import Floats, Ints
+from problems.lifetimes.hazards import FIRST
 from problems.replacement_policy.assets import Assets
 from problems.replacement_policy.numerics.integrals import Integral, discounted_time, with_discount
 from problems.replacement_policy.numerics.lives import LIFELONG, LONGEST, REPAIRED
@@ -18,6 +19,8 @@ from problems.replacement_policy.parameters import AGE, BLOCK, MINIMAL_REPAIR
 
 ACCURACY = 1e-6
 """The share by which a cost may be off. A smaller saving is none."""
+_WORN_OUT = 36
+"""A cumulative hazard. If the hazard rate never falls, what outlives it is lost in rounding."""
 _EVEN_EDGES = 96
 """A renewal function swings once in a life. With so many intervals tried, no dip is missed."""
 _LARGEST_EXPONENT = 600
@@ -70,6 +73,8 @@ class Age(Cycle):
     def __init__(self, assets: Assets) -> None:
         super().__init__(assets)
         edges = self.lives.landmarks(LIFELONG)
+        if self.lives.are_weibull and (self.lives.terms[..., FIRST] >= 1).all():
+            edges = edges[:, LIFELONG <= _WORN_OUT]
         self.edges = with_discount(edges, self.discount, edges[:, -1:])
 
     @cached_property

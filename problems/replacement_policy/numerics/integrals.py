@@ -19,8 +19,8 @@ def with_discount(edges: Floats, discount: float, last: Floats | float) -> Float
     """Landmarks of lives, and those of the discount up to a `last` time."""
     if not discount:
         return edges
-    own = np.clip(_DISCOUNTED / discount, edges[:, :1], last)
-    return np.sort(np.hstack([edges, own]))
+    times = _DISCOUNTED / discount
+    return np.sort(np.hstack([edges, np.clip(times[times < np.max(last)], edges[:, :1], last)]))
 
 
 def discounted_time(times: Floats, discount: float) -> Floats:
@@ -42,15 +42,13 @@ class Integral:
         self._sums = np.concatenate([first, panels], axis=-1).cumsum(axis=-1)
 
     def _between(self, rows: Ints, starts: Floats, ends: Floats) -> Floats:
-        """From and to logarithms of times. With the nodes on the first axis, NumPy's loops are long."""
-        nodes = _NODES.reshape(-1, *[1] * ends.ndim)
-        times = np.exp(starts + (ends - starts) * nodes)
-        weights = times * _WEIGHTS.reshape(nodes.shape)
-        if self._discount:
-            weights *= np.exp(-self._discount * times)
-        return np.asarray(
-            (self._function(rows, times) * weights).sum(-times.ndim) * (ends - starts)
-        )
+        """From and to logarithms of times. A node at a time keeps the arrays in a processor's cache."""
+        widths, total = ends - starts, np.zeros(())
+        for node, weight in zip(_NODES, _WEIGHTS, strict=True):
+            times = np.exp(starts + widths * node)
+            worth = times * np.exp(-self._discount * times) if self._discount else times
+            total = total + self._function(rows, times) * (weight * worth)
+        return np.asarray(total * widths)
 
     def __call__(self, rows: Ints, times: Floats) -> Floats:
         """From 0 to each time."""
