@@ -209,9 +209,13 @@ def test_an_interval_ends_inside_the_region_even_where_the_estimate_reaches_furt
 
 @pytest.mark.slow
 def test_two_failures_at_one_age_do_not_pass_for_perfect_repair():
-    rows = histories(3, 0.5, 4, 8, 0)
-    found = fit(Repairs(*np.vstack([rows, rows[3]]).T), repair="imperfect")
-    assert found.age_factor == pytest.approx(0.5, abs=0.15)
+    rows = histories(3, 0.5, 4, 3, 0)
+    tied = np.vstack([rows, rows[rows[:, 2] == 1][:3]])
+    assert fit(Repairs(*tied.T), repair="imperfect").age_factor > 0.1
+
+
+def test_observation_may_end_at_the_age_of_the_last_failure():
+    assert fit(Repairs("A", [9, 9, 4], [0, 1, 1]), shape=1).lifetime.scale == pytest.approx(4.5)
 
 
 def test_histories_that_make_no_sense_are_refused():

@@ -8,6 +8,9 @@ from genetic import evaluate, solve
 from problems.replacement_policy import ReplacementPolicy
 from tests.test_problems.test_replacement_policy.theory import COSTS, LIVES, curve, plan, problem
 
+CONSTANT = {"distribution": "exponential", "mean": 40}
+SHORT_LIVED = {"distribution": "lognormal", "mu": -6.9423, "sigma": 0.04865}
+LONG_LIVED = {"distribution": "lognormal", "mu": 0, "sigma": 0.56}
 PREVENTIVE = ["age", "block", "minimal-repair"]
 
 
@@ -33,6 +36,30 @@ def test_of_a_mixtures_two_dips_the_lower_is_found(cost):
     result = solve(problem("mixture", preventive_cost=cost, policy="age"), views=False)
     assert result.solution["assets"]["a"]["interval"] == pytest.approx(
         times[rates.argmin()], abs=0.1
+    )
+
+
+@pytest.mark.parametrize(
+    ("policy", "weight", "early", "late", "cost", "end"),
+    [
+        ("block", 0.43, SHORT_LIVED, {"shape": 2.1655, "scale": 1}, 0.0165, 0.002),
+        ("minimal-repair", 0.77, {"shape": 1.0706, "scale": 0.00938}, LONG_LIVED, 0.05233, 0.006),
+    ],
+)
+def test_a_dip_among_a_mixtures_early_failures_is_found(policy, weight, early, late, cost, end):
+    parts = [{"weight": weight, **early}, {"weight": 1 - weight, **late}]
+    life = {"distribution": "mixture", "parts": parts}
+    times, rates = curve(life, policy, 0, end, COSTS | {"preventive_cost": cost})
+    dip = np.flatnonzero(np.diff(rates) > 0)[0]
+    result = solve(problem(life, preventive_cost=cost, policy=policy), views=False)
+    assert result.solution == plan(policy, pytest.approx(times[dip], rel=0.01))
+
+
+@pytest.mark.parametrize(("life", "discounted"), [("gamma", 1.4), ("steep", 1)])
+def test_an_asset_far_older_than_any_should_be_has_the_hazard_of_the_tail(life, discounted):
+    metrics = evaluate(problem(life, 0.05, age=1e5), plan("run-to-failure")).metrics
+    assert metrics["present_value"] == pytest.approx(
+        (50 + metrics["cost_rate"] / 0.05) / discounted, rel=1e-3
     )
 
 
@@ -98,7 +125,10 @@ def test_a_replacement_at_a_periods_end_is_in_it_despite_rounding(policy):
 
 
 def test_a_forecast_over_very_many_intervals_settles_at_the_long_run_rate():
-    result = evaluate(problem("weibull", 0, {"periods": 2, "length": 5000}), plan("age", 2))
+    result = evaluate(problem(CONSTANT, 0, {"periods": 2, "length": 5000}), plan("age", 2))
+    assert result.metrics["planned"][0] == pytest.approx(
+        result.metrics["planned"][1] - 0.5, abs=0.6
+    )
     assert result.metrics["spending"][1] == pytest.approx(
         5000 * result.objectives["cost_rate"], rel=1e-4
     )
