@@ -35,7 +35,7 @@ from problems.replacement_policy.plans import Plan, Register
 from problems.replacement_policy.simulator import Played, histories
 from problems.replacement_policy.space import Space, choice_of, plan_of, solution_of
 
-_HEADERS = {"shortest": f"within {NEARLY:.0%} from", "longest": f"within {NEARLY:.0%} to"}
+_HEADERS = {"shortest": f"within_{NEARLY:.0%}_from", "longest": f"within_{NEARLY:.0%}_to"}
 _IN_A_TABLE = (*POLICIES, "minimal-repair")
 """Each choice's name. With no interval, minimal repair goes on for ever."""
 _DECIMALS = 4
