@@ -22,8 +22,8 @@ from genetic.evaluation.scores import Scores
 
 T = TypeVar("T")
 Maker = Callable[[], Problem[Any]]
-_CALLS = 4
-"""The first pays for imports, and other work on the machine only ever adds time."""
+_CALLS, _SECONDS_OF_CALLS = 4, 12
+"""The least of each. The first pays for imports, and other work on the machine only ever adds time."""
 
 
 @dataclass
@@ -80,8 +80,8 @@ def quickest(function: Callable[..., T], *arguments: Any) -> tuple[float, T]:
 
 
 def _quickest(function: Callable[..., T], *arguments: Any) -> tuple[float, T]:
-    seconds = []
-    for _ in range(_CALLS):
+    seconds: list[float] = []
+    while len(seconds) < _CALLS or sum(seconds) < _SECONDS_OF_CALLS:
         began, answer = perf_counter(), function(*arguments)
         seconds.append(perf_counter() - began)
     return min(seconds), answer
