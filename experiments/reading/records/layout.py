@@ -90,7 +90,10 @@ class Layout:
         if self.installed and role in _DATES:
             return column._replace(kind="date")
         if role in (*AGES, "count"):
-            return column._replace(kind="number", measure="time" * (role in AGES))
+            required = column.required or (role in self._given and role in ("entry", "count"))
+            return column._replace(
+                kind="number", required=required, measure="time" * (role in AGES)
+            )
         is_guess = role in ("censored", "component") and role not in self._given
         return column._replace(
             groups=role in ("component", "system"),

@@ -57,6 +57,8 @@ def test_a_word_is_read_in_the_light_of_its_column(read, role, failure, survivor
     ("text", "layout", "message"),
     [
         ("time,x|5,F|7,S|8,N", {"event": "x"}, "row 3, column x: should be 1 or 0"),
+        ("time,n|5,2|7,", {"count": "n"}, "row 3, column n: is empty"),
+        ("time,from|5,2|7,", {"entry": "from"}, "row 3, column from: is empty"),
         ("time,x|5,2|7,1", {"event": "x"}, "row 2, column x"),
         ("time,x|5,-1|7,1", {"event": "x"}, "row 2, column x"),
         ("time,is running|5,1|7,0", {"event": "is running"}, "give --censored"),
