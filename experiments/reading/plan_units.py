@@ -3,9 +3,8 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from experiments.reading.schemas import Key
 from experiments.reading.tables import Rows
-from experiments.reading.units.conversion import Origin, Units, convert
+from experiments.reading.units.conversion import Units, convert_rows
 from experiments.reading.units.labels import unit_text
 from genetic import InputError
 
@@ -15,18 +14,18 @@ UNIT_COLUMN = "# unit"
 
 def in_units(rows: Rows, units: Mapping[str, str], warnings: list[str]) -> None:
     """Convert the numbers that have a unit in their header or their cell."""
-    labelled = [each for each in rows.columns if each.column.measure and each.labels]
-    if not labelled:
+    measures = {
+        each.column.name: each.column.simple_measure
+        for each in rows.columns
+        if each.column.measure and each.labels
+    }
+    if not measures:
         return
-    measured = {each.column.name: {"x-measure": each.column.measure} for each in labelled}
-    schema = Key([{"additionalProperties": {"items": {"properties": measured}}}], {})
     try:
-        converted = convert(
-            {"rows": rows.values}, schema, Units(**units), lambda at: Origin(str(at[2]))
-        )
+        converted = convert_rows(rows.values, measures, Units(**units))
     except InputError as error:
         raise error.inside(rows.source) from None
-    rows.values = converted.document["rows"]
+    rows.values = converted.document
     for dimension in converted.units.keys() - units.keys():
         warnings.append(
             f"{rows.source}: the experiment names no unit of {dimension}, so it is taken to be "

@@ -87,13 +87,7 @@ class Distribution(Parameters):
             raise InputError("a quantile needs a share from 0 to 1")
         with np.errstate(divide="ignore"):
             wanted = -np.log1p(-shares)
-        # As in `age_at_hazard`, by halving, which suits many shares at once.
-        low, high = (np.full(shares.shape, end).view(np.int64) for end in (0.0, np.inf))
-        while (high - low > 1).any():
-            middle = np.asarray(low + (high - low) // 2)
-            reached = self.cumulative_hazard(middle.view(float)) >= wanted
-            low, high = np.where(reached, low, middle), np.where(reached, middle, high)
-        return np.where(shares > 0, high.view(float), 0.0)
+        return np.where(shares > 0, time_until(self, 0.0, wanted), 0.0)
 
     def renewal_function(self, time: ArrayLike) -> Floats:
         """The expected number of failures by `time`, if each is mended by a new item."""
@@ -120,3 +114,14 @@ class Distribution(Parameters):
         """The mean of the life cut off at `time`: the integral of the survival."""
         finite = np.where(np.isinf(time), 0.0, time)
         return np.asarray(self.partial_mean(time) + finite * self.survival(finite))
+
+
+def time_until(life: Distribution, age: float, hazards: Floats) -> Floats:
+    """How long the cumulative hazard takes to grow by each amount, from an age."""
+    # As in `age_at_hazard`, by halving, which suits many amounts at once.
+    low, high = (np.full(np.shape(hazards), end).view(np.int64) for end in (0.0, np.inf))
+    while (high - low > 1).any():
+        middle = np.asarray(low + (high - low) // 2)
+        reached = life.hazard_growth(age, middle.view(float)) >= hazards
+        low, high = np.where(reached, low, middle), np.where(reached, middle, high)
+    return high.view(float)

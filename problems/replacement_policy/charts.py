@@ -39,7 +39,7 @@ def _cost_curve(plan: Plan, row: int) -> Plot:
     register, interval, best = plan.register, plan.intervals[row], plan.optima[row]
     asset, count = register.assets[np.array([row])], max(register.counts[row], 1)
     marked = [time for time in (interval, best[INTERVAL]) if np.isfinite(time)]
-    end = _REACH * max(marked or [asset.lives.landmarks(np.ones(1))[0, -1]])
+    end = _REACH * max(marked or [asset.lives.characteristic[0]])
     times, rate = np.linspace(0, end, _POINTS + 1)[1:], count * plan.rates[row]
     series, first, unplanned = [], np.zeros(1, int), count * plan.unplanned_rates[row]
     top = max(_HEIGHT * rate, _ABOVE_UNPLANNED * unplanned if np.isfinite(unplanned) else 0)
@@ -54,21 +54,17 @@ def _cost_curve(plan: Plan, row: int) -> Plot:
             shown = rates <= max(top, _HEIGHT * rates.min())
             series.append(Series(label=POLICIES[policy], x=times[shown], y=rates[shown]))
     if np.isfinite(unplanned):
-        series.append(_level(POLICIES[RUN_TO_FAILURE], [0, end], unplanned, "limit"))
+        series.append(
+            Series(label=POLICIES[RUN_TO_FAILURE], x=[0, end], y=[unplanned] * 2, style="limit")
+        )
     if np.isfinite(best[INTERVAL]):
         span = [best[SHORTEST], min(best[LONGEST], end)]
-        near = _level(f"within {NEARLY:.0%} of the best", span, 0, "line")
-        series.append(
-            near.model_copy(update={"low": [0, 0], "high": [count * best[RATE] * (1 + NEARLY)] * 2})
-        )
+        label, high = f"within {NEARLY:.0%} of the best", count * best[RATE] * (1 + NEARLY)
+        series.append(Series(label=label, x=span, y=[0, 0], low=[0, 0], high=[high, high]))
     if np.isfinite(interval):
         series.append(Series(label="this plan", x=[interval], y=[rate], style="highlight"))
     title = f"Cost curve of {register.names[row]}"
     return Plot(title=title, x_label="interval", y_label="cost rate", series=series)
-
-
-def _level(label: str, span: list[float], height: float, style: str) -> Series:
-    return Series.model_validate({"label": label, "x": span, "y": [height, height], "style": style})
 
 
 def forecast_charts(metrics: Metrics) -> list[Plot]:

@@ -53,7 +53,7 @@ def _named(register: Register, chosen: np.ndarray) -> str:
 
 def about_inputs(register: Register, given: ReplacementPolicyParameters) -> Iterator[str]:
     """Values that are probably in another unit, or mean something else."""
-    assets, lives = register.assets, register.assets.lives.landmarks(np.ones(1))[:, -1]
+    assets, lives = register.assets, register.assets.lives.characteristic
     if (cheap := (assets.failure < assets.preventive) & (register.asked != RUN_TO_FAILURE)).any():
         yield (
             f"the failure_cost of {_named(register, cheap)} is below its preventive_cost; it should be "

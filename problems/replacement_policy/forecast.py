@@ -8,7 +8,6 @@ from problems.replacement_policy.numerics.integrals import Function
 from problems.replacement_policy.numerics.lives import LONGEST, Lives
 from problems.replacement_policy.numerics.renewals import (
     LaterFailures,
-    TimeToFailure,
     settled,
     survivors_summed,
 )
@@ -48,10 +47,8 @@ def _dates_passed(lives: Lives, intervals: Floats, ends: Floats) -> Floats:
 
 def _failures(lives: Lives, intervals: Floats | float, horizons: Floats, steps: int) -> Function:
     """Of assets that are replaced at each failure, and at the age of their interval."""
-    new = TimeToFailure(lives.at(0), intervals)
-    first = TimeToFailure(lives, intervals) if lives.ages.any() else new
-    later = LaterFailures(first, new, horizons, steps)
-    return lambda rows, times: first.cdf(rows, times) + later(rows, times)
+    later = LaterFailures(lives, intervals, horizons, steps)
+    return lambda rows, times: later.first.cdf(rows, times) + later(rows, times)
 
 
 def _by_age(lives: Lives, intervals: Floats, ends: Floats, steps: int) -> tuple[Floats, Floats]:

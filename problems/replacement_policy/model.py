@@ -10,11 +10,7 @@ from problems.lifetimes.hazards import FIRST
 from problems.replacement_policy.assets import Assets
 from problems.replacement_policy.numerics.integrals import Integral, discounted_time, with_discount
 from problems.replacement_policy.numerics.lives import LIFELONG, LONGEST, REPAIRED
-from problems.replacement_policy.numerics.renewals import (
-    LaterFailures,
-    TimeToFailure,
-    settled,
-)
+from problems.replacement_policy.numerics.renewals import LaterFailures, settled
 from problems.replacement_policy.parameters import AGE, BLOCK, MINIMAL_REPAIR
 
 ACCURACY = 1e-6
@@ -148,9 +144,8 @@ class Block(Cycle):
 
     def __init__(self, assets: Assets, horizons: Floats, steps: int) -> None:
         super().__init__(assets)
-        self._age, new = Age(assets), TimeToFailure(self.lives.at(0))
-        first = TimeToFailure(self.lives) if self.lives.ages.any() else new
-        self.later = LaterFailures(first, new, horizons, steps, self.discount)
+        self._age = Age(assets)
+        self.later = LaterFailures(self.lives, np.inf, horizons, steps, self.discount)
         even = horizons[:, None] * np.arange(1, _EVEN_EDGES + 1) / _EVEN_EDGES
         self.edges = np.sort(np.hstack([np.minimum(self._age.edges, horizons[:, None]), even]))
 

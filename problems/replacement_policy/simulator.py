@@ -12,6 +12,7 @@ from numpy.random import Generator
 
 from genetic import ROUNDING, Floats, InputError, Metrics
 from problems.lifetimes import Distribution
+from problems.lifetimes.base import time_until
 from problems.replacement_policy.parameters import AGE, MINIMAL_REPAIR, Asset
 
 _FEWEST_CYCLES = 200
@@ -20,7 +21,7 @@ _FAILURES_MET, _MOST_CYCLES = 200, 4_000_000
 """Cycles are drawn until an asset may be expected to fail so often, or all have the second figure."""
 _MOST_EVENTS = 100_000
 """In one history of one asset. Each takes a pass of the loop."""
-_REDRAWS, _HALVINGS = 20, 64
+_REDRAWS = 20
 """A used asset's life is drawn again until it passes its age. If that is rare, halving finds it."""
 _CERTAIN = 1e15
 """A Poisson count with a larger mean is that mean, to within rounding."""
@@ -113,14 +114,7 @@ def _lives_left(life: Distribution, age: float, count: int, rng: Generator) -> F
             return left
         left[short] = life.sample(len(short), rng) - age
     short = np.flatnonzero(left < 0)
-    wanted = rng.exponential(size=len(short))
-    # Positive floats are in the same order as their bits, read as whole numbers.
-    low, high = (np.full(len(short), end).view(np.int64) for end in (0.0, np.finfo(float).max))
-    for _ in range(_HALVINGS):
-        middle = low + (high - low) // 2
-        reached = life.hazard_growth(age, middle.view(float)) >= wanted
-        low, high = np.where(reached, low, middle), np.where(reached, middle, high)
-    left[short] = high.view(float)
+    left[short] = time_until(life, age, rng.exponential(size=len(short)))
     return left
 
 

@@ -39,13 +39,13 @@ class Space:
     def searched(cls, register: Register) -> "Space":
         """Whatever the rows leave open."""
         lives, allowed = register.assets.lives, register.allowed.copy()
-        low, life, end, far = (
+        low, end, far = (
             lives.landmarks(np.array([hazard]))
-            for hazard in (LIFELONG[0], 1, LIFELONG[-1], REPAIRED[-1])
+            for hazard in (LIFELONG[0], LIFELONG[-1], REPAIRED[-1])
         )
         high = np.select(
             [allowed[:, BLOCK], allowed[:, MINIMAL_REPAIR]],
-            [BLOCK_LIVES * ZOOM * life[:, -1], far[:, -1]],
+            [BLOCK_LIVES * ZOOM * lives.characteristic, far[:, -1]],
             end[:, -1],
         )
         allowed[_is_boundless(register.assets), REPAIR_FOR_EVER] = False

@@ -6,9 +6,8 @@ from datetime import datetime, timedelta
 import numpy as np
 
 from experiments.reading.records.layout import AGES
-from experiments.reading.schemas import Key
 from experiments.reading.tables import Rows
-from experiments.reading.units.conversion import Origin, convert
+from experiments.reading.units.conversion import convert_rows
 from experiments.reading.units.labels import label_of
 from genetic import Floats, InputError
 from operators.core.errors import shown
@@ -32,12 +31,9 @@ def ages_in(
     """Each role's ages, and their unit if it is known. A header such as "hours" is one."""
     unit = ""
     if any(column.labels for column in rows.columns):
-        ages = {keys[role]: {"x-measure": "time"} for role in AGES if role in keys}
-        schema = Key([{"additionalProperties": {"items": {"properties": ages}}}], {})
-        converted = convert(
-            {"rows": rows.values}, schema, None, lambda at: Origin(str(at[2]), rows.source)
-        )
-        rows.values, unit = converted.document["rows"], converted.units.get("time", "")
+        ages = {keys[role]: "time" for role in AGES if role in keys}
+        converted = convert_rows(rows.values, ages, None, rows.source)
+        rows.values, unit = converted.document, converted.units.get("time", "")
         warnings += converted.warnings
     elif len(keys["time"]) > 2 and (label := label_of(keys["time"])).is_known and not label.per:
         unit = label.unit.text if label.unit and label.unit.family == "time" else ""

@@ -61,16 +61,13 @@ def check_header(header: Header, matcher: Matcher) -> None:
             )
         )
     numbered = {re.sub(r"\d+$", "", folded(name)) for name in texts if name[-1].isdigit()}
+    suspects = [column for column in absent if not column.seldom]
     for text in unknown[:_MOST_COMPARED]:
         if _NOTES.search(folded(text)) or not folded(text) or matcher.heading(text):
             continue
-        holds_words = _holds_words(header, header.cells.index(text))
-        suspects = [
-            column
-            for column in absent
-            if not column.seldom and not (holds_words and column.kind == "number")
-        ]
         likeness, meant = _likest(text, suspects)
+        if likeness >= _MISSPELT and _holds_words(header, header.cells.index(text)):
+            likeness, meant = _likest(text, [each for each in suspects if each.kind != "number"])
         if likeness >= _MISSPELT:
             raise InputError(
                 f"unknown column {text!r}; did you mean {meant!r}? If it is a note, start it with #"

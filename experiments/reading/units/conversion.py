@@ -1,7 +1,7 @@
 """Bringing a problem's numbers to one unit of running time, one of work and one of money."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from itertools import combinations
 from typing import Any, NamedTuple
 
@@ -72,6 +72,16 @@ def convert(
         if unit.family != "unknown" or getattr(stated, dimension)
     }
     return Converted(document, units, warnings)
+
+
+def convert_rows(
+    rows: list[dict[str, Any]], measures: Mapping[str, str], stated: Units | None, table: str = ""
+) -> Converted:
+    """The same for the rows of one table, given what some of their columns measure."""
+    columns = {name: {"x-measure": measure} for name, measure in measures.items()}
+    key = Key([{"additionalProperties": {"items": {"properties": columns}}}], {})
+    converted = convert({"rows": rows}, key, stated, lambda at: Origin(str(at[2]), table))
+    return converted._replace(document=converted.document["rows"])
 
 
 def _stated(stated: Units, key: Key) -> dict[str, str | None]:

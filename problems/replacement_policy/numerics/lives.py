@@ -104,10 +104,15 @@ class Lives:
             )
         return np.asarray(rates.min(axis=1))
 
-    @property
+    @cached_property
+    def characteristic(self) -> Floats:
+        """The time by which 63% have failed. In a mixture, that of its longest-lived part."""
+        return self.landmarks(np.ones(1))[:, -1]
+
+    @cached_property
     def wear(self) -> np.ndarray:
         """Which have a higher hazard rate in old age than at their characteristic life."""
-        rates = self.rate(self.rows, self.landmarks(np.ones(1))[:, -1:])[:, 0]
+        rates = self.rate(self.rows, self.characteristic[:, None])[:, 0]
         return np.asarray(self.last_rate > rates * (1 + _WINDOW))
 
     def parts(self) -> list["Lives"]:

@@ -32,7 +32,7 @@ _NEGLIGIBLE = 1e-3
 class TimeToFailure:
     """From some present ages, while each asset that reaches its `interval` is replaced."""
 
-    def __init__(self, lives: Lives, intervals: Floats | float = np.inf) -> None:
+    def __init__(self, lives: Lives, intervals: Floats | float) -> None:
         self._lives, self._new = lives, lives.at(0)
         self._intervals = np.minimum(intervals, np.full(len(lives.ages), LONGEST))
         self._dues = self._intervals - lives.ages
@@ -69,15 +69,17 @@ class LaterFailures:
 
     def __init__(
         self,
-        first: TimeToFailure,
-        later: TimeToFailure,
+        lives: Lives,
+        intervals: Floats | float,
         horizons: Floats,
         steps: int,
         discount: float = 0,
     ) -> None:
         self._step = np.maximum(horizons, 1 / LONGEST) / steps
-        each = later.on_grid(self._step, points := steps + 3)
-        start = each if first is later else first.on_grid(self._step, points)
+        self.first = TimeToFailure(lives, intervals)
+        start = each = self.first.on_grid(self._step, points := steps + 3)
+        if lives.ages.any():
+            each = TimeToFailure(lives.at(0), intervals).on_grid(self._step, points)
         worth = np.exp(-discount * self._step[:, None] * np.arange(points))
         # A sum up to a point of the grid belongs half a step later. Two zeros stand before time 0.
         sums = (after_the_first(start, each, steps) * worth).cumsum(axis=1)
