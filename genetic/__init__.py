@@ -3,6 +3,7 @@
 from genetic.contract.charts import AnyChart, Gantt, Grid, Plot, Series
 from genetic.contract.constraints import Constraint
 from genetic.contract.decomposition import Decomposition, Offer, Pricing
+from genetic.contract.jobs import Job
 from genetic.contract.linear_model import LinearModel
 from genetic.contract.measures import Measure, Synonyms
 from genetic.contract.objectives import Objective
@@ -35,6 +36,7 @@ __all__ = [
     "Grid",
     "InputError",
     "Ints",
+    "Job",
     "LinearModel",
     "Measure",
     "Metrics",

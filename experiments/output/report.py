@@ -27,6 +27,8 @@ class Report:
     answer: str
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    leading: list[Table] = field(default_factory=list)
+    """Tables that come before the charts, such as the work list."""
     charts: list[Chart] = field(default_factory=list)
     tables: list[Table] = field(default_factory=list)
     data: dict[str, Table] = field(default_factory=dict)

@@ -9,12 +9,13 @@ from numpy.random import Generator
 from genetic.contract.charts import AnyChart
 from genetic.contract.constraints import Constraint
 from genetic.contract.decomposition import Decomposition
+from genetic.contract.jobs import Job
 from genetic.contract.json_data import flattened, plain, refilled, reshaped
 from genetic.contract.linear_model import LinearModel
 from genetic.contract.objectives import Objective
 from genetic.contract.search_task import SearchTask
 from genetic.contract.tables import Table, keyed_rows
-from operators.core.arrays import Ints, Rows
+from operators.core.arrays import Floats, Ints, Rows
 from operators.core.errors import InputError, shown, unknown_name
 from operators.core.parameters import Parameters
 from operators.genomes.base import Genes, Genome
@@ -214,7 +215,30 @@ class Problem(Generic[P]):
         """The parameters after so many missions of this plan, for `evomaint advance`."""
         raise InputError(f"{self.kind} cannot be advanced; selective-maintenance can")
 
+    def pinned_parameters(self, cells: Mapping[tuple[int, int], Any]) -> P:
+        """The parameters under which every feasible plan has these values in its `table`.
+
+        Cells are by row and column, from 0. The web page uses it to optimise around them.
+        """
+        raise NotImplementedError
+
+    def relaxed_keys(self, constraint: Constraint, values: Floats) -> Mapping[str, Any]:
+        """The least change of the parameters, by dotted key, that lets these values pass a constraint.
+
+        There is a value for each place, and most pass already. Without this method, a parameter that
+        moves the limit is looked for by trial.
+        """
+        raise NotImplementedError
+
     # What to tell the user.
+
+    def work_list(self, genes: Genes) -> Sequence[Job]:
+        """The plan's jobs, in order of time."""
+        raise NotImplementedError
+
+    def baseline_plans(self, genes: Genes) -> Mapping[str, Genes]:
+        """Simple plans by name, such as doing nothing, to show beside this one."""
+        return {}
 
     def obstacles(self) -> Sequence[str]:
         """Reasons, known without searching, why no plan can be feasible."""

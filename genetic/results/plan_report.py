@@ -1,6 +1,7 @@
 """Everything about one plan: its metrics, the limits that it misses, and its simulation."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -8,13 +9,16 @@ import numpy as np
 
 from genetic.contract.constraints import Constraint
 from genetic.contract.json_data import plain
-from genetic.contract.problem import Metrics, Problem, Solution
+from genetic.contract.problem import Metrics, Problem, Solution, offers
 from genetic.contract.tolerance import ROUNDING
 from genetic.evaluation.checks import evaluate_rows, not_finite
 from genetic.evaluation.evaluator import Evaluator
 from genetic.evaluation.simulation import MOST_HISTORIES, Draws, Stage
-from genetic.results.result import Result, Violation
-from operators.core.arrays import Floats, Row
+from genetic.results.findings import Limit
+from genetic.results.limits import tightest_limits, violations_of
+from genetic.results.reasons import Reasons
+from genetic.results.result import Result
+from operators.core.arrays import Row
 from operators.core.errors import InputError, shown
 
 _PLAIN_ROUNDING = 10 * ROUNDING
@@ -90,15 +94,12 @@ def report_on(
     batch = _measure(problem, row, seed, histories or problem.replications)
     Evaluator(problem).judge(row[None], batch)
     metrics = plain({name: values[0] for name, values in batch.items()})
-    metrics |= plain(dict(problem.details(genes)))
+    metrics |= (details := plain(dict(problem.details(genes))))
     unsound = {name: number for name, value in metrics.items() for number in _not_finite(value)}
     if unsound and not forgiving:
         raise not_finite(problem, row, *next(iter(unsound.items())))
-    violations = [
-        violation
-        for constraint in problem.constraints
-        for violation in _violations(constraint, np.ravel(metrics[constraint.metric]))
-    ]
+    violations = violations_of(problem, metrics)
+    reasons = _reasons(problem, row, seed, details) if views else None
     objectives = problem.chosen_objectives
     return Result(
         kind=problem.kind,
@@ -116,11 +117,23 @@ def report_on(
                 f"{name} is {number} for this plan, and is left out"
                 for name, number in unsound.items()
             ),
+            *(reasons.warnings if reasons else ()),
         ],
+        work=reasons and reasons.work,
+        limits=_limits(problem, metrics, reasons) if views else None,
         table=problem.table(genes) if views else None,
         extra_tables=list(problem.extra_tables(genes, metrics)) if views else [],
         charts=list(problem.charts(genes, metrics)) if views else [],
     )
+
+
+def _reasons(problem: Problem[Any], row: Row, seed: int, details: Metrics) -> Reasons | None:
+    return Reasons(problem, row, seed, details.keys()) if offers(problem, "work_list") else None
+
+
+def _limits(problem: Problem[Any], metrics: Metrics, reasons: Reasons | None) -> list[Limit] | None:
+    needing = reasons.needing if reasons else Counter()
+    return list(tightest_limits(problem.constraints, metrics, needing)) or None
 
 
 def _doubts(problem: Problem[Any], metrics: Metrics) -> Iterator[str]:
@@ -176,19 +189,3 @@ def _not_finite(value: Any) -> Iterator[float]:
                 yield item
         elif isinstance(item, (list, dict)):
             waiting += item.values() if isinstance(item, dict) else item
-
-
-def _violations(constraint: Constraint, values: Floats) -> Iterator[Violation]:
-    excess = constraint.excess(values[None])[0]
-    low, high, values = np.broadcast_arrays(*constraint.bounds, values)
-    places = constraint.places or (
-        ["whole plan"] if len(excess) == 1 else [f"item {n + 1}" for n in range(len(excess))]
-    )
-    for index in np.flatnonzero(excess).tolist():
-        yield Violation(
-            constraint=constraint.name,
-            place=places[index],
-            amount=excess[index],
-            value=values[index],
-            limit=low[index] if values[index] < low[index] else high[index],
-        )

@@ -1,24 +1,15 @@
 """What `solve` and `evaluate` give back."""
 
-from typing import Any
+from typing import Any, Literal
 
 from genetic.contract.charts import AnyChart
 from genetic.contract.json_data import JsonModel
 from genetic.contract.tables import Table
 from genetic.evaluation.simulation import Estimate
+from genetic.results.findings import Baseline, Limit, Relaxation, Violation, Work
 
 RESULT_FORMAT = 1
 """Stored in every result, so that a reader can tell which layout it has."""
-
-
-class Violation(JsonModel):
-    """A limit that a plan misses."""
-
-    constraint: str
-    place: str
-    amount: float
-    value: float
-    limit: float
 
 
 class Milestone(JsonModel):
@@ -104,6 +95,14 @@ class Result(JsonModel):
     """Of the metrics, constraints and variables whose unit the experiment gives, by name."""
     simulation: dict[str, Estimate] | None = None
     families: list[FamilyBest] | None = None
+
+    work: list[Work] | None = None
+    """The plan's jobs in order of time, if its problem lists them."""
+    limits: list[Limit] | None = None
+    baselines: list[Baseline] | None = None
+    infeasibility: Literal["proved", "suspected", "disproved"] | None = None
+    """After a search that found no feasible plan. It is disproved by one among the `relaxations`."""
+    relaxations: list[Relaxation] | None = None
 
     front: list[FrontPoint] | None = None
     recommendation: str | None = None

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property, partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -10,6 +11,7 @@ from genetic import (
     Grid,
     InputError,
     Ints,
+    Job,
     Parameters,
     Problem,
     Solution,
@@ -100,6 +102,16 @@ class Schedule:
             headers.append(name or periods.numbered(index))
         return headers
 
+    def job(self, plan: Ints, thing: int, period: int, cost: float) -> Job:
+        """The work in one cell. Without it, that cell has action 0."""
+        action = self.actions[thing][plan[thing, period]]
+        without = partial(_cleared, plan, thing, period)
+        return Job(self._ticks[period], self.names[thing], action, cost=cost, without=without)
+
+    @cached_property
+    def _ticks(self) -> list[str]:
+        return self.periods.ticks()
+
     def grid(self, plan: Ints) -> Grid:
         """The plan as coloured cells."""
         categories = list(dict.fromkeys(action for actions in self.actions for action in actions))
@@ -109,10 +121,16 @@ class Schedule:
             x_label=self.periods.word,
             y_label=self.thing,
             rows=list(self.names),
-            columns=self.periods.ticks(),
+            columns=self._ticks,
             cells=[[number[a] for a in row] for row in self.decode(plan)["plan"].values()],
             categories=categories,
         )
+
+
+def _cleared(plan: Ints, thing: int, period: int) -> Ints:
+    plan = plan.copy()
+    plan[thing, period] = 0
+    return plan
 
 
 class ScheduleProblem(Problem[P]):

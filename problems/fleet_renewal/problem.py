@@ -1,6 +1,7 @@
 """The `fleet-renewal` problem."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.random import Generator
@@ -10,6 +11,7 @@ from genetic import (
     Constraint,
     Decomposition,
     Ints,
+    Job,
     LinearModel,
     Metrics,
     Objective,
@@ -19,6 +21,7 @@ from problems.common.doubts import about_limit
 from problems.common.limits import upper_limit
 from problems.common.periods import Periods
 from problems.common.rules.counters import Vocabulary
+from problems.common.rules.pinning import with_pins
 from problems.common.rules.rulebook import Rulebook
 from problems.common.schedules import Schedule, ScheduleProblem
 from problems.fleet_renewal.charts import reliability_chart
@@ -120,9 +123,19 @@ class FleetRenewal(ScheduleProblem[FleetRenewalParameters]):
     def decomposition(self, objective: str) -> Decomposition:
         return Machines(self.model, self.rulebook, objective)
 
+    def pinned_parameters(self, cells: Mapping[tuple[int, int], Any]) -> FleetRenewalParameters:
+        return with_pins(self.parameters, self.schedule, cells)
+
     def input_doubts(self) -> Sequence[str]:
         on_budget = about_limit("budget", self.model.budget, self.model.price, "action's cost")
         return [*on_budget, *self.rulebook.doubts()]
+
+    def work_list(self, genes: Ints) -> Sequence[Job]:
+        prices = np.take_along_axis(self.model.price, genes[..., None], axis=2)[..., 0]
+        return [
+            self.schedule.job(genes, machine, period, float(prices[machine, period]))
+            for period, machine in np.argwhere(genes.T >= MAINTAIN).tolist()
+        ]
 
     def charts(self, genes: Ints, metrics: Metrics) -> Sequence[AnyChart]:
         return [self.schedule.grid(genes), reliability_chart(self.model, metrics["reliability"])]

@@ -1,18 +1,30 @@
 """The `selective-maintenance` problem."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.random import Generator
 
-from genetic import AnyChart, Decomposition, InputError, Ints, Metrics, Objective, SearchTask, Table
+from genetic import (
+    AnyChart,
+    Decomposition,
+    InputError,
+    Ints,
+    Job,
+    Metrics,
+    Objective,
+    SearchTask,
+    Table,
+)
 from problems.common.components import structure_of
 from problems.common.doubts import about_components, about_limit
 from problems.common.periods import Periods
 from problems.common.rules.counters import Vocabulary
+from problems.common.rules.pinning import with_pins
 from problems.common.rules.rulebook import Rulebook
 from problems.common.schedules import Schedule, ScheduleProblem
 from problems.selective_maintenance.advancing import advanced
@@ -29,6 +41,7 @@ from problems.selective_maintenance.plant.search import Plant, anneal_plant
 from problems.selective_maintenance.search import anneal
 from problems.selective_maintenance.simulator import Simulator
 from problems.selective_maintenance.stops import build_stops, measure_stops
+from problems.selective_maintenance.work import jobs_of
 
 _FEWEST_CELLS_TO_CONSTRUCT = 5000
 """A smaller plan is made feasible by the first local search, in a fraction of a second. It gets no
@@ -186,6 +199,11 @@ class SelectiveMaintenance(ScheduleProblem[SelectiveMaintenanceParameters]):
         spending = self.evaluate(genes[None])["spending"][0]
         return advanced(self.parameters, self.model, self.rulebook, genes, missions, spending)
 
+    def pinned_parameters(
+        self, cells: Mapping[tuple[int, int], Any]
+    ) -> SelectiveMaintenanceParameters:
+        return with_pins(self.parameters, self.schedule, cells)
+
     def obstacles(self) -> Sequence[str]:
         return list(out_of_reach(self.parameters, self.model, self.structure, self.missions))
 
@@ -202,6 +220,9 @@ class SelectiveMaintenance(ScheduleProblem[SelectiveMaintenanceParameters]):
             * uncrewed,
             *self.rulebook.doubts(),
         ]
+
+    def work_list(self, genes: Ints) -> Sequence[Job]:
+        return list(jobs_of(self.parameters, self.model, self.stops, self.schedule, genes))
 
     def extra_tables(self, genes: Ints, metrics: Metrics) -> Sequence[Table]:
         named = any(self.missions.names)
