@@ -30,6 +30,8 @@ class Progress(Milestone):
     """A value that no plan can beat."""
     proving: float | None = None
     """While it works on that and not on a generation, the share of `prove` that is used."""
+    relaxing: float | None = None
+    """While it looks for what to relax, the share of that work that is done."""
 
 
 class FamilyBest(JsonModel):
