@@ -1,22 +1,41 @@
 """A report: one page that opens offline, and the same content as CSV, LaTeX and figures."""
 
 import base64
+import itertools
 import re
+import sys
+import unicodedata
 import warnings
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import NamedTuple
 
+from experiments.output.charts.types import StopChart
 from experiments.output.latex import to_latex
 from experiments.output.spreadsheets import to_csv
 from experiments.output.words import cell, label, printable
 from genetic import Table
 from genetic.contract.charts import Chart
 
-_MOST_ROWS, _MOST_COLUMNS = 300, 60
-"""A larger table is cut short on the page, which would otherwise be too long to read."""
+_OPEN_ROWS, _OPEN_FIGURES = 80, 12
+"""Of a table, and of a section's figures. The rest unfolds, or the page would be too long to read."""
+_MOST_ROWS, _MOST_COLUMNS = 1000, 60
+"""A larger table is cut short on the page, unless it is a leading one."""
 _LONGEST_STEM = 80
-"""A figure's file is named after its title, and file systems limit the length of a path."""
+"""In bytes. A figure's file is named after its title, and file systems limit the length of a path."""
+_LONGEST_UNWRAPPED = 24
+"""Characters of a cell that stays on one line, so that a column of prose does not squeeze the names."""
+_WIDEST_IN_A_COLUMN = 600
+"""In points. A wider figure takes the whole width of the page, so that its text is not shrunk."""
+
+
+class _Figure(NamedTuple):
+    """A chart on the page."""
+
+    title: str
+    image: str
+    wide: bool
 
 
 @dataclass
@@ -44,29 +63,60 @@ def report_files(
     """
     from jinja2 import Environment, FileSystemLoader
 
+    from experiments.output.charts.fonts import missing_letters_warning
     from experiments.output.charts.render import render
 
     files = {f"{stem}.csv": to_csv(table) for stem, table in report.data.items()}
-    files["tables.tex"] = "\n".join(map(to_latex, report.tables)).encode()
-    figures, undrawn = [], []
+    files["tables.tex"] = "\n".join(map(to_latex, [*report.leading, *report.tables])).encode()
+    sections: dict[str, list[_Figure]] = {"stops": [], "charts": []}
+    faults = list(filter(None, [missing_letters_warning(report.charts)]))
     for chart in report.charts:
-        stem = re.sub(r"[^a-z0-9]+", "-", chart.title.lower()).strip("-")[:_LONGEST_STEM] or "chart"
-        while f"{stem}.svg" in files:
-            stem += "-"
         try:
             drawn = render(chart, formats)
         except (ArithmeticError, LookupError, TypeError, ValueError) as error:
-            undrawn.append(f"the chart {chart.title!r} could not be drawn: {error}")
-            warnings.warn(undrawn[-1], stacklevel=1)
+            faults.append(f"the chart {chart.title!r} could not be drawn: {error}")
             continue
+        stem = _stem(chart.title, files)
         files |= {f"{stem}.{kind}": content for kind, content in drawn.items()}
-        figures.append((chart.title, base64.b64encode(files[f"{stem}.svg"]).decode()))
-    report = replace(report, warnings=[*report.warnings, *undrawn])
+        section = "stops" if isinstance(chart, StopChart) else "charts"
+        sections[section].append(_figure(chart.title, drawn["svg"]))
+    for fault in faults:
+        warnings.warn(fault, stacklevel=1)
 
     pages = Environment(
         loader=FileSystemLoader(Path(__file__).parent), autoescape=True, trim_blocks=True
     )
-    pages.filters |= {"cell": cell, "label": label, "printable": printable}
-    page = pages.get_template("report.html.jinja")
-    limits = {"most_rows": _MOST_ROWS, "most_columns": _MOST_COLUMNS}
-    return files | {"report.html": page.render(report=report, figures=figures, **limits).encode()}
+    pages.filters |= {"cell": cell, "label": label, "look": _look, "printable": printable}
+    page = pages.get_template("report.html.jinja").render(
+        sections,
+        report=replace(report, warnings=[*report.warnings, *faults]),
+        open_rows=_OPEN_ROWS,
+        open_figures=_OPEN_FIGURES,
+        most_rows=_MOST_ROWS,
+        most_columns=_MOST_COLUMNS,
+    )
+    return files | {"report.html": page.encode()}
+
+
+def _stem(title: str, taken: Collection[str]) -> str:
+    """A new file's name: the title's words, in whatever script, and a number if need be."""
+    letters = unicodedata.normalize("NFKC", title).casefold()
+    words = "".join(x if unicodedata.category(x)[0] in "LMN" else " " for x in letters).split()
+    whole = "-".join(words).encode()[:_LONGEST_STEM].decode(errors="ignore").strip("-")
+    encoding = sys.getfilesystemencoding()
+    stem = whole.encode(encoding, errors="ignore").decode(encoding).strip("-") or "chart"
+    stems = itertools.chain([stem], (f"{stem}-{number}" for number in itertools.count(2)))
+    return next(each for each in stems if f"{each}.svg" not in taken)
+
+
+def _figure(title: str, svg: bytes) -> _Figure:
+    width = re.search(rb'width="([\d.]+)pt"', svg)
+    wide = width is not None and float(width[1]) > _WIDEST_IN_A_COLUMN
+    return _Figure(title, base64.b64encode(svg).decode(), wide)
+
+
+def _look(value: object) -> str:
+    """A cell's class on the page."""
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return "number"
+    return "long" if len(str(value)) > _LONGEST_UNWRAPPED else "short"

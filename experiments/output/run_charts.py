@@ -6,10 +6,13 @@ import numpy as np
 
 from experiments.output.charts.types import Parallel
 from experiments.output.run_tables import MOST_LEADERS
+from experiments.output.stop_charts import stop_charts
 from experiments.output.words import brief, titled
 from genetic import Plot, Result, Series
 from genetic.contract.charts import Chart
 from genetic.results.result import tried_every_plan
+
+__all__ = ["charts_of", "stop_charts"]
 
 _MOST_RANKS = 5
 """Ranks stacked in a plan's bar of acceptability. The first few are those that decide a choice."""
@@ -20,13 +23,14 @@ _LOG_SCALE_RATIO = 3
 
 
 def charts_of(result: Result) -> list[Chart]:
-    """The trade-offs, the problem's own charts, and the search's."""
+    """The trade-offs, the problem's own charts, the search's, and one for each stop."""
     return [
         *_front(result),
         *_acceptability(result),
         *result.charts,
         *_families(result),
         *_convergence(result),
+        *stop_charts(result),
     ]
 
 

@@ -3,21 +3,32 @@
 import io
 import threading
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import matplotlib
 from matplotlib.figure import Figure
 
-from experiments.output.charts import paper, plans, series, studies
+from experiments.output.charts import paper, plans, series, stops, studies
+from experiments.output.charts.fonts import fonts_for
 from experiments.output.charts.style import wrapped
-from experiments.output.charts.types import Bars, Boxes, HeatMap, Parallel, ProbabilityPlot, Tornado
+from experiments.output.charts.types import (
+    Bars,
+    Boxes,
+    HeatMap,
+    Parallel,
+    ProbabilityPlot,
+    StopChart,
+    Tornado,
+)
 from genetic.contract.charts import Chart, Gantt, Grid, Plot
 
 _PAINTERS: dict[type[Chart], Any] = {
     Plot: series.draw_plot,
     Grid: plans.draw_grid,
     Gantt: plans.draw_gantt,
+    StopChart: stops.draw_stop,
     Parallel: plans.draw_parallel,
     ProbabilityPlot: paper.draw_probability_plot,
     Boxes: studies.draw_boxes,
@@ -28,6 +39,8 @@ _PAINTERS: dict[type[Chart], Any] = {
 _STYLE: dict[Any, Any] = {
     "text.parse_math": False,
     "text.usetex": False,
+    "figure.autolayout": False,
+    "figure.constrained_layout.use": False,
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.titlelocation": "left",
@@ -41,29 +54,61 @@ _STYLE: dict[Any, Any] = {
 }
 _UNDATED: dict[str, Any] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
 """Metadata without the date, so that the same chart always gives the same file."""
-_lock = threading.Lock()  # The style is global to matplotlib.
+_lock = threading.RLock()  # The style is global to matplotlib.
 _CHARACTERS_ACROSS, _CHARACTERS_UP = 80, 50
 """Titles and axis labels wrap at these lengths, to fit the figure's width and its height."""
 
 
-def render(chart: Chart, formats: Sequence[str]) -> dict[str, bytes]:
-    """The chart as a file in each format: png, svg or pdf."""
-    with _lock, matplotlib.rc_context(_STYLE), warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # Glyphs missing from the font, or a crowded layout.
-        figure = Figure(figsize=(7.5, 4.2), layout="constrained")
+class _StyledFigure(Figure):
+    """A figure that keeps its style, since matplotlib makes ticks and finds fonts as it draws."""
+
+    style: dict[Any, Any]
+
+    def draw(self, renderer: Any) -> None:
+        with _styled(self.style):
+            super().draw(renderer)
+
+    def get_tightbbox(self, *arguments: Any, **options: Any) -> Any:
+        with _styled(self.style):
+            return super().get_tightbbox(*arguments, **options)
+
+    def savefig(self, *arguments: Any, **options: Any) -> None:
+        with _styled(self.style):
+            super().savefig(*arguments, **options)
+
+
+@contextmanager
+def _styled(style: dict[Any, Any]) -> Iterator[None]:
+    with _lock, matplotlib.rc_context(style), warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # A crowded layout, or a warning for each missing glyph.
+        yield
+
+
+def figure_of(chart: Chart) -> Figure:
+    """The chart as a figure, which may be drawn or saved at any later time."""
+    with _lock:
+        style = _STYLE | fonts_for(chart).style
+    with _styled(style):
+        figure = _StyledFigure(figsize=(7.5, 4.2), layout="constrained")
+        figure.style = style
         axes = figure.add_subplot()
-        paint = next(paint for kind, paint in _PAINTERS.items() if isinstance(chart, kind))
-        paint(axes, chart)
         axes.set_title(wrapped(chart.title, _CHARACTERS_ACROSS))
         axes.set(
             xlabel=wrapped(chart.x_label, _CHARACTERS_ACROSS),
             ylabel=wrapped(chart.y_label, _CHARACTERS_UP),
         )
-        files = {}
-        for extension in formats:
-            figure.savefig(
-                buffer := io.BytesIO(), format=extension, dpi=130, metadata=_UNDATED[extension]
-            )
-            figure.set_layout_engine("none")
-            files[extension] = buffer.getvalue()
-        return files
+        paint = next(paint for kind, paint in _PAINTERS.items() if isinstance(chart, kind))
+        paint(axes, chart)
+    return figure
+
+
+def render(chart: Chart, formats: Sequence[str]) -> dict[str, bytes]:
+    """The chart as a file in each format: png, svg or pdf."""
+    figure, files = figure_of(chart), {}
+    for extension in formats:
+        figure.savefig(
+            buffer := io.BytesIO(), format=extension, dpi=130, metadata=_UNDATED[extension]
+        )
+        figure.set_layout_engine(None)
+        files[extension] = buffer.getvalue()
+    return files

@@ -1,7 +1,6 @@
 """Colours, labels and legends that all charts share."""
 
 import math
-import textwrap
 from collections.abc import Sequence
 from typing import Any
 
@@ -9,6 +8,7 @@ import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
+from experiments.output.fitted_text import lines_of
 from experiments.output.words import printable
 
 _PALETTE = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#7a5195", "#8c8c00")
@@ -40,11 +40,7 @@ _LEAST_INCHES, _MOST_INCHES = 2.6, 11
 
 def wrapped(text: object, width: int = _LABEL_CHARACTERS, most_lines: int = _MOST_LINES) -> str:
     """Text in lines. If they are too many the middle is cut, as variants' names differ at the end."""
-    lines = textwrap.wrap(printable(text), width)
-    if len(lines) > most_lines:
-        kept = most_lines // 2
-        lines = [*lines[: kept - 1], f"{lines[kept - 1]}...", *lines[-kept:]]
-    return "\n".join(lines)
+    return "\n".join(lines_of(printable(text), width, most_lines))
 
 
 def line_look(index: int) -> dict[str, Any]:

@@ -1,6 +1,6 @@
 """The types of chart that only reports use. Those that a problem may ask for are in `genetic`."""
 
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from genetic.contract.charts import Chart, Series
 from genetic.contract.json_data import Numbers
@@ -14,6 +14,25 @@ class Parallel(Chart):
     values: Numbers
     highlight: Numbers
     highlight_label: str = ""
+
+
+class Task(NamedTuple):
+    """A bar of a stop's chart. `lane` and `action` are places in the chart's lists."""
+
+    lane: int
+    name: str
+    action: int
+    start: float
+    end: float
+
+
+class StopChart(Chart):
+    """A Gantt chart of one stop, with a lane for each team."""
+
+    lanes: list[str]
+    actions: list[str]
+    """Those of the whole plan, so that each has the same colour in every stop."""
+    tasks: list[Task]
 
 
 class ProbabilityPlot(Chart):

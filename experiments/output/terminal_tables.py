@@ -1,0 +1,146 @@
+"""Lines and tables that fit the terminal. All goes through `Text`, so no name is read as markup."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import rich.table
+from rich import box
+from rich.cells import cell_len
+from rich.console import Console
+from rich.text import Text
+
+from experiments.output.words import cell, label, printable
+from genetic import Table
+
+MOST_ROWS = 40
+"""About a screenful. The results folder has the rest of a table."""
+MOST_BLOCKS = 5
+"""What is too wide goes on in a block below. More blocks than this would bury the answer."""
+_GAP = 2
+"""Characters between two columns: one of padding, and one for the unseen border."""
+_LONGEST_UNBROKEN = 28
+"""A column is as wide as its longest word, up to this. One long name must not push out the others."""
+_LINES_IN_A_CELL, _NARROWEST_PROSE = 3, 18
+"""Text gets the width to fit in so many lines, up to the second. A word to a line is hard to read."""
+_MOST_KEYS = 3
+"""Columns that may be needed to tell the rows apart, and so are repeated in every block."""
+_WIDE_LETTERS = re.compile("[\u2e80-\ua4cf\uac00-\ud7a3\uff00-\uff60]")
+"""Chinese, Japanese and Korean, in which a line may end anywhere."""
+
+
+class _Column(NamedTuple):
+    """A column's text, and the widths that it must have and could use."""
+
+    header: str
+    cells: list[str]
+    numeric: bool
+    least: int
+    full: int
+
+
+def say(console: Console, text: str, style: str = "") -> None:
+    """Print a line as it is."""
+    console.print(Text(printable(text, keep="\n"), style), soft_wrap=True)
+
+
+def say_wrapped(console: Console, text: str, style: str = "") -> None:
+    """Print text in lines that fit, broken between words."""
+    console.print(Text(printable(text, keep="\n"), style), overflow="fold")
+
+
+def show_table(console: Console, table: Table, most_rows: int = MOST_ROWS, end: str = "") -> None:
+    """A table's first rows. Text wraps, and numbers never do.
+
+    Columns that do not fit go on in a block below, beside those that name the rows.
+    """
+    rows = table.rows[:most_rows]
+    columns = [
+        _column(name, [row[place] for row in rows], console.width)
+        for place, name in enumerate(table.columns)
+    ]
+    blocks = _blocks(columns, console.width)
+    if table.title:
+        say_wrapped(console, table.title, "bold")
+    for number, block in enumerate(blocks[:MOST_BLOCKS]):
+        if number:
+            console.print()
+        console.print(_laid_out(block, console.width), crop=False)
+    if len(table.rows) > len(rows) or len(blocks) > MOST_BLOCKS:
+        size = (
+            f"{len(table.rows):,} row{'s' * (len(table.rows) > 1)} by {len(table.columns)} columns"
+        )
+        say_wrapped(console, f"This is part of {size}; the results folder has all of it.", "dim")
+    if end:
+        say_wrapped(console, end, "dim")
+    console.print()
+
+
+def _column(name: str, values: Sequence[object], room: int) -> _Column:
+    header, cells = label(cell(name)), list(map(cell, values))
+    numbers = [cell(value) for value in values if type(value) in (int, float)]
+    words = _WIDE_LETTERS.sub(" ", " ".join([header, *cells])).split()
+    full = max(map(cell_len, cells), default=0)
+    longest = max(full, cell_len(header), 1)
+    prose = min(_NARROWEST_PROSE, -(-longest // _LINES_IN_A_CELL))
+    if _WIDE_LETTERS.search("".join([header, *cells])):
+        prose = min(_NARROWEST_PROSE, longest)
+    unbroken = min(_LONGEST_UNBROKEN, max(map(cell_len, words), default=1))
+    text = min(max(unbroken, prose), (room - _GAP) // 2)
+    least = max(1, text, *map(len, numbers))
+    return _Column(header, cells, bool(numbers), least, max(least, full))
+
+
+def _needed(columns: Sequence[_Column]) -> int:
+    return sum(column.least + _GAP for column in columns) - _GAP
+
+
+def _blocks(columns: list[_Column], room: int) -> list[list[_Column]]:
+    if _needed(columns) <= room:
+        return [columns] if columns else []
+    keys = _keys(columns, room)
+    blocks = [list(keys)]
+    for column in columns[len(keys) :]:
+        if len(blocks[-1]) > len(keys) and _needed([*blocks[-1], column]) > room:
+            blocks.append(list(keys))
+        blocks[-1].append(column)
+    return blocks
+
+
+def _keys(columns: list[_Column], room: int) -> list[_Column]:
+    """The first columns: as many as tell the rows apart, if they leave room for any other."""
+    count, rows = 1, len(columns[0].cells)
+    while count < min(_MOST_KEYS, len(columns) - 1):
+        distinct = len(set(zip(*(column.cells for column in columns[:count]), strict=True)))
+        widest = max(columns[count + 1 :], key=lambda column: column.least)
+        if distinct == rows or _needed([*columns[: count + 1], widest]) > room:
+            break
+        count += 1
+    return columns[:count]
+
+
+def _widths(columns: Sequence[_Column], room: int) -> list[int]:
+    """Spare room goes to the cells that wrap, the narrowest first, and then to the headers."""
+    widths, spare = [column.least for column in columns], room - _needed(columns)
+    for wanted in ([c.full for c in columns], [cell_len(c.header) for c in columns]):
+        while spare > 0 and (short := [n for n, w in enumerate(widths) if w < wanted[n]]):
+            widths[min(short, key=widths.__getitem__)] += 1
+            spare -= 1
+    return widths
+
+
+def _laid_out(columns: Sequence[_Column], room: int) -> rich.table.Table:
+    shown = rich.table.Table(
+        box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0)
+    )
+    for column, width in zip(columns, _widths(columns, room), strict=True):
+        shown.add_column(
+            Text(column.header),
+            justify="right" if column.numeric else "left",
+            overflow="fold",
+            min_width=width,
+            max_width=width,
+        )
+    for row in zip(*(column.cells for column in columns), strict=True):
+        shown.add_row(*map(Text, row))
+    return shown
