@@ -1,12 +1,14 @@
 """What every component has: a name, a place in the system, a lifetime and an age."""
 
+from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
 from typing import Annotated, Any, Self
 
+import numpy as np
 from pydantic import model_validator
 
-from genetic import Floats, InputError, Measure, Parameters, Synonyms
+from genetic import Floats, InputError, Measure, Metrics, Parameters, Synonyms
 from problems.fields import ASSET, TIME, Age, Name, marked
 from problems.lifetimes import Lifetime, Weibull
 from problems.lifetimes.distributions import DISTRIBUTIONS, LIFETIME, USUAL_SHAPE
@@ -115,3 +117,25 @@ def structure_of(components: Sequence[Component], layout: Block | None) -> Struc
         return Structure(names, layout, [component.subsystem for component in components])
     except InputError as error:
         raise error.under("structure") from None
+
+
+def weakest_subsystem(
+    components: Sequence[Component], structure: Structure, survival: Floats
+) -> Metrics:
+    """Of what stands in series, the part likeliest to fail, and its reliability.
+
+    `survival` has the components on its last axis. With nothing in series, there is no such part.
+    """
+    modules, wiring = structure.by_module(survival), structure.wiring
+    if len(modules) == 1:
+        return {}
+    names = [component.subsystem or component.name for component in components]
+    members = np.split(wiring.members, wiring.first_member[1:-1])
+    # A layout may put the components of one subsystem in series, and each then goes by its own name.
+    spread = Counter(name for own in members for name in {names[n] for n in own})
+    names = [name if spread[name] == 1 else components[n].name for n, name in enumerate(names)]
+    titles = [" + ".join(dict.fromkeys(names[n] for n in own)) for own in members]
+    return {
+        "weakest_subsystem": np.array(titles, object)[modules.argmin(axis=0)],
+        "weakest_reliability": modules.min(axis=0),
+    }

@@ -105,7 +105,7 @@ class Schedule:
     def job(self, plan: Ints, thing: int, period: int, cost: float) -> Job:
         """The work in one cell. Without it, that cell has action 0."""
         action = self.actions[thing][plan[thing, period]]
-        without = partial(_cleared, plan, thing, period)
+        without = partial(cleared, plan, thing, period)
         return Job(self._ticks[period], self.names[thing], action, cost=cost, without=without)
 
     @cached_property
@@ -127,9 +127,10 @@ class Schedule:
         )
 
 
-def _cleared(plan: Ints, thing: int, period: int) -> Ints:
+def cleared(plan: Ints, *cell: int) -> Ints:
+    """A copy with action 0 in one cell."""
     plan = plan.copy()
-    plan[thing, period] = 0
+    plan[cell] = 0
     return plan
 
 

@@ -10,6 +10,7 @@ from genetic import (
     AnyChart,
     Constraint,
     Decomposition,
+    Floats,
     Ints,
     Job,
     LinearModel,
@@ -18,6 +19,7 @@ from genetic import (
     SearchTask,
 )
 from problems.common.doubts import about_limit
+from problems.common.intervals import FIXED_INTERVALS, NOTHING, Calendars
 from problems.common.limits import upper_limit
 from problems.common.periods import Periods
 from problems.common.rules.counters import Vocabulary
@@ -32,6 +34,7 @@ from problems.fleet_renewal.model import (
     MACHINE_FIGURES,
     MAINTAIN,
     OPERATE,
+    REPLACE,
     RISK,
     SPEND,
     after,
@@ -41,6 +44,7 @@ from problems.fleet_renewal.model import (
     weights_of,
 )
 from problems.fleet_renewal.parameters import FleetRenewalParameters
+from problems.fleet_renewal.rostering import rostered
 from problems.fleet_renewal.search import anneal
 from problems.kernels.randomness import new_stream
 
@@ -53,7 +57,10 @@ class FleetRenewal(ScheduleProblem[FleetRenewalParameters]):
 
     kind = "fleet-renewal"
     objectives = (Objective("total_cost"), Objective("spend"), Objective("risk"))
-    metric_measures = dict.fromkeys(["total_cost", "spend", "risk", "budget"], "money")
+    metric_measures = {
+        **dict.fromkeys(["total_cost", "spend", "risk", "budget"], "money"),
+        **dict.fromkeys(["cost", "cost_of_maintenance", "cost_of_replacement"], "money"),
+    }
     compiled = keeps_ceilings = True
     search_sweeps = 2500
     """A move is compiled and re-evaluates at most two machines, so a search can afford very many."""
@@ -103,7 +110,15 @@ class FleetRenewal(ScheduleProblem[FleetRenewalParameters]):
             for period, action in enumerate(genes[machine]):
                 path.append(after.py_func(self.model, machine, period, action, path[-1]))  # type: ignore[attr-defined]
             paths[name] = path[1:]
-        return {"reliability": paths}
+        prices = self._prices(genes)
+        return {
+            "reliability": paths,
+            "cost_of_maintenance": prices[genes == MAINTAIN].sum(),
+            "cost_of_replacement": prices[genes == REPLACE].sum(),
+        }
+
+    def _prices(self, plan: Ints) -> Floats:
+        return np.take_along_axis(self.model.price, plan[..., None], axis=2)[..., 0]
 
     def repair(self, population: Ints, rng: Generator) -> Ints:
         plans = np.array(population, order="C")
@@ -126,16 +141,36 @@ class FleetRenewal(ScheduleProblem[FleetRenewalParameters]):
     def pinned_parameters(self, cells: Mapping[tuple[int, int], Any]) -> FleetRenewalParameters:
         return with_pins(self.parameters, self.schedule, cells)
 
+    def relaxed_keys(self, constraint: Constraint, values: Floats) -> Mapping[str, Any]:
+        if constraint in self.rulebook.constraints:
+            return self.rulebook.relaxed_keys(constraint, values)
+        if constraint.name == "budget":
+            return {"budget": float(values.max())}
+        if constraint.name == "min_reliability":
+            return {"min_reliability": max(0.0, float(values.min()))}
+        demand = np.minimum(np.floor(values), self.model.demand).clip(0).astype(int).tolist()
+        if isinstance(self.parameters.demand, int):
+            return {"demand": min(demand)}
+        return {f"demand.{n + 1}": demand[n] for n in np.flatnonzero(demand < self.model.demand)}
+
     def input_doubts(self) -> Sequence[str]:
         on_budget = about_limit("budget", self.model.budget, self.model.price, "action's cost")
         return [*on_budget, *self.rulebook.doubts()]
 
     def work_list(self, genes: Ints) -> Sequence[Job]:
-        prices = np.take_along_axis(self.model.price, genes[..., None], axis=2)[..., 0]
+        prices = self._prices(genes)
         return [
             self.schedule.job(genes, machine, period, float(prices[machine, period]))
             for period, machine in np.argwhere(genes.T >= MAINTAIN).tolist()
         ]
+
+    def baseline_plans(self, genes: Ints) -> Mapping[str, Ints]:
+        def figures(work: Ints) -> Metrics:
+            return self.evaluate(rostered(self.model, work))
+
+        calendar = Calendars(self, genes, MAINTAIN, figures, self.constraints).best_found()
+        plans = rostered(self.model, np.array([np.zeros_like(genes), calendar]))
+        return dict(zip([NOTHING, FIXED_INTERVALS], plans, strict=True))
 
     def charts(self, genes: Ints, metrics: Metrics) -> Sequence[AnyChart]:
         return [self.schedule.grid(genes), reliability_chart(self.model, metrics["reliability"])]

@@ -1,6 +1,7 @@
 """The `selective-break` problem."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from genetic import (
     Floats,
     InputError,
     Ints,
+    Job,
     Metrics,
     Objective,
     Parameters,
@@ -24,8 +26,10 @@ from genetic import (
     unknown_name,
 )
 from operators import IntegerVector
-from problems.common.components import structure_of
+from problems.common.components import structure_of, weakest_subsystem
+from problems.common.intervals import NOTHING
 from problems.common.limits import chance_text, reliability_target, upper_limit
+from problems.common.schedules import cleared
 from problems.fields import require_all
 from problems.selective_break.charts import survival_chart
 from problems.selective_break.choice import new_workspace
@@ -72,9 +76,8 @@ class SelectiveBreak(Problem[SelectiveBreakParameters]):
     kind = "selective-break"
     objectives = tuple(Objective(name, maximise=name in _MAXIMISED) for name in OBJECTIVES)
     metric_measures = {
-        **dict.fromkeys(["downtime", "duration", "break_limit"], "work"),
-        "cost": "money",
-        "budget": "money",
+        **dict.fromkeys(["downtime", "duration", "break_limit", "start", "end"], "work"),
+        **dict.fromkeys(["cost", "budget", "cost_of_actions", "cost_of_setup"], "money"),
         "gain_per_cost": "1/money",
     }
     compiled = keeps_ceilings = True
@@ -126,7 +129,13 @@ class SelectiveBreak(Problem[SelectiveBreakParameters]):
         return metrics
 
     def details(self, genes: Ints) -> Metrics:
-        return {"reliability_before": self.before}
+        chosen = self._chosen(genes)
+        return {
+            "reliability_before": self.before,
+            "cost_of_actions": chosen[genes > 0, COST].sum(),
+            "cost_of_setup": self.model.setup_cost[genes > 0].max(initial=0),
+            **weakest_subsystem(self.components, self.structure, chosen[:, SURVIVAL]),
+        }
 
     def enumeration(self) -> Enumeration:
         return IntegerVector(0, 0, self.genome.size) if self._left_alone else self.genome
@@ -206,6 +215,28 @@ class SelectiveBreak(Problem[SelectiveBreakParameters]):
 
     def input_doubts(self) -> Sequence[str]:
         return list(doubts_about(self.parameters, self.model))
+
+    def work_list(self, genes: Ints) -> Sequence[Job]:
+        """One team does one job after another. Any `group_time_saving` shortens them all alike."""
+        chosen, busy = self._chosen(genes), np.flatnonzero(genes).tolist()
+        share = self.model.time_share if len(busy) > 1 else 1
+        times = np.append(0, share * chosen[busy, DURATION].cumsum()).tolist()
+        actions = list(self.decode(genes)["plan"].items())
+        return [
+            Job(
+                "1",
+                *actions[n],
+                team=1,
+                start=start,
+                end=end,
+                cost=float(chosen[n, COST]),
+                without=partial(cleared, genes, n),
+            )
+            for n, start, end in zip(busy, times, times[1:], strict=False)
+        ]
+
+    def baseline_plans(self, genes: Ints) -> Mapping[str, Ints]:
+        return {NOTHING: np.zeros_like(genes)}
 
     def charts(self, genes: Ints, metrics: Metrics) -> Sequence[AnyChart]:
         before, after = self.options[:, NONE, SURVIVAL], self._chosen(genes)[:, SURVIVAL]

@@ -11,7 +11,7 @@ from problems.kernels.compiling import inlined, kernel
 from problems.lifetimes.hazards import OLDEST, growth
 from problems.selective_maintenance.parameters import SelectiveMaintenanceParameters
 from problems.structures.gates import FIRST_COMPONENT
-from problems.structures.structure import Wiring, system_reliability
+from problems.structures.structure import Structure, Wiring, system_reliability
 
 DOWN = -2.0
 """Stands for the age of a component that has failed, and has had no action yet."""
@@ -123,32 +123,72 @@ def mission_figures(model: Model, component: int, age: float, mission: int) -> t
     return failures, math.exp(-failures)
 
 
+class Figures(NamedTuple):
+    """What `evaluate_plans` fills in. The first two are of the last plan."""
+
+    nodes: Floats
+    repairs: Floats
+    reliability: Floats
+    spending: Floats
+    break_length: Floats
+
+
+def figures_of(model: Model, structure: Structure, plans: Ints) -> Figures:
+    """Without crews and stops."""
+    count, components, breaks = plans.shape
+    reliability, spending = np.zeros((2, count, breaks + 1))
+    workspace = structure.blank_nodes(breaks + 1), np.empty((components, breaks + 1))
+    figures = Figures(*workspace, reliability, spending, np.zeros((count, breaks)))
+    evaluate_plans(model, structure.wiring, plans, *figures)
+    return figures
+
+
 @kernel
 def evaluate_plans(
     model: Model,
     wiring: Wiring,
     plans: Ints,
     nodes: Floats,
+    repairs: Floats,
     reliability: Floats,
     spending: Floats,
     break_length: Floats,
 ) -> None:
     """Fill in `reliability`, `spending` and `break_length`, by plan and period.
 
-    The last two must start at zero. `nodes` is the structure's workspace.
+    The last two must start at zero. `nodes` is the structure's workspace, and `repairs` has room for
+    each component's cost in each mission. Both keep a component's figures until its actions change.
     """
     count, components, breaks = plans.shape
     for plan in range(count):
         for component in range(components):
-            age = model.first_age[component]
-            for mission in range(breaks + 1):
-                failures, survival = mission_figures(model, component, age, mission)
-                nodes[FIRST_COMPONENT + component, mission] = survival
-                spending[plan, mission] += model.repair_cost[component] * failures
-                if mission < breaks:
-                    action = plans[plan, component, mission]
-                    age = age_after(model, component, age, mission, action)
-                    spending[plan, mission] += model.cost[component, action]
-                    break_length[plan, mission] += model.duration[component, action]
+            if not (plan and _is_as_before(plans, plan, component)):
+                _follow(model, component, plans[plan, component], nodes, repairs)
+            for stop in range(breaks):
+                action = plans[plan, component, stop]
+                spending[plan, stop] += repairs[component, stop]
+                spending[plan, stop] += model.cost[component, action]
+                break_length[plan, stop] += model.duration[component, action]
+            spending[plan, breaks] += repairs[component, breaks]
         for mission in range(breaks + 1):
             reliability[plan, mission] = system_reliability(wiring, nodes, mission)
+
+
+@inlined
+def _is_as_before(plans: Ints, plan: int, component: int) -> bool:
+    differences = 0
+    for stop in range(plans.shape[2]):
+        differences += plans[plan, component, stop] != plans[plan - 1, component, stop]
+    return differences == 0
+
+
+@inlined
+def _follow(model: Model, component: int, actions: Ints, nodes: Floats, repairs: Floats) -> None:
+    """One component's survival and repair costs, mission by mission."""
+    age = model.first_age[component]
+    for mission in range(len(actions) + 1):
+        failures, survival = mission_figures(model, component, age, mission)
+        nodes[FIRST_COMPONENT + component, mission] = survival
+        repairs[component, mission] = model.repair_cost[component] * failures
+        if mission < len(actions):
+            age = age_after(model, component, age, mission, actions[mission])

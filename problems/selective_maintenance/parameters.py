@@ -30,12 +30,13 @@ MOST_ACTIONS = 100
 """For one component. The model's tables give every component as many columns as the one with most."""
 MOST_CREWS = 200
 """A move looks at every crew of the breaks that it touches."""
-HIGHEST_CONFIDENCE = 0.999
-"""Each further nine takes ten times as many histories to confirm."""
+LOWEST_CONFIDENCE, HIGHEST_CONFIDENCE = 0.5, 0.999
+"""Below the first, a miss would be the likely outcome. Each further nine takes ten times as many
+histories to confirm."""
 
 Factor = Annotated[float, Field(ge=0, le=1000), Measure("share", usual=(0.01, 3))]
 """An action that more than triples the age is more likely a percentage without its sign."""
-Level = Annotated[float, Field(ge=0.5, le=HIGHEST_CONFIDENCE), Measure("share")]
+Level = Annotated[float, Field(ge=LOWEST_CONFIDENCE, le=HIGHEST_CONFIDENCE), Measure("share")]
 
 
 class Component(components.Component):

@@ -11,7 +11,9 @@ from numpy.random import Generator
 
 from genetic import (
     AnyChart,
+    Constraint,
     Decomposition,
+    Floats,
     InputError,
     Ints,
     Job,
@@ -20,8 +22,9 @@ from genetic import (
     SearchTask,
     Table,
 )
-from problems.common.components import structure_of
+from problems.common.components import structure_of, weakest_subsystem
 from problems.common.doubts import about_components, about_limit
+from problems.common.intervals import FIXED_INTERVALS, NOTHING, Calendars
 from problems.common.periods import Periods
 from problems.common.rules.counters import Vocabulary
 from problems.common.rules.pinning import with_pins
@@ -35,13 +38,15 @@ from problems.selective_maintenance.confidence import Confidence
 from problems.selective_maintenance.construction import construct
 from problems.selective_maintenance.greedy import Site
 from problems.selective_maintenance.limits import limits_of, out_of_reach
-from problems.selective_maintenance.model import build_model, evaluate_plans
+from problems.selective_maintenance.model import build_model, figures_of
 from problems.selective_maintenance.parameters import NO_ACTION, SelectiveMaintenanceParameters
 from problems.selective_maintenance.plant.search import Plant, anneal_plant
+from problems.selective_maintenance.relaxing import relaxed_keys
 from problems.selective_maintenance.search import anneal
 from problems.selective_maintenance.simulator import Simulator
 from problems.selective_maintenance.stops import build_stops, measure_stops
 from problems.selective_maintenance.work import jobs_of
+from problems.structures.gates import FIRST_COMPONENT
 
 _FEWEST_CELLS_TO_CONSTRUCT = 5000
 """A smaller plan is made feasible by the first local search, in a fraction of a second. It gets no
@@ -60,7 +65,8 @@ class SelectiveMaintenance(ScheduleProblem[SelectiveMaintenanceParameters]):
         Objective("worst_reliability", maximise=True),
     )
     metric_measures = {
-        **dict.fromkeys(["downtime", "break_length", "break_limit"], "work"),
+        **dict.fromkeys(["downtime", "break_length", "break_limit", "start", "end"], "work"),
+        **dict.fromkeys(["cost_of_actions", "cost_of_stops", "cost_of_repairs"], "money"),
         **dict.fromkeys(["cost", "spending", "cumulative_spending", "budget"], "money"),
         **dict.fromkeys(
             ["money so far", "money in the period", "opening_spending", "opening.budget"], "money"
@@ -116,14 +122,15 @@ class SelectiveMaintenance(ScheduleProblem[SelectiveMaintenanceParameters]):
             self.objectives = tuple(dict.fromkeys([*self.chosen_objectives, changes, *usual]))
 
     def evaluate(self, population: Ints) -> Metrics:
-        model, (count, _, breaks) = self.model, population.shape
-        reliability, spending = np.zeros((2, count, breaks + 1))
-        break_length = np.zeros((count, breaks))
-        nodes = self.structure.blank_nodes(breaks + 1)
-        plans = np.ascontiguousarray(population)
-        evaluate_plans(
-            model, self.structure.wiring, plans, nodes, reliability, spending, break_length
-        )
+        metrics = self._mean_figures(plans := np.ascontiguousarray(population))
+        if self.confidence:
+            missed = np.sum([each.violation(metrics[each.metric]) for each in self._limits], axis=0)
+            metrics |= self.confidence.screen(plans, missed == 0)
+        return metrics
+
+    def _mean_figures(self, plans: Ints) -> dict[str, Any]:
+        model = self.model
+        _, _, reliability, spending, break_length = figures_of(model, self.structure, plans)
         if self._stops_matter:
             break_length, stop_cost = measure_stops(self.stops, plans)
             spending[:, :-1] += stop_cost
@@ -135,7 +142,7 @@ class SelectiveMaintenance(ScheduleProblem[SelectiveMaintenanceParameters]):
             reliability, spending = reliability[:, 1:], spending[:, 1:]
         if self.parameters.previous is not None:
             further["changes"] = (plans != self.previous).sum(axis=(1, 2))
-        metrics = {
+        return {
             "downtime": break_length.sum(axis=1),
             "cost": cost,
             "worst_reliability": reliability.min(axis=1),
@@ -144,17 +151,21 @@ class SelectiveMaintenance(ScheduleProblem[SelectiveMaintenanceParameters]):
             "spending": spending,
             "cumulative_spending": so_far,
         } | further
-        if self.confidence:
-            missed = np.sum([each.violation(metrics[each.metric]) for each in self._limits], axis=0)
-            metrics |= self.confidence.screen(plans, missed == 0)
-        return metrics
 
     @cached_property
     def _stops_matter(self) -> bool:
         return self.stops.matter()
 
     def details(self, genes: Ints) -> Metrics:
-        return self.confidence.confirm(genes) if self.confidence else {}
+        model, figures = self.model, figures_of(self.model, self.structure, genes[None].copy())
+        survival = figures.nodes[FIRST_COMPONENT:][: len(genes), model.opens :].T
+        return {
+            "cost_of_actions": np.take_along_axis(model.cost, genes, axis=1).sum(),
+            "cost_of_stops": self.stops.cost[genes.any(axis=0)].sum(),
+            "cost_of_repairs": figures.repairs.sum(),
+            **weakest_subsystem(self.parameters.components, self.structure, survival),
+            **(self.confidence.confirm(genes) if self.confidence else {}),
+        }
 
     def converged(self, genes: Ints) -> bool:
         """A sample cannot show that no better plan has the confidence."""
@@ -204,6 +215,11 @@ class SelectiveMaintenance(ScheduleProblem[SelectiveMaintenanceParameters]):
     ) -> SelectiveMaintenanceParameters:
         return with_pins(self.parameters, self.schedule, cells)
 
+    def relaxed_keys(self, constraint: Constraint, values: Floats) -> Mapping[str, Any]:
+        if constraint in self.rulebook.constraints:
+            return self.rulebook.relaxed_keys(constraint, values)
+        return relaxed_keys(self.parameters, self.model, constraint, values)
+
     def obstacles(self) -> Sequence[str]:
         return list(out_of_reach(self.parameters, self.model, self.structure, self.missions))
 
@@ -224,9 +240,14 @@ class SelectiveMaintenance(ScheduleProblem[SelectiveMaintenanceParameters]):
     def work_list(self, genes: Ints) -> Sequence[Job]:
         return list(jobs_of(self.parameters, self.model, self.stops, self.schedule, genes))
 
+    def baseline_plans(self, genes: Ints) -> Mapping[str, Ints]:
+        if not genes.size:
+            return {}
+        calendar = Calendars(self, genes, 1, self._mean_figures, self._limits).best_found()
+        return {NOTHING: np.zeros_like(genes), FIXED_INTERVALS: calendar}
+
     def extra_tables(self, genes: Ints, metrics: Metrics) -> Sequence[Table]:
-        named = any(self.missions.names)
-        return [missions_table(self.missions, self.schedule.periods, metrics)] if named else []
+        return [missions_table(self.missions, self.schedule.periods, metrics)]
 
     def charts(self, genes: Ints, metrics: Metrics) -> Sequence[AnyChart]:
         limits = [

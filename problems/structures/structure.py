@@ -76,12 +76,16 @@ class Structure:
 
     def reliability(self, components: ArrayLike) -> Floats:
         """The system's chance of working. The components' chances are on the last axis."""
+        return np.asarray(self.by_module(components).prod(axis=0))
+
+    def by_module(self, components: ArrayLike) -> Floats:
+        """The same for each module, along a new first axis."""
         chances = np.moveaxis(np.asarray(components, dtype=float), -1, 0)
         nodes: list[Any] = [0.0, 1.0, *chances]
         for _, test, then, otherwise in self.wiring.gates.tolist():
             nodes.append(nodes[test] * nodes[then] + (1 - nodes[test]) * nodes[otherwise])
         ends = self.wiring.gates[self.wiring.first_gate[1:] - 1, _NODE]
-        return np.asarray(np.prod([nodes[end] for end in ends], axis=0))
+        return np.array([nodes[end] for end in ends])
 
     def blank_nodes(self, cases: int) -> Floats:
         """A kernel's workspace: a row for each node, and a column for each case."""

@@ -1,11 +1,12 @@
 """A problem's rules, as its constraints and metrics."""
 
+import math
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 import numpy as np
 
-from genetic import Constraint, Ints, Metrics
+from genetic import Constraint, Floats, Ints, Metrics
 from problems.common.rules.contradictions import Judge, allowed_actions
 from problems.common.rules.counters import Vocabulary
 from problems.common.rules.rule import Rule
@@ -60,6 +61,16 @@ class Rulebook:
             return plans
         things, periods = np.arange(len(allowed))[:, None], np.arange(allowed.shape[1])
         return np.where(allowed[things, periods, plans], plans, allowed.argmax(axis=2))
+
+    def relaxed_keys(self, constraint: Constraint, counts: Floats) -> dict[str, int]:
+        """The limits that one rule needs, to allow these counts."""
+        row, (least, most) = constraint.metric.removeprefix("rule_"), constraint.bounds
+        changes = {}
+        if counts.min() < least[0]:
+            changes[f"rules.{row}.at_least"] = max(0, math.floor(counts.min()))
+        if counts.max() > most[0]:
+            changes[f"rules.{row}.at_most"] = math.ceil(counts.max())
+        return changes
 
     def doubts(self) -> Iterator[str]:
         """Rules that have no effect."""

@@ -2,9 +2,10 @@
 
 import math
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal
+from pkgutil import resolve_name
+from typing import Any, Literal
 
 import numpy as np
 
@@ -22,9 +23,11 @@ Interval = tuple[float, float]
 
 _B10_SHARE = 0.1
 _B10_HAZARD = -math.log1p(-_B10_SHARE)
+_VIEW = "experiments.tools.fitting.views:view_of"
+"""Tables and charts are laid out in a package that this one may not import, so it is loaded by name."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Fit:
     """The likeliest lifetime of one family."""
 
@@ -46,6 +49,30 @@ class Fit:
         """The age by which a tenth of new items have failed."""
         return self.lifetime.age_at_hazard(_B10_HAZARD)
 
+    def contents(self) -> dict[str, list[str]]:
+        """The names of its `frames` and its `figures`."""
+        return dict(self._view().contents())
+
+    def to_frame(self, name: str | None = None) -> Any:
+        """Its estimates and their intervals, as a pandas DataFrame."""
+        return self._view().frame(name)
+
+    def to_figure(self, name: str | None = None) -> Any:
+        """A plot of it beside its records, as a matplotlib Figure."""
+        return self._view().figure(name)
+
+    def _repr_html_(self) -> str:
+        return str(self._view().html())
+
+    def __repr__(self) -> str:
+        (_, family), *numbers = self.lifetime.model_dump().items()
+        figures = [*numbers, ("age_factor", self.age_factor), ("b10", self.b10)]
+        words = [f"{key} {value:.6g}" for key, value in figures if isinstance(value, float | int)]
+        return f"<Fit of {family}: {', '.join(words)}>"
+
+    def _view(self) -> Any:
+        return resolve_name(_VIEW)(self, vars(self).get("_estimate"))
+
 
 def fit(
     records: Records | Repairs,
@@ -58,7 +85,10 @@ def fit(
 
     `shape` is a known Weibull shape. `repair` says what each repair of `Repairs` does.
     """
-    return Estimate(records, distribution, shape, repair).fit
+    estimate = Estimate(records, distribution, shape, repair)
+    found = replace(estimate.fit)
+    vars(found)["_estimate"] = estimate  # For its plots. As no field, it is in no comparison.
+    return found
 
 
 class Estimate:
@@ -69,6 +99,7 @@ class Estimate:
     ) -> None:
         check_choices(distribution, shape, repair)
         self.name, self._family, self._shape = distribution, FAMILIES[distribution], shape
+        self.records = records
         form = None if shape is None else math.log(shape)
         lives = records.stretches() if isinstance(records, Repairs) else records
         self._check_enough(lives, imperfect=repair == "imperfect")
