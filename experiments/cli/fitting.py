@@ -49,27 +49,18 @@ def fit(
 ) -> None:
     """Fit lifetimes to failure records. The first six columns default to their options' names."""
     from experiments.cli.session import session
-    from experiments.output.folder import fresh_folder, publish, to_json
-    from experiments.output.report import report_files
+    from experiments.output.folder import fresh_folder
     from experiments.output.terminal import show_report
-    from experiments.reading.records import Layout, read_records
+    from experiments.reading.records import Layout
     from experiments.tools import fitting
-    from genetic import InputError
 
     with session(output.as_json) as current:
         layout = Layout(**asdict(columns))
         choices = fitting.Choices.of(distribution or (), shape, repair, bool(layout.system))
-        try:
-            groups, unit, warnings = read_records(table, layout)
-            rankings = fitting.fit_groups(groups, choices, warnings)
-        except InputError as error:
-            raise error.inside(table) from None
+        fitted = fitting.fit_table(table, layout, choices)
         folder = current.enter_context(
             fresh_folder(output.out, f"{table.stem}-fit", output.overwrite)
         )
-        document = fitting.fit_document(rankings, unit, warnings)
-        report = fitting.fit_report(table.name, rankings, unit, warnings)
-        current.answer(document, lambda console: show_report(console, report))
-        fitting.add_charts(report, rankings, unit)
-        publish(folder, {"fits.json": to_json(document)} | report_files(report))
+        current.answer(fitted, lambda console: show_report(console, fitting.report_of(fitted)))
+        fitting.write_fitted(fitted, folder)
         current.note(f"Results are in {folder}")

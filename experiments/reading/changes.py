@@ -1,4 +1,4 @@
-"""Changes by dotted key to an experiment whose tables may still be in their files."""
+"""Changes by dotted key to an experiment whose tables may still be in files or DataFrames."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -8,6 +8,7 @@ from experiments.reading.problem.files import read_files, section, table_keys
 from experiments.reading.problem.inputs import Inputs
 from experiments.reading.sections import class_of
 from experiments.reading.tables import TableFile
+from operators.core.frames import is_frame
 
 
 def with_changes(
@@ -26,7 +27,7 @@ def with_changes(
             is_table = name in table and name in _tables(table, inputs)
             if is_table and isinstance(given, str | dict) and _is_about_the_file(inside, value):
                 table[name] = {"file": given} if isinstance(given, str) else given
-            elif isinstance(given, str) or (is_table and isinstance(given, dict)):
+            elif isinstance(given, str) or (is_table and _is_unread(given)):
                 waiting.setdefault(name, {})[key] = value
                 continue
         elif top == "problem":
@@ -40,6 +41,10 @@ def with_changes(
         inputs.edited |= {exact.removeprefix("problem.") for exact in slots(document, key)}
         document = changed(document, {key: value})
     return document
+
+
+def _is_unread(given: Any) -> bool:
+    return isinstance(given, dict) or is_frame(given)
 
 
 def _tables(table: dict[str, Any], inputs: Inputs) -> Mapping[str, Any]:

@@ -5,16 +5,17 @@ from pathlib import Path
 from typing import Any
 
 from experiments.reading.extending import find_file
-from experiments.reading.plans import read_plan
+from experiments.reading.plans import given_plan, read_plan
 from experiments.reading.plugins import is_plugin, load_plugin, refuse_code, with_operators_loaded
 from experiments.reading.problem.files import faults_located, plan_keys, read_files, section
 from experiments.reading.problem.inputs import Inputs
 from experiments.reading.problem.units import in_one_unit
 from experiments.reading.solutions import read_solution
-from genetic import InputError, Problem, Solver
+from genetic import InputError, Problem, Result, Solver
 from genetic.contract.measures import check_measure
 from operators.breeder import Breeder
 from operators.core.errors import shown
+from operators.core.frames import is_frame
 from problems.registry import BUILT_IN, problem_class
 
 
@@ -47,7 +48,7 @@ def read_problem(table: dict[str, Any], inputs: Inputs) -> Problem[Any]:
         cause = f"the __init__ of {found.__name__} should take parameters and objectives"
         raise InputError(f"{cause}; or leave it out, and write `setup`", "kind") from None
     keys = plan_keys(found.schema)
-    plans = {key: table.pop(key) for key in keys if isinstance(table.get(key), str)}
+    plans = {key: table.pop(key) for key in keys if _is_unread(table.get(key))}
     read_files(table, found.schema, inputs)
     with faults_located(inputs):
         # A plan's file is read by its problem, which is first made with an empty plan in its place.
@@ -63,12 +64,18 @@ def read_problem(table: dict[str, Any], inputs: Inputs) -> Problem[Any]:
     return problem
 
 
+def _is_unread(plan: Any) -> bool:
+    return isinstance(plan, str | Path | Result) or is_frame(plan)
+
+
 def read_solver(table: dict[str, Any], problem: Problem[Any], inputs: Inputs) -> Solver:
     """A `[solver]` table, with the files that it names read in."""
     start, folder = table.get("start", []), inputs.folder
     table["start"] = [
         read_solution(find_file(folder, plan), problem, inputs.warnings, inputs.units)
         if isinstance(plan, str)
+        else given_plan(plan, problem, inputs.warnings, inputs.units)
+        if _is_unread(plan)
         else plan
         for plan in (start if isinstance(start, list | tuple) else [start])
     ]

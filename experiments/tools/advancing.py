@@ -14,18 +14,48 @@ from experiments.output.folder import held, store
 from experiments.output.plant_files import table_csv
 from experiments.output.run_folder import stored_inputs
 from experiments.output.spreadsheets import to_csv
+from experiments.reading.plans import Plan, given_plan
 from experiments.reading.problem.files import plan_keys, table_keys
-from experiments.reading.problem.inputs import Inputs
+from experiments.reading.problem.inputs import Inputs, warn_of
 from experiments.reading.schemas import key_of
 from experiments.reading.text.spelling import listed
 from genetic import InputError, Solution
 from genetic.results.plan_report import row_of
+from operators.core.errors import shown
 
 EXPERIMENT_FILE = "experiment.toml"
 _OPENING_COMMENT = """\
 # The plant after mission {missions}, had the plan been followed. Correct whatever has differed, here and
 # in the tables, and run this file. `max_changes`, under [problem], limits the changes to the plan.
 """
+
+
+def advance(
+    experiment: Experiment,
+    plan: Plan,
+    missions: int,
+    folder: str | Path | None = None,
+    *,
+    overwrite: bool = False,
+) -> Experiment:
+    """The experiment that is left after some missions of a plan, as `evomaint advance` makes it.
+
+    `plan` is a result, a solution, a plan's DataFrame or a file. With a `folder`, the new experiment
+    and its tables are written there too.
+    """
+    if isinstance(missions, bool) or not hasattr(missions, "__index__"):
+        raise InputError(f"should be a whole number (got {shown(missions)})", "missions")
+    warnings: list[str] = []
+    solution = given_plan(plan, experiment.problem, warnings, experiment.units)
+    rest = advanced(experiment, solution, int(missions))
+    if isinstance(plan, str | Path):
+        warnings += doubts_about(experiment, solution, Path(plan).parent)
+    else:
+        warnings += _misses(experiment, solution)
+    if folder is not None:
+        write_advanced(rest, int(missions), Path(folder), overwrite)
+    warn_of(warnings)
+    return replace(rest, warnings=[*experiment.warnings, *warnings], tables=())
 
 
 def advanced(experiment: Experiment, solution: Solution, missions: int) -> Experiment:
@@ -52,6 +82,10 @@ def doubts_about(experiment: Experiment, solution: Solution, folder: Path) -> It
             f"the run in {folder} had other {listed(keys)}; "
             f"to keep those, advance {folder / 'inputs.toml'}"
         )
+    yield from _misses(experiment, solution)
+
+
+def _misses(experiment: Experiment, solution: Solution) -> Iterator[str]:
     if missed := experiment.evaluate(solution).violations:
         first = f"{missed[0].constraint}, in {missed[0].place}"
         yield f"the plan misses {len(missed):,} of its limits; the first is {first}"

@@ -1,15 +1,15 @@
 """Reports from stored results. Nothing is solved, and no code in the folder is run."""
 
 from pathlib import Path
-from typing import Any
 
+from experiments.notebook.document import ShownDocument
 from experiments.output.folder import held, publish
 from experiments.output.report import report_files
 from experiments.output.run_folder import read_run, run_report
 from genetic import InputError
 
 
-def report(folder: str | Path) -> dict[str, Any]:
+def report(folder: str | Path) -> ShownDocument:
     """Rebuild the report of a run or a study, and give the document that its command printed."""
     folder = Path(folder)
     if not any((folder / name).is_file() for name in ("result.json", "study.json")):
@@ -24,10 +24,10 @@ def report(folder: str | Path) -> dict[str, Any]:
                 document, _ = sum_up(folder)
                 return document
             name, result = read_run(folder)
-            files = report_files(run_report(name, result))
+            files = report_files(rebuilt := run_report(name, result))
         except InputError:
             raise
         except (ValueError, TypeError, LookupError, StopIteration) as error:
             raise InputError(f"its stored results are damaged: {error!r}").inside(folder) from None
         publish(folder, files, keep=["plan.csv"])  # It may have been edited for `evaluate`.
-        return result.to_dict()
+        return ShownDocument.of(result.to_dict(), rebuilt, "plan")

@@ -7,6 +7,7 @@ from genetic.contract.json_data import JsonModel
 from genetic.contract.tables import Table
 from genetic.evaluation.simulation import Estimate
 from genetic.results.findings import Baseline, Limit, Relaxation, Violation, Work
+from genetic.results.showing import Shown, from_notebook
 
 RESULT_FORMAT = 1
 """Stored in every result, so that a reader can tell which layout it has."""
@@ -80,7 +81,7 @@ class Choice(JsonModel):
     alternatives: list[Alternative]
 
 
-class Result(JsonModel):
+class Result(Shown, JsonModel):
     """A plan with its figures and, from `solve`, how it was found."""
 
     format: int = RESULT_FORMAT
@@ -138,6 +139,15 @@ class Result(JsonModel):
         """The result as the JSON document, which leaves out the tables and the charts."""
         absent = {name for name, value in self if value is None}
         return self.model_dump(mode="json", exclude={"table", "extra_tables", "charts", *absent})
+
+    def _view(self) -> Any:
+        return from_notebook("results:view_of")(self)
+
+    def __repr__(self) -> str:
+        return str(from_notebook("results:repr_of")(self))
+
+    def __str__(self) -> str:
+        return repr(self)
 
 
 def tried_every_plan(result: Result) -> bool:

@@ -1,7 +1,7 @@
 """The base of all validated settings, from an operator's rate to a whole problem."""
 
-from collections.abc import Iterator, Mapping
-from typing import Annotated, Any, Self
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Annotated, Any, Self, get_args, get_origin
 
 from pydantic import (
     BaseModel,
@@ -15,8 +15,11 @@ from pydantic import (
 from pydantic_core import ErrorDetails
 
 from operators.core.errors import Fault, InputError, Place, child, shown, unknown_name
+from operators.core.frames import is_frame, rows_of
 
 Probability = Annotated[float, Field(ge=0, le=1)]
+_PLAIN = frozenset([float, int, str, bool, type(None)])
+"""Most rows hold only these, and are passed at a glance."""
 
 
 class Parameters(BaseModel):
@@ -39,6 +42,7 @@ class Parameters(BaseModel):
     @classmethod
     def parse(cls, data: Any) -> Self:
         """Validate data, raising an `InputError` that names each place and cause."""
+        data = _with_rows(cls, data)  # Here too, so that a fault's place can be found in them.
         try:
             return cls.model_validate(data)
         except ValidationError as error:
@@ -59,6 +63,11 @@ class Parameters(BaseModel):
                     raise InputError.of(faults)
         return data
 
+    @model_validator(mode="before")
+    @classmethod
+    def _take_frames(cls, data: Any) -> Any:
+        return _with_rows(cls, data)
+
     @field_validator("*", mode="wrap")
     @classmethod
     def _refuse_truth_for_numbers(cls, value: Any, handler: ValidatorFunctionWrapHandler) -> Any:
@@ -66,6 +75,28 @@ class Parameters(BaseModel):
         if type(value) not in (float, int, str) and _truth_became_number(value, parsed):
             raise InputError("should be a number, not true or false")
         return parsed
+
+
+def _with_rows(model: type[BaseModel], data: Any) -> Any:
+    """With rows in place of each DataFrame that stands for a list. A plug-in may take one as it is."""
+    if not isinstance(data, Mapping) or _PLAIN.issuperset(map(type, data.values())):
+        return data
+    for key in [key for key, value in data.items() if is_frame(value)]:
+        fields = model.__pydantic_fields__.items()
+        if any(key in (name, own.alias) and _is_list(own.annotation) for name, own in fields):
+            try:
+                data = {**data, key: rows_of(data[key])}
+            except InputError as error:
+                raise error.under(key) from None
+    return data
+
+
+def _is_list(annotation: Any) -> bool:
+    """Also as a member of a union."""
+    kind = get_origin(annotation) or annotation
+    return kind in (list, tuple, Sequence) or (
+        kind not in (dict, Mapping) and any(map(_is_list, get_args(annotation)))
+    )
 
 
 def _truth_became_number(given: Any, parsed: Any) -> bool:
@@ -95,6 +126,9 @@ def _faults(detail: ErrorDetails, data: Any) -> Iterator[Fault]:
         yield from (Fault(cause, place + deeper) for cause, deeper in inner.faults)
     elif kind == "missing":
         yield Fault("is required", (*place, detail["loc"][-1]))
+    elif is_frame(detail["input"]):
+        hint = "; for a plan, give evaluate(problem, frame).solution" * (kind == "dict_type")
+        yield Fault(f"is no table of rows, so it takes no DataFrame{hint}", place)
     elif kind == "too_short":
         # pydantic also reports a list as short when its rows were refused.
         if len(detail["input"]) < context["min_length"]:

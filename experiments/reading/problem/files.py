@@ -15,6 +15,7 @@ from experiments.reading.text.documents import read_json
 from experiments.reading.text.spelling import folded
 from experiments.reading.text.values import as_toml
 from genetic import InputError, Parameters, unknown_name
+from operators.core.frames import is_frame
 
 
 @contextmanager
@@ -54,15 +55,18 @@ def plan_keys(schema: type[Parameters]) -> list[str]:
 
 
 def read_files(table: dict[str, Any], schema: type[Parameters], inputs: Inputs) -> None:
-    """Replace the paths in `table` by their files' content."""
+    """Replace the paths in `table` by their files' content, and its DataFrames by their rows."""
     tables = table_keys(schema)
     for name, field in schema.model_fields.items():
         key, kinds = field.alias or name, list(_types(field.annotation))
         given: Any = table.get(key)
-        if key in tables and _names_a_file(given, kinds):
+        if key in tables and (is_frame(given) or _names_a_file(given, kinds)):
             with section(key):
                 columns = [_with_names(column, table) for column in columns_of(tables[key])]
-                table[key] = inputs.table(key, _table_file(given, columns), columns).values
+                if is_frame(given):
+                    table[key] = inputs.frame(key, given, columns).values
+                else:
+                    table[key] = inputs.table(key, _table_file(given, columns), columns).values
         elif not isinstance(given, str) or str in kinds or key in plan_keys(schema):
             continue
         elif Path in kinds:

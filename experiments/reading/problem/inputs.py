@@ -7,10 +7,11 @@ from pathlib import Path, PurePosixPath
 
 from experiments.reading.extending import find_file
 from experiments.reading.sheets import Sheet, sheets_of
-from experiments.reading.tables import Column, Rows, TableFile
+from experiments.reading.tables import Column, Rows, TableFile, read_frame
 from experiments.reading.tables.reader import table_in
 from experiments.reading.text.decoding import read_bytes
 from operators.core.errors import InputError
+from operators.core.frames import DataFrame
 
 
 class InputWarning(UserWarning):
@@ -35,6 +36,12 @@ class Inputs:
     def table(self, key: str, given: TableFile, columns: Sequence[Column]) -> Rows:
         """Read one of the problem's tables. ``book.xlsx#Pumps`` names a sheet."""
         rows = self.tables[key] = self._read(key, given, columns)
+        return rows
+
+    def frame(self, key: str, given: DataFrame, columns: Sequence[Column]) -> Rows:
+        """Read one that is a DataFrame."""
+        rows = self.tables[key] = read_frame(given, columns, key)
+        self.warnings += rows.warnings
         return rows
 
     def plan(self, given: TableFile, columns: Sequence[Column]) -> Rows:

@@ -11,12 +11,13 @@ from experiments.reading.records.doubts import check_no_state_is_unread, doubts
 from experiments.reading.records.groups import Group, Items, groups_of
 from experiments.reading.records.layout import Layout
 from experiments.reading.records.states import WORKING, failures_in, word_in
-from experiments.reading.tables import Column, Rows, read_table
+from experiments.reading.tables import Column, Rows, read_frame, read_table
 from experiments.reading.tables.cells import is_empty
 from experiments.reading.tables.names import Names
 from experiments.reading.text.spelling import listed
 from genetic import Floats, InputError
 from operators.core.errors import Fault, shown
+from operators.core.frames import DataFrame, is_frame
 from problems.lifetimes.fitting.records import checked_columns
 
 _FAILED_AT_0 = "should be above 0"
@@ -30,9 +31,10 @@ class Log(NamedTuple):
     warnings: list[str]
 
 
-def read_records(path: Path, layout: Layout) -> Log:
+def read_records(table: Path | DataFrame, layout: Layout) -> Log:
     """Raises `InputError` for a table that could be read in two ways."""
-    as_of, rows = layout.date, read_table(path, layout.columns())
+    as_of, columns = layout.date, layout.columns()
+    rows = read_frame(table, columns, "records") if is_frame(table) else read_table(table, columns)
     keys, warnings = layout.found_in(rows), list[str]()
     try:
         if layout.installed:

@@ -68,6 +68,8 @@ class Grid:
     hidden_columns: set[int] = field(default_factory=set)
     unclosed: int = 0
     """The row of a quote that swallowed the rest of a text file, if any."""
+    is_frame: bool = False
+    """Whether it is a DataFrame's. Its first row is then its header, and its numbers are mere labels."""
 
     def note_formula(self, at: Address, formula: str) -> None:
         """Keep a formula if it sums up its own column, down to the row above or the one before."""

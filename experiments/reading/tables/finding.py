@@ -109,7 +109,7 @@ def _best_row(candidates: list[Header]) -> Header:
 
 def _candidates(sheet: Sheet, grid: Grid, matcher: Matcher) -> Iterator[Header]:
     above: list[str] = []
-    for start, (number, raw) in enumerate(grid.rows[:MOST_TITLE_ROWS]):
+    for start, (number, raw) in enumerate(grid.rows[: 1 if grid.is_frame else MOST_TITLE_ROWS]):
         cells = list(map(trimmed, raw[:MOST_COLUMNS]))
         texts = [cell if isinstance(cell, str) else "" for cell in cells]
         own = [text * ((number, place) not in grid.continued) for place, text in enumerate(texts)]

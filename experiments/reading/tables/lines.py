@@ -47,7 +47,8 @@ def lines_under(header: Header, grid: Grid) -> list[Line]:
         cells = list(map(trimmed, raw))
         if cells.count("") == len(cells):
             continue
-        line, last = Line(number, cells, after_gap=number > last + 1), number
+        after_gap = number > last + 1 and not grid.is_frame
+        line, last = Line(number, cells, after_gap=after_gap), number
         if not _repeats(line, own, header):
             lines.append(line)
     return lines

@@ -66,11 +66,11 @@ def table_in(
     try:
         check_header(header, matcher)
     except InputError as error:
-        number, _ = header.sheet.read(header.start + 1).rows[header.start]
+        grid = header.sheet.read(header.start + 1)
         error = _with(error, f". {rows.advice}" * bool(rows.advice))
-        raise (error.under(f"row {number}") if header.found else error).inside(
-            rows.source
-        ) from None
+        if header.found and not grid.is_frame:
+            error.under(f"row {grid.rows[header.start][0]}")
+        raise error.inside(rows.source) from None
     try:
         return Body(rows, header, matcher).read()
     except InputError as error:

@@ -64,7 +64,7 @@ def fit_groups(groups: Sequence[Group], choices: Choices, warnings: list[str]) -
                 causes.append(str(error))
         if estimates:
             rankings.append(Ranking(group, sorted(estimates, key=lambda each: each.fit.aic)))
-            causes += _doubts(rankings[-1])
+            causes += doubts_of(rankings[-1])
         said += [f"{group.name}: {cause}" if group.name else cause for cause in causes]
     if not rankings:
         raise InputError("; ".join(dict.fromkeys(said)))
@@ -72,7 +72,8 @@ def fit_groups(groups: Sequence[Group], choices: Choices, warnings: list[str]) -
     return rankings
 
 
-def _doubts(ranking: Ranking) -> Iterator[str]:
+def doubts_of(ranking: Ranking) -> Iterator[str]:
+    """Why its best fit may mislead."""
     records, (best, *others) = ranking.group.records, ranking.estimates
     if records.failures < _FEW_FAILURES:
         yield f"too few failures ({records.failures}) for reliable estimates or a ranking"

@@ -7,6 +7,7 @@ from experiments.tools.fitting.ranking import Ranking
 from genetic import Table
 from problems.lifetimes import Distribution, Fit
 
+FIGURE_COLUMNS = ["parameter", "estimate", "95% low", "95% high"]
 _UNNAMED = "unnamed"
 """The component of rows that name none, beside others that do."""
 
@@ -17,7 +18,8 @@ def names_of(ranking: Ranking) -> dict[str, str]:
     return {key: name for key, name in names.items() if name}
 
 
-def _estimates(found: Fit) -> Iterator[tuple[str, float, Sequence[float | None]]]:
+def figures_of(found: Fit) -> Iterator[tuple[str, float, Sequence[float | None]]]:
+    """The name, the estimate and the interval of each."""
     _, *numbers = found.lifetime.model_dump().items()
     for key, value in [*numbers, ("age_factor", found.age_factor)]:
         if value is not None:
@@ -32,9 +34,9 @@ def fits_table(rankings: Sequence[Ranking]) -> Table:
         [*map(names_of(ranking).get, keys), each.name, each.fit.aic, key, value, *interval]
         for ranking in rankings
         for each in ranking.estimates
-        for key, value, interval in _estimates(each.fit)
+        for key, value, interval in figures_of(each.fit)
     ]
-    columns = [*keys, "distribution", "AIC", "parameter", "estimate", "95% low", "95% high"]
+    columns = [*keys, "distribution", "AIC", *FIGURE_COLUMNS]
     return Table(title="Fits, the best first", columns=columns, rows=rows)
 
 
