@@ -1,5 +1,6 @@
 """An experiment, checked and ready to solve."""
 
+import math
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -25,6 +26,7 @@ from experiments.reading.sheets import WORKBOOK_SUFFIXES
 from experiments.reading.study_settings import Compare, Sweep, Tune
 from experiments.reading.text.decoding import as_on_this_system
 from experiments.reading.workbook import Workbook
+from experiments.relaxing.alternatives import with_alternatives
 from genetic import (
     Decision,
     InputError,
@@ -37,6 +39,7 @@ from genetic import (
     solve,
 )
 from genetic.identity.digests import digest, problem_digest, solver_digest
+from genetic.search.stopping import UNFINISHED
 from genetic.system.tracebacks import is_own
 from operators.base import origin
 
@@ -76,20 +79,29 @@ class Experiment:
     """How each table in a file was understood, as `evomaint check` shows it."""
     tune: Tune | None = None
 
-    def solve(self, **options: Any) -> Result:
-        """Search for the best plan. The options are those of `genetic.solve`."""
+    def solve(self, *, relax: float | None = None, **options: Any) -> Result:
+        """Search for the best plan, as `evomaint run` does.
+
+        With no feasible plan, it looks for what to relax, for at most `relax` seconds. The other
+        options are those of `genetic.solve`.
+        """
+        if relax is not None and not 0 <= relax < math.inf:
+            raise InputError("should be 0 or more seconds", "relax")
         try:
             result = solve(self.problem, self.solver, decision=self.decision, **options)
         except InputError as error:
             if not error.source and set(error.faults[0].place[:1]) & set(Solver.model_fields):
                 error.under("solver")
             raise error.inside(self.source) from None
+        if options.get("views", True) and result.stopped_by not in UNFINISHED:
+            watchers = options.get("cancel"), options.get("callback")
+            result = with_alternatives(self.problem, self.solver, result, relax, *watchers)
         return explained(result, self)
 
     def evaluate(self, solution: Solution | Result, *, simulate: int = 0) -> Result:
         """Score a solution, or the solution of a result, as `evomaint evaluate` does."""
         result = evaluate(self.problem, solution, simulate=simulate, seed=self.solver.seed)
-        return explained(result, self)
+        return explained(with_alternatives(self.problem, self.solver, result, relax=0), self)
 
     def save(self, result: Result, folder: str | Path, overwrite: bool = False) -> None:
         """Write a result, its inputs and its report, as `evomaint run` does."""

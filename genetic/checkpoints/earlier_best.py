@@ -68,4 +68,6 @@ class EarlierBest:
             return result
         plan = report_on(search.problem, row_of(search.problem, earlier), search.solver.seed, views)
         keys = {name: getattr(plan, name) for name in plan.model_fields_set}
-        return result.model_copy(update=keys | {"families": earlier.families})
+        return result.model_copy(
+            update=keys | {"families": earlier.families, "infeasibility": None}
+        )

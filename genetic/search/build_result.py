@@ -68,6 +68,10 @@ def build_result(
         "stopped_by": reason,
         "history": [*search.history, last],
     }
+    if not best.feasible:
+        found["infeasibility"] = (
+            "proved" if reason == "proof" or problem.obstacles() else "suspected"
+        )
     if bound is not None:
         found["upper_bound" if best.maximised else "lower_bound"] = bound
         gap = abs(last.value - bound) / (abs(last.value) or abs(bound) or 1.0)
