@@ -11,7 +11,7 @@ import tomli_w
 
 from experiments import examples
 from experiments.output.folder import fresh_folder
-from experiments.output.run_folder import publish_report, store_result
+from experiments.output.run_folder import publish_report, store_result, without_nulls
 from experiments.output.units import with_units
 from experiments.reading.changes import with_changes
 from experiments.reading.extending import EXAMPLES, read_experiment
@@ -145,7 +145,7 @@ class Experiment:
 
     def to_toml(self) -> str:
         """An experiment file that holds every input, and needs no tables beside it."""
-        return tomli_w.dumps(_without_nulls(self.resolved()))
+        return tomli_w.dumps(without_nulls(self.resolved()))
 
     def digest(self) -> str:
         """A short name that changes with anything that could change the result."""
@@ -175,15 +175,6 @@ def explained(result: Result, experiment: Experiment) -> Result:
     warnings = list(dict.fromkeys([*input_warnings(experiment), *result.warnings]))
     result = result.model_copy(update={"warnings": warnings})
     return with_units(result, experiment.problem.metric_measures, experiment.units)
-
-
-def _without_nulls(node: Any) -> Any:
-    """A document without its None values, which TOML cannot write."""
-    if isinstance(node, dict):
-        return {key: _without_nulls(value) for key, value in node.items() if value is not None}
-    if isinstance(node, list):
-        return [_without_nulls(item) for item in node if item is not None]
-    return node
 
 
 def load(file: str | Path, changes: Mapping[str, Any] | None = None) -> Experiment:

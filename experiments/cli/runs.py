@@ -1,5 +1,6 @@
 """`run`, `evaluate` and `advance`."""
 
+import shlex
 from dataclasses import replace
 from pathlib import Path
 from threading import Event
@@ -24,6 +25,12 @@ def run(
             metavar="SECONDS", help="Further time, to prove how near the best the plan is."
         ),
     ] = None,
+    relax: Annotated[
+        float | None,
+        typer.Option(
+            metavar="SECONDS", min=0, help="With no feasible plan, the time to find what to relax."
+        ),
+    ] = None,
 ) -> None:
     """Search for the best plan. Repeat it to resume, or with --out and a larger limit to go on."""
     from experiments.cli.session import INTERRUPTED, NOTHING_FEASIBLE, WORKER_LOST, session
@@ -31,6 +38,7 @@ def run(
     from experiments.output.progress import search_progress
     from experiments.output.run_folder import publish_report
     from experiments.output.terminal import show_result
+    from experiments.output.work_tables import RELAXATION_FILE
     from experiments.resuming import folder_to_run_in
     from genetic.search.stopping import UNFINISHED
     from genetic.system.signals import gentle_interrupt
@@ -44,6 +52,7 @@ def run(
         spread = current.workers(search.workers, search.scheduler)
         with search_progress(current.err, experiment.solver, experiment.problem) as callback:
             result = experiment.solve(
+                relax=relax,
                 callback=callback,
                 workers=spread,
                 checkpoint=folder.checkpoint,
@@ -57,6 +66,10 @@ def run(
             current.answer(result.to_dict(), lambda console: show_result(console, result))
         publish_report(folder.path, experiment.name, result)
         current.note(f"Results are in {folder.path}")
+        if result.relaxations:
+            aim = "take option 1" if result.relaxations[0].changes else "go on from that plan"
+            file = shlex.quote((folder.path / RELAXATION_FILE.format(1)).as_posix())
+            current.note(f"To {aim}: evomaint run {file}")
         if result.stopped_by in UNFINISHED:
             lost = result.stopped_by == "worker_lost"
             cause = "Error: a worker was lost" if lost else "Interrupted"

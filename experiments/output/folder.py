@@ -19,7 +19,7 @@ from genetic.system.files import move, staged
 RESULTS = Path("results")
 _LOCK, _DERIVED = ".lock", ".derived"
 """The second lists the files of the last report, so that the next can remove those it does not write."""
-_OWN_FILES = ("result.json", "plan.csv", "inputs.toml", "report.html")
+_OWN_FILES = ("result.json", "plan.csv", "plan.xlsx", "work.csv", "inputs.toml", "report.html")
 _REMOVABLE = (".csv", ".png", ".svg", ".pdf")
 """The kinds of file that a new report removes when it no longer has them."""
 _NEW, _LOCKED = ".new", "is open in another program or read-only"

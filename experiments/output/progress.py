@@ -86,6 +86,7 @@ def search_progress(
             searching = True
             shares = [getattr(now, key) / limit for key, limit in limits.items() if limit]
             done = min(1, max(shares)) if now.proving is None else now.proving
+            done = done if now.relaxing is None else now.relaxing
             move(done or None, standing(now, objective))
 
         def show(now: Drawn) -> None:

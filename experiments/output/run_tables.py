@@ -2,9 +2,11 @@
 
 import json
 from collections.abc import Sequence
+from itertools import chain
 
 from experiments.output.units import for_people, for_programs
 from experiments.output.words import brief, label, titled, unit_of
+from experiments.output.work_tables import baselines_table, limits_table
 from genetic import Result, Table
 from genetic.contract.json_data import flattened
 
@@ -39,11 +41,11 @@ def summary_tables(result: Result) -> list[Table]:
         Table(title="Figures", columns=["metric", "value"], rows=figures),
         Table(title="Simulation", columns=["metric", "mean", "standard error"], rows=simulated),
     ]
-    return [
-        for_people(table, result.units)
+    missing, *others = (
+        [for_people(table, result.units)] if table.rows else []
         for table in [*tables, *result.extra_tables, _families(result), _leaders(result)]
-        if table.rows
-    ]
+    )
+    return [*missing, *limits_table(result), *baselines_table(result), *chain(*others)]
 
 
 def _places(result: Result, metric: str, count: int) -> Sequence[object]:

@@ -8,22 +8,29 @@ from experiments.output.terminal_grid import show_grid
 from experiments.output.terminal_tables import MOST_ROWS, say, show_table
 from experiments.output.units import for_people
 from experiments.output.words import headline, provenance
+from experiments.output.work_tables import dearest_jobs, relaxations_table, work_list
 from genetic import Grid, Result
 
 __all__ = ["say", "show_report", "show_result", "show_table"]
 
+_MOST_JOBS, _MOST_REASONS = 100, 10
+"""The work list is what a planner came for, so it may run to a few screens."""
 _MOST_PAIRS = 10
 """Pairs grow with the square of the variants, so only the most significant are shown."""
 
 
 def show_result(console: Console, result: Result) -> None:
-    """The plan and its figures, ending with the answer, where the eye rests."""
+    """The work, the plan and its figures, ending with the answer, where the eye rests."""
+    for table in (*work_list(result, reasons=False), *dearest_jobs(result, _MOST_REASONS)):
+        show_table(console, table, _MOST_JOBS)
+    if result.work == []:
+        say(console, "Work list: nothing is done.\n", "bold")
     grids = [chart for chart in result.charts if isinstance(chart, Grid)]
-    if grids:
+    if grids and not (result.work and len(grids[0].rows) > MOST_ROWS):
         show_grid(console, grids[0])
-    elif result.table:
+    elif result.table and not grids:
         show_table(console, for_people(result.table, result.units))
-    for table in (*summary_tables(result), *front_sample(result)):
+    for table in (*summary_tables(result), *front_sample(result), *relaxations_table(result)):
         show_table(console, table)
     for warning in result.warnings:
         say(console, f"Warning: {warning}", "yellow")

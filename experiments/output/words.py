@@ -1,5 +1,6 @@
 """Results in words, shared by every kind of output."""
 
+import re
 import unicodedata
 from collections.abc import Mapping
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
@@ -23,6 +24,11 @@ _ENDINGS = {
     "model_error": "stopped because HiGHS refused the model",
     "unbounded": "stopped because the linear model has no bound",
     "solver_error": "stopped because HiGHS failed",
+}
+_INFEASIBILITY = {
+    "proved": "Infeasibility is proved.",
+    "suspected": "Infeasibility is only suspected: a longer search may find a plan.",
+    "disproved": "A further search did find a feasible plan, so nothing need be relaxed.",
 }
 _WHOLE_FROM, _WHOLE_BELOW = 1e6, 1e12
 """Between these a number is written in full, since a cost reads badly with an exponent."""
@@ -64,8 +70,8 @@ def label(name: str) -> str:
 
 
 def unit_of(name: object, units: Mapping[str, str] | None) -> str:
-    """The unit of a metric, however it is written: `break_length[2]` or "break length"."""
-    known, stem = units or {}, str(name).partition("[")[0]
+    """The unit of a metric, however written: `break_length[2]`, `cost_split.stops`, "break length"."""
+    known, stem = units or {}, re.split(r"[\[.]", str(name))[0]
     return known.get(str(name)) or known.get(stem) or known.get(stem.replace(" ", "_"), "")
 
 
@@ -94,12 +100,29 @@ def headline(result: Result) -> str:
         return f"{'Optimal' if result.optimal else 'Feasible'} plan: {values}"
     if result.algorithm is None:
         return f"Infeasible plan: {values}"
-    verb = "exists" if result.stopped_by == "proof" else "found"
+    verb = "exists" if _infeasibility(result) == "proved" else "found"
     return f"No feasible plan {verb}. The nearest has {values}"
+
+
+def _infeasibility(result: Result) -> str:
+    """A stored result may lack the key."""
+    return result.infeasibility or ("proved" if result.stopped_by == "proof" else "suspected")
+
+
+def _way_out(result: Result) -> str:
+    """How sure it is that nothing is feasible, and what can be done."""
+    text = _INFEASIBILITY[_infeasibility(result)]
+    if result.relaxations == []:
+        return f"{text}\nNo change of an input was found that helps."
+    if result.relaxations and result.relaxations[0].changes:
+        return f"{text}\nAny one option is enough, as a plan has shown. A smaller one may exist."
+    return text
 
 
 def standing(now: Progress, objective: str) -> str:
     """Where a search stands."""
+    if now.relaxing is not None:
+        return "nothing feasible: looking for what to relax"
     best = "nothing feasible yet" if now.violation else f"best {label(objective)} {cell(now.value)}"
     bound = "" if now.bound is None else f", bound {cell(now.bound)}"
     if now.proving is not None:
@@ -120,6 +143,8 @@ def provenance(result: Result) -> str:
         text += f"; {result.proof_seconds:.2f} s more for the bound"
     if result.gap is not None:
         text += f"\n{_bound(result, result.gap)}"
+    if not result.feasible:
+        text += f"\n{_way_out(result)}"
     if result.reference_point:
         text += f"\nPicked as {result.recommendation}"
         reference = brief(result.reference_point, _REFERENCE_CHARACTERS)

@@ -34,7 +34,7 @@ _LONGEST_CELL, _LONGEST_LIST, _LONGEST_SHEET_NAME = 32_767, 255, 31
 """In characters: Excel's limits."""
 _NARROWEST, _WIDEST = 11, 60
 """Columns, in characters."""
-_HEADER = {"bold": True, "bg_color": "#EAF3F9", "bottom": 1}
+HEADER = {"bold": True, "bg_color": "#EAF3F9", "bottom": 1}
 _NOTE = {"x_scale": 2, "font_size": 10}
 
 Setting = tuple[list[str], Any]
@@ -90,8 +90,8 @@ def _flat(steps: list[str], value: Any) -> Iterator[Setting]:
 class _Writer:
     def __init__(self, book: Any, problem: Problem[Any]) -> None:
         self.book, self.problem = book, problem
-        self.header = book.add_format(_HEADER)
-        self.over_numbers = book.add_format(_HEADER | {"align": "right"})
+        self.header = book.add_format(HEADER)
+        self.over_numbers = book.add_format(HEADER | {"align": "right"})
         self.value = book.add_format({"align": "left", "valign": "top", "text_wrap": True})
         self.note = book.add_format({"font_color": "#55606E", "valign": "top", "text_wrap": True})
 
@@ -118,7 +118,7 @@ class _Writer:
                 choices = [objective.name for objective in self.problem.objectives]
             elif steps[:2] == ["problem", "units"] and takes_units(self.problem.schema):
                 choices = _USUAL_UNITS[steps[-1]]
-            _drop_down(sheet, (row, 1, row, 1), choices, is_closed)
+            drop_down(sheet, (row, 1, row, 1), choices, is_closed)
         sheet.set_column(0, 0, _width(keys))
         sheet.set_column(1, 1, _width([as_toml(value) for _, value in settings if value]))
         sheet.set_column(2, 2, 2 * _WIDEST - _NARROWEST)
@@ -148,7 +148,7 @@ class _Writer:
                 source = f"='{other}'!${letters}$2:${letters}${len(tables[other]) + _SPARE_ROWS}"
                 sheet.data_validation(*span, {"validate": "list", "source": source})
             else:
-                _drop_down(sheet, span, *_choices(key))
+                drop_down(sheet, span, *_choices(key))
         sheet.freeze_panes(1, 1)
 
     def _write(self, sheet: Any, at: tuple[int, int], value: Any, key: Key, look: Any) -> None:
@@ -194,7 +194,7 @@ def _choices(key: Key) -> tuple[list[str], bool]:
     return key.choices, key.types <= {"string", "null"} and bool(key.choices)
 
 
-def _drop_down(sheet: Any, span: Sequence[int], choices: list[str], is_closed: bool) -> None:
+def drop_down(sheet: Any, span: Sequence[int], choices: list[str], is_closed: bool) -> None:
     """Excel keeps the list as one formula, with commas between the choices."""
     plain = all(
         choice and not set(choice) & set(',"') and choice[0] not in "=+-@" for choice in choices

@@ -31,7 +31,7 @@ class Option:
     def shrink(self) -> Steps:
         """Find a plan with these limits wide open, and then halve the most by which any is passed."""
         if not self.best:
-            wide = (level * self.slots for level in _WIDE_OPEN)
+            wide = (np.where(self.slots, level, 0.0) for level in _WIDE_OPEN)
             if (excess := next(filter(self._trials.is_possible, wide), None)) is None:
                 return
             self.best = self._trials.search(excess, self._nearest)
@@ -43,7 +43,7 @@ class Option:
             if works - fails <= _CLOSE_ENOUGH * works:
                 return
             level = (fails + works) / 2
-            if found := self._search(level * self.slots):
+            if found := self._search(np.where(self.slots, level, 0.0)):
                 self.best = min(self.best, found, key=lambda each: each.excess.max())
                 works = min(level, float(found.excess.max()))
                 fails *= fails < works  # The trial that failed there was too short.

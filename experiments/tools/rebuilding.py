@@ -4,8 +4,7 @@ from pathlib import Path
 
 from experiments.notebook.document import ShownDocument
 from experiments.output.folder import held, publish
-from experiments.output.report import report_files
-from experiments.output.run_folder import read_run, run_report
+from experiments.output.run_folder import EDITABLE, read_run, run_files, run_report
 from genetic import InputError
 
 
@@ -24,10 +23,10 @@ def report(folder: str | Path) -> ShownDocument:
                 document, _ = sum_up(folder)
                 return document
             name, result = read_run(folder)
-            files = report_files(rebuilt := run_report(name, result))
+            rebuilt, files = run_report(name, result), run_files(name, result)
         except InputError:
             raise
         except (ValueError, TypeError, LookupError, StopIteration) as error:
             raise InputError(f"its stored results are damaged: {error!r}").inside(folder) from None
-        publish(folder, files, keep=["plan.csv"])  # It may have been edited for `evaluate`.
+        publish(folder, files, keep=EDITABLE)
         return ShownDocument.of(result.to_dict(), rebuilt, "plan")

@@ -45,6 +45,8 @@ class Limit(JsonModel):
     limit: float
     room: float
     """Below 0, it is missed."""
+    tight: list[str]
+    """All the places that have no room to speak of."""
     jobs: int
     """How many jobs cannot be left out without missing it."""
     binds: bool

@@ -11,6 +11,8 @@ from genetic.contract.problem import Metrics, Problem
 from genetic.results.findings import Limit, Violation
 from operators.core.arrays import Floats
 
+WHOLE_PLAN = "whole plan"
+"""The place of a constraint that has only one."""
 _NO_ROOM = 0.01
 """Plans move in steps, and seldom meet a limit exactly. With less room than this share of the limit,
 or of the chance of failure that a target allows, it binds."""
@@ -51,20 +53,19 @@ def tightest_limits(
         rooms[0, (limits[0] == 0) & (values > 0)] = np.inf  # It stands for no target.
         if not np.isfinite(rooms).any():
             continue
+        rooms = np.where(constraint.excess(values[None]), rooms, rooms.clip(0))
+        is_chance = (limits > 0.5) & (limits <= 1) & [[True], [False]]
+        tight = (rooms <= _NO_ROOM * np.minimum(scale, abs(is_chance - limits))).any(axis=0)
         side, place = np.unravel_index((rooms / scale).argmin(), rooms.shape)
-        limit, room = limits[side, place], rooms[side, place]
-        if not constraint.excess(values[None])[0, place]:
-            room = max(room, 0.0)
-        is_chance = side == 0 and 0.5 < limit <= 1
-        size = min(scale[place], abs(is_chance - limit))
         yield Limit(
             constraint=constraint.name,
             place=_name_of(constraint, len(values), int(place)),
             value=values[place],
-            limit=limit,
-            room=room,
+            limit=limits[side, place],
+            room=rooms[side, place],
+            tight=[_name_of(constraint, len(values), n) for n in np.flatnonzero(tight).tolist()],
             jobs=needing[constraint],
-            binds=bool(needing[constraint] or room <= _NO_ROOM * size),
+            binds=bool(needing[constraint] or tight.any()),
         )
 
 
@@ -76,4 +77,4 @@ def _limits_at(constraint: Constraint, place: int) -> tuple[float, float]:
 def _name_of(constraint: Constraint, places: int, place: int) -> str:
     if constraint.places:
         return constraint.places[place]
-    return "whole plan" if places == 1 else f"item {place + 1}"
+    return WHOLE_PLAN if places == 1 else f"item {place + 1}"

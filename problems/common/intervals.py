@@ -6,8 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
-from genetic import Constraint, Ints, Metrics, Problem, solve
+import genetic
+from genetic import Constraint, Ints, Metrics, Problem
 from operators import IntegerMatrix
+from problems.common.schedules import ScheduleProblem
 from problems.kernels.compiling import kernel
 
 NOTHING, FIXED_INTERVALS = "doing nothing", "best fixed intervals found"
@@ -29,7 +31,7 @@ class Calendars(Problem[Any]):
 
     def __init__(
         self,
-        problem: Problem[Any],
+        problem: ScheduleProblem[Any],
         like: Ints,
         first_work: int,
         figures: Callable[[Ints], Metrics],
@@ -37,7 +39,7 @@ class Calendars(Problem[Any]):
     ) -> None:
         self._like, self._first_work, self._figures = like, first_work, figures
         things, periods = like.shape
-        kinds = problem.genome.high.reshape(like.shape)[:, 0] + 1 - first_work
+        kinds = [len(actions) - first_work for actions in problem.schedule.actions]
         highest = np.column_stack([kinds, np.full(things, periods), np.full(things, periods - 1)])
         self.genome = IntegerMatrix([[0, 1, 0]] * things, highest, (things, highest.shape[1]))
         self.objectives, self.constraints = problem.objectives, limits
@@ -47,7 +49,7 @@ class Calendars(Problem[Any]):
         """The work of the best plan that a short search finds. It is always the same one."""
         most = min(_EVALUATIONS_A_THING * len(self._like), _MOST_CELLS // self._like.size)
         count = max(len(_STRETCHES), min(most, _MOST_EVALUATIONS))
-        found = solve(self, {"max_evaluations": count}, views=False)
+        found = genetic.solve(self, {"max_evaluations": count}, views=False)
         return np.asarray(self._plans(np.array([found.solution["genes"]]))[0])
 
     def evaluate(self, population: Ints) -> Metrics:

@@ -17,7 +17,9 @@ from genetic import (
     Metrics,
     Objective,
     SearchTask,
+    Table,
 )
+from problems.common.cost_split import cost_table
 from problems.common.doubts import about_limit
 from problems.common.intervals import FIXED_INTERVALS, NOTHING, Calendars
 from problems.common.limits import upper_limit
@@ -57,10 +59,9 @@ class FleetRenewal(ScheduleProblem[FleetRenewalParameters]):
 
     kind = "fleet-renewal"
     objectives = (Objective("total_cost"), Objective("spend"), Objective("risk"))
-    metric_measures = {
-        **dict.fromkeys(["total_cost", "spend", "risk", "budget"], "money"),
-        **dict.fromkeys(["cost", "cost_of_maintenance", "cost_of_replacement"], "money"),
-    }
+    metric_measures = dict.fromkeys(
+        ["total_cost", "spend", "risk", "budget", "cost", "cost_split"], "money"
+    )
     compiled = keeps_ceilings = True
     search_sweeps = 2500
     """A move is compiled and re-evaluates at most two machines, so a search can afford very many."""
@@ -111,11 +112,12 @@ class FleetRenewal(ScheduleProblem[FleetRenewalParameters]):
                 path.append(after.py_func(self.model, machine, period, action, path[-1]))  # type: ignore[attr-defined]
             paths[name] = path[1:]
         prices = self._prices(genes)
-        return {
-            "reliability": paths,
-            "cost_of_maintenance": prices[genes == MAINTAIN].sum(),
-            "cost_of_replacement": prices[genes == REPLACE].sum(),
+        split = {
+            "maintenance": prices[genes == MAINTAIN].sum(),
+            "replacement": prices[genes == REPLACE].sum(),
+            "risk": self.evaluate(genes[None])["risk"][0],
         }
+        return {"reliability": paths, "cost_split": split}
 
     def _prices(self, plan: Ints) -> Floats:
         return np.take_along_axis(self.model.price, plan[..., None], axis=2)[..., 0]
@@ -171,6 +173,9 @@ class FleetRenewal(ScheduleProblem[FleetRenewalParameters]):
         calendar = Calendars(self, genes, MAINTAIN, figures, self.constraints).best_found()
         plans = rostered(self.model, np.array([np.zeros_like(genes), calendar]))
         return dict(zip([NOTHING, FIXED_INTERVALS], plans, strict=True))
+
+    def extra_tables(self, genes: Ints, metrics: Metrics) -> Sequence[Table]:
+        return [cost_table(metrics)]
 
     def charts(self, genes: Ints, metrics: Metrics) -> Sequence[AnyChart]:
         return [self.schedule.grid(genes), reliability_chart(self.model, metrics["reliability"])]

@@ -27,6 +27,7 @@ from genetic import (
 )
 from operators import IntegerVector
 from problems.common.components import structure_of, weakest_subsystem
+from problems.common.cost_split import cost_table
 from problems.common.intervals import NOTHING
 from problems.common.limits import chance_text, reliability_target, upper_limit
 from problems.common.schedules import cleared
@@ -77,7 +78,7 @@ class SelectiveBreak(Problem[SelectiveBreakParameters]):
     objectives = tuple(Objective(name, maximise=name in _MAXIMISED) for name in OBJECTIVES)
     metric_measures = {
         **dict.fromkeys(["downtime", "duration", "break_limit", "start", "end"], "work"),
-        **dict.fromkeys(["cost", "budget", "cost_of_actions", "cost_of_setup"], "money"),
+        **dict.fromkeys(["cost", "budget", "cost_split"], "money"),
         "gain_per_cost": "1/money",
     }
     compiled = keeps_ceilings = True
@@ -132,8 +133,10 @@ class SelectiveBreak(Problem[SelectiveBreakParameters]):
         chosen = self._chosen(genes)
         return {
             "reliability_before": self.before,
-            "cost_of_actions": chosen[genes > 0, COST].sum(),
-            "cost_of_setup": self.model.setup_cost[genes > 0].max(initial=0),
+            "cost_split": {
+                "actions": chosen[genes > 0, COST].sum(),
+                "setup": self.model.setup_cost[genes > 0].max(initial=0),
+            },
             **weakest_subsystem(self.components, self.structure, chosen[:, SURVIVAL]),
         }
 
@@ -237,6 +240,9 @@ class SelectiveBreak(Problem[SelectiveBreakParameters]):
 
     def baseline_plans(self, genes: Ints) -> Mapping[str, Ints]:
         return {NOTHING: np.zeros_like(genes)}
+
+    def extra_tables(self, genes: Ints, metrics: Metrics) -> Sequence[Table]:
+        return [cost_table(metrics)]
 
     def charts(self, genes: Ints, metrics: Metrics) -> Sequence[AnyChart]:
         before, after = self.options[:, NONE, SURVIVAL], self._chosen(genes)[:, SURVIVAL]

@@ -23,6 +23,7 @@ from genetic import (
     Table,
 )
 from problems.common.components import structure_of, weakest_subsystem
+from problems.common.cost_split import cost_table
 from problems.common.doubts import about_components, about_limit
 from problems.common.intervals import FIXED_INTERVALS, NOTHING, Calendars
 from problems.common.periods import Periods
@@ -66,8 +67,9 @@ class SelectiveMaintenance(ScheduleProblem[SelectiveMaintenanceParameters]):
     )
     metric_measures = {
         **dict.fromkeys(["downtime", "break_length", "break_limit", "start", "end"], "work"),
-        **dict.fromkeys(["cost_of_actions", "cost_of_stops", "cost_of_repairs"], "money"),
-        **dict.fromkeys(["cost", "spending", "cumulative_spending", "budget"], "money"),
+        **dict.fromkeys(
+            ["cost", "cost_split", "spending", "cumulative_spending", "budget"], "money"
+        ),
         **dict.fromkeys(
             ["money so far", "money in the period", "opening_spending", "opening.budget"], "money"
         ),
@@ -160,9 +162,11 @@ class SelectiveMaintenance(ScheduleProblem[SelectiveMaintenanceParameters]):
         model, figures = self.model, figures_of(self.model, self.structure, genes[None].copy())
         survival = figures.nodes[FIRST_COMPONENT:][: len(genes), model.opens :].T
         return {
-            "cost_of_actions": np.take_along_axis(model.cost, genes, axis=1).sum(),
-            "cost_of_stops": self.stops.cost[genes.any(axis=0)].sum(),
-            "cost_of_repairs": figures.repairs.sum(),
+            "cost_split": {
+                "actions": np.take_along_axis(model.cost, genes, axis=1).sum(),
+                "stops": self.stops.cost[genes.any(axis=0)].sum(),
+                "repairs": figures.repairs.sum(),
+            },
             **weakest_subsystem(self.parameters.components, self.structure, survival),
             **(self.confidence.confirm(genes) if self.confidence else {}),
         }
@@ -247,7 +251,7 @@ class SelectiveMaintenance(ScheduleProblem[SelectiveMaintenanceParameters]):
         return {NOTHING: np.zeros_like(genes), FIXED_INTERVALS: calendar}
 
     def extra_tables(self, genes: Ints, metrics: Metrics) -> Sequence[Table]:
-        return [missions_table(self.missions, self.schedule.periods, metrics)]
+        return [cost_table(metrics), missions_table(self.missions, self.schedule.periods, metrics)]
 
     def charts(self, genes: Ints, metrics: Metrics) -> Sequence[AnyChart]:
         limits = [
