@@ -29,7 +29,7 @@ def examples(
     """List the bundled examples, or copy one out to edit."""
     from experiments.cli.session import session
     from experiments.examples import catalogue, copy_example
-    from experiments.output.terminal import say
+    from experiments.output.terminal_tables import say, show_list
 
     with session(as_json) as current:
         if name is None and xlsx:
@@ -39,8 +39,7 @@ def examples(
         if name is None:
             found = catalogue()
             document = {"examples": [{"name": n, "description": text} for n, text in found.items()]}
-            lines = [f"{n:{max(map(len, found))}}  {text}" for n, text in found.items()]
-            current.answer(document, lambda console: say(console, "\n".join(lines)))
+            current.answer(document, lambda console: show_list(console, found))
         else:
             files = [str(path) for path in copy_example(name, out, _workbook if xlsx else None)]
             lines = [f"Wrote {file}" for file in files]

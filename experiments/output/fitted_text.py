@@ -33,6 +33,11 @@ def lines_of(text: str, width: int, most: int) -> list[str]:
     return lines
 
 
+def words_of(text: str) -> list[str]:
+    """The pieces between which a line may break."""
+    return [piece.lstrip() for piece in _PIECES.findall(text)]
+
+
 def _broken(text: str, width: int) -> list[str]:
     if cell_len(text) <= width:
         return [text]

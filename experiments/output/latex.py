@@ -1,8 +1,8 @@
-"""Tables for LaTeX, with the booktabs package. No name turns into a command."""
+"""Tables for LaTeX, with the booktabs and longtable packages. No name turns into a command."""
 
 from typing import Any
 
-from experiments.output.words import cell, label
+from experiments.output.words import cell, label, printable
 from genetic import Table
 
 _ESCAPES = str.maketrans(
@@ -19,27 +19,31 @@ _ESCAPES = str.maketrans(
         "]": "{]}",
     }
 )
+_MOST_FLOATING_ROWS = 45
+"""A floating table must fit on one page."""
+_LONGEST_UNWRAPPED, _PARAGRAPH = 40, r"p{0.3\linewidth}"
+"""A column with longer text, such as a job's reasons, wraps."""
 
 
 def to_latex(table: Table) -> str:
-    """A floating table, with numbers to the right."""
-    numeric = [
-        any(type(row[n]) in (int, float) for row in table.rows) for n in range(len(table.columns))
-    ]
-    lines = [
-        r"\begin{table}",
-        r"\centering",
-        rf"\caption{{{table.title.translate(_ESCAPES)}}}",
-        rf"\begin{{tabular}}{{{''.join('r' if right else 'l' for right in numeric)}}}",
-        r"\toprule",
-        _line([label(name) for name in table.columns]),
-        r"\midrule",
-        *map(_line, table.rows),
-        r"\bottomrule",
-        r"\end{tabular}",
-        r"\end{table}",
-    ]
+    """A floating table, or a `longtable` if it needs several pages, with numbers to the right."""
+    layout = "".join(_layout([row[n] for row in table.rows]) for n in range(len(table.columns)))
+    caption = rf"\caption{{{printable(table.title).translate(_ESCAPES)}}}"
+    head = [r"\toprule", _line([label(name) for name in table.columns]), r"\midrule"]
+    body = [*map(_line, table.rows), r"\bottomrule"]
+    if len(table.rows) > _MOST_FLOATING_ROWS:
+        start = [rf"\begin{{longtable}}{{{layout}}}", caption + r" \\", *head, r"\endfirsthead"]
+        lines = [*start, *head, r"\endhead", *body, r"\end{longtable}"]
+    else:
+        start = [r"\begin{table}", r"\centering", caption, rf"\begin{{tabular}}{{{layout}}}"]
+        lines = [*start, *head, *body, r"\end{tabular}", r"\end{table}"]
     return "\n".join(lines) + "\n"
+
+
+def _layout(values: list[Any]) -> str:
+    if any(type(value) in (int, float) for value in values):
+        return "r"
+    return _PARAGRAPH if any(len(str(value)) > _LONGEST_UNWRAPPED for value in values) else "l"
 
 
 def _line(row: list[Any]) -> str:

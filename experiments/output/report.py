@@ -22,12 +22,16 @@ _OPEN_ROWS, _OPEN_FIGURES = 80, 12
 """Of a table, and of a section's figures. The rest unfolds, or the page would be too long to read."""
 _MOST_ROWS, _MOST_COLUMNS = 1000, 60
 """A larger table is cut short on the page, unless it is a leading one."""
+_MOST_STOPS, _MOST_JOBS = 12, 250
+"""With more, the stops' charts are only SVG. For 500 components, PNG would take up to a minute."""
 _LONGEST_STEM = 80
 """In bytes. A figure's file is named after its title, and file systems limit the length of a path."""
 _LONGEST_UNWRAPPED = 24
 """Characters of a cell that stays on one line, so that a column of prose does not squeeze the names."""
 _WIDEST_IN_A_COLUMN = 600
 """In points. A wider figure takes the whole width of the page, so that its text is not shrunk."""
+_TALLEST_UNSCROLLED = 1200
+"""In points. A taller figure scrolls in a frame, so that what follows it is still found."""
 
 
 class _Figure(NamedTuple):
@@ -36,6 +40,7 @@ class _Figure(NamedTuple):
     title: str
     image: str
     wide: bool
+    tall: bool
 
 
 @dataclass
@@ -70,16 +75,18 @@ def report_files(
     files["tables.tex"] = "\n".join(map(to_latex, [*report.leading, *report.tables])).encode()
     sections: dict[str, list[_Figure]] = {"stops": [], "charts": []}
     faults = list(filter(None, [missing_letters_warning(report.charts)]))
+    jobs = [len(chart.tasks) for chart in report.charts if isinstance(chart, StopChart)]
+    crowded = len(jobs) > _MOST_STOPS or sum(jobs) > _MOST_JOBS
     for chart in report.charts:
+        is_stop = isinstance(chart, StopChart)
         try:
-            drawn = render(chart, formats)
+            drawn = render(chart, ["svg"] if is_stop and crowded else formats)
         except (ArithmeticError, LookupError, TypeError, ValueError) as error:
             faults.append(f"the chart {chart.title!r} could not be drawn: {error}")
             continue
         stem = _stem(chart.title, files)
         files |= {f"{stem}.{kind}": content for kind, content in drawn.items()}
-        section = "stops" if isinstance(chart, StopChart) else "charts"
-        sections[section].append(_figure(chart.title, drawn["svg"]))
+        sections["stops" if is_stop else "charts"].append(_figure(chart.title, drawn["svg"]))
     for fault in faults:
         warnings.warn(fault, stacklevel=1)
 
@@ -110,9 +117,10 @@ def _stem(title: str, taken: Collection[str]) -> str:
 
 
 def _figure(title: str, svg: bytes) -> _Figure:
-    width = re.search(rb'width="([\d.]+)pt"', svg)
-    wide = width is not None and float(width[1]) > _WIDEST_IN_A_COLUMN
-    return _Figure(title, base64.b64encode(svg).decode(), wide)
+    size = re.search(rb'width="([\d.]+)pt" height="([\d.]+)pt"', svg)
+    width, height = map(float, size.groups()) if size else (0, 0)
+    image = base64.b64encode(svg).decode()
+    return _Figure(title, image, width > _WIDEST_IN_A_COLUMN, height > _TALLEST_UNSCROLLED)
 
 
 def _look(value: object) -> str:

@@ -1,5 +1,7 @@
 """A Gantt chart for each stop, from a result's work list."""
 
+from collections import Counter
+
 from experiments.output.charts.types import StopChart, Task
 from experiments.output.words import titled
 from genetic import Grid, Result
@@ -7,21 +9,24 @@ from genetic.results.findings import Work
 
 
 def stop_charts(result: Result) -> list[StopChart]:
-    """Who does what and when, in each stop. Jobs without times have no place in them."""
+    """Who does what and when, in each stop. Jobs without times are only counted."""
     work = result.work or []
     lanes = _lanes([job for job in work if job.start is not None and job.end is not None])
     grids = [chart for chart in result.charts if isinstance(chart, Grid)]
     in_grid = grids[0].categories[1:] if grids else []
     actions = list(dict.fromkeys([*in_grid, *(job.action for job in work)]))
     stops: dict[str, list[Task]] = {}
+    untimed = Counter[str]()
     for job in work:
-        if job.start is not None and job.end is not None:
+        if job.start is None or job.end is None:
+            untimed[job.when] += 1
+        else:
             lane, action = lanes.index((job.crew, job.team)), actions.index(job.action)
             task = Task(lane, job.component, action, job.start, job.end)
             stops.setdefault(job.when, []).append(task)
     return [
         StopChart(
-            title=f"Stop {when}",
+            title=f"Stop {when}" + f", less {untimed[when]} without times" * (when in untimed),
             x_label=titled("end", result.units, "time into the work"),
             lanes=[_lane_name(*lane) for lane in lanes],
             actions=actions,

@@ -6,12 +6,13 @@ from rich.cells import cell_len, set_cell_size
 from rich.console import Console
 from rich.text import Text
 
-from experiments.output.fitted_text import shortened
+from experiments.output.fitted_text import lines_of, shortened
 from experiments.output.terminal_tables import MOST_BLOCKS, MOST_ROWS, say_wrapped
 from experiments.output.words import printable
 from genetic import Grid
 
 _COLOURS = ("blue", "dark_orange", "green", "magenta", "cyan", "red")
+_MOST_LINES = 4
 _SHARE_FOR_NAMES = 0.4
 """Of the terminal's width. Longer names lose their middle, to leave room for the cells."""
 
@@ -23,9 +24,10 @@ def show_grid(console: Console, grid: Grid) -> None:
         for index, symbol in enumerate(_symbols(grid.categories[1:]))
     ]
     longest = int(_SHARE_FOR_NAMES * console.width)
-    names = [shortened(printable(name), longest) for name in (grid.x_label, *grid.rows[:MOST_ROWS])]
-    margin = max(map(cell_len, names))
-    rows = [[Text(shortened(printable(name), longest), "bold") for name in grid.columns]]
+    names = _names([grid.x_label, *grid.rows[:MOST_ROWS]], longest)
+    margin = max(cell_len(line) for lines in names for line in lines)
+    widest = console.width - margin - 1
+    rows = [[Text(shortened(printable(name), widest), "bold") for name in grid.columns]]
     rows += [[marks[value] for value in row] for row in grid.cells[:MOST_ROWS]]
     width = 1 + max(mark.cell_len for mark in (*rows[0], *marks))
     fitting = max(1, (console.width - margin) // width)
@@ -33,9 +35,11 @@ def show_grid(console: Console, grid: Grid) -> None:
     for start in starts[:MOST_BLOCKS]:
         if start:
             console.print()
-        for name, row in zip(names, rows, strict=True):
+        for (name, *rest), row in zip(names, rows, strict=True):
             cells = [Text(" " * (width - mark.cell_len)) + mark for mark in row[start:][:fitting]]
             console.print(Text.assemble(set_cell_size(name, margin), *cells), soft_wrap=True)
+            for line in rest:
+                console.print(Text(line), soft_wrap=True)
     key = [mark + f" {printable(name)}" for mark, name in zip(marks, grid.categories, strict=True)]
     console.print(Text("   ").join(key))
     if len(grid.rows) > MOST_ROWS or len(starts) > MOST_BLOCKS:
@@ -44,6 +48,15 @@ def show_grid(console: Console, grid: Grid) -> None:
             console, f"This is the start of a plan of {size}; plan.csv has all of it.", "dim"
         )
     console.print()
+
+
+def _names(names: Sequence[str], width: int) -> list[list[str]]:
+    """The lines of each name: one, unless some would then lose just what they differ in."""
+    for most in range(1, _MOST_LINES + 1):
+        lines = [lines_of(printable(name), width, most) or [""] for name in names]
+        if len(set(map(tuple, lines))) >= len(set(names)):
+            break
+    return lines
 
 
 def _symbols(names: Sequence[str]) -> list[str]:

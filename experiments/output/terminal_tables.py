@@ -1,7 +1,7 @@
 """Lines and tables that fit the terminal. All goes through `Text`, so no name is read as markup."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import rich.table
@@ -65,7 +65,7 @@ def show_table(console: Console, table: Table, most_rows: int = MOST_ROWS, end: 
     for number, block in enumerate(blocks[:MOST_BLOCKS]):
         if number:
             console.print()
-        console.print(_laid_out(block, console.width), crop=False)
+        _print_trimmed(console, _laid_out(block, console.width), max(console.width, _needed(block)))
     if len(table.rows) > len(rows) or len(blocks) > MOST_BLOCKS:
         size = (
             f"{len(table.rows):,} row{'s' * (len(table.rows) > 1)} by {len(table.columns)} columns"
@@ -74,6 +74,24 @@ def show_table(console: Console, table: Table, most_rows: int = MOST_ROWS, end: 
     if end:
         say_wrapped(console, end, "dim")
     console.print()
+
+
+def show_list(console: Console, entries: Mapping[str, str]) -> None:
+    """Names, and beside each a text that wraps."""
+    shown = rich.table.Table.grid(padding=(0, _GAP, 0, 0))
+    shown.add_column(no_wrap=True)
+    shown.add_column(overflow="fold")
+    for name, text in entries.items():
+        shown.add_row(Text(printable(name)), Text(printable(text)))
+    _print_trimmed(console, shown, console.width)
+
+
+def _print_trimmed(console: Console, table: rich.table.Table, width: int) -> None:
+    """Without the spaces that end its lines, which would wrap in a file or a narrower window."""
+    for segments in console.render_lines(table, console.options.update(width=width), pad=False):
+        line = Text.assemble(*((each.text, each.style or "") for each in segments))
+        line.rstrip()
+        console.print(line, soft_wrap=True)
 
 
 def _column(name: str, values: Sequence[object], room: int) -> _Column:

@@ -10,7 +10,6 @@ import matplotlib
 from matplotlib import font_manager
 from matplotlib.font_manager import FontProperties, fontManager
 
-from experiments.output.words import printable
 from genetic.contract.charts import Chart
 
 _OWN = "DejaVu Sans"
@@ -32,21 +31,21 @@ class Fonts(NamedTuple):
     families: tuple[str, ...]
     missing: frozenset[str]
 
-    @property
-    def style(self) -> dict[str, Any]:
-        """Settings for matplotlib. With letters missing, an SVG leaves its text to the browser."""
+    def style(self, svg_as_text: bool) -> dict[str, Any]:
+        """Settings for matplotlib. With letters missing, any SVG leaves its text to the browser."""
         return {
-            "font.family": [*self.families, *(["sans-serif"] if self.missing else [])],
-            "svg.fonttype": "none" if self.missing else "path",
+            "font.family": [*self.families, "sans-serif"],
+            "font.sans-serif": [_OWN],
+            "svg.fonttype": "none" if self.missing or svg_as_text else "path",
             # Type 42 is for TrueType outlines, which many Chinese fonts do not have.
             "pdf.fonttype": 42 if self.families == (_OWN,) else 3,
         }
 
 
 def fonts_for(chart: Chart) -> Fonts:
-    """The fonts for all the text of a chart."""
-    letters = {letter for letter in set(chart.model_dump_json()) if not letter.isascii()}
-    return _covering(frozenset(x for x in letters if printable(x) == x and x.isprintable()))
+    """The fonts for all the text of a chart. `repr` spells out control characters, as labels do."""
+    letters = set(repr(chart))
+    return _covering(frozenset(x for x in letters if not x.isascii()))
 
 
 def missing_letters_warning(charts: Iterable[Chart]) -> str | None:
@@ -58,8 +57,8 @@ def missing_letters_warning(charts: Iterable[Chart]) -> str | None:
         f"no installed font has the letters {' '.join(missing[:_MOST_NAMED])}"
         f"{' and others' * (len(missing) > _MOST_NAMED)}, so PNG and PDF figures show boxes for them. "
         "The page and the SVG figures leave them to the browser. Install a font that has them, such "
-        "as Noto Sans (on Debian or Ubuntu: apt install fonts-noto-cjk fonts-noto-core), and make "
-        "the report again"
+        "as Noto Sans (on Debian or Ubuntu: apt install fonts-noto-cjk fonts-noto-core), and draw "
+        "them again"
     )
 
 

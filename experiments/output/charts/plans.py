@@ -1,90 +1,142 @@
-"""Plans and fronts."""
+"""Plans with a row for each thing. Every row is named, so the figure is as tall as that takes."""
 
-from typing import Any
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import ListedColormap
 from matplotlib.patches import Patch
 
-from experiments.output.charts.style import (
-    ALERT,
-    BLANK,
-    add_legend,
-    colour_of,
-    fit_rows,
-    name_ticks,
+from experiments.output.charts.lettering import (
+    LINE,
+    fitted,
+    is_whole,
+    told_apart,
+    widest,
+    write,
+    write_upright,
 )
-from experiments.output.charts.types import Parallel
+from experiments.output.charts.sheet import PAD, Box, Sheet, fill, row_height
+from experiments.output.charts.style import BLANK, RULES, colour_of
+from experiments.output.words import printable
 from genetic.contract.charts import Gantt, Grid
 
-_MOST_COLUMN_LABELS = 24
-"""Of a grid. More would run into each other."""
-_MOST_RULED = 120
-"""With more rows or columns, white lines between a grid's cells would hide the cells."""
-_MOST_THICKLY_RULED = 40
-"""More rows are so thin that the lines between them must be thinner too."""
-_TOTAL_OPACITY = 15
-"""Shared among the lines of a front, so that a crowded one does not become a solid block."""
-_LEAST_OPACITY, _MOST_OPACITY = 0.1, 0.8
-"""Each line stays visible, and none is as strong as the highlighted one."""
-_VALUE_GAP = 0.03
-"""Between the end of a parallel axis, whose length is 1, and the value written there."""
+_NAME_INCHES, _UPRIGHT_INCHES = 4.2, 1.8
+"""The most that a line of a row's name may take, and a column's name that is turned upright."""
+_MOST_NAMED = 1000
+"""With more rows, a PNG would be too large to open. Only every second, third and so on is named."""
+_BLOCK_ROWS = 50
+"""A grid's columns are named again after so many rows, about once a screen."""
+_COLUMN_INCHES = 0.22
+"""A grid whose columns would be narrower gets a wide figure."""
+_LEAST_RULED = 0.08
+"""White lines between smaller cells would hide the cells."""
+_BAR, _THINNEST = 0.7, 0.02
+"""The height of a bar as a share of its row, and its least width in inches."""
+_TICKS_INCHES = 0.3
+"""The height of the numbers above a Gantt chart that is too tall to see those below."""
+_GREY = "#55606e"
+
+
+class _Rows(NamedTuple):
+    """The names beside the rows, the height of a row, and how many rows there are to a name."""
+
+    names: list[str]
+    height: float
+    every: int
+
+
+def _rows(names: Sequence[str]) -> _Rows:
+    every = math.ceil(len(names) / _MOST_NAMED) or 1
+    shown = [
+        fitted(name, _NAME_INCHES, 2) if n % every == 0 else "" for n, name in enumerate(names)
+    ]
+    return _Rows(shown, row_height(shown) / every, every)
 
 
 def draw_grid(axes: Axes, chart: Grid) -> None:
+    rows, count = _rows(chart.rows), len(chart.columns)
+    cells = np.reshape(chart.cells, (len(chart.rows), count))
+    corner = fitted(chart.y_label, _NAME_INCHES, 1)
+    sheet = Sheet.beside([corner, *rows.names], _COLUMN_INCHES * count)
+    per_inch, size = max(1, count) / sheet.room, _BLOCK_ROWS * rows.every
     colours = [BLANK, *map(colour_of, range(len(chart.categories) - 1))]
-    axes.imshow(
-        chart.cells,
-        cmap=ListedColormap(colours),
-        vmin=-0.5,
-        vmax=len(colours) - 0.5,
-        aspect="auto",
-        interpolation="none",
-    )
-    name_ticks(axes.xaxis, chart.columns, _MOST_COLUMN_LABELS)
-    name_ticks(axes.yaxis, chart.rows)
-    rows, columns = len(chart.rows), len(chart.columns)
-    if max(rows, columns) <= _MOST_RULED:
-        line: Any = {"colors": "white", "linewidth": 1.5 if rows <= _MOST_THICKLY_RULED else 0.5}
-        axes.hlines(np.arange(rows - 1) + 0.5, -0.5, columns - 0.5, **line)
-        axes.vlines(np.arange(columns - 1) + 0.5, -0.5, rows - 0.5, **line)
-    axes.tick_params(length=0)
+    boxes: list[list[Box]] = [[] for _ in colours]
+    write(axes, count / 2, LINE / 2, fitted(chart.x_label, sheet.room, 1), "center", _GREY)
+    top = LINE
+    for start in range(0, len(cells), size):
+        top = _name_columns(axes, chart.columns, top + PAD, per_inch)
+        write(axes, -PAD * per_inch, top - row_height([corner]) / 2, corner, "right", _GREY)
+        block = cells[start : start + size]
+        edges = top + rows.height * np.arange(len(block) + 1)
+        for name, upper in zip(rows.names[start:], edges[:-1], strict=False):
+            write(axes, -PAD * per_inch, upper + rows.height / 2, name, "right")
+        boxes[0].append((0, count, top, edges[-1]))
+        for row, column in np.argwhere(block):
+            boxes[block[row, column]].append((column, column + 1, edges[row], edges[row + 1]))
+        if rows.height >= _LEAST_RULED:
+            axes.hlines(edges, 0, count, "white", linewidth=1, zorder=2.5)
+        if 1 / per_inch >= _LEAST_RULED:
+            axes.vlines(range(1, count), top, edges[-1], "white", linewidth=1, zorder=2.5)
+        top = edges[-1]
+    for colour, own in zip(colours, boxes, strict=True):
+        fill(axes, own, colour)
+    axes.set_xlim(0, max(1, count))
+    axes.xaxis.set_visible(False)
     axes.spines[:].set_visible(False)
-    fit_rows(axes, rows)
-    add_legend(
-        axes, [(Patch(color=c), name) for c, name in zip(colours, chart.categories, strict=True)]
-    )
+    key = [(Patch(color=c), name) for c, name in zip(colours, chart.categories, strict=True)]
+    sheet.finish(axes, top, key)
+
+
+def _name_columns(axes: Axes, names: Sequence[str], top: float, per_inch: float) -> float:
+    """Write the names, upright if they are crowded, and give the height at which they end."""
+    texts, room = list(map(printable, names)), 1 / per_inch - PAD / 2
+    level = [fitted(text, room, 3) for text in texts]
+    if all(map(is_whole, level, texts)) and widest(level) <= room:
+        for column, text in enumerate(level):
+            write(axes, column + 0.5, top + row_height(level) / 2, text, "center")
+        return top + row_height(level)
+    upright = told_apart(texts, _UPRIGHT_INCHES, 1)
+    bottom = top + max(LINE, widest(upright)) + PAD
+    for column in range(0, len(upright), math.ceil(LINE * per_inch)):
+        write_upright(axes, column + 0.5, bottom, upright[column], per_inch)
+    return bottom + PAD
 
 
 def draw_gantt(axes: Axes, chart: Gantt) -> None:
-    rows = len(chart.rows)
-    lengths = np.subtract(chart.ends, chart.starts)
-    axes.barh(range(rows), lengths, left=chart.starts, height=0.7, color=colour_of(0))
-    axes.set_ylim(rows - 0.5, -0.5)
-    name_ticks(axes.yaxis, chart.rows)
-    fit_rows(axes, rows)
+    rows = _rows(chart.rows)
+    sheet = Sheet.beside(rows.names, 0)
+    times = [time for time in (*chart.starts, *chart.ends, *chart.moments) if time is not None]
+    first = min(times, default=0)
+    span = (max(times, default=0) - first or 1) * (1 + 2 * PAD / sheet.room)
+    per_inch = span / sheet.room
+    corner = fitted(chart.y_label, sheet.left - 2 * PAD, 1)
+    tall = len(chart.rows) > _BLOCK_ROWS
+    top = _TICKS_INCHES if tall or corner else 0
+    write(axes, first - PAD * per_inch, top - LINE, corner, "right", _GREY)
+    bars, bottom = [], top + rows.height * max(1, len(chart.rows))
+    for row, (name, start, end) in enumerate(
+        zip(rows.names, chart.starts, chart.ends, strict=True)
+    ):
+        middle, half = top + rows.height * (row + 0.5), _BAR * rows.height / 2
+        write(axes, first - PAD * per_inch, middle, name, "right")
+        if start is not None and end is not None:
+            bars.append(
+                (start, max(end, start + _THINNEST * per_inch), middle - half, middle + half)
+            )
+    fill(axes, bars, colour_of(0))
+    stripes = top + rows.height * np.arange(0, len(chart.rows), 2)
+    fill(axes, [(first, first + span, y, y + rows.height) for y in stripes], BLANK, zorder=0)
+    key = []
     if chart.moments:
-        lines = axes.vlines(chart.moments, -0.5, rows - 0.5, colour_of(1), "dashed", linewidth=1)
-        add_legend(axes, [(lines, chart.moment_label)])
-
-
-def draw_parallel(axes: Axes, chart: Parallel) -> None:
-    values = np.array([*chart.values, chart.highlight], dtype=float)
-    low, high = values.min(axis=0), values.max(axis=0)
-    best, worst = np.where(chart.maximised, high, low), np.where(chart.maximised, low, high)
-    heights = (values - worst) / np.where(high > low, best - worst, 1)
-    front, highlight = heights[:-1], heights[-1]
-    opacity = max(_LEAST_OPACITY, min(_MOST_OPACITY, _TOTAL_OPACITY / len(values)))
-    axes.plot(front.T, color=colour_of(0), alpha=opacity, linewidth=1)
-    (line,) = axes.plot(highlight, color=ALERT, linewidth=2.5, marker="o")
-    axes.vlines(range(len(chart.axes)), 0, 1, "#333333", linewidth=1)
-    for place in range(len(chart.axes)):
-        axes.text(place, 1 + _VALUE_GAP, f"{best[place]:.4g}", ha="center")
-        axes.text(place, -_VALUE_GAP, f"{worst[place]:.4g}", ha="center", va="top")
-    name_ticks(axes.xaxis, chart.axes)
-    axes.set_yticks([0, 1], ["worst", "best"])
-    axes.set(ylim=(-0.12, 1.12), xlim=(-0.3, len(chart.axes) - 0.7))
-    axes.tick_params(length=0)
-    axes.spines[:].set_visible(False)
-    add_legend(axes, [(line, chart.highlight_label)])
+        lines = axes.vlines(chart.moments, top, bottom, colour_of(1), "dashed", linewidth=1)
+        key.append((lines, chart.moment_label))
+    axes.set_xlim(first, first + span)
+    axes.locator_params(axis="x", nbins=6)
+    axes.grid(axis="x", color=RULES)
+    if tall:
+        axes.tick_params(labeltop=True)
+        for tick in axes.xaxis.get_major_ticks():
+            tick.label2.set_y(1 - top / bottom)
+    sheet.finish(axes, bottom, key)

@@ -10,9 +10,10 @@ from typing import Any
 import matplotlib
 from matplotlib.figure import Figure
 
-from experiments.output.charts import paper, plans, series, stops, studies
-from experiments.output.charts.fonts import fonts_for
-from experiments.output.charts.style import wrapped
+from experiments.output.charts import fronts, paper, plans, series, stops, studies
+from experiments.output.charts.fonts import fonts_for, missing_letters_warning
+from experiments.output.charts.lettering import fitted
+from experiments.output.charts.style import NARROW, TITLE_WIDTH, entitle, wrapped
 from experiments.output.charts.types import (
     Bars,
     Boxes,
@@ -29,7 +30,7 @@ _PAINTERS: dict[type[Chart], Any] = {
     Grid: plans.draw_grid,
     Gantt: plans.draw_gantt,
     StopChart: stops.draw_stop,
-    Parallel: plans.draw_parallel,
+    Parallel: fronts.draw_parallel,
     ProbabilityPlot: paper.draw_probability_plot,
     Boxes: studies.draw_boxes,
     Bars: studies.draw_bars,
@@ -55,8 +56,12 @@ _STYLE: dict[Any, Any] = {
 _UNDATED: dict[str, Any] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
 """Metadata without the date, so that the same chart always gives the same file."""
 _lock = threading.RLock()  # The style is global to matplotlib.
-_CHARACTERS_ACROSS, _CHARACTERS_UP = 80, 50
-"""Titles and axis labels wrap at these lengths, to fit the figure's width and its height."""
+_CHARACTERS_ACROSS, _CHARACTERS_UP = 60, 36
+"""Axis labels wrap at these lengths, to fit the figure's width and its height."""
+_TITLE_LINES, _BOLD_POINTS = 3, 14
+"""A title's bold letters are no wider than plain ones of this size."""
+_MANY_LABELS = (Grid, Gantt, StopChart)
+"""Their SVG keeps its text as text. Outlines of the letters take ten times as long, and as much room."""
 
 
 class _StyledFigure(Figure):
@@ -87,12 +92,19 @@ def _styled(style: dict[Any, Any]) -> Iterator[None]:
 def figure_of(chart: Chart) -> Figure:
     """The chart as a figure, which may be drawn or saved at any later time."""
     with _lock:
-        style = _STYLE | fonts_for(chart).style
+        if text := missing_letters_warning([chart]):
+            warnings.warn(text, stacklevel=2)
+    return _figure(chart)
+
+
+def _figure(chart: Chart) -> Figure:
+    with _lock:
+        style = _STYLE | fonts_for(chart).style(svg_as_text=isinstance(chart, _MANY_LABELS))
     with _styled(style):
-        figure = _StyledFigure(figsize=(7.5, 4.2), layout="constrained")
+        figure = _StyledFigure(figsize=(NARROW, 4.2), layout="constrained")
         figure.style = style
         axes = figure.add_subplot()
-        axes.set_title(wrapped(chart.title, _CHARACTERS_ACROSS))
+        entitle(axes, fitted(chart.title, TITLE_WIDTH, _TITLE_LINES, _BOLD_POINTS))
         axes.set(
             xlabel=wrapped(chart.x_label, _CHARACTERS_ACROSS),
             ylabel=wrapped(chart.y_label, _CHARACTERS_UP),
@@ -104,7 +116,7 @@ def figure_of(chart: Chart) -> Figure:
 
 def render(chart: Chart, formats: Sequence[str]) -> dict[str, bytes]:
     """The chart as a file in each format: png, svg or pdf."""
-    figure, files = figure_of(chart), {}
+    figure, files = _figure(chart), {}
     for extension in formats:
         figure.savefig(
             buffer := io.BytesIO(), format=extension, dpi=130, metadata=_UNDATED[extension]

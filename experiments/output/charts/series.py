@@ -12,7 +12,7 @@ from experiments.output.charts.style import (
     add_legend,
     colour_of,
     line_look,
-    name_ticks,
+    name_columns,
     say_empty,
 )
 from genetic.contract.charts import Plot, Series
@@ -52,12 +52,12 @@ def draw_plot(axes: Axes, chart: Plot) -> None:
         if log and greatest > 0:
             axes.set(**{scale: "log"})
             log_axis(axis)
+    add_legend(axes, entries)
     if names:
-        name_ticks(axes.xaxis, names)
+        name_columns(axes, names)
     elif not chart.log_x and all(isinstance(x, int) for each in chart.series for x in each.x):
         axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
     axes.grid(axis="y")
-    add_legend(axes, entries)
 
 
 def log_axis(axis: Any) -> None:

@@ -1,12 +1,15 @@
 """The charts of a sweep. A scenario's `new` is its own best value, and `old` the base plan's."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from experiments.output.charts.types import Tornado
 from experiments.output.words import titled
 from experiments.reading.study_settings import value_name
 from experiments.studies.paging import heat_map, paged
+from experiments.studies.sweep.levels import LEVELS, factor_of
 from genetic import Plot, Series
 from genetic.contract.charts import Chart
 
@@ -35,13 +38,10 @@ def sweep_charts(
         bars = sorted((_bar(name, own, base) for name, own in groups.items()), key=_urgency)
         charts += paged(bars, _BARS_A_CHART, lambda part: [_tornado(part, base, axis)])
     for key, own in list(by_key.items())[:MOST_CURVES]:
-        charts.append(
-            _response(
-                key, own, manifest["base_values"][key], base, axis, titled(key, units, _short(key))
-            )
-        )
+        charts.append(_response(key, own, manifest, base, axis))
     if on_grid:
-        key, columns = list(manifest["grid"].items())[-1]
+        on_grid, columns = _in_order(on_grid, manifest["grid"])
+        key = list(manifest["grid"])[-1]
         charts.append(
             heat_map(
                 [each["name"] for each in on_grid],
@@ -132,24 +132,52 @@ def _tornado(bars: list[_Bar], base: float, axis: str) -> Tornado:
     )
 
 
+def _in_order(on_grid: Scenarios, grid: Mapping[str, list[str]]) -> tuple[Scenarios, list[str]]:
+    """A grid's scenarios with each key's levels rising, and the last key's levels."""
+    places = np.arange(len(on_grid)).reshape([len(levels) for levels in grid.values()])
+    for axis, (key, levels) in enumerate(grid.items()):
+        firsts = [on_grid[places.take(n, axis).flat[0]] for n in range(len(levels))]
+        order = _rising([_size(each, key) for each in firsts])
+        places, columns = places.take(order, axis), [levels[n] for n in order]
+    return [on_grid[place] for place in places.flat], columns
+
+
+def _size(scenario: Mapping[str, Any], key: str) -> float | None:
+    """Sweeps that an earlier release stored have none."""
+    size: float | None = scenario.get(LEVELS, {}).get(key, {}).get("size")
+    return size
+
+
+def _rising(sizes: Sequence[Any]) -> list[int]:
+    """The places from the least size up, and then those that have none, as they were given."""
+    return sorted(range(len(sizes)), key=lambda n: (sizes[n] is None, sizes[n] or 0))
+
+
 def _response(
-    key: str, own: Scenarios, base_value: Any, base: float | None, axis: str, x_label: str
+    key: str, own: Scenarios, manifest: Mapping[str, Any], base: float | None, axis: str
 ) -> Plot:
-    x = [each["changes"].get(key) for each in own]
-    points = [*own, {"new": base, "old": base}]
-    if all(type(value) in (int, float) for value in [*x, base_value]):
-        pairs = sorted(zip([*x, base_value], points, strict=True), key=lambda pair: pair[0])
-        x, points = [value for value, _ in pairs], [point for _, point in pairs]
-        series = _both(x, points, "line")
+    """The x axis has the input's own numbers, or else percentages, or else the levels' names."""
+    x_label = titled(key, manifest.get("units"), _short(key))
+    base_value, points = manifest["base_values"][key], [*own, {"new": base, "old": base}]
+    x = [each.get(LEVELS, {}).get(key, {}).get("value", each["changes"].get(key)) for each in own]
+    x.append(base_value)
+    factors: list[Any] = [factor_of(each["level"]) for each in own]
+    if all(type(value) in (int, float) for value in x):
+        order, style = _rising(x), "line"
+    elif None not in factors:
+        x, x_label = [100 * each for each in (*factors, 1)], f"{_short(key)} (% of the base case)"
+        order, style = _rising(x), "line"
     else:
-        base_value = "base" if base_value is None else value_name(base_value)
-        x = [*(each["level"] for each in own), base_value]
-        series = _both(x, points, "points")
-    series.append(Series(label="base case", x=[base_value], y=[base], style="highlight"))
+        x = [each["level"] for each in own]
+        x.append("base" if base_value is None else value_name(base_value))
+        sizes = [*(_size(each, key) for each in own), manifest.get("base_sizes", {}).get(key)]
+        order, style = _rising(sizes), "points"
+    marked = Series(label="base case", x=x[-1:], y=[base], style="highlight")
+    x, points = [x[n] for n in order], [points[n] for n in order]
     return Plot(
         title=f"Response to {_short(key)}",
         x_label=x_label,
         y_label=axis,
-        series=series,
+        series=[*_both(x, points, style), marked],
         gaps=_gaps(x, points),
     )

@@ -1,7 +1,6 @@
 """A sweep's runs: the base case, then each scenario, and then every plan in each of them."""
 
 import math
-import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import partial
@@ -10,7 +9,7 @@ from typing import Any
 from experiments.experiment import Experiment, input_warnings
 from experiments.output.folder import versions
 from experiments.output.units import units_by_key, units_by_name
-from experiments.reading.overrides import slots
+from experiments.reading.overrides import steps_of
 from experiments.reading.problem.files import section
 from experiments.reading.study_settings import (
     Sweep,
@@ -24,13 +23,14 @@ from experiments.studies.cases import Case
 from experiments.studies.jobs import Job, Rescoring
 from experiments.studies.running import Activity, Runner, counted
 from experiments.studies.store import BASE_CASE, Store
+from experiments.studies.sweep.levels import LEVELS, factor_of, levels_of, size_at, values_at
 from genetic import InputError, Solution
 from genetic.contract.json_data import plain
 from genetic.identity.digests import digest
 from genetic.search.workers import WorkerLost
 from operators.core.errors import child
 
-_PERCENTAGE = re.compile(r"(?P<sign>[+-]?)(?P<size>\d+(?:\.\d+)?) ?%")
+_NEEDS_A_NUMBER = "a percentage needs a number in the base case to apply to"
 
 
 def plan_sweep(
@@ -40,12 +40,18 @@ def plan_sweep(
     settings, document = experiment.sweep or Sweep(), experiment.resolved()
     scenarios: list[dict[str, Any]] = []
     cases, warnings = [], dict.fromkeys(input_warnings(experiment), "")
+    first_units: dict[str, tuple[str, str]] = {}
     try:
         with section("sweep"):
             _check_size(settings)
             for scenario in counted(list(_scenarios(settings, document)), "preparing", activity):
-                scenario["changes"] = _absolute(scenario["changes"], document)
+                given = scenario["changes"]
+                scenario["changes"] = _absolute(given, document)
                 case = _changed(experiment, scenario)
+                if not any(steps_of(key)[:2] == ["problem", "units"] for key in given):
+                    _check_units(case.units, scenario["name"], first_units)
+                if "varies" in scenario or "on_grid" in scenario:
+                    scenario[LEVELS] = levels_of(given, case.resolved())
                 cases.append((Case.of(case), case.solver.seed))
                 scenarios.append(plain(scenario))
                 for text in input_warnings(case):
@@ -90,6 +96,7 @@ def run_sweep(experiment: Experiment, runner: Runner) -> None:
         "base": base.key,
         "base_again": [job.key for job in again],
         "base_values": {key: _base_value(document, key) for key in settings.vary},
+        "base_sizes": {key: size_at(document, key) for key in settings.vary},
         "grid": grid_levels(settings.grid),
         "scenarios": [each | {"key": job.key} for each, job in zip(scenarios, jobs, strict=True)],
     }
@@ -144,6 +151,21 @@ def _check_size(settings: Sweep) -> None:
     check_case_count(count, "scenarios")
 
 
+def _check_units(units: Mapping[str, str], name: str, first: dict[str, tuple[str, str]]) -> None:
+    """Where a file gives no unit, a level's unit becomes that of all the other numbers too.
+
+    Levels in two units would then be two different plants. `first` notes who first gave each unit.
+    """
+    for dimension, unit in units.items():
+        earlier, other = first.setdefault(dimension, (unit, name))
+        if earlier != unit:
+            raise InputError(
+                f"the scenario {other!r} is in {earlier} and {name!r} is in {unit}, but the file does "
+                "not say which its own numbers are in; say so under [problem], as in "
+                f'units = {{ {dimension} = "{earlier}" }}'
+            )
+
+
 def _scenarios(settings: Sweep, document: dict[str, Any]) -> Iterator[dict[str, Any]]:
     for key, values in settings.vary.items():
         for value in values:
@@ -180,29 +202,40 @@ def _dotted(table: dict[str, Any], document: Any) -> dict[str, Any]:
 
 
 def _base_value(document: dict[str, Any], key: str) -> Any:
-    values = [child(holder, step) for holder, step in slots(plain(document), key).values()]
+    values = list(values_at(document, key).values())
     return values[0] if len(values) == 1 else None
 
 
 def _absolute(changes: dict[str, Any], document: dict[str, Any]) -> dict[str, Any]:
-    """The changes with percentages worked out: "+20%" adds a fifth, and "80%" leaves four fifths."""
+    """The changes with percentages worked out: "+20%" adds a fifth, and "80%" leaves four fifths.
+
+    Empty cells stay empty.
+    """
     absolute = {}
     for key, value in changes.items():
-        if not (isinstance(value, str) and (match := _PERCENTAGE.fullmatch(value.strip()))):
+        if (factor := factor_of(value)) is None:
             absolute[key] = value
             continue
-        factor = bool(match["sign"]) + float(match["sign"] + match["size"]) / 100
-        found = slots(plain(document), key)
-        for exact, (holder, step) in found.items():
-            absolute[exact if len(found) > 1 else key] = _scaled(child(holder, step), factor, key)
+        found = values_at(document, key)
+        filled = {exact: old for exact, old in found.items() if not _is_empty(old)}
+        if not filled:
+            raise InputError(_NEEDS_A_NUMBER, key)
+        for exact, old in filled.items():
+            absolute[exact if len(found) > 1 else key] = _scaled(old, factor, key)
     return absolute
 
 
+def _is_empty(value: Any) -> bool:
+    return all(map(_is_empty, value)) if isinstance(value, list) else value is None
+
+
 def _scaled(value: Any, factor: float, key: str) -> Any:
+    if value is None:
+        return None
     if isinstance(value, list):
         return [_scaled(item, factor, key) for item in value]
     if type(value) not in (int, float):
-        raise InputError("a percentage needs a number in the base case to apply to", key)
+        raise InputError(_NEEDS_A_NUMBER, key)
     return round(value * factor) if isinstance(value, int) else float(f"{value * factor:.12g}")
 
 

@@ -9,6 +9,7 @@ from experiments.output.units import for_programs
 from experiments.output.words import amount, brief, label, titled
 from experiments.studies.store import BASE_CASE, STUDY_FORMAT, BasePlan, Run, Store
 from experiments.studies.sweep.charts import MOST_CURVES, sweep_charts
+from experiments.studies.sweep.levels import LEVELS
 from experiments.studies.warning_lists import about_input, gathered
 from genetic import Table
 from genetic.contract.tolerance import tie_width
@@ -17,7 +18,7 @@ _KEPT = {"feasible", "objectives", "solution", "optimal", "warnings", "error", "
 
 Outcome = dict[str, Any]
 Units = Mapping[str, str]
-_LONGEST_PLAN = 80
+_LONGEST_PLAN, _ELSEWHERE = 80, "in summary.json"
 """Characters of a plan in the table of scenarios. For a longer one, it points to `summary.json`."""
 _UNCUT_PLAN = 999
 """A width so far above `_LONGEST_PLAN` that a plan which `brief` cuts short is never shown."""
@@ -59,6 +60,7 @@ def sum_up_sweep(manifest: Mapping[str, Any], store: Store) -> tuple[dict[str, A
         each | {"new": _score(each, objective), "old": _score(each["base_plan"], objective)}
         for each in scenarios
     ]
+    scenarios = [{key: each[key] for key in each if key != LEVELS} for each in scenarios]
     document = {"format": STUDY_FORMAT, "verdict": answer, "base": base, "scenarios": scenarios}
     return document | {"warnings": manifest.get("warnings", []), "units": units}, Report(
         title=f"{manifest['name']}: sweep of {len(scenarios)} scenarios",
@@ -66,7 +68,7 @@ def sum_up_sweep(manifest: Mapping[str, Any], store: Store) -> tuple[dict[str, A
         notes=notes,
         warnings=warnings,
         charts=sweep_charts(manifest, objective, _score(base, objective), points),
-        tables=[Table.of("Scenarios", [_shown_row(each, list(signs), units) for each in everyone])],
+        tables=[_shown_table(everyone, list(signs), units)],
         data={
             "scenarios": for_programs(
                 Table.of("", [_tidy_row(each, name) for each in everyone for name in signs]), units
@@ -100,6 +102,14 @@ def _scenario(planned: Outcome, run: Run, signs: Mapping[str, float]) -> Outcome
     return scenario | {"regret": regret}
 
 
+def _shown_table(everyone: list[Outcome], objectives: list[str], units: Units) -> Table:
+    """It has no column of plans if every one is too long to show."""
+    rows = [_shown_row(each, objectives, units) for each in everyone]
+    if all(row["plan"] == _ELSEWHERE for row in rows):
+        rows = [{key: row[key] for key in row if key != "plan"} for row in rows]
+    return Table.of("Scenarios", rows)
+
+
 def _shown_row(outcome: Outcome, objectives: list[str], units: Units) -> dict[str, Any]:
     which = "best" if len(objectives) == 1 else "recommended"
     plan = brief(outcome["solution"], _UNCUT_PLAN)
@@ -112,7 +122,7 @@ def _shown_row(outcome: Outcome, objectives: list[str], units: Units) -> dict[st
         },
         titled(objectives[0], units, "regret"): outcome["regret"],
         "found by": outcome["found_by"],
-        "plan": plan if len(plan) <= _LONGEST_PLAN else "in summary.json",
+        "plan": plan if len(plan) <= _LONGEST_PLAN else _ELSEWHERE,
     }
 
 
