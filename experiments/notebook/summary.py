@@ -14,6 +14,8 @@ _MOST_LINES, _MOST_NAMES = 6, 12
 """Of the answer, the warnings or the notes; and of the frames or figures that are listed."""
 _LONGEST_CELL, _LONGEST_LINE = 160, 600
 """Characters. Names are the user's, and may be of any length."""
+_LONGEST_UNWRAPPED = 24
+"""Characters of a cell that stays on one line, so that a column of prose does not squeeze the names."""
 _BAR = "margin:.3em 0;padding:.3em .7em;border-left:4px solid"
 _ANSWER, _WARNING = f"{_BAR} #0072b2;font-weight:600", f"{_BAR} #e69f00"
 _QUIET = "margin:.3em 0;opacity:.75;font-size:.9em"
@@ -61,17 +63,22 @@ def _table(table: Table) -> Iterator[str]:
     parts = ", ".join(f"{most} of {size:,} {what}" for most, size, what in sizes if size > most)
     title = _text(table.title, _LONGEST_CELL) + f" ({parts})" * bool(parts)
     names = table.columns[:_MOST_COLUMNS]
-    words = [any(isinstance(row[at], str) for row in rows) for at in range(len(names))]
+    looks = [_look([row[at] for row in rows]) for at in range(len(names))]
     yield f'<div style="margin-top:.8em;font-weight:600">{title}</div>'
-    yield f'<table style="margin-left:0"><thead>{_row("th", list(map(label, names)), words)}</thead>'
-    yield f"<tbody>{''.join(_row('td', row, words) for row in rows)}</tbody></table>"
+    yield f'<table style="margin-left:0"><thead>{_row("th", list(map(label, names)), looks)}</thead>'
+    yield f"<tbody>{''.join(_row('td', row, looks) for row in rows)}</tbody></table>"
 
 
-def _row(tag: str, values: Sequence[Any], are_words: Sequence[bool]) -> str:
-    """Notebooks align every cell to the right, which suits only numbers."""
-    starts = [tag + ' style="text-align:left"' * each for each in are_words]
+def _look(values: Sequence[Any]) -> str:
+    """A column's style. Notebooks align every cell to the right, which suits only numbers."""
+    lengths = [len(value) for value in values if isinstance(value, str)]
+    unbroken = ";white-space:nowrap" * (max(lengths, default=0) <= _LONGEST_UNWRAPPED)
+    return f' style="text-align:left{unbroken}"' * bool(lengths)
+
+
+def _row(tag: str, values: Sequence[Any], looks: Sequence[str]) -> str:
     cells = (
-        f"<{start}>{_text(cell(value), _LONGEST_CELL)}</{tag}>"
-        for start, value in zip(starts, values, strict=True)
+        f"<{tag}{look}>{_text(cell(value), _LONGEST_CELL)}</{tag}>"
+        for look, value in zip(looks, values, strict=True)
     )
     return f"<tr>{''.join(cells)}</tr>"

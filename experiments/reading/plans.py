@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from experiments.reading.extending import find_file
+from experiments.reading.plan_units import check_same_units
 from experiments.reading.problem.inputs import Inputs
 from experiments.reading.solutions import plan_columns, read_solution, sample_table, solution_in
 from experiments.reading.tables import TableFile, read_frame
@@ -23,6 +24,8 @@ def given_plan(
     """The solution in a result, a file or a DataFrame. It adds to the `warnings`."""
     if isinstance(plan, str | Path):
         return read_solution(Path(plan), problem, warnings, units)
+    if isinstance(plan, Result):
+        check_same_units(plan.solution, plan.units, problem.metric_measures, units)
     if not is_frame(plan):
         return bare(plan)
     try:
