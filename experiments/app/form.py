@@ -8,6 +8,7 @@ from experiments.app.grids import edit_rows
 from experiments.app.values import as_text, from_text, heading
 from experiments.reading.schemas import Key
 from experiments.reading.tables import Column, columns_in
+from experiments.reading.tables.columns import column_for
 from genetic import Parameters
 
 Schema = dict[str, Any]
@@ -73,7 +74,7 @@ class _Form:
             "properties" in each for each in self.forms(forms[0].get("items", {}))
         ):
             return self.table
-        if isinstance(value, dict) and len(repr(value)) > _LONGEST_TEXT:
+        if isinstance(value, dict) and (schema.get("x-plan") or len(repr(value)) > _LONGEST_TEXT):
             return self.fixed
         groups = [form for form in forms if "properties" in form]
         recursive = any(
@@ -93,7 +94,11 @@ class _Form:
                 key=key,
                 help=hint,
             )
-        return from_text(st.text_input(title, as_text(value), key=key, help=hint, max_chars=None))
+        declared = Key([schema], self.definitions)
+        column = column_for(name, declared)
+        if column.kind != "number" and declared.types - {"string", "null"}:
+            column = column._replace(kind="any")
+        return from_text(st.text_input(title, as_text(value, column), key=key, help=hint), column)
 
     def group(self, forms: list[Schema], value: Any, key: str) -> dict[str, Any]:
         """Where there are several forms, such as distributions, a constant key tells them apart."""

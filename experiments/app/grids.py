@@ -1,4 +1,4 @@
-"""Editable grids of rows."""
+"""Editable grids of rows. Numbers are held as text, since a column of numbers drops a comma."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -10,43 +10,48 @@ from experiments.app.values import as_text, from_text
 from experiments.output.words import label
 from experiments.reading.tables import Column
 
+Row = dict[str, Any]
 
-def edit_rows(
-    rows: Sequence[dict[str, Any]], columns: Sequence[Column], key: str, growing: bool = True
-) -> list[dict[str, Any]]:
+
+def edit_rows(rows: Sequence[Row], columns: Sequence[Column], key: str) -> list[Row]:
     """The rows as the user has left them. Columns in use come first, and empty cells are left out."""
     columns = sorted(columns, key=lambda column: not any(column.name in row for row in rows))
-    kinds, data = {}, {}
-    for name, kind, *_ in columns:
-        cells = [row.get(name) for row in rows]
-        if kind != "truth" and any(isinstance(cell, list | dict) for cell in cells):
-            kind = "any"
-        if kind == "any":
-            cells = [as_text(cell) for cell in cells]
-        kinds[name] = kind
-        data[name] = pd.Series(
-            cells, dtype={"number": "float64", "truth": "boolean"}.get(kind, "string")
-        )
-    looks: dict[str, Any] = {
-        name: st.column_config.NumberColumn(label(name), format="%.12g")
-        if kind == "number"
-        else label(name)
-        for name, kind in kinds.items()
-    }
+    named = {column.name: _fitted(column, rows) for column in columns}
     edited = st.data_editor(
-        pd.DataFrame(data),
+        pd.DataFrame({name: _cells(column, rows) for name, column in named.items()}),
         key=key,
         hide_index=True,
         placeholder="",
-        column_config=looks,
-        num_rows="dynamic" if growing else "fixed",
+        column_config={name: _look(column) for name, column in named.items()},
+        num_rows="dynamic",
     )
     read = [
         {
-            str(name): from_text(cell) if kinds[str(name)] == "any" else cell
+            name: from_text(cell, named[name]) if isinstance(cell, str) else cell
             for name, cell in row.items()
             if not pd.isna(cell)
         }
         for row in edited.to_dict("records")
     ]
-    return [kept for row in read if (kept := {k: v for k, v in row.items() if v not in (None, "")})]
+    return [kept for row in read if (kept := {k: v for k, v in row.items() if v is not None})]
+
+
+def _fitted(column: Column, rows: Sequence[Row]) -> Column:
+    """A column of text may hold lists too, as a rule's components do."""
+    cells = [row[column.name] for row in rows if column.name in row]
+    if column.kind == "text" and not all(isinstance(cell, str) for cell in cells):
+        return column._replace(kind="any")
+    return column
+
+
+def _cells(column: Column, rows: Sequence[Row]) -> Any:
+    cells = [row.get(column.name) for row in rows]
+    if column.kind == "truth":
+        return pd.Series(cells, dtype="boolean")
+    return pd.Series([as_text(cell, column) or None for cell in cells], dtype="string")
+
+
+def _look(column: Column) -> Any:
+    if column.kind == "text" and column.names:
+        return st.column_config.SelectboxColumn(label(column.name), options=column.names)
+    return label(column.name)

@@ -1,0 +1,135 @@
+"""The fields in which a plan's cells are changed: one for each if they are few, or else a grid."""
+
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from experiments.app.choices import Cell
+from experiments.app.edited_plan import EditedPlan
+from experiments.app.values import Unreadable, as_text, from_text, heading
+from experiments.output.words import cell as in_words
+from experiments.output.words import label, printable
+from experiments.reading.tables import Column
+
+state = st.session_state
+_MOST_FIELDS = 6
+"""The fields stand side by side, so more would be too narrow to type in."""
+_LEAST_COLUMNS = 3
+"""Keeps one or two fields from stretching across the whole page."""
+_PINNED, _CHANGED = "\N{BLACK SQUARE} ", "\N{WHITE SQUARE} "
+"""Before a cell of the grid."""
+_GRID_ROWS, _ROW_PIXELS = 9, 32
+"""The grid scrolls beyond so many rows, so that the verdict below it stays in sight."""
+
+
+def edit_cells(plan: EditedPlan, pins: dict[Cell, Any], can_pin: bool) -> None:
+    """Draw the fields. Each writes to the plan, or to the pins, as soon as it changes."""
+    if not plan.original:
+        st.caption("This plan has no cells to change.")
+    elif (
+        plan.table.columns == ["variable", "value"]
+        and len(plan.rows) <= _MOST_FIELDS
+        and not can_pin
+    ):
+        places = st.columns(max(_LEAST_COLUMNS, len(plan.rows)))
+        for place, cell in zip(places, plan.original, strict=False):
+            with place:
+                _value_field(plan, pins, cell, heading(cell[0]))
+    else:
+        _grid(plan, pins)
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            cell = _pick_cell(plan)
+            _value_field(plan, pins, cell, "Becomes")
+            if plan.is_ordered:
+                _place_field(plan, cell[0])
+            if can_pin:
+                _pin_field(plan, pins, cell)
+
+
+def _grid(plan: EditedPlan, pins: dict[Cell, Any]) -> None:
+    changes, key = plan.changes(pins), "plan grid"
+
+    def text(cell: Cell) -> str:
+        value = plan.value(cell, pins)
+        mark = _PINNED if cell in pins else _CHANGED if cell in changes else ""
+        if not mark and isinstance(value, str) and value == plan.blanks[cell[1]]:
+            return ""
+        return mark + ("?" if isinstance(value, Unreadable) else in_words(value))
+
+    def take() -> None:
+        for row, column in state[key].selection.cells:
+            state["cell.row"] = plan.order[row]
+            if int(column):
+                state["cell.column"] = plan.headers[int(column) - 1]
+
+    rows = [[printable(name), *(text((name, h)) for h in plan.headers)] for name in plan.order]
+    looks = {
+        str(place): st.column_config.Column(label(name), pinned=not place)
+        for place, name in enumerate([plan.table.columns[0], *plan.headers])
+    }
+    st.caption(f"Click a cell, and change it below. {_CHANGED}is changed, and {_PINNED}is pinned.")
+    st.dataframe(
+        pd.DataFrame(rows, columns=list(looks)),
+        hide_index=True,
+        column_config=looks,
+        row_height=_ROW_PIXELS,
+        height=(_GRID_ROWS + 1) * _ROW_PIXELS if len(rows) > _GRID_ROWS else "auto",
+        key=key,
+        on_select=take,
+        selection_mode="single-cell",
+    )
+
+
+def _pick_cell(plan: EditedPlan) -> Cell:
+    for key, options in (("cell.row", plan.rows), ("cell.column", plan.headers)):
+        if key in state and state[key] not in options:
+            del state[key]
+    names = sorted(plan.rows) if plan.is_ordered else list(plan.rows)
+    name = st.selectbox(
+        heading(plan.table.columns[0]), names, format_func=printable, key="cell.row"
+    )
+    return name, st.selectbox("Column", plan.headers, format_func=label, key="cell.column")
+
+
+def _value_field(plan: EditedPlan, pins: dict[Cell, Any], cell: Cell, title: str) -> None:
+    key, value = f"{plan.key}.{cell!r}", plan.value(cell, pins)
+    choices: Any = (
+        [False, True] if isinstance(plan.original[cell], bool) else plan.choices.get(cell)
+    )
+    column = Column(cell[1], share=plan.experiment.problem.metric_measures.get(cell[1]) == "share")
+
+    def take() -> None:
+        plan.set(cell, state[key] if choices else from_text(state[key], column))
+        if cell in pins:
+            pins[cell] = plan.edits[cell]
+
+    if choices:
+        choices = list(dict.fromkeys([*choices, value]))
+        st.selectbox(title, choices, choices.index(value), in_words, key=key, on_change=take)
+    else:
+        text = value.text if isinstance(value, Unreadable) else as_text(value)
+        st.text_input(title, text, key=key, on_change=take)
+
+
+def _place_field(plan: EditedPlan, name: str) -> None:
+    now = plan.order.index(name)
+    key = f"{plan.key}.place.{name}.{now}"
+    st.selectbox(
+        "Place in the order",
+        range(1, len(plan.order) + 1),
+        now,
+        key=key,
+        on_change=lambda: plan.move(name, state[key] - 1),
+    )
+
+
+def _pin_field(plan: EditedPlan, pins: dict[Cell, Any], cell: Cell) -> None:
+    def flip() -> None:
+        if cell in pins:
+            plan.edits[cell] = pins.pop(cell)
+        else:
+            pins[cell] = plan.value(cell, pins)
+
+    hint = "Every search then keeps this cell as it is."
+    st.button("Unpin this cell" if cell in pins else "Pin this cell", on_click=flip, help=hint)
