@@ -5,7 +5,7 @@ from typing import Any
 
 from rich.console import Console
 
-from experiments.output.terminal_tables import say_wrapped, show_table
+from experiments.output.terminal_tables import say, show_table
 from experiments.output.words import cell
 from genetic import Table
 
@@ -17,7 +17,7 @@ def show_account(console: Console, account: Mapping[str, Any], rows: list[dict[s
     """Where the table stands, and a line for each column. `rows` are the values that were read."""
     place = f"sheet {account['sheet']!r}" if account["sheet"] else account["encoding"]
     span = f"{account['rows']:,} rows, from row {account['first_row']} to {account['last_row']}"
-    say_wrapped(console, f"{account['key']}: {account['file']} ({place}), {span}", "bold")
+    say(console, f"{account['key']}: {account['file']} ({place}), {span}", "bold")
     lines = [
         {
             "": column["place"],

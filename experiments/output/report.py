@@ -19,7 +19,7 @@ from genetic import Table
 from genetic.contract.charts import Chart
 
 _OPEN_ROWS, _OPEN_FIGURES = 80, 12
-"""Of a table, and of a section's figures. The rest unfolds, or the page would be too long to read."""
+"""Of a longer table, or of more stops, only the start is shown until the reader unfolds the rest."""
 _MOST_ROWS, _MOST_COLUMNS = 1000, 60
 """A larger table is cut short on the page, unless it is a leading one."""
 _MOST_STOPS, _MOST_JOBS = 12, 250
@@ -27,7 +27,7 @@ _MOST_STOPS, _MOST_JOBS = 12, 250
 _LONGEST_STEM = 80
 """In bytes. A figure's file is named after its title, and file systems limit the length of a path."""
 _LONGEST_UNWRAPPED = 24
-"""Characters of a cell that stays on one line, so that a column of prose does not squeeze the names."""
+"""Characters in a column that never wraps, so that one of prose does not squeeze the names."""
 _WIDEST_IN_A_COLUMN = 600
 """In points. A wider figure takes the whole width of the page, so that its text is not shrunk."""
 _TALLEST_UNSCROLLED = 1200
@@ -93,7 +93,7 @@ def report_files(
     pages = Environment(
         loader=FileSystemLoader(Path(__file__).parent), autoescape=True, trim_blocks=True
     )
-    pages.filters |= {"cell": cell, "label": label, "look": _look, "printable": printable}
+    pages.filters |= {"cell": cell, "label": label, "looks": _looks, "printable": printable}
     page = pages.get_template("report.html.jinja").render(
         sections,
         report=replace(report, warnings=[*report.warnings, *faults]),
@@ -123,8 +123,12 @@ def _figure(title: str, svg: bytes) -> _Figure:
     return _Figure(title, image, width > _WIDEST_IN_A_COLUMN, height > _TALLEST_UNSCROLLED)
 
 
-def _look(value: object) -> str:
-    """A cell's class on the page."""
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        return "number"
-    return "long" if len(str(value)) > _LONGEST_UNWRAPPED else "short"
+def _looks(table: Table) -> list[str]:
+    """The class of each column's cells on the page."""
+    return [_look([row[n] for row in table.rows]) for n in range(len(table.columns))]
+
+
+def _look(values: list[object]) -> str:
+    if any(len(str(value)) > _LONGEST_UNWRAPPED for value in values if isinstance(value, str)):
+        return "long"
+    return "number" if any(type(value) in (int, float) for value in values) else "short"

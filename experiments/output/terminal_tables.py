@@ -117,8 +117,22 @@ def _blocks(columns: list[_Column], room: int) -> list[list[_Column]]:
     if _needed(columns) <= room:
         return [columns] if columns else []
     keys = _keys(columns, room)
+    rest = columns[len(keys) :]
+    blocks = _beside(keys, rest, room)
+    # What the last block would leave unused is better spent on the names, in every block.
+    while short := [n for n, key in enumerate(keys) if key.least < min(key.full, room // 2)]:
+        place = min(short, key=lambda n: keys[n].least)
+        keys[place] = keys[place]._replace(least=keys[place].least + 1)
+        wider = _beside(keys, rest, room)
+        if len(wider) > len(blocks) or max(map(_needed, wider)) > room:
+            break
+        blocks = wider
+    return blocks
+
+
+def _beside(keys: list[_Column], columns: list[_Column], room: int) -> list[list[_Column]]:
     blocks = [list(keys)]
-    for column in columns[len(keys) :]:
+    for column in columns:
         if len(blocks[-1]) > len(keys) and _needed([*blocks[-1], column]) > room:
             blocks.append(list(keys))
         blocks[-1].append(column)

@@ -1,7 +1,8 @@
 """Installed fonts for the letters that matplotlib's own font lacks, such as Chinese ones."""
 
+import logging
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -62,7 +63,20 @@ def missing_letters_warning(charts: Iterable[Chart]) -> str | None:
     )
 
 
+@contextmanager
+def finding_quietly() -> Iterator[None]:
+    """matplotlib logs a line for each font that lacks the weight asked for, and takes the nearest."""
+    logger = logging.getLogger(font_manager.__name__)
+    level = logger.level
+    logger.setLevel(logging.ERROR)
+    try:
+        yield
+    finally:
+        logger.setLevel(level)
+
+
 @cache
+@finding_quietly()
 def _covering(letters: frozenset[str]) -> Fonts:
     families, missing = [_OWN], letters
     if missing:

@@ -85,6 +85,7 @@ class _Label(Text):
             super().draw(renderer)
             return
         pen, (x, y) = renderer.new_gc(), self.get_transform().transform(self.get_position())
+        y = renderer.get_canvas_width_height()[1] - y  # An SVG counts downwards.
         pen.set_foreground(self.get_color())
         font, angle = self.get_fontproperties(), self.get_rotation()
         renderer.draw_text(pen, x, y, self.get_text(), font, angle, ismath=False, mtext=self)

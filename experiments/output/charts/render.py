@@ -11,7 +11,7 @@ import matplotlib
 from matplotlib.figure import Figure
 
 from experiments.output.charts import fronts, paper, plans, series, stops, studies
-from experiments.output.charts.fonts import fonts_for, missing_letters_warning
+from experiments.output.charts.fonts import finding_quietly, fonts_for, missing_letters_warning
 from experiments.output.charts.lettering import fitted
 from experiments.output.charts.style import NARROW, TITLE_WIDTH, entitle, wrapped
 from experiments.output.charts.types import (
@@ -84,7 +84,7 @@ class _StyledFigure(Figure):
 
 @contextmanager
 def _styled(style: dict[Any, Any]) -> Iterator[None]:
-    with _lock, matplotlib.rc_context(style), warnings.catch_warnings():
+    with _lock, matplotlib.rc_context(style), finding_quietly(), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # A crowded layout, or a warning for each missing glyph.
         yield
 
