@@ -4,9 +4,14 @@ import json
 from collections.abc import Sequence
 from itertools import chain
 
+from experiments.output.defence_tables import (
+    baselines_table,
+    cost_table,
+    limits_table,
+    weakest_table,
+)
 from experiments.output.units import for_people, for_programs
 from experiments.output.words import brief, label, titled, unit_of
-from experiments.output.work_tables import baselines_table, limits_table
 from genetic import Result, Table
 from genetic.contract.json_data import flattened
 
@@ -41,11 +46,12 @@ def summary_tables(result: Result) -> list[Table]:
         Table(title="Figures", columns=["metric", "value"], rows=figures),
         Table(title="Simulation", columns=["metric", "mean", "standard error"], rows=simulated),
     ]
-    missing, *others = (
+    missing, shown, *others = (
         [for_people(table, result.units)] if table.rows else []
         for table in [*tables, *result.extra_tables, _families(result), _leaders(result)]
     )
-    return [*missing, *limits_table(result), *baselines_table(result), *chain(*others)]
+    about_limits = [*missing, *limits_table(result), *baselines_table(result)]
+    return [*about_limits, *shown, *cost_table(result), *chain(*others), *weakest_table(result)]
 
 
 def _places(result: Result, metric: str, count: int) -> Sequence[object]:

@@ -1,6 +1,5 @@
 """Results in words, shared by every kind of output."""
 
-import re
 import unicodedata
 from collections.abc import Mapping
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
@@ -70,8 +69,8 @@ def label(name: str) -> str:
 
 
 def unit_of(name: object, units: Mapping[str, str] | None) -> str:
-    """The unit of a metric, however written: `break_length[2]`, `cost_split.stops`, "break length"."""
-    known, stem = units or {}, re.split(r"[\[.]", str(name))[0]
+    """The unit of a metric, however it is written: `break_length[2]` or "break length"."""
+    known, stem = units or {}, str(name).partition("[")[0]
     return known.get(str(name)) or known.get(stem) or known.get(stem.replace(" ", "_"), "")
 
 

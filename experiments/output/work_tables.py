@@ -2,19 +2,15 @@
 
 from typing import Any
 
-import numpy as np
-
-from experiments.output.reasons import asked_by, changes_in, missed, why
+from experiments.output.reasons import asked_by, changes_in, why
 from experiments.output.units import for_people, for_programs
 from genetic import Result, Table
-from genetic.results.findings import Limit, Work
+from genetic.results.findings import Work
 
 WORK_COLUMNS = ["break", "component", "action", "crew", "team", "start", "end", "cost"]
 RELAXATION_FILE = "relaxation-{}.toml"
 """The experiment with one relaxation made, by its number from 1."""
 _NAMING = WORK_COLUMNS[:3]
-_MOST_PLACES = 3
-"""Named beside a limit's tightest place, so that the cell stays short."""
 _SURE_DIGITS = 12
 """The later digits of a sum of durations are noise."""
 
@@ -64,39 +60,6 @@ def work_data(result: Result) -> dict[str, Table]:
 def _cells(job: Work) -> dict[str, Any]:
     cells = job.model_dump(exclude={"misses", "saves"})
     return {k: float(f"{v:.{_SURE_DIGITS}g}") if type(v) is float else v for k, v in cells.items()}
-
-
-def limits_table(result: Result) -> list[Table]:
-    """The limits that bind, those that need most jobs first. The missed ones have their own table."""
-    binding = [limit for limit in result.limits or () if limit.binds and limit.room >= 0]
-    rows = [
-        {"constraint": each.constraint, "tightest in": _where(each), "value": each.value}
-        | {"limit": each.limit, "jobs": each.jobs if result.work else None}
-        for each in sorted(binding, key=lambda each: -each.jobs)
-    ]
-    return [for_people(Table.of("Limits that bind", rows), result.units)] if rows else []
-
-
-def _where(limit: Limit) -> str:
-    others = [place for place in limit.tight if place != limit.place]
-    if len(others) > _MOST_PLACES:
-        return f"{limit.place}; also in {len(others):,} other places"
-    return f"{limit.place}; also in {', '.join(others)}" if others else limit.place
-
-
-def baselines_table(result: Result) -> list[Table]:
-    """The plan, and the simple ones beside it."""
-    if not result.baselines:
-        return []
-    names = list(result.baselines[0].objectives)
-    own = {name: np.ravel(result.metrics[name])[0] for name in names if name in result.metrics}
-    rows = [{"plan": "this plan", **own, "limits missed": len(result.violations), "such as": None}]
-    rows += [
-        {"plan": each.name, **each.objectives, "limits missed": each.missed}
-        | {"such as": each.worst and missed(each.worst, result.units)}
-        for each in result.baselines
-    ]
-    return [for_people(Table.of("Beside simpler plans", rows), result.units)]
 
 
 def relaxations_table(result: Result) -> list[Table]:

@@ -13,7 +13,7 @@ from genetic.contract.problem import offers
 from genetic.results.baselines import with_baselines
 from genetic.results.findings import Relaxation
 from genetic.system.signals import gentle_interrupt
-from genetic.system.tracebacks import traces, users_line, whole_trace
+from genetic.system.tracebacks import is_own, traces, whole_trace
 
 _TIMES_THE_SEARCH, _LEAST_SECONDS, _MOST_SECONDS = 2, 10.0, 60.0
 """The default time for relaxations. They take dozens of short searches, and somebody is waiting."""
@@ -30,10 +30,10 @@ def with_alternatives(
     """Neither a signal nor a fault in a plug-in's code costs the result itself."""
     with gentle_interrupt(cancel := cancel or Event()):
         if offers(problem, "baseline_plans"):
-            with _or_a_warning(result, "the baselines"):
+            with _or_a_warning(problem, result, "the baselines"):
                 result = with_baselines(problem, result, solver.seed)
         if result.infeasibility and relax != 0:
-            with _or_a_warning(result, "what to relax"):
+            with _or_a_warning(problem, result, "what to relax"):
                 result = _with_relaxations(problem, solver, result, relax, cancel, callback)
         if cancel.is_set():
             result.warnings.append("the search for baselines and for what to relax was cut short")
@@ -41,13 +41,13 @@ def with_alternatives(
 
 
 @contextmanager
-def _or_a_warning(result: Result, what: str) -> Iterator[None]:
+def _or_a_warning(problem: Problem[Any], result: Result, what: str) -> Iterator[None]:
     try:
         yield
     except KeyboardInterrupt:
         result.warnings.append(f"{what} could not be worked out: it was interrupted")
     except Exception as error:
-        if not (isinstance(error, InputError) or users_line(error)):
+        if is_own(type(problem)) and not isinstance(error, InputError):
             raise
         traces.debug(whole_trace(error))
         result.warnings.append(f"{what} could not be worked out: {explain(error)}")

@@ -21,6 +21,7 @@ from genetic.evaluation.evaluator import Evaluator
 from genetic.evaluation.simulation import Draws, Stage
 from genetic.local_search.improve import improve
 from genetic.proof import SET_ASIDE
+from genetic.results.explanation import LEFT_OUT
 from genetic.results.plan_report import report_on, row_of
 from genetic.system.tracebacks import is_own, traces, whole_trace
 from operators.breeder import Breeder
@@ -201,6 +202,9 @@ class _Checker:
         from experiments.output.charts.render import render
 
         result = self._result
+        for warning in result.warnings:
+            if LEFT_OUT in warning:
+                raise InputError(warning)
         for chart in result.charts:
             render(chart, ["svg"])
         if result.table and (

@@ -236,6 +236,14 @@ class Problem(Generic[P]):
         """The plan's jobs, in order of time."""
         raise NotImplementedError
 
+    def cost_parts(self, genes: Genes) -> Mapping[str, float]:
+        """What the plan's money goes on, by name. The parts add up to its whole cost."""
+        return {}
+
+    def weakest_links(self, genes: Genes) -> Sequence[tuple[str, str, float]]:
+        """For each mission or period: its name, the part likeliest to fail, and its reliability."""
+        return ()
+
     def baseline_plans(self, genes: Genes) -> Mapping[str, Genes]:
         """Simple plans by name, such as doing nothing, to show beside this one."""
         return {}

@@ -17,7 +17,13 @@ class Violation(JsonModel):
     limit: float
 
 
-class Work(JsonModel):
+class _FromAProblem(JsonModel):
+    """What a plug-in fills in. A name may be a number, and JSON has no NaN."""
+
+    model_config = ConfigDict(coerce_numbers_to_str=True, allow_inf_nan=False)
+
+
+class Work(_FromAProblem):
     """A job, and why it is in the plan. The reasons are None if they were not worked out."""
 
     model_config = ConfigDict(populate_by_name=True, serialize_by_alias=True)
@@ -50,6 +56,20 @@ class Limit(JsonModel):
     jobs: int
     """How many jobs cannot be left out without missing it."""
     binds: bool
+
+
+class CostSplit(_FromAProblem):
+    """Checks what `cost_parts` gives."""
+
+    parts: dict[str, float]
+
+
+class Weakest(_FromAProblem):
+    """The subsystem or machine that is likeliest to fail in a mission or period."""
+
+    when: str
+    name: str
+    reliability: float
 
 
 class Baseline(JsonModel):

@@ -1,7 +1,6 @@
 """Everything about one plan: its metrics, the limits that it misses, and its simulation."""
 
 import math
-from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -9,14 +8,13 @@ import numpy as np
 
 from genetic.contract.constraints import Constraint
 from genetic.contract.json_data import plain
-from genetic.contract.problem import Metrics, Problem, Solution, offers
+from genetic.contract.problem import Metrics, Problem, Solution
 from genetic.contract.tolerance import ROUNDING
 from genetic.evaluation.checks import evaluate_rows, not_finite
 from genetic.evaluation.evaluator import Evaluator
 from genetic.evaluation.simulation import MOST_HISTORIES, Draws, Stage
-from genetic.results.findings import Limit
-from genetic.results.limits import tightest_limits, violations_of
-from genetic.results.reasons import Reasons
+from genetic.results.explanation import explanation
+from genetic.results.limits import violations_of
 from genetic.results.result import Result
 from operators.core.arrays import Row
 from operators.core.errors import InputError, shown
@@ -99,7 +97,13 @@ def report_on(
     if unsound and not forgiving:
         raise not_finite(problem, row, *next(iter(unsound.items())))
     violations = violations_of(problem, metrics)
-    reasons = _reasons(problem, row, seed, details) if views else None
+    warnings = [
+        *problem.obstacles(),
+        *problem.warnings(genes),
+        *_doubts(problem, metrics),
+        *(f"{name} is {number} for this plan, and is left out" for name, number in unsound.items()),
+    ]
+    explained = explanation(problem, row, seed, metrics, details, warnings) if views else {}
     objectives = problem.chosen_objectives
     return Result(
         kind=problem.kind,
@@ -109,31 +113,12 @@ def report_on(
         maximised=[goal.name for goal in objectives if goal.maximise],
         metrics={name: value for name, value in metrics.items() if name not in unsound},
         solution=plain(problem.decode(genes)),
-        warnings=[
-            *problem.obstacles(),
-            *problem.warnings(genes),
-            *_doubts(problem, metrics),
-            *(
-                f"{name} is {number} for this plan, and is left out"
-                for name, number in unsound.items()
-            ),
-            *(reasons.warnings if reasons else ()),
-        ],
-        work=reasons and reasons.work,
-        limits=_limits(problem, metrics, reasons) if views else None,
+        warnings=warnings,
+        **explained,
         table=problem.table(genes) if views else None,
         extra_tables=list(problem.extra_tables(genes, metrics)) if views else [],
         charts=list(problem.charts(genes, metrics)) if views else [],
     )
-
-
-def _reasons(problem: Problem[Any], row: Row, seed: int, details: Metrics) -> Reasons | None:
-    return Reasons(problem, row, seed, details.keys()) if offers(problem, "work_list") else None
-
-
-def _limits(problem: Problem[Any], metrics: Metrics, reasons: Reasons | None) -> list[Limit] | None:
-    needing = reasons.needing if reasons else Counter()
-    return list(tightest_limits(problem.constraints, metrics, needing)) or None
 
 
 def _doubts(problem: Problem[Any], metrics: Metrics) -> Iterator[str]:

@@ -41,10 +41,7 @@ class Reasons:
         jobs = list(problem.work_list(problem.genome.unpack(row)))
         self._own = self._evaluator.metrics(row[None]) if jobs else {}
         found = dict(self._explained(jobs))
-        self.work = [
-            Work(**(vars(job) | {"when": str(job.when)}), **found.get(number, {}))
-            for number, job in enumerate(jobs)
-        ]
+        self.work = [Work(**vars(job), **found.get(number, {})) for number, job in enumerate(jobs)]
         if lacking := sum(job.without is not None for job in jobs) - len(found):
             self.warnings.append(
                 f"{lacking:,} of the {len(jobs):,} jobs have no reason: the plan without them could "

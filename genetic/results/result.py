@@ -6,7 +6,7 @@ from genetic.contract.charts import AnyChart
 from genetic.contract.json_data import JsonModel
 from genetic.contract.tables import Table
 from genetic.evaluation.simulation import Estimate
-from genetic.results.findings import Baseline, Limit, Relaxation, Violation, Work
+from genetic.results.findings import Baseline, Limit, Relaxation, Violation, Weakest, Work
 from genetic.results.showing import Shown, from_notebook
 
 RESULT_FORMAT = 1
@@ -102,6 +102,8 @@ class Result(Shown, JsonModel):
     work: list[Work] | None = None
     """The plan's jobs in order of time, if its problem lists them."""
     limits: list[Limit] | None = None
+    cost_split: dict[str, float] | None = None
+    weakest: list[Weakest] | None = None
     baselines: list[Baseline] | None = None
     infeasibility: Literal["proved", "suspected", "disproved"] | None = None
     """After a search that found no feasible plan. It is disproved by one among the `relaxations`."""

@@ -8,7 +8,7 @@ from typing import Annotated, Any, Self
 import numpy as np
 from pydantic import model_validator
 
-from genetic import Floats, InputError, Measure, Metrics, Parameters, Synonyms
+from genetic import Floats, InputError, Measure, Parameters, Synonyms
 from problems.fields import ASSET, TIME, Age, Name, marked
 from problems.lifetimes import Lifetime, Weibull
 from problems.lifetimes.distributions import DISTRIBUTIONS, LIFETIME, USUAL_SHAPE
@@ -119,23 +119,21 @@ def structure_of(components: Sequence[Component], layout: Block | None) -> Struc
         raise error.under("structure") from None
 
 
-def weakest_subsystem(
-    components: Sequence[Component], structure: Structure, survival: Floats
-) -> Metrics:
-    """Of what stands in series, the part likeliest to fail, and its reliability.
+def weakest_subsystems(
+    components: Sequence[Component], structure: Structure, survival: Floats, missions: Sequence[str]
+) -> list[tuple[str, str, float]]:
+    """Of what stands in series, the part likeliest to fail in each mission, and its reliability.
 
-    `survival` has the components on its last axis. With nothing in series, there is no such part.
+    `survival` is by mission and component. With nothing in series, there is no such part.
     """
     modules, wiring = structure.by_module(survival), structure.wiring
     if len(modules) == 1:
-        return {}
+        return []
     names = [component.subsystem or component.name for component in components]
     members = np.split(wiring.members, wiring.first_member[1:-1])
     # A layout may put the components of one subsystem in series, and each then goes by its own name.
     spread = Counter(name for own in members for name in {names[n] for n in own})
     names = [name if spread[name] == 1 else components[n].name for n, name in enumerate(names)]
     titles = [" + ".join(dict.fromkeys(names[n] for n in own)) for own in members]
-    return {
-        "weakest_subsystem": np.array(titles, object)[modules.argmin(axis=0)],
-        "weakest_reliability": modules.min(axis=0),
-    }
+    weakest = zip(missions, modules.argmin(axis=0), modules.min(axis=0).tolist(), strict=True)
+    return [(mission, titles[module], reliability) for mission, module, reliability in weakest]

@@ -17,9 +17,7 @@ from genetic import (
     Metrics,
     Objective,
     SearchTask,
-    Table,
 )
-from problems.common.cost_split import cost_table
 from problems.common.doubts import about_limit
 from problems.common.intervals import FIXED_INTERVALS, NOTHING, Calendars
 from problems.common.limits import upper_limit
@@ -59,9 +57,7 @@ class FleetRenewal(ScheduleProblem[FleetRenewalParameters]):
 
     kind = "fleet-renewal"
     objectives = (Objective("total_cost"), Objective("spend"), Objective("risk"))
-    metric_measures = dict.fromkeys(
-        ["total_cost", "spend", "risk", "budget", "cost", "cost_split"], "money"
-    )
+    metric_measures = dict.fromkeys(["total_cost", "spend", "risk", "budget", "cost"], "money")
     compiled = keeps_ceilings = True
     search_sweeps = 2500
     """A move is compiled and re-evaluates at most two machines, so a search can afford very many."""
@@ -111,13 +107,7 @@ class FleetRenewal(ScheduleProblem[FleetRenewalParameters]):
             for period, action in enumerate(genes[machine]):
                 path.append(after.py_func(self.model, machine, period, action, path[-1]))  # type: ignore[attr-defined]
             paths[name] = path[1:]
-        prices = self._prices(genes)
-        split = {
-            "maintenance": prices[genes == MAINTAIN].sum(),
-            "replacement": prices[genes == REPLACE].sum(),
-            "risk": self.evaluate(genes[None])["risk"][0],
-        }
-        return {"reliability": paths, "cost_split": split}
+        return {"reliability": paths}
 
     def _prices(self, plan: Ints) -> Floats:
         return np.take_along_axis(self.model.price, plan[..., None], axis=2)[..., 0]
@@ -166,6 +156,19 @@ class FleetRenewal(ScheduleProblem[FleetRenewalParameters]):
             for period, machine in np.argwhere(genes.T >= MAINTAIN).tolist()
         ]
 
+    def cost_parts(self, genes: Ints) -> Mapping[str, float]:
+        prices = self._prices(genes)
+        return {
+            "maintenance": prices[genes == MAINTAIN].sum(),
+            "replacement": prices[genes == REPLACE].sum(),
+            "risk": self.evaluate(genes[None])["risk"][0],
+        }
+
+    def weakest_links(self, genes: Ints) -> Sequence[tuple[str, str, float]]:
+        paths = np.array(list(self.details(genes)["reliability"].values()))
+        names = [self.schedule.names[machine] for machine in paths.argmin(axis=0)]
+        return list(zip(self.schedule.periods.ticks(), names, paths.min(axis=0), strict=True))
+
     def baseline_plans(self, genes: Ints) -> Mapping[str, Ints]:
         def figures(work: Ints) -> Metrics:
             return self.evaluate(rostered(self.model, work))
@@ -173,9 +176,6 @@ class FleetRenewal(ScheduleProblem[FleetRenewalParameters]):
         calendar = Calendars(self, genes, MAINTAIN, figures, self.constraints).best_found()
         plans = rostered(self.model, np.array([np.zeros_like(genes), calendar]))
         return dict(zip([NOTHING, FIXED_INTERVALS], plans, strict=True))
-
-    def extra_tables(self, genes: Ints, metrics: Metrics) -> Sequence[Table]:
-        return [cost_table(metrics)]
 
     def charts(self, genes: Ints, metrics: Metrics) -> Sequence[AnyChart]:
         return [self.schedule.grid(genes), reliability_chart(self.model, metrics["reliability"])]

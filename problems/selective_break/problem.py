@@ -26,8 +26,7 @@ from genetic import (
     unknown_name,
 )
 from operators import IntegerVector
-from problems.common.components import structure_of, weakest_subsystem
-from problems.common.cost_split import cost_table
+from problems.common.components import structure_of, weakest_subsystems
 from problems.common.intervals import NOTHING
 from problems.common.limits import chance_text, reliability_target, upper_limit
 from problems.common.schedules import cleared
@@ -78,7 +77,7 @@ class SelectiveBreak(Problem[SelectiveBreakParameters]):
     objectives = tuple(Objective(name, maximise=name in _MAXIMISED) for name in OBJECTIVES)
     metric_measures = {
         **dict.fromkeys(["downtime", "duration", "break_limit", "start", "end"], "work"),
-        **dict.fromkeys(["cost", "budget", "cost_split"], "money"),
+        **dict.fromkeys(["cost", "budget"], "money"),
         "gain_per_cost": "1/money",
     }
     compiled = keeps_ceilings = True
@@ -130,15 +129,7 @@ class SelectiveBreak(Problem[SelectiveBreakParameters]):
         return metrics
 
     def details(self, genes: Ints) -> Metrics:
-        chosen = self._chosen(genes)
-        return {
-            "reliability_before": self.before,
-            "cost_split": {
-                "actions": chosen[genes > 0, COST].sum(),
-                "setup": self.model.setup_cost[genes > 0].max(initial=0),
-            },
-            **weakest_subsystem(self.components, self.structure, chosen[:, SURVIVAL]),
-        }
+        return {"reliability_before": self.before}
 
     def enumeration(self) -> Enumeration:
         return IntegerVector(0, 0, self.genome.size) if self._left_alone else self.genome
@@ -238,11 +229,18 @@ class SelectiveBreak(Problem[SelectiveBreakParameters]):
             for n, start, end in zip(busy, times, times[1:], strict=False)
         ]
 
+    def cost_parts(self, genes: Ints) -> Mapping[str, float]:
+        return {
+            "actions": self._chosen(genes)[genes > 0, COST].sum(),
+            "setup": self.model.setup_cost[genes > 0].max(initial=0),
+        }
+
+    def weakest_links(self, genes: Ints) -> Sequence[tuple[str, str, float]]:
+        survival = self._chosen(genes)[None, :, SURVIVAL]
+        return weakest_subsystems(self.components, self.structure, survival, ["next mission"])
+
     def baseline_plans(self, genes: Ints) -> Mapping[str, Ints]:
         return {NOTHING: np.zeros_like(genes)}
-
-    def extra_tables(self, genes: Ints, metrics: Metrics) -> Sequence[Table]:
-        return [cost_table(metrics)]
 
     def charts(self, genes: Ints, metrics: Metrics) -> Sequence[AnyChart]:
         before, after = self.options[:, NONE, SURVIVAL], self._chosen(genes)[:, SURVIVAL]

@@ -38,16 +38,8 @@ def spending_chart(model: Model, missions: Periods, metrics: Metrics) -> Plot:
 def missions_table(missions: Periods, breaks: Periods, metrics: Metrics) -> Table:
     """A row for each mission with the break after it, under any opening break."""
     lengths, opens = [*metrics["break_length"], None], 1 - breaks.first
-    columns = {
-        "mission": missions.ticks(),
-        "reliability": metrics["reliability"],
-        "break_length": lengths[opens:],
-        "spending": metrics["spending"],
-    } | {
-        key: metrics[key] for key in ("weakest_subsystem", "weakest_reliability") if key in metrics
-    }
-    rows = [list(row) for row in zip(*columns.values(), strict=True)]
-    if opens:
-        opening = {"mission": breaks.own_name(0) or "opening", "break_length": lengths[0]}
-        rows.insert(0, [opening.get(name) for name in columns])
-    return Table(title="Missions", columns=list(columns), rows=rows)
+    rows = [[breaks.own_name(0) or "opening", None, lengths[0], None]] if opens else []
+    figures = missions.ticks(), metrics["reliability"], lengths[opens:], metrics["spending"]
+    rows += map(list, zip(*figures, strict=True))
+    columns = ["mission", "reliability", "break_length", "spending"]
+    return Table(title="Missions", columns=columns, rows=rows)

@@ -22,8 +22,7 @@ from genetic import (
     SearchTask,
     Table,
 )
-from problems.common.components import structure_of, weakest_subsystem
-from problems.common.cost_split import cost_table
+from problems.common.components import structure_of, weakest_subsystems
 from problems.common.doubts import about_components, about_limit
 from problems.common.intervals import FIXED_INTERVALS, NOTHING, Calendars
 from problems.common.periods import Periods
@@ -67,9 +66,7 @@ class SelectiveMaintenance(ScheduleProblem[SelectiveMaintenanceParameters]):
     )
     metric_measures = {
         **dict.fromkeys(["downtime", "break_length", "break_limit", "start", "end"], "work"),
-        **dict.fromkeys(
-            ["cost", "cost_split", "spending", "cumulative_spending", "budget"], "money"
-        ),
+        **dict.fromkeys(["cost", "spending", "cumulative_spending", "budget"], "money"),
         **dict.fromkeys(
             ["money so far", "money in the period", "opening_spending", "opening.budget"], "money"
         ),
@@ -159,17 +156,7 @@ class SelectiveMaintenance(ScheduleProblem[SelectiveMaintenanceParameters]):
         return self.stops.matter()
 
     def details(self, genes: Ints) -> Metrics:
-        model, figures = self.model, figures_of(self.model, self.structure, genes[None].copy())
-        survival = figures.nodes[FIRST_COMPONENT:][: len(genes), model.opens :].T
-        return {
-            "cost_split": {
-                "actions": np.take_along_axis(model.cost, genes, axis=1).sum(),
-                "stops": self.stops.cost[genes.any(axis=0)].sum(),
-                "repairs": figures.repairs.sum(),
-            },
-            **weakest_subsystem(self.parameters.components, self.structure, survival),
-            **(self.confidence.confirm(genes) if self.confidence else {}),
-        }
+        return self.confidence.confirm(genes) if self.confidence else {}
 
     def converged(self, genes: Ints) -> bool:
         """A sample cannot show that no better plan has the confidence."""
@@ -244,6 +231,19 @@ class SelectiveMaintenance(ScheduleProblem[SelectiveMaintenanceParameters]):
     def work_list(self, genes: Ints) -> Sequence[Job]:
         return list(jobs_of(self.parameters, self.model, self.stops, self.schedule, genes))
 
+    def cost_parts(self, genes: Ints) -> Mapping[str, float]:
+        return {
+            "actions": np.take_along_axis(self.model.cost, genes, axis=1).sum(),
+            "stops": self.stops.cost[genes.any(axis=0)].sum(),
+            "repairs": figures_of(self.model, self.structure, np.array([genes])).repairs.sum(),
+        }
+
+    def weakest_links(self, genes: Ints) -> Sequence[tuple[str, str, float]]:
+        nodes = figures_of(self.model, self.structure, np.array([genes])).nodes
+        survival = nodes[FIRST_COMPONENT:][: len(genes), self.model.opens :].T
+        components, missions = self.parameters.components, self.missions.ticks()
+        return weakest_subsystems(components, self.structure, survival, missions)
+
     def baseline_plans(self, genes: Ints) -> Mapping[str, Ints]:
         if not genes.size:
             return {}
@@ -251,7 +251,8 @@ class SelectiveMaintenance(ScheduleProblem[SelectiveMaintenanceParameters]):
         return {NOTHING: np.zeros_like(genes), FIXED_INTERVALS: calendar}
 
     def extra_tables(self, genes: Ints, metrics: Metrics) -> Sequence[Table]:
-        return [cost_table(metrics), missions_table(self.missions, self.schedule.periods, metrics)]
+        named = any(self.missions.names)
+        return [missions_table(self.missions, self.schedule.periods, metrics)] if named else []
 
     def charts(self, genes: Ints, metrics: Metrics) -> Sequence[AnyChart]:
         limits = [
