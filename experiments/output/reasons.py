@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Mapping
 
-from experiments.output.words import amount, label, printable
+from experiments.output.words import amount, label, printable, unit_of
+from experiments.reading.overrides import steps_of
 from experiments.reading.text.values import as_toml
 from genetic.results.findings import Relaxation, Violation, Work
 from genetic.results.limits import WHOLE_PLAN
@@ -50,20 +51,26 @@ def asked_by(relaxation: Relaxation) -> str:
     )
 
 
-def changes_in(relaxation: Relaxation) -> str:
-    """The first keys, as `--set` takes them, with their present values."""
+def changes_in(relaxation: Relaxation, units: Units) -> str:
+    """The first keys, each with its present value and its new one."""
     keys = [
-        f"{printable(key)}={_value(value)} (now {_value(relaxation.before.get(key))})"
+        f"{printable(key)} from {_value(relaxation.before.get(key))} "
+        f"to {_value(value)} {_unit(key, units)}".rstrip()
         for key, value in list(relaxation.changes.items())[:_MOST_KEYS]
     ]
     more = len(relaxation.changes) - len(keys)
     return "; ".join(keys + [f"and {more:,} more"] * bool(more))
 
 
+def _unit(key: str, units: Units) -> str:
+    """That of the innermost step that has one, such as `budget` in `problem.budget.total`."""
+    return printable(next(filter(None, (unit_of(step, units) for step in steps_of(key)[::-1])), ""))
+
+
 def _value(value: object) -> str:
     if isinstance(value, float):
         return f"{value:.12g}"
-    return "not set" if value is None else printable(as_toml(value))
+    return "unset" if value is None else printable(as_toml(value))
 
 
 def _by(violation: Violation, units: Units) -> str:

@@ -65,7 +65,7 @@ def _cells(job: Work) -> dict[str, Any]:
 def relaxations_table(result: Result) -> list[Table]:
     """Any one row is enough."""
     rows = [
-        [number, asked_by(each), changes_in(each)]
+        [number, asked_by(each), changes_in(each, result.units)]
         for number, each in enumerate(result.relaxations or (), 1)
         if each.changes
     ]
