@@ -51,7 +51,7 @@ def asked_by(relaxation: Relaxation) -> str:
     )
 
 
-def changes_in(relaxation: Relaxation, units: Units) -> str:
+def changes_in(relaxation: Relaxation, units: Units = None) -> str:
     """The first keys, each with its present value and its new one."""
     keys = [
         f"{printable(key)} from {_value(relaxation.before.get(key))} "
