@@ -28,8 +28,6 @@ COUNTED = {"run": ["--max-evaluations", "300000"]}
 @pytest.mark.usefixtures("sketches")
 def test_a_page_works(path, cli):
     text, brief = path.read_text(encoding="utf-8"), COUNTED if path.stem == "planning" else BRIEF
-    for link in re.findall(r"\]\((?!http)([^)#]+)", text):
-        assert (path.parent / link).exists()
     for language, marker, name, code in BLOCK.findall(text):
         if marker == "file":
             Path(name).write_text(code, encoding="utf-8")
@@ -44,6 +42,19 @@ def test_a_page_works(path, cli):
             if program == "evomaint" and command != "app":
                 done = cli(command, *rest, *brief.get(command, ()))
                 assert done.status == 0, f"{line}\n{done.err}"
+
+
+@pytest.mark.parametrize("path", PAGES, ids=lambda path: path.stem)
+def test_a_pages_links_lead_somewhere(path):
+    for file, anchor in re.findall(
+        r"\]\((?!http)([^)#]*)#?([^)]*)\)", BLOCK.sub("", path.read_text("utf-8"))
+    ):
+        assert (target := path.parent / file if file else path).exists()
+        if anchor:
+            titles = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
+            assert anchor in [
+                re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in titles
+            ]
 
 
 def test_the_reference_is_current():
