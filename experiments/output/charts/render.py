@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from experiments.output.charts import fronts, paper, plans, series, stops, studies
 from experiments.output.charts.fonts import finding_quietly, fonts_for, missing_letters_warning
 from experiments.output.charts.lettering import fitted
-from experiments.output.charts.style import NARROW, TITLE_WIDTH, entitle, wrapped
+from experiments.output.charts.style import NARROW, TITLE_WIDTH, entitle, show_scale, wrapped
 from experiments.output.charts.types import (
     Bars,
     Boxes,
@@ -58,6 +58,8 @@ _UNDATED: dict[str, Any] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationD
 _lock = threading.RLock()  # The style is global to matplotlib.
 _CHARACTERS_ACROSS, _CHARACTERS_UP = 60, 36
 """Axis labels wrap at these lengths, to fit the figure's width and its height."""
+_DPI, _TALL_DPI, _TALL_INCHES = 130, 100, 30
+"""A PNG of hundreds of rows is coarser, to save time and memory."""
 _TITLE_LINES, _BOLD_POINTS = 3, 14
 """A title's bold letters are no wider than plain ones of this size."""
 _MANY_LABELS = (Grid, Gantt, StopChart)
@@ -111,15 +113,17 @@ def _figure(chart: Chart) -> Figure:
         )
         paint = next(paint for kind, paint in _PAINTERS.items() if isinstance(chart, kind))
         paint(axes, chart)
+        show_scale(axes)
     return figure
 
 
 def render(chart: Chart, formats: Sequence[str]) -> dict[str, bytes]:
     """The chart as a file in each format: png, svg or pdf."""
     figure, files = _figure(chart), {}
+    dpi = _DPI if figure.get_figheight() < _TALL_INCHES else _TALL_DPI
     for extension in formats:
         figure.savefig(
-            buffer := io.BytesIO(), format=extension, dpi=130, metadata=_UNDATED[extension]
+            buffer := io.BytesIO(), format=extension, dpi=dpi, metadata=_UNDATED[extension]
         )
         figure.set_layout_engine(None)
         files[extension] = buffer.getvalue()

@@ -7,7 +7,7 @@ from typing import Any
 import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
-from matplotlib.ticker import FixedLocator
+from matplotlib.ticker import FixedLocator, ScalarFormatter
 from matplotlib.transforms import ScaledTranslation, blended_transform_factory
 
 from experiments.output.charts.lettering import fitted, is_whole, most_lines, told_apart, widest
@@ -22,6 +22,8 @@ NARROW, WIDE = 7.5, 13.0
 TITLE_WIDTH = 7.2
 """What a title may take of a narrow figure."""
 _TITLE_INDENT, _TITLE_GAP = 0.08, 0.1
+_IN_FULL = (-5, 9)
+"""The powers of ten between which the y axis needs no factor."""
 _TICK_POINTS, _LINE_INCHES = 10, 0.18
 """The size of matplotlib's usual text, and the height of a line of it."""
 _MOST_LEGEND_ENTRIES = 40
@@ -75,6 +77,16 @@ def entitle(axes: Axes, title: str, above: float = _TITLE_GAP) -> None:
     corner = blended_transform_factory(figure.transFigure, axes.transAxes)
     shift = ScaledTranslation(_TITLE_INDENT, above, figure.dpi_scale_trans)
     axes.set_title(title, loc="left", y=1).set_transform(corner + shift)
+
+
+def show_scale(axes: Axes) -> None:
+    """Write the y axis's millions in full. A factor that is still needed gets room under the title."""
+    numbers = axes.yaxis.get_major_formatter()
+    if axes.yaxis.get_visible() and isinstance(numbers, ScalarFormatter):
+        numbers.set_powerlimits(_IN_FULL)
+        numbers.set_locs(list(axes.yaxis.get_majorticklocs()))
+        if numbers.get_offset():
+            entitle(axes, axes.get_title("left"), _TITLE_GAP + _LINE_INCHES)
 
 
 def counted_beyond(entries: Sequence[tuple[Any, str]]) -> list[tuple[Any, str]]:

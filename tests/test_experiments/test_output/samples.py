@@ -121,6 +121,10 @@ def paper(pattern):
     )
 
 
+def billions(pattern):
+    return Plot(**titles(pattern), series=[Series(x=[1, 2], y=[1e10, 4e10])])
+
+
 def scenarios(pattern):
     return plot(pattern, places=12)
 
@@ -139,5 +143,5 @@ def small_stop(pattern):
 
 EVERY_TYPE = (
     *(grid, gantt, stop, small_stop, plot, scenarios, curves, parallel),
-    *(boxes, bars, heat, large_heat, tornado, paper),
+    *(boxes, bars, heat, large_heat, tornado, paper, billions),
 )
