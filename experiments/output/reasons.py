@@ -31,7 +31,7 @@ def why(job: Work, units: Units) -> str:
     gains = _changes(((name, by) for name, by in job.saves.items() if by > 0), units)
     losses = _changes(((name, -by) for name, by in job.saves.items() if by < 0), units)
     if gains:
-        return f"It improves {gains}" + f", but worsens {losses}" * bool(losses)
+        return f"No limit needs it. It improves {gains}" + f", but worsens {losses}" * bool(losses)
     return "No limit needs it" + f", and it worsens {losses}" * bool(losses)
 
 

@@ -15,8 +15,8 @@ __all__ = ["say", "show_report", "show_result", "show_table"]
 
 _MOST_JOBS, _MOST_REASONS = 100, 10
 """The work list is what a planner came for, so it may run to a few screens."""
-_MOST_PAIRS = 10
-"""Pairs grow with the square of the variants, so only the most significant are shown."""
+_FEWER_ROWS = {"Pairs": 10, "Limits that bind": 12}
+"""These tables grow with the square of the variants, or with the rules. What matters most comes first."""
 
 
 def show_result(console: Console, result: Result) -> None:
@@ -31,7 +31,7 @@ def show_result(console: Console, result: Result) -> None:
     elif result.table and not grids:
         show_table(console, for_people(result.table, result.units))
     for table in (*summary_tables(result), *front_sample(result), *relaxations_table(result)):
-        show_table(console, table)
+        show_table(console, table, _FEWER_ROWS.get(table.title, MOST_ROWS))
     for warning in result.warnings:
         say(console, f"Warning: {warning}", "yellow")
     say(console, headline(result), "bold green" if result.feasible else "bold red")
@@ -42,7 +42,7 @@ def show_result(console: Console, result: Result) -> None:
 def show_report(console: Console, report: Report) -> None:
     """A study's tables, ending with its answer."""
     for table in (*report.leading, *report.tables):
-        show_table(console, table, _MOST_PAIRS if table.title == "Pairs" else MOST_ROWS)
+        show_table(console, table, _FEWER_ROWS.get(table.title, MOST_ROWS))
     for warning in report.warnings:
         say(console, f"Warning: {warning}", "yellow")
     say(console, report.answer, "bold")

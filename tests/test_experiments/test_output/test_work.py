@@ -77,7 +77,10 @@ def test_each_job_has_its_kind_of_reason(handed):
     assert (
         needed.startswith("Without it, min_reliability is missed by 0.") and "mission 2" in needed
     )
-    assert useful.startswith("It improves cost by ") and "but worsens downtime by 0.1 h" in useful
+    assert (
+        useful.startswith("No limit needs it. It improves cost by ")
+        and "but worsens downtime by 0.1 h" in useful
+    )
     assert idle == "No limit needs it, and it worsens downtime by 0.1 h and cost by 5 €"
 
 
