@@ -16,7 +16,7 @@ __all__ = ["say", "show_report", "show_result", "show_table"]
 _MOST_JOBS, _MOST_REASONS = 100, 10
 """The work list is what a planner came for, so it may run to a few screens."""
 _FEWER_ROWS = {"Pairs": 10, "Limits that bind": 12}
-"""These tables grow with the square of the variants, or with the rules. What matters most comes first."""
+"""These grow with the square of the variants, or with the rules. What matters most comes first."""
 
 
 def show_result(console: Console, result: Result) -> None:

@@ -4,6 +4,7 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import islice
+from operator import itemgetter
 
 import numpy as np
 
@@ -13,8 +14,9 @@ from genetic import Result
 from genetic.results.findings import Relaxation
 from genetic.results.limits import violations_of
 
-_MOST_CONSTRAINTS = 16
-"""Of hundreds of rules, only those that leave the nearest plan least room can be given a trial."""
+_MAIN_CONSTRAINTS, _MOST_CONSTRAINTS = 3, 16
+"""A problem declares its main limits first. They go first, with any that the nearest plan misses. Of
+hundreds of rules, only those that leave it least room can be given a trial."""
 _MOST_SINGLE_SLOTS = 3
 """Places of one constraint that are tried alone, until one is enough."""
 _MOST_ROUNDS = 3
@@ -26,8 +28,10 @@ class Finder:
 
     def __init__(self, trials: Trials, nearest: Result) -> None:
         self._trials, self._nearest = trials, nearest
-        groups = trials.slots.groups(nearest.metrics)[:_MOST_CONSTRAINTS]
-        self._alone = [Option(trials, slots, nearest) for slots in groups]
+        sides = list(trials.slots.sides(nearest.metrics))
+        sides = sides[:_MAIN_CONSTRAINTS] + sorted(sides[_MAIN_CONSTRAINTS:], key=itemgetter(1))
+        self._alone = [Option(trials, slots, nearest) for slots, _ in sides[:_MOST_CONSTRAINTS]]
+        self._likeliest = _MAIN_CONSTRAINTS + sum(room < 0 for _, room in sides[_MAIN_CONSTRAINTS:])
         self._single: dict[Option, Option] = {}
         missed = trials.slots.excess(nearest.metrics) > 0
         self._together = Option(trials, missed, nearest)
@@ -45,7 +49,8 @@ class Finder:
                 if self._nearest.infeasibility != "proved":
                     nothing = np.zeros(self._trials.slots.size)
                     self._as_it_is = self._trials.search(nothing, self._nearest)
-                self._take_turns(map(self._steps, self._alone))
+                for options in (self._alone[: self._likeliest], self._alone[self._likeliest :]):
+                    self._take_turns(map(self._steps, options))
                 if not any(option.best for option in self._alone):
                     self._take_turns([self._steps_together()])
                 settled = before and before == [each.changes for each in self._found()]

@@ -45,14 +45,12 @@ class Slots:
             excess[side.span] = np.where(missed, _beyond(side, values).clip(0), 0)
         return excess
 
-    def groups(self, metrics: Metrics) -> list[Mask]:
-        """The slots of each side, starting with those where a plan has least room."""
-        found = []
+    def sides(self, metrics: Metrics) -> Iterator[tuple[Mask, float]]:
+        """The slots of each side, and the least room that a plan has there. Below 0, it has none."""
         for side in self._sides:
             mask = np.zeros(self.size, bool)
             mask[side.span] = np.isfinite(side.limits)
-            found.append((-_beyond(side, np.ravel(metrics[side.constraint.metric])).max(), mask))
-        return [mask for _, mask in sorted(found, key=lambda each: each[0])]
+            yield mask, -float(_beyond(side, np.ravel(metrics[side.constraint.metric])).max())
 
     def values(self, excess: Floats) -> Iterator[tuple[Constraint, Floats]]:
         """For each side that is passed, values of its metric that have this excess."""

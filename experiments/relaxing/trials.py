@@ -18,6 +18,8 @@ _LEAST_EVALUATIONS = 2000
 """In a trial. Otherwise it has as many as one thorough local search."""
 _LONGEST_TRIAL = 1 / 6
 """As a share of the time for all."""
+_SHARE_OF_THE_SEARCH, _ENOUGH_SECONDS = 1 / 3, 2.0
+"""At first a trial lasts at most this share of the run, or so long. More time then gives more trials."""
 _ANY_VALUE = sys.float_info.max / 2
 """A target that the first feasible plan meets."""
 
@@ -59,13 +61,14 @@ class Trials:
         enumerated = (nearest.evaluations or 0) * (nearest.algorithm == "exhaustive")
         thorough = problem.search_sweeps * problem.genome.size
         self._evaluations = max(_LEAST_EVALUATIONS, thorough, enumerated)
+        self._longest = max(_ENOUGH_SECONDS, _SHARE_OF_THE_SEARCH * (nearest.seconds or 0))
         self._known: dict[str, Witness | None] = {}
         self._unsure: set[str] = set()
         """The changes under which no plan was found, though there may be one."""
 
     def try_harder(self) -> bool:
         """Double the length of the trials. False if there is nothing that they could still find."""
-        self._evaluations *= 2
+        self._evaluations, self._longest = 2 * self._evaluations, 2 * self._longest
         self._seed ^= self._evaluations  # Another seed, within the same range.
         for key in (unsure := self._unsure):
             del self._known[key]
@@ -117,7 +120,7 @@ class Trials:
         return None
 
     def _solved(self, problem: Problem[Any], start: Result) -> Result:
-        seconds = min(_LONGEST_TRIAL * self._seconds, self._seconds - self._elapsed)
+        seconds = min(self._longest, _LONGEST_TRIAL * self._seconds, self._seconds - self._elapsed)
         if seconds <= 0:
             raise OutOfTime
         limits = {"max_evaluations": self._evaluations, "time_limit": seconds, "prove": 0}
