@@ -28,7 +28,7 @@ def _start(text: str, width: int) -> str:
 def lines_of(text: str, width: int, most: int) -> list[str]:
     """Text in at most `most` lines. If it needs more, it loses its middle."""
     room = width * most
-    while len(lines := _broken(shortened(text, room), width)) > most and room > width:
+    while len(lines := broken(shortened(text, room), width)) > most and room > width:
         room -= 1
     return lines
 
@@ -38,7 +38,8 @@ def words_of(text: str) -> list[str]:
     return [piece.lstrip() for piece in _PIECES.findall(text)]
 
 
-def _broken(text: str, width: int) -> list[str]:
+def broken(text: str, width: int) -> list[str]:
+    """All of a text in lines. Only a word that is longer than a line is cut in two."""
     if cell_len(text) <= width:
         return [text]
     lines = [""]

@@ -4,12 +4,11 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-import rich.table
-from rich import box
-from rich.cells import cell_len
+from rich.cells import cell_len, set_cell_size
 from rich.console import Console
 from rich.text import Text
 
+from experiments.output.fitted_text import broken
 from experiments.output.words import cell, label, printable
 from genetic import Table
 
@@ -18,7 +17,7 @@ MOST_ROWS = 40
 MOST_BLOCKS = 5
 """What is too wide goes on in a block below. More blocks than this would bury the answer."""
 _GAP = 2
-"""Characters between two columns: one of padding, and one for the unseen border."""
+"""Characters between two columns."""
 _LONGEST_UNBROKEN = 28
 """A column is as wide as its longest word, up to this. One long name must not push out the others."""
 _LINES_IN_A_CELL, _NARROWEST_PROSE = 3, 18
@@ -65,7 +64,7 @@ def show_table(console: Console, table: Table, most_rows: int = MOST_ROWS, end: 
     for number, block in enumerate(blocks[:MOST_BLOCKS]):
         if number:
             console.print()
-        _print_trimmed(console, _laid_out(block, console.width), max(console.width, _needed(block)))
+        _show_block(console, block)
     if len(table.rows) > len(rows) or len(blocks) > MOST_BLOCKS:
         size = (
             f"{len(table.rows):,} row{'s' * (len(table.rows) > 1)} by {len(table.columns)} columns"
@@ -78,20 +77,10 @@ def show_table(console: Console, table: Table, most_rows: int = MOST_ROWS, end: 
 
 def show_list(console: Console, entries: Mapping[str, str]) -> None:
     """Names, and beside each a text that wraps."""
-    shown = rich.table.Table.grid(padding=(0, _GAP, 0, 0))
-    shown.add_column(no_wrap=True)
-    shown.add_column(overflow="fold")
-    for name, text in entries.items():
-        shown.add_row(Text(printable(name)), Text(printable(text)))
-    _print_trimmed(console, shown, console.width)
-
-
-def _print_trimmed(console: Console, table: rich.table.Table, width: int) -> None:
-    """Without the spaces that end its lines, which would wrap in a file or a narrower window."""
-    for segments in console.render_lines(table, console.options.update(width=width), pad=False):
-        line = Text.assemble(*((each.text, each.style or "") for each in segments))
-        line.rstrip()
-        console.print(line, soft_wrap=True)
+    first = max(map(cell_len, entries), default=1)
+    widths = [first, max(_NARROWEST_PROSE, console.width - first - _GAP)]
+    for entry in entries.items():
+        _show_row(console, list(map(printable, entry)), widths, [False, False])
 
 
 def _column(name: str, values: Sequence[object], room: int) -> _Column:
@@ -161,18 +150,31 @@ def _widths(columns: Sequence[_Column], room: int) -> list[int]:
     return widths
 
 
-def _laid_out(columns: Sequence[_Column], room: int) -> rich.table.Table:
-    shown = rich.table.Table(
-        box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0)
-    )
-    for column, width in zip(columns, _widths(columns, room), strict=True):
-        shown.add_column(
-            Text(column.header),
-            justify="right" if column.numeric else "left",
-            overflow="fold",
-            min_width=width,
-            max_width=width,
-        )
+def _show_block(console: Console, columns: Sequence[_Column]) -> None:
+    """Rich's own tables count their padding differently in each version, and then cut off digits."""
+    widths, numeric = _widths(columns, console.width), [column.numeric for column in columns]
+    _show_row(console, [column.header for column in columns], widths, numeric, is_header=True)
+    rule = "-" if console.options.ascii_only else "\u2500"
+    say(console, rule * (sum(widths) + _GAP * (len(widths) - 1)))
     for row in zip(*(column.cells for column in columns), strict=True):
-        shown.add_row(*map(Text, row))
-    return shown
+        _show_row(console, row, widths, numeric)
+
+
+def _show_row(
+    console: Console,
+    cells: Sequence[str],
+    widths: Sequence[int],
+    numeric: Sequence[bool],
+    is_header: bool = False,
+) -> None:
+    wrapped = [broken(text, width) for text, width in zip(cells, widths, strict=True)]
+    height = max(map(len, wrapped))
+    filled = []
+    for lines, width, right in zip(wrapped, widths, numeric, strict=True):
+        blank = [""] * (height - len(lines))
+        own = [*blank, *lines] if is_header else [*lines, *blank]
+        filled.append(
+            [" " * (width - cell_len(x)) + x if right else set_cell_size(x, width) for x in own]
+        )
+    text = "\n".join((" " * _GAP).join(line).rstrip() for line in zip(*filled, strict=True))
+    say(console, text, "bold" if is_header else "")

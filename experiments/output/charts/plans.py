@@ -18,9 +18,9 @@ from experiments.output.charts.lettering import (
     write_upright,
 )
 from experiments.output.charts.sheet import PAD, Box, Sheet, fill, row_height
-from experiments.output.charts.style import BLANK, RULES, colour_of
+from experiments.output.charts.style import BLANK, RULES, colour_of, wrapped
 from experiments.output.words import printable
-from genetic.contract.charts import Gantt, Grid
+from genetic.contract.charts import Gantt, Grid, Plot
 
 _NAME_INCHES, _UPRIGHT_INCHES = 4.2, 1.8
 """The most that a line of a row's name may take, and a column's name that is turned upright."""
@@ -36,7 +36,11 @@ _BAR, _THINNEST = 0.7, 0.02
 """The height of a bar as a share of its row, and its least width in inches."""
 _TICKS_INCHES = 0.3
 """The height of the numbers above a Gantt chart that is too tall to see those below."""
+_AXIS_CHARACTERS = 60
 _GREY = "#55606e"
+
+_Span = tuple[int, float, float]
+"""A bar's row, start and end."""
 
 
 class _Rows(NamedTuple):
@@ -105,38 +109,71 @@ def _name_columns(axes: Axes, names: Sequence[str], top: float, per_inch: float)
 
 
 def draw_gantt(axes: Axes, chart: Gantt) -> None:
-    rows = _rows(chart.rows)
-    sheet = Sheet.beside(rows.names, 0)
-    times = [time for time in (*chart.starts, *chart.ends, *chart.moments) if time is not None]
-    first = min(times, default=0)
-    span = (max(times, default=0) - first or 1) * (1 + 2 * PAD / sheet.room)
-    per_inch = span / sheet.room
-    corner = fitted(chart.y_label, sheet.left - 2 * PAD, 1)
-    tall = len(chart.rows) > _BLOCK_ROWS
-    top = _TICKS_INCHES if tall or corner else 0
-    write(axes, first - PAD * per_inch, top - LINE, corner, "right", _GREY)
-    bars, bottom = [], top + rows.height * max(1, len(chart.rows))
-    for row, (name, start, end) in enumerate(
-        zip(rows.names, chart.starts, chart.ends, strict=True)
-    ):
-        middle, half = top + rows.height * (row + 0.5), _BAR * rows.height / 2
-        write(axes, first - PAD * per_inch, middle, name, "right")
-        if start is not None and end is not None:
-            bars.append(
-                (start, max(end, start + _THINNEST * per_inch), middle - half, middle + half)
-            )
-    fill(axes, bars, colour_of(0))
-    stripes = top + rows.height * np.arange(0, len(chart.rows), 2)
-    fill(axes, [(first, first + span, y, y + rows.height) for y in stripes], BLANK, zorder=0)
+    spans = list(zip(range(len(chart.rows)), chart.starts, chart.ends, strict=True))
+    sheet, top, bottom = _draw_rows(
+        axes, chart.rows, chart.y_label, [spans], chart.moments, _THINNEST
+    )
     key = []
     if chart.moments:
         lines = axes.vlines(chart.moments, top, bottom, colour_of(1), "dashed", linewidth=1)
         key.append((lines, chart.moment_label))
-    axes.set_xlim(first, first + span)
+    sheet.finish(axes, bottom, key)
+
+
+def draw_lying_bars(axes: Axes, chart: Plot, names: Sequence[str]) -> None:
+    """A plot of stacked bars on its side, with a row for each name."""
+    row_of, ends = {name: row for row, name in enumerate(names)}, dict.fromkeys(names, 0.0)
+    groups: list[list[_Span]] = [[] for _ in chart.series]
+    for series, spans in zip(chart.series, groups, strict=True):
+        for name, value in zip(series.x, series.y, strict=True):
+            if value is not None and math.isfinite(value):
+                spans.append((row_of[name], ends[name], ends[name] + value))
+                ends[name] += value
+    axes.set_xlabel(wrapped(chart.y_label, _AXIS_CHARACTERS))
+    sheet, _, bottom = _draw_rows(axes, names, chart.x_label, groups, [0], 0)
+    key = [(Patch(color=colour_of(n)), s.label) for n, s in enumerate(chart.series) if s.label]
+    sheet.finish(axes, bottom, key)
+
+
+def _draw_rows(
+    axes: Axes,
+    names: Sequence[str],
+    heading: str,
+    groups: Sequence[Sequence[_Span]],
+    marks: Sequence[float],
+    thinnest: float,
+) -> tuple[Sheet, float, float]:
+    """Named rows, and each group's bars in a colour. The x axis also reaches the `marks`.
+
+    Give the sheet, and the heights at which the rows start and end.
+    """
+    rows, tall = _rows(names), len(names) > _BLOCK_ROWS
+    corner = fitted(heading, _NAME_INCHES, 1)
+    sheet = Sheet.beside([corner, *rows.names], 0)
+    groups = [
+        [span for span in spans if np.isfinite(np.array(span, float)).all()] for spans in groups
+    ]
+    reach = [*marks, *(x for spans in groups for _, *ends in spans for x in ends)]
+    first = min(reach, default=0)
+    length = (max(reach, default=0) - first or 1) * (1 + 2 * PAD / sheet.room)
+    per_inch, top = length / sheet.room, _TICKS_INCHES if tall or corner else 0
+    middles = top + rows.height * (np.arange(len(names)) + 0.5)
+    bottom, half = top + rows.height * max(1, len(names)), rows.height / 2
+    write(axes, first - 2 * PAD * per_inch, top - LINE, corner, "right", _GREY)
+    for name, middle in zip(rows.names, middles, strict=True):
+        write(axes, first - PAD * per_inch, middle, name, "right")
+    fill(axes, [(first, first + length, y - half, y + half) for y in middles[::2]], BLANK, zorder=0)
+    for index, spans in enumerate(groups):
+        bars = []
+        for row, *ends in spans:
+            end = max(*ends, min(ends) + thinnest * per_inch)
+            bars.append((min(ends), end, middles[row] - _BAR * half, middles[row] + _BAR * half))
+        fill(axes, bars, colour_of(index))
+    axes.set_xlim(first, first + length)
     axes.locator_params(axis="x", nbins=6)
     axes.grid(axis="x", color=RULES)
     if tall:
         axes.tick_params(labeltop=True)
         for tick in axes.xaxis.get_major_ticks():
             tick.label2.set_y(1 - top / bottom)
-    sheet.finish(axes, bottom, key)
+    return sheet, top, bottom

@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
+from experiments.output.charts.plans import draw_lying_bars
 from experiments.output.charts.style import (
     ALERT,
     add_legend,
@@ -19,6 +20,8 @@ from genetic.contract.charts import Plot, Series
 
 _MOST_MARKED_POINTS = 30
 """On a line with more points, their markers would hide the line."""
+_MOST_STANDING_BARS = 52
+"""More could not all be named along the x axis, so each gets a row."""
 _HALF_A_DECADE, _ONE_DECADE, _TWO_DECADES = 3, 10, 100
 """Ratios between the ends of a log axis. Below two decades, powers of ten may give a single label,
 and above half of one, labels at 8, 9 and 10 would overlap."""
@@ -26,6 +29,10 @@ and above half of one, labels at 8, 9 and 10 would overlap."""
 
 def draw_plot(axes: Axes, chart: Plot) -> None:
     names = list(dict.fromkeys(x for each in chart.series for x in each.x if isinstance(x, str)))
+    only_bars = all(each.style == "bars" and each.low is None for each in chart.series)
+    if len(names) > _MOST_STANDING_BARS and only_bars and not (chart.log_y or chart.gaps):
+        draw_lying_bars(axes, chart, names)
+        return
     entries, tops = [], dict[float, float]()
 
     def places(x: list[Any]) -> Any:
@@ -84,7 +91,10 @@ def _series(axes: Axes, series: Series, x: Any, index: int, tops: dict[float, fl
     if series.style == "bars":
         bottom = np.array([tops.get(place, 0.0) for place in x])
         tops.update(zip(x, bottom + y, strict=True))
-        return axes.bar(x, y, bottom=bottom, color=colour)
+        bars = axes.bar(x, y, bottom=bottom, color=colour)
+        for bar in bars:
+            bar.sticky_edges.y[:] = [0]  # Or the axis may start at the foot of a stacked bar.
+        return bars
     looks: dict[str, dict[str, Any]] = {
         "line": {"marker": "o" if len(x) <= _MOST_MARKED_POINTS else None, "markersize": 4},
         "steps": {"drawstyle": "steps-post", "marker": "o" if len(x) == 1 else None},

@@ -37,10 +37,12 @@ _BESIDE_INCHES, _LEGEND_KEY_INCHES = 1.2, 0.7
 """The width of a y axis with its numbers, and of a legend without its text."""
 _LEAST_PLOT_INCHES = 3.0
 """A figure whose labels would leave less for the plot is made wide."""
-_COLUMN_GAP, _COLUMNS_BESIDE = 0.1, 0.1
+_COLUMN_GAP, _COLUMNS_BESIDE = 0.05, 0.1
 """Between two names on the x axis, in inches; and the share of that axis that its margins take."""
 _UPRIGHT_INCHES, _UPRIGHT_LINES = 2.2, 3
 """The length and the lines of a name that is turned upright, which makes the figure taller."""
+_SLANTED_INCHES = 1.5
+"""Shorter names are only slanted, if they are far enough apart. Longer ones would leave the figure."""
 _LEGEND_ENTRY_LINES, _LEGEND_MARGIN_INCHES = 1.4, 1.2
 """A one-line entry with the gap after it, and the room above and below the legend."""
 _MARGIN_INCHES, _ROW_GAP_LINES = 1.4, 0.8
@@ -135,11 +137,11 @@ def text_width(texts: Iterable[str]) -> float:
 def name_columns(axes: Axes, names: Sequence[object]) -> None:
     """Name the places 0, 1 and so on of the x axis. Call it once the rest is beside the axes.
 
-    Crowded names are turned upright. If even a wide figure cannot hold them all, some are left out.
+    Crowded names are turned. If even a wide figure cannot hold them all, some are left out.
     """
     texts, count = list(map(printable, names)), max(1, len(names)) * (1 + _COLUMNS_BESIDE)
     upright = told_apart(texts, _UPRIGHT_INCHES, _UPRIGHT_LINES, _TICK_POINTS)
-    each = make_room(axes, count * (_LINE_INCHES * most_lines(upright) + _COLUMN_GAP / 2)) / count
+    each = make_room(axes, count * (_LINE_INCHES * most_lines(upright) + _COLUMN_GAP)) / count
     level = [fitted(text, each - _COLUMN_GAP, _MOST_LINES, _TICK_POINTS) for text in texts]
     figure: Any = axes.figure
     if all(map(is_whole, level, texts)) and text_width(level) <= each - _COLUMN_GAP:
@@ -149,7 +151,10 @@ def name_columns(axes: Axes, names: Sequence[object]) -> None:
     lines, every = max(1, int(each // _LINE_INCHES)), math.ceil(_LINE_INCHES / each)
     if lines < most_lines(upright):
         upright = told_apart(texts, _UPRIGHT_INCHES, lines, _TICK_POINTS)
-    axes.set_xticks(range(0, len(names), every), upright[::every], rotation=90, ma="right")
+    turn: Any = {"rotation": 90, "ma": "right"}
+    if each >= 2 * _LINE_INCHES and text_width(upright) <= _SLANTED_INCHES:
+        turn = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"}
+    axes.set_xticks(range(0, len(names), every), upright[::every], **turn)
     figure.set_figheight(figure.get_figheight() + text_width(upright))
 
 

@@ -121,6 +121,14 @@ def paper(pattern):
     )
 
 
+def many_bars(pattern, count=60):
+    series = [
+        Series(label=name, x=names(pattern, count), y=np.linspace(0, 1, count), style="bars")
+        for name in names(pattern, 2)
+    ]
+    return Plot(**titles(pattern), series=series)
+
+
 def billions(pattern):
     return Plot(**titles(pattern), series=[Series(x=[1, 2], y=[1e10, 4e10])])
 

@@ -52,6 +52,12 @@ def test_each_of_500_rows_and_52_periods_is_named(monkeypatch):
     assert faults(figure, labels) == []
 
 
+def test_each_of_many_bars_is_named(monkeypatch):
+    figure, labels = labels_of(samples.many_bars(SHORT, 90), monkeypatch)
+    assert set(samples.names(SHORT, 90)) <= set(dict(labels)) and faults(figure, labels) == []
+    assert figure.axes[0].get_xlim() == pytest.approx((0, 2), abs=0.05)
+
+
 def test_periods_that_differ_only_in_the_middle_are_told_apart(monkeypatch):
     periods = samples.names("Shutdown in week {} of the northern plant", 30)
     chart = samples.grid(SHORT, 1, 30).model_copy(update={"columns": periods})
