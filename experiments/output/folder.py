@@ -123,7 +123,7 @@ def publish(folder: Path, files: Mapping[str, bytes], keep: Collection[str] = ()
     Those to `keep` are left as they are, unless they are missing or were left out of date.
     """
     listing = folder / _DERIVED
-    earlier = listing.read_text(errors="replace").split() if listing.exists() else []
+    earlier = listing.read_text("utf-8", errors="replace").split() if listing.exists() else []
     written = list(files)
     for name, content in files.items():
         path = folder / name

@@ -99,18 +99,13 @@ def headline(result: Result) -> str:
         return f"{'Optimal' if result.optimal else 'Feasible'} plan: {values}"
     if result.algorithm is None:
         return f"Infeasible plan: {values}"
-    verb = "exists" if _infeasibility(result) == "proved" else "found"
+    verb = "exists" if result.stopped_by == "proof" else "found"
     return f"No feasible plan {verb}. The nearest has {values}"
 
 
-def _infeasibility(result: Result) -> str:
-    """A stored result may lack the key."""
-    return result.infeasibility or ("proved" if result.stopped_by == "proof" else "suspected")
-
-
-def _way_out(result: Result) -> str:
+def _way_out(result: Result, infeasibility: str) -> str:
     """How sure it is that nothing is feasible, and what can be done."""
-    text = _INFEASIBILITY[_infeasibility(result)]
+    text = _INFEASIBILITY[infeasibility]
     if result.relaxations == []:
         return f"{text}\nNo change of an input was found that helps."
     if result.relaxations and result.relaxations[0].changes:
@@ -142,8 +137,8 @@ def provenance(result: Result) -> str:
         text += f"; {result.proof_seconds:.2f} s more for the bound"
     if result.gap is not None:
         text += f"\n{_bound(result, result.gap)}"
-    if not result.feasible:
-        text += f"\n{_way_out(result)}"
+    if result.infeasibility:
+        text += f"\n{_way_out(result, result.infeasibility)}"
     if result.reference_point:
         text += f"\nPicked as {result.recommendation}"
         reference = brief(result.reference_point, _REFERENCE_CHARACTERS)

@@ -206,6 +206,9 @@ def test_a_baseline_that_beats_the_search_is_a_warning():
 
 def test_a_plug_in_may_have_used_these_names_for_its_own_ends():
     class Older(Overhauls):
+        def evaluate_one(self, genes):
+            return {"benefit": genes @ [7, 3, 5], "count": genes.sum()}
+
         def work_list(self):
             return []
 
