@@ -45,7 +45,7 @@ def _move_on(visit: Visit) -> None:
             _leave(visit, visit.earlier)
     missions = number_in(typed, "Missions that have ended", 1, _ANY_COUNT)
     if not pick:
-        st.caption("There is no plan yet. Optimise, or load one under Change the plan.")
+        st.caption("It needs a plan: optimise, or load one under Change the plan.")
     elif visit.edited.is_changed(visit.pins):
         st.warning("Your changes to the plan are left out until you evaluate them.")
     if pressed and pick:

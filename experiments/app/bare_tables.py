@@ -1,5 +1,6 @@
 """Uploads that are only tables, with no settings. Their names tell the kind of problem."""
 
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import PurePosixPath
 
@@ -7,7 +8,7 @@ from experiments.experiment import Experiment, build
 from experiments.reading.problem.files import table_keys
 from experiments.reading.problem.inputs import Inputs
 from experiments.reading.schemas import key_of
-from experiments.reading.sheets import WORKBOOK_SUFFIXES
+from experiments.reading.sheets import WORKBOOK_SUFFIXES, Sheet
 from experiments.reading.tables.headers import is_note
 from experiments.reading.text.spelling import folded, listed
 from experiments.reading.workbook import SETTINGS
@@ -53,12 +54,20 @@ def _tables(inputs: Inputs) -> dict[str, dict[str, str]]:
             own = {
                 sheet.name: {"file": file, "sheet": sheet.name}
                 for sheet in sheets
-                if folded(sheet.name) == SETTINGS or not (sheet.hidden or is_note(sheet.name))
+                if folded(sheet.name) == SETTINGS or _may_be_a_table(sheet)
             }
         for name, table in own.items():
             if found.setdefault(folded(name), table) is not table:
                 raise InputError(f"two of the uploaded tables are named {name!r}; keep one")
     return found
+
+
+def _may_be_a_table(sheet: Sheet) -> bool:
+    if sheet.hidden or is_note(sheet.name):
+        return False
+    with suppress(InputError):
+        return any(cell != "" for _, cells in sheet.read(None).rows for cell in cells)
+    return True
 
 
 def _keys_found(kind: str, tables: dict[str, dict[str, str]]) -> list[str]:

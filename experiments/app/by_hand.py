@@ -121,7 +121,12 @@ def _missed(before: Result, score: Result) -> Table:
 
 def _changes(plan: EditedPlan, pins: Pins) -> Table:
     rows = [
-        [*at, plan.original.get(at), "?" if isinstance(value, Unreadable) else value, at in pins]
+        [
+            *at,
+            plan.original.get(at),
+            value.text if isinstance(value, Unreadable) else value,
+            at in pins,
+        ]
         for at, value in (plan.changes(pins) | dict(pins)).items()
     ]
     columns = [plan.table.columns[0], "column", "was", "now", "pinned"]

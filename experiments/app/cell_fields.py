@@ -48,27 +48,28 @@ def edit_cells(plan: EditedPlan, pins: dict[Cell, Any], can_pin: bool) -> None:
 
 
 def _grid(plan: EditedPlan, pins: dict[Cell, Any]) -> None:
-    changes, key = plan.changes(pins), "plan grid"
+    changes, key = plan.changes(pins), f"grid.{plan.shape}.{state.get('grids', 0)}"
 
     def text(cell: Cell) -> str:
         value = plan.value(cell, pins)
         mark = _PINNED if cell in pins else _CHANGED if cell in changes else ""
         if not mark and isinstance(value, str) and value == plan.blanks[cell[1]]:
             return ""
-        return mark + ("?" if isinstance(value, Unreadable) else in_words(value))
+        return mark + (in_words(value.text if isinstance(value, Unreadable) else value))
 
     def take() -> None:
         for row, column in state[key].selection.cells:
-            state["cell.row"] = plan.order[row]
+            state[f"row.{plan.shape}"] = plan.order[row]
             if int(column):
-                state["cell.column"] = plan.headers[int(column) - 1]
+                state[f"column.{plan.shape}"] = plan.headers[int(column) - 1]
 
     rows = [[printable(name), *(text((name, h)) for h in plan.headers)] for name in plan.order]
     looks = {
         str(place): st.column_config.Column(label(name), pinned=not place)
         for place, name in enumerate([plan.table.columns[0], *plan.headers])
     }
-    st.caption(f"Click a cell, and change it below. {_CHANGED}is changed, and {_PINNED}is pinned.")
+    marks = f"{_CHANGED}marks a change" + f", and {_PINNED}a pin" * bool(pins)
+    st.caption(f"Click a cell, and change it below. {marks}.")
     st.dataframe(
         pd.DataFrame(rows, columns=list(looks)),
         hide_index=True,
@@ -82,14 +83,26 @@ def _grid(plan: EditedPlan, pins: dict[Cell, Any]) -> None:
 
 
 def _pick_cell(plan: EditedPlan) -> Cell:
-    for key, options in (("cell.row", plan.rows), ("cell.column", plan.headers)):
-        if key in state and state[key] not in options:
-            del state[key]
+    """The choice outlives a search, so that the user sees what became of the cell."""
     names = sorted(plan.rows) if plan.is_ordered else list(plan.rows)
-    name = st.selectbox(
-        heading(plan.table.columns[0]), names, format_func=printable, key="cell.row"
+    thing = heading(plan.table.columns[0])
+    return (
+        st.selectbox(
+            thing, names, format_func=printable, key=f"row.{plan.shape}", on_change=_unselect
+        ),
+        st.selectbox(
+            "Column",
+            plan.headers,
+            format_func=label,
+            key=f"column.{plan.shape}",
+            on_change=_unselect,
+        ),
     )
-    return name, st.selectbox("Column", plan.headers, format_func=label, key="cell.column")
+
+
+def _unselect() -> None:
+    """Start a new grid, or the cell that was clicked would still look like the one being changed."""
+    state["grids"] = state.get("grids", 0) + 1
 
 
 def _value_field(plan: EditedPlan, pins: dict[Cell, Any], cell: Cell, title: str) -> None:

@@ -43,6 +43,7 @@ class EditedPlan:
         self.edits = {cell: value for cell, value in self.edits.items() if cell in self.original}
         self.rows = {str(row[0]): row for row in self.table.rows}
         self.headers = self.table.columns[1 : self.table.inputs]
+        self.shape = digest(sorted(self.rows), self.headers)
         if set(self.order) != set(self.rows):
             self.order = list(self.rows)
 

@@ -67,10 +67,10 @@ def fit_tab(visit: Visit) -> None:
         sheet, headers = _pick_sheet(content, key)
     except InputError as error:
         raise error.inside(upload.name) from None
-    roles = _pick_columns(_USUAL_COLUMNS, headers, key)
+    roles = _pick_columns(_USUAL_COLUMNS, headers, f"{key}.{sheet}")
     names = st.multiselect("Distribution", list(FAMILIES), placeholder="All", key=f"{key}.families")
     with st.expander("Dates, modes, counts and repairs"):
-        roles |= _pick_columns(_FURTHER_COLUMNS, headers, key)
+        roles |= _pick_columns(_FURTHER_COLUMNS, headers, f"{key}.{sheet}")
         first, second, third, _ = st.columns(_ACROSS)
         as_of = first.text_input("As of", key=f"{key}.date", help="The date of the records.")
         typed = second.text_input("Shape", key=f"{key}.shape", help="A known Weibull shape.")

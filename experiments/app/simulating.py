@@ -29,12 +29,14 @@ def simulate_tab(visit: Visit) -> None:
     pick = visit.current
     st.caption("Play the plan that is shown through random histories, to see its risks.")
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        typed = st.text_input("Histories", str(_USUAL_HISTORIES), key=f"{visit.key}.histories")
+        typed = st.text_input(
+            "Histories", str(_USUAL_HISTORIES), key=f"{visit.key}.histories", width=200
+        )
         pressed = st.button("Simulate", type="primary", disabled=not (pick and visit.is_ready))
     if not (histories := number_in(typed, "Histories", 2, MOST_HISTORIES)):
         raise InputError("is empty", "Histories")
     if not pick:
-        st.caption("There is no plan yet. Optimise, or evaluate one of your own.")
+        st.caption("It needs a plan: optimise, or evaluate one of your own.")
         return
     if visit.edited.is_changed(visit.pins):
         st.warning("Your changes to the plan are left out until you evaluate them.")
@@ -62,4 +64,7 @@ def _simulate(experiment: Experiment, plan: Solution, histories: int, task: Task
         task.tell_simulated(now)
 
     with watching(tell):
-        return Reported(experiment.name, experiment.evaluate(plan, simulate=histories))
+        result = experiment.evaluate(plan, simulate=histories)
+    # The risks of the whole plan go first, or the figures of each period would push them out of sight.
+    estimates = sorted((result.simulation or {}).items(), key=lambda e: isinstance(e[1].mean, list))
+    return Reported(experiment.name, result.model_copy(update={"simulation": dict(estimates)}))

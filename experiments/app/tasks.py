@@ -26,7 +26,7 @@ class Task(threading.Thread):
         self.topic, self.question, self._work = topic, question, work
         self.cancel = threading.Event()
         self.share: Callable[[], float] = lambda: 0.0
-        self.doing = "Starting. The first time, the model is compiled, which takes some seconds."
+        self.doing = "Working. The first time, the model is compiled, which takes some seconds."
         self.answer: Any = None
         self.error = ""
 
