@@ -1,6 +1,7 @@
 """`plan.xlsx`: the work list, the plan to edit and hand back, and the figures."""
 
 import io
+import math
 from collections.abc import Sequence
 from datetime import datetime
 from typing import Any
@@ -14,8 +15,9 @@ from experiments.output.workbook import HEADER, drop_down
 from experiments.reading.tables.formulas import guarded
 from genetic import Grid, Result, Table
 
-_NARROWEST, _WIDEST = 8, 70
-"""Columns, in characters."""
+_NARROWEST, _WIDEST, _WIDEST_SHARED, _MARGIN = 8, 80, 30, 5
+"""Columns, in characters. Those that several tables share are kept narrower, and their text wraps."""
+_TEXT = {"valign": "top", "text_wrap": True, "align": "left", "indent": 1}
 _MOST_ROWS, _MOST_COLUMNS, _LONGEST_CELL = 1_048_576, 16_384, 32_767
 """Excel's limits."""
 _FILLS = ("#CFE5F3", "#FBE3B3", "#BFE7DC", "#F2DDE9", "#F5D7BF", "#D5ECF9")
@@ -48,31 +50,28 @@ def fits_a_sheet(table: Table) -> bool:
 
 class _Writer:
     def __init__(self, book: Any) -> None:
-        self.book, self.header = book, book.add_format(HEADER)
-        self.bold = book.add_format({"bold": True})
+        self.book, self.bold = book, book.add_format({"bold": True})
+        self.header = book.add_format(HEADER | _TEXT)
+        self.over_numbers = book.add_format(HEADER | {"align": "right"})
+        self.text, self.number = book.add_format(_TEXT), book.add_format({"valign": "top"})
 
     def work(self, table: Table) -> None:
-        sheet = self.book.add_worksheet("work")
-        self._table(sheet, 0, table.model_copy(update={"columns": [*map(label, table.columns)]}))
-        _fit_columns(sheet, [table])
-        sheet.write_comment(
-            0, 0, "To change the plan, edit the sheet 'plan'. Only that is read back."
-        )
+        sheet = self._sheet("work", [table], _WIDEST)
+        self._table(sheet, 0, list(map(label, table.columns)), table.rows)
+        advice = "To change the plan, edit the sheet 'plan'. Only that is read back."
+        sheet.write_comment(0, 0, advice)
         sheet.autofilter(0, 0, len(table.rows), len(table.columns) - 1)
         sheet.freeze_panes(1, 0)
         sheet.repeat_rows(0)
-        sheet.set_landscape()
-        sheet.fit_to_pages(1, 0)
         sheet.protect(options=_READ_ONLY)
 
     def plan(self, table: Table, grids: Sequence[Grid]) -> None:
-        sheet = self.book.add_worksheet("plan")
-        rows = [
-            [value if isinstance(value, bool) else guarded(value) for value in row]
-            for row in table.rows
-        ]
-        self._table(sheet, 0, Table(columns=list(map(guarded, table.columns)), rows=rows))
-        _fit_columns(sheet, [table])
+        sheet = self._sheet("plan", [table], _WIDEST)
+        header, *rows = (
+            [guarded(value) if isinstance(value, str) else value for value in row]
+            for row in (table.columns, *table.rows)
+        )
+        self._table(sheet, 0, header, rows)
         sheet.freeze_panes(1, 1)
         for grid in grids[:1]:
             if grid.rows == [row[0] for row in table.rows]:
@@ -88,38 +87,39 @@ class _Writer:
             sheet.conditional_format(*span, rule | {"format": self.book.add_format(look)})
 
     def figures(self, lines: Sequence[str], tables: Sequence[Table]) -> None:
-        sheet = self.book.add_worksheet("figures")
+        sheet = self._sheet("figures", tables, _WIDEST_SHARED)
         for row, line in enumerate(lines):
             sheet.write_string(row, 0, line[:_LONGEST_CELL], None if row else self.bold)
         top = len(lines) + 1
         for table in tables:
             sheet.write_string(top, 0, table.title, self.bold)
-            self._table(
-                sheet, top + 1, table.model_copy(update={"columns": [*map(label, table.columns)]})
-            )
+            self._table(sheet, top + 1, list(map(label, table.columns)), table.rows)
             top += len(table.rows) + 3
-        _fit_columns(sheet, tables)
         sheet.protect(options=_READ_ONLY)
 
-    def _table(self, sheet: Any, top: int, table: Table) -> None:
+    def _sheet(self, name: str, tables: Sequence[Table], widest: int) -> Any:
+        """Its columns fit these tables, and it prints one page wide."""
+        sheet, widths = self.book.add_worksheet(name), dict[int, int]()
+        for table in tables:
+            for place, cells in enumerate(zip(table.columns, *table.rows, strict=True)):
+                longest = max(map(cell_len, {each for each in cells if isinstance(each, str)}))
+                widths[place] = max(widths.get(place, _NARROWEST), longest + _MARGIN)
+        for place, width in widths.items():
+            sheet.set_column(place, place, min(width, widest))
+        sheet.set_landscape()
+        sheet.fit_to_pages(1, 0)
+        return sheet
+
+    def _table(self, sheet: Any, top: int, header: list[str], rows: list[list[Any]]) -> None:
         """Text is written as text, so that none becomes a formula or a link."""
-        for place, name in enumerate(table.columns):
-            sheet.write_string(top, place, name, self.header)
-        for number, row in enumerate(table.rows, top + 1):
+        for place, name in enumerate(header):
+            numeric = any(type(row[place]) in (int, float) for row in rows)
+            sheet.write_string(top, place, name, self.over_numbers if numeric else self.header)
+        for number, row in enumerate(rows, top + 1):
             for place, value in enumerate(row):
                 if isinstance(value, bool):
-                    sheet.write_boolean(number, place, value)
-                elif isinstance(value, int | float) and abs(value) < float("inf"):
-                    sheet.write_number(number, place, value)
+                    sheet.write_boolean(number, place, value, self.number)
+                elif isinstance(value, int | float) and math.isfinite(value):
+                    sheet.write_number(number, place, value, self.number)
                 elif value is not None:
-                    sheet.write_string(number, place, str(value)[:_LONGEST_CELL])
-
-
-def _fit_columns(sheet: Any, tables: Sequence[Table]) -> None:
-    widths: dict[int, int] = {}
-    for table in tables:
-        for place, cells in enumerate(zip(table.columns, *table.rows, strict=True)):
-            longest = max(cell_len(text) for text in {c for c in cells if isinstance(c, str)})
-            widths[place] = max(widths.get(place, _NARROWEST), longest + 3)
-    for place, width in widths.items():
-        sheet.set_column(place, place, min(width, _WIDEST))
+                    sheet.write_string(number, place, str(value)[:_LONGEST_CELL], self.text)
