@@ -10,14 +10,17 @@ from typing import Any
 import tomli_w
 
 from experiments import examples
+from experiments.notebook.document import short_repr
+from experiments.notebook.frames import problem_frame
 from experiments.output.folder import fresh_folder
 from experiments.output.run_folder import publish_report, store_result, without_nulls
 from experiments.output.units import with_units
 from experiments.reading.changes import with_changes
 from experiments.reading.extending import EXAMPLES, read_experiment
 from experiments.reading.overrides import changed
+from experiments.reading.plans import Plan, given_plan
 from experiments.reading.problem.accounts import account_of
-from experiments.reading.problem.files import section
+from experiments.reading.problem.files import section, table_keys
 from experiments.reading.problem.inputs import Inputs, warn_of
 from experiments.reading.problem.sense import questions
 from experiments.reading.problem.units import takes_units
@@ -33,7 +36,6 @@ from genetic import (
     Parameters,
     Problem,
     Result,
-    Solution,
     Solver,
     evaluate,
     solve,
@@ -42,6 +44,7 @@ from genetic.identity.digests import digest, problem_digest, solver_digest
 from genetic.search.stopping import UNFINISHED
 from genetic.system.tracebacks import is_own
 from operators.base import origin
+from operators.core.frames import DataFrame, is_frame
 
 FILE_FORMAT = 1
 """The `format` of experiment files. It lets a release refuse a file meant for a later one."""
@@ -57,7 +60,7 @@ class _Sections(Parameters):
     tune: Tune | None = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Experiment:
     """A problem and how to solve it. `load` makes one from a file."""
 
@@ -98,10 +101,13 @@ class Experiment:
             result = with_alternatives(self.problem, self.solver, result, relax, *watchers)
         return explained(result, self)
 
-    def evaluate(self, solution: Solution | Result, *, simulate: int = 0) -> Result:
-        """Score a solution, or the solution of a result, as `evomaint evaluate` does."""
+    def evaluate(self, solution: Plan, *, simulate: int = 0) -> Result:
+        """Score a solution, a result, or a plan's DataFrame or file, as `evomaint evaluate` does."""
+        warnings = list(self.warnings)
+        solution = given_plan(solution, self.problem, warnings, self.units)
         result = evaluate(self.problem, solution, simulate=simulate, seed=self.solver.seed)
-        return explained(with_alternatives(self.problem, self.solver, result, relax=0), self)
+        result = with_alternatives(self.problem, self.solver, result, relax=0)
+        return explained(result, replace(self, warnings=warnings))
 
     def save(self, result: Result, folder: str | Path, overwrite: bool = False) -> None:
         """Write a result, its inputs and its report, as `evomaint run` does."""
@@ -115,7 +121,12 @@ class Experiment:
         document = self.resolved()
         document["problem"]["kind"] = type(self.problem)
         document["solver"] = self.solver.editable()
-        made = build(changed(document, changes), Inputs(self.folder), self.source)
+        inputs = Inputs(self.folder)
+        if any(map(is_frame, changes.values())):
+            made = build(with_changes(document, changes, inputs), inputs, self.source)
+            warn_of(made.warnings)
+        else:  # This copies the document once, however many cells a sweep changes.
+            made = build(changed(document, changes), inputs, self.source)
         return replace(
             self,
             problem=made.problem,
@@ -142,6 +153,22 @@ class Experiment:
         if self.units and takes_units(problem.schema):
             head["units"] = dict(self.units)
         return {"format": FILE_FORMAT, **tables, "problem": head | tables["problem"]}
+
+    def to_frame(self, name: str) -> DataFrame:
+        """One of the problem's tables, such as `components`, as a new DataFrame in its `units`."""
+        return problem_frame(self.problem, name)
+
+    def __repr__(self) -> str:
+        problem = self.problem
+        given = getattr(problem, "parameters", ())
+        sizes = [
+            f"{len(rows):,} {key}"
+            for key, rows in given
+            if key in table_keys(problem.schema) and rows and isinstance(rows, list | tuple)
+        ]
+        goals = ", ".join(objective.name for objective in problem.chosen_objectives)
+        parts = [f"Experiment {self.name}: {problem.kind} for {goals}", ", ".join(sizes)]
+        return short_repr("; ".join(filter(None, parts)), len(self.warnings))
 
     def to_toml(self) -> str:
         """An experiment file that holds every input, and needs no tables beside it."""

@@ -16,8 +16,10 @@ from genetic.evaluation.simulation import MOST_HISTORIES, Draws, Stage
 from genetic.results.explanation import explanation
 from genetic.results.limits import violations_of
 from genetic.results.result import Result
+from genetic.results.showing import from_notebook
 from operators.core.arrays import Row
 from operators.core.errors import InputError, shown
+from operators.core.frames import DataFrame, is_frame
 
 _PLAIN_ROUNDING = 10 * ROUNDING
 """A smaller miss of a limit of 0 is what a short sum leaves by rounding, and gets no warning."""
@@ -28,16 +30,24 @@ _UNSEEN_EVENTS = 3
 
 
 def evaluate(
-    problem: Problem[Any], solution: Solution | Result, *, simulate: int = 0, seed: int = 0
+    problem: Problem[Any],
+    solution: Solution | Result | DataFrame,
+    *,
+    simulate: int = 0,
+    seed: int = 0,
 ) -> Result:
-    """Score a solution, or the solution of a result. `simulate` adds that many histories."""
+    """Score a solution, a result, or a plan's DataFrame. `simulate` adds that many histories."""
     if simulate and not 2 <= simulate <= MOST_HISTORIES:
         raise InputError(f"needs from 2 to {MOST_HISTORIES:,} histories", "simulate")
     if seed < 0:
         raise InputError("should be 0 or more", "seed")
+    assumed: list[str] = []
+    if is_frame(solution):
+        solution, assumed = from_notebook("results:plan_in")(solution, problem)
     problem = problem.holding(bare(solution))
     row = row_of(problem, solution)
     result = report_on(problem, row, seed)
+    result.warnings[:0] = assumed
     if simulate:
         estimates = Draws(problem, seed, Stage.SIMULATE).estimates(row, simulate)
         result = result.model_copy(update={"simulation": estimates})
