@@ -20,6 +20,8 @@ _NARROWEST, _WIDEST, _WIDEST_SHARED, _MARGIN = 8, 80, 30, 5
 _TEXT = {"valign": "top", "text_wrap": True, "align": "left", "indent": 1}
 _MOST_ROWS, _MOST_COLUMNS, _LONGEST_CELL = 1_048_576, 16_384, 32_767
 """Excel's limits."""
+_LINE_POINTS, _HIGHEST_ROW = 15, 409
+"""The height of a line of text, and the most that Excel allows a row."""
 _FILLS = ("#CFE5F3", "#FBE3B3", "#BFE7DC", "#F2DDE9", "#F5D7BF", "#D5ECF9")
 """For the plan's actions, in turn: pale enough to read black text on."""
 _NO_DATE = datetime(2000, 1, 1)
@@ -54,6 +56,8 @@ class _Writer:
         self.header = book.add_format(HEADER | _TEXT)
         self.over_numbers = book.add_format(HEADER | {"align": "right"})
         self.text, self.number = book.add_format(_TEXT), book.add_format({"valign": "top"})
+        self._room = 0
+        """Characters in a line of the widest column, in the sheet that is being written."""
 
     def work(self, table: Table) -> None:
         sheet = self._sheet("work", [table], _WIDEST)
@@ -106,6 +110,7 @@ class _Writer:
                 widths[place] = max(widths.get(place, _NARROWEST), longest + _MARGIN)
         for place, width in widths.items():
             sheet.set_column(place, place, min(width, widest))
+        self._room = widest - _MARGIN
         sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
         return sheet
@@ -116,6 +121,11 @@ class _Writer:
             numeric = any(type(row[place]) in (int, float) for row in rows)
             sheet.write_string(top, place, name, self.over_numbers if numeric else self.header)
         for number, row in enumerate(rows, top + 1):
+            longest = max((cell_len(each) for each in row if isinstance(each, str)), default=0)
+            if longest > self._room:  # A locked sheet's rows do not grow by themselves.
+                sheet.set_row(
+                    number, min(_HIGHEST_ROW, _LINE_POINTS * math.ceil(longest / self._room))
+                )
             for place, value in enumerate(row):
                 if isinstance(value, bool):
                     sheet.write_boolean(number, place, value, self.number)
