@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 .PHONY: demo quick test lint
 
 demo: $(VENV)/.base
-	$(BIN)/evomaint run selective-14
+	$(BIN)/evomaint run station --prove 20
 
 quick: $(VENV)/.test
 	$(BIN)/pytest -q -n 2 --dist worksteal -m "not slow"

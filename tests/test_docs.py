@@ -19,7 +19,7 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 BLOCK = re.compile(r"^```(\w+)(?: ([\w-]+)=(\S+))?\n(.*?)^```", re.MULTILINE | re.DOTALL)
 BRIEF = {"run": ["--time-limit", "1"], "compare": ["--max-evaluations", "200"]}
 BRIEF["tune"] = ["--max-evaluations", "40", "--runs", "12"]
-COUNTED = {"run": ["--max-evaluations", "300000"]}
+COUNTED = {"run": ["--max-evaluations", "300000", "--prove", "0"]}
 """For a page whose commands need a good plan from the last one, on however slow a machine."""
 
 
@@ -27,7 +27,10 @@ COUNTED = {"run": ["--max-evaluations", "300000"]}
 @pytest.mark.parametrize("path", PAGES, ids=lambda path: path.stem)
 @pytest.mark.usefixtures("sketches")
 def test_a_page_works(path, cli):
-    text, brief = path.read_text(encoding="utf-8"), COUNTED if path.stem == "planning" else BRIEF
+    text, brief = (
+        path.read_text(encoding="utf-8"),
+        COUNTED if path.stem in ("README", "planning") else BRIEF,
+    )
     for language, marker, name, code in BLOCK.findall(text):
         if marker == "file":
             Path(name).write_text(code, encoding="utf-8")
