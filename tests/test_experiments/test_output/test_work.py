@@ -18,6 +18,7 @@ from experiments.tools.checking import check_problem
 from genetic import Constraint, Job, Objective, Problem, Solver, evaluate, solve
 from genetic.results.findings import Violation, Work
 from operators import BitVector
+from problems.fleet_renewal import FleetRenewal
 from tests.test_experiments.plant import without_figures
 
 PLANT = """
@@ -232,3 +233,21 @@ def test_a_reason_names_a_few_limits_in_their_units():
     assert why(job, {"a": "€"}) == (
         "Without it, a is missed by 12346 € in May; b by 12346 in May; c by 12346 in May; and 1 more"
     )
+
+
+def test_a_fleet_with_no_work_takes_turns():
+    machine = {
+        "maintenance_cost": 1,
+        "replacement_cost": 2,
+        "breakdown_cost": 5,
+        "maintenance_gain": 0.1,
+    }
+    machines = [
+        machine | {"name": n, "reliability": r, "wear": 0.2} for n, r in (("A", 0.8), ("B", 0.9))
+    ]
+    fleet = FleetRenewal({"machines": machines, "periods": 3, "demand": 1})
+    nothing = fleet.decode(fleet.baseline_plans(np.ones((2, 3), int))["doing nothing"])
+    assert nothing["plan"] == {
+        "A": ["idle", "operate", "idle"],
+        "B": ["operate", "idle", "operate"],
+    }

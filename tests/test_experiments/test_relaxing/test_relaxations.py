@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from experiments import Experiment, load
+from experiments.relaxing.inputs import Parameterised
 from genetic import Constraint, InputError, Objective, Parameters, Problem, Solver
 from operators import BitVector
 from problems.fleet_renewal import FleetRenewal
@@ -244,7 +245,8 @@ def test_the_changes_work_with_set_and_from_their_own_files(cli, monkeypatch):
     for number, each in enumerate(done.json["relaxations"], 1):
         flags = [f"--set={key}={json.dumps(value)}" for key, value in each["changes"].items()]
         assert cli("run", "plant.toml", *flags).status == 0
-        assert cli("run", f"out/relaxation-{number}.toml").status == 0
+        assert cli("run", f"out/relaxation-{number}.toml", "--max-evaluations", 1).status == 0
+        assert load(f"out/relaxation-{number}.toml").solver.start == (each["solution"],)
     shown = cli("run", "plant.toml", "--out", "out", "--overwrite").out
     assert "What to relax" in shown and "Infeasibility is proved" in shown
     assert "problem.budget.total" in Path("out/report.html").read_text(encoding="utf-8")
@@ -254,3 +256,45 @@ def test_the_changes_work_with_set_and_from_their_own_files(cli, monkeypatch):
     assert load("plant.toml", {"problem.budget.total": "5 k€"} | changes).solve().feasible
     assert cli("run", "out/relaxation-1.toml", "--out", "out", "--overwrite").status == 0
     assert not list(Path("out").glob("relaxation-*"))
+
+
+def test_money_that_carries_over_is_asked_for_once():
+    problem = SelectiveMaintenance(plant(budget={"release": [10, 10, 10, 10]}))
+    (budget,) = (each for each in problem.constraints if each.name == "budget")
+    changes = problem.relaxed_keys(budget, np.array([14.0, 24, 31, 47]))
+    assert changes == {"budget.release.1": 14, "budget.release.4": 13}
+
+
+def test_an_opening_has_its_own_keys():
+    data = plant(opening={"break_limit": 1, "budget": 50, "stop_duration": 0, "stop_cost": 0})
+    data["components"][0]["working"] = False
+    assert {"problem.opening.break_limit": 2} in relaxed(data)
+    data["opening"] |= {"break_limit": 9, "budget": 3}
+    assert {"problem.opening.budget": 7} in relaxed(data)
+
+
+def test_a_value_is_rounded_away_from_the_present_one():
+    rounded = Parameterised(Shopping()).rounded({"purse": 16.54321, "first_price": 9.98767})
+    assert rounded == {"purse": 16.55, "first_price": 9.9876}
+
+
+def test_a_limit_that_is_no_straight_line_is_still_checked():
+    class Diminishing(Shopping):
+        def setup(self):
+            super().setup()
+            self.constraints[0] = Constraint(
+                "money", "cost", at_most=(10 * self.parameters.purse) ** 0.5
+            )
+
+    experiment = Experiment(Diminishing())
+    (money,) = (each for each in experiment.solve().relaxations if "problem.purse" in each.changes)
+    assert experiment.changed(money.changes).evaluate(money.solution).feasible
+    assert money.changes["problem.purse"] == pytest.approx(16**2 / 10, rel=0.02)
+
+
+def test_only_the_targets_that_must_give_way_are_changed():
+    data = plant()
+    for mission, target in zip(data["missions"], [0.99, 0.85, 0.85, 0.99], strict=True):
+        mission["min_reliability"] = target
+    (changes,) = relaxed(data)
+    assert list(changes) == [f"problem.missions.{n}.min_reliability" for n in (1, 4)]

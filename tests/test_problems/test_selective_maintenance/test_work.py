@@ -174,3 +174,21 @@ def test_a_pinned_cell_is_a_limit():
     problem = SelectiveMaintenance(PAIR)
     pinned = SelectiveMaintenance(problem.pinned_parameters({(0, 1): "renew", (1, 1): "none"}))
     assert [each.constraint for each in evaluate(pinned, BOTH).violations] == ["pinned: B, break 1"]
+
+
+def test_a_limit_that_is_missed_anyway_is_no_reason_for_a_job():
+    missions = [PAIR["missions"][0] | {"min_reliability": 0.99}, {"duration": 20}]
+    result = evaluate(SelectiveMaintenance(PAIR | {"missions": missions}), BOTH)
+    assert not result.feasible and [job.misses for job in result.work] == [[], []]
+
+
+@pytest.mark.parametrize(("spare", "tight"), [(0.005, ["mission 2"]), (0.02, [])])
+def test_a_targets_room_is_judged_by_the_chance_of_failure(spare, tight):
+    reached = evaluate(SelectiveMaintenance(PAIR), BOTH).metrics["reliability"][1]
+    missions = [
+        {"duration": 20},
+        {"duration": 20, "min_reliability": reached - spare * (1 - reached)},
+    ]
+    assert (
+        evaluate(SelectiveMaintenance(PAIR | {"missions": missions}), BOTH).limits[0].tight == tight
+    )
