@@ -139,7 +139,7 @@ def _fit(
         warnings += said
     rankings = fitting.fit_groups(_Watched(groups, task), choices, warnings)
     report = fitting.fit_report(name, rankings, unit, list(map(_with_fields, warnings)))
-    task.tell(1.0, "Working out the bounds")
+    task.tell(1.0, "Fitted")
     fitting.add_charts(report, rankings, unit)
     return _Fitted(report)
 

@@ -65,9 +65,12 @@ def _show(studied: _Studied, stem: str, visit: Visit, key: str) -> None:
 
 
 def _conduct(name: str, experiment: Experiment, folder: Path, task: Task) -> _Studied:
-    def tell(doing: str, done: int, total: int) -> None:
+    def heed_stop() -> None:
         if task.cancel.is_set():
             raise KeyboardInterrupt(_STOPPED)
+
+    def tell(doing: str, done: int, total: int) -> None:
+        heed_stop()
         task.tell(done / max(1, total), f"{doing.capitalize()}: {done:,} of {total:,}")
 
     with held(folder), _worker(task) as worker:
@@ -75,7 +78,8 @@ def _conduct(name: str, experiment: Experiment, folder: Path, task: Task) -> _St
         try:
             STUDIES[name].run(experiment, runner)
         finally:  # Ending the worker may show as any error.
-            tell("writing the report", 0, 1)
+            heed_stop()
+        task.tell(1.0, "The runs are done")
         document, report = sum_up(folder)
     runs = document.get("scenarios") or [r for each in document["variants"] for r in each["runs"]]
     if all(run["error"] for run in runs):

@@ -58,5 +58,7 @@ def watch(task: Task) -> None:
     """The progress bar and the stop button, until the task ends."""
     if not task.is_alive():
         st.rerun()
-    st.progress(min(1.0, task.share()), "Stopping" if task.cancel.is_set() else inert(task.doing))
+    share = min(1.0, task.share())
+    doing = task.doing + "; now working out the report" * (share == 1)
+    st.progress(share, "Stopping" if task.cancel.is_set() else inert(doing))
     st.button("Stop", on_click=task.cancel.set, help="A search keeps its best plan so far.")

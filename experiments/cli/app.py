@@ -39,6 +39,8 @@ def app(
         "client.toolbarMode": "minimal",
         "client.showErrorDetails": "none",
         "runner.magicEnabled": "false",
+        # A full collection after each step of a progress bar would starve the task behind it.
+        "runner.postScriptGC": "false",
         "theme.base": "light",
         "theme.primaryColor": "#0072b2",
     }
