@@ -12,8 +12,8 @@ _MOST_PLACES = 3
 
 
 def limits_table(result: Result) -> list[Table]:
-    """The limits that bind, those that need most jobs first. The missed ones have their own table."""
-    binding = [limit for limit in result.limits or () if limit.binds and limit.room >= 0]
+    """The limits that bind, those that need most jobs first."""
+    binding = [limit for limit in result.limits or () if limit.binds]
     rows = [
         {"constraint": each.constraint, "tightest in": _where(each), "value": each.value}
         | {"limit": each.limit, "jobs": each.jobs if result.work else None}

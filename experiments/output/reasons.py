@@ -45,6 +45,8 @@ def asked_by(relaxation: Relaxation) -> str:
     places: dict[str, list[str]] = {}
     for each in relaxation.violations:
         places.setdefault(each.constraint, []).append(each.place)
+    if not places:  # Its plan keeps the limits on average, and needs room for a confidence.
+        return "; ".join(dict.fromkeys(printable(steps_of(key)[-1]) for key in relaxation.changes))
     return "; ".join(
         printable(name) + (f" in {len(own):,} places" if own[1:] else _in(own[0]))
         for name, own in places.items()
@@ -68,6 +70,8 @@ def _unit(key: str, units: Units) -> str:
 
 
 def _value(value: object) -> str:
+    if isinstance(value, list):
+        return f"[{', '.join(map(_value, value))}]"
     if isinstance(value, float):
         return f"{value:.12g}"
     return "unset" if value is None else printable(as_toml(value))

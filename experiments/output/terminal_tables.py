@@ -22,6 +22,8 @@ _LONGEST_UNBROKEN = 28
 """A column is as wide as its longest word, up to this. One long name must not push out the others."""
 _LINES_IN_A_CELL, _NARROWEST_PROSE = 3, 18
 """Text gets the width to fit in so many lines, up to the second. A word to a line is hard to read."""
+_TIGHTEST_PROSE = 10
+"""Narrow text is still easier to read than rows that are cut in two."""
 _MOST_KEYS = 3
 """Columns that may be needed to tell the rows apart, and so are repeated in every block."""
 _WIDE_LETTERS = re.compile("[\u2e80-\ua4cf\uac00-\ud7a3\uff00-\uff60]")
@@ -36,6 +38,8 @@ class _Column(NamedTuple):
     numeric: bool
     least: int
     full: int
+    tightest: int
+    """Still less, if that keeps the table in one block."""
 
 
 def say(console: Console, text: str, style: str = "") -> None:
@@ -58,7 +62,9 @@ def show_table(console: Console, table: Table, most_rows: int = MOST_ROWS, end: 
         _column(name, [row[place] for row in rows], console.width)
         for place, name in enumerate(table.columns)
     ]
-    blocks = _blocks(columns, console.width)
+    squeezed = [column._replace(least=column.tightest) for column in columns]
+    fits_so = _needed(squeezed) <= console.width < _needed(columns)
+    blocks = _blocks(squeezed if fits_so else columns, console.width)
     if table.title:
         say_wrapped(console, table.title, "bold")
     for number, block in enumerate(blocks[:MOST_BLOCKS]):
@@ -95,7 +101,8 @@ def _column(name: str, values: Sequence[object], room: int) -> _Column:
     unbroken = min(_LONGEST_UNBROKEN, max(map(cell_len, words), default=1))
     text = min(max(unbroken, prose), (room - _GAP) // 2)
     least = max(1, text, *map(len, numbers))
-    return _Column(header, cells, bool(numbers), least, max(least, full))
+    tightest = min(least, max(unbroken, _TIGHTEST_PROSE, *map(len, numbers)))
+    return _Column(header, cells, bool(numbers), least, max(least, full), tightest)
 
 
 def _needed(columns: Sequence[_Column]) -> int:

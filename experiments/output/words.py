@@ -7,6 +7,7 @@ from itertools import islice
 from typing import Any
 
 from genetic import Progress, Result
+from genetic.results.result import tried_every_plan
 
 _ENDINGS = {
     "time_limit": "stopped at the time limit",
@@ -106,6 +107,8 @@ def headline(result: Result) -> str:
 def _way_out(result: Result, infeasibility: str) -> str:
     """How sure it is that nothing is feasible, and what can be done."""
     text = _INFEASIBILITY[infeasibility]
+    if infeasibility == "suspected" and tried_every_plan(result):
+        text = "Infeasibility is only suspected: every plan was tried, but on rough figures."
     if result.relaxations == []:
         return f"{text}\nNo change of an input was found that helps."
     if result.relaxations and result.relaxations[0].changes:

@@ -71,14 +71,26 @@ def _with_relaxations(
 
     if seconds is None:
         seconds = min(max(_TIMES_THE_SEARCH * (result.seconds or 0), _LEAST_SECONDS), _MOST_SECONDS)
-    found = [
-        Relaxation(
-            changes={}, before={}, violations=[], objectives=each.objectives, solution=each.solution
-        )
-        for each in result.baselines or ()
-        if each.feasible
-    ][:1] or Finder(Trials(problem, solver, result, seconds, cancel, report), result).relaxations()
-    news: dict[str, Any] = {"relaxations": found}
+    warnings, found = list(result.warnings), _feasible_baselines(result)[:1]
+    if not found:
+        finder = Finder(Trials(problem, solver, result, seconds, cancel, report), result)
+        found = finder.relaxations()
+        if not (finder.thorough or cancel.is_set()):
+            warnings.append(
+                f"{seconds:.3g} seconds were too few to settle what to relax, so there may be other "
+                "options, and much smaller ones; --relax sets that time"
+            )
+    news: dict[str, Any] = {"relaxations": found, "warnings": warnings}
     if found and not found[0].changes:
-        news["infeasibility"] = "disproved"
+        news |= {"infeasibility": "disproved", "warnings": result.warnings}
     return result.model_copy(update=news)
+
+
+def _feasible_baselines(result: Result) -> list[Relaxation]:
+    return [
+        Relaxation(
+            changes={}, before={}, violations=[], objectives=own.objectives, solution=own.solution
+        )
+        for own in result.baselines or ()
+        if own.feasible
+    ]

@@ -24,7 +24,7 @@ _MOST_ROUNDS = 3
 
 
 class Finder:
-    """Each constraint is loosened alone. If none is enough, all that the nearest plan misses are."""
+    """Each constraint is loosened alone. If none is enough, several are together."""
 
     def __init__(self, trials: Trials, nearest: Result) -> None:
         self._trials, self._nearest = trials, nearest
@@ -39,6 +39,11 @@ class Finder:
             if not (missed & ~option.slots).any():
                 self._together = option
         self._together.best = trials.witness(nearest)
+        if not self._together.best:  # No input could let that plan pass, but another plan may.
+            everything = np.any([missed, *(slots for slots, _ in sides)], axis=0)
+            self._together = Option(trials, everything, nearest)
+        self.thorough = False
+        """Whether there was time for every option to be narrowed."""
         self._as_it_is: Witness | None = None
 
     def relaxations(self) -> list[Relaxation]:
@@ -53,6 +58,7 @@ class Finder:
                     self._take_turns(map(self._steps, options))
                 if not any(option.best for option in self._alone):
                     self._take_turns([self._steps_together()])
+                self.thorough = True
                 settled = before and before == [each.changes for each in self._found()]
                 if settled or self._needs_nothing() or not self._trials.try_harder():
                     break

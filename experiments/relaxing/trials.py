@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Callable
 from contextlib import suppress
+from itertools import chain
 from threading import Event
 from time import perf_counter
 from typing import Any, NamedTuple
@@ -20,6 +21,8 @@ _LONGEST_TRIAL = 1 / 6
 """As a share of the time for all."""
 _SHARE_OF_THE_SEARCH, _ENOUGH_SECONDS = 1 / 3, 2.0
 """At first a trial lasts at most this share of the run, or so long. More time then gives more trials."""
+_MODEST = 0.1, 1.0
+"""Excesses under which a plan is scored, before it is left with limits that are wide open."""
 _ANY_VALUE = sys.float_info.max / 2
 """A target that the first feasible plan meets."""
 
@@ -77,7 +80,10 @@ class Trials:
 
     def is_possible(self, excess: Floats) -> bool:
         """Whether the inputs can be changed to allow so much."""
-        return bool(self._loosened(excess))
+        possible = bool(self._loosened(excess))
+        if self._is_over():  # Probing may have been cut short.
+            raise OutOfTime
+        return possible
 
     def search(self, excess: Floats, start: Result) -> Witness | None:
         """A plan that passes no limit by more than this, if one is found."""
@@ -90,21 +96,29 @@ class Trials:
         if (key := repr(changes)) not in self._known:
             result = None if problem.obstacles() else self._solved(problem, start)
             if result and result.feasible:
-                self._known[key] = self.witness(result) or Witness(changes, excess, result)
+                self._known[key] = self._narrowed(result, excess) or Witness(
+                    changes, excess, result
+                )
             else:
                 self._known[key] = None
                 if result and result.stopped_by != "proof":
                     self._unsure.add(key)
         return self._known[key]
 
-    def witness(self, plan: Result) -> Witness | None:
-        """The plan with just the changes that it needs, once it has been scored under those."""
-        excess = self.slots.excess(plan.metrics)
+    def witness(self, plan: Result, excess: Floats | None = None) -> Witness | None:
+        """The plan, if it is feasible when so much is allowed: by default, just what it needs."""
+        excess = self.slots.excess(plan.metrics) if excess is None else excess
         if not (loosened := self._loosened(excess)):
             return None
         changes, problem = loosened
         result = report_on(problem, row_of(problem, plan), self._seed, views=False, forgiving=True)
         return Witness(changes, excess, result) if result.feasible else None
+
+    def _narrowed(self, plan: Result, allowed: Floats) -> Witness | None:
+        """A plan may need more than its figures show, as when it must keep a limit with a confidence."""
+        less = (allowed.clip(max=level) for level in _MODEST if level < allowed.max())
+        found = (self.witness(plan, excess) for excess in chain([None], less))
+        return next(filter(None, found), None)
 
     def _loosened(self, excess: Floats) -> tuple[Changes, Problem[Any]] | None:
         """Rounded values may be refused, as when instalments must add up to their total."""

@@ -50,7 +50,6 @@ def tightest_limits(
         *_, scale = passing_range(constraint, len(values))
         limits = np.array([np.broadcast_to(each, len(values)) for each in constraint.bounds])
         rooms = np.array([values - limits[0], limits[1] - values])
-        rooms[0, (limits[0] == 0) & (values > 0)] = np.inf  # It stands for no target.
         if not np.isfinite(rooms).any():
             continue
         rooms = np.where(constraint.excess(values[None]), rooms, rooms.clip(0))

@@ -35,7 +35,7 @@ def relaxed_keys(
     return {"opening.budget": float(values[0])}
 
 
-def _more_money(budget: Budget, model: Model, lacking: Floats) -> dict[str, float]:
+def _more_money(budget: Budget, model: Model, lacking: Floats) -> dict[str, Any]:
     """The money still arrives as it was said to: as shares of a total, in steps, or by a list."""
     up_to: Any = np.cumsum if budget.carry_over else np.asarray
     instalments = model.instalments
@@ -43,6 +43,9 @@ def _more_money(budget: Budget, model: Model, lacking: Floats) -> dict[str, floa
         shares = up_to(
             budget.model_copy(update={"total": 1}).instalments(model.wear[model.opens :])
         )
+        if lacking[shares == 0].any():  # No total would bring money to those periods.
+            amounts = instalments + lacking
+            return {"budget.release": amounts.tolist(), "budget.total": float(amounts.sum())}
         more = (lacking[shares > 0] / shares[shares > 0]).max()
         return {"budget.total": (budget.total or 0) + float(more)}
     if isinstance(budget.release, Steps):

@@ -1,6 +1,7 @@
 """What a planner is handed: the work list, its reasons, and the workbook."""
 
 import csv
+import io
 import json
 from pathlib import Path
 
@@ -8,11 +9,14 @@ import numpy as np
 import openpyxl
 import pytest
 from rich.cells import cell_len
+from rich.console import Console
 
 from experiments import Experiment, load
 from experiments.examples import catalogue
 from experiments.output.reasons import why
 from experiments.output.run_folder import run_files
+from experiments.output.terminal import show_table
+from experiments.output.work_tables import work_list
 from experiments.reading.solutions import read_solution
 from experiments.tools.checking import check_problem
 from genetic import Constraint, Job, Objective, Problem, Solver, evaluate, solve
@@ -251,3 +255,22 @@ def test_a_fleet_with_no_work_takes_turns():
         "A": ["idle", "operate", "idle"],
         "B": ["operate", "idle", "operate"],
     }
+
+
+def test_long_names_do_not_cut_the_work_list_in_two():
+    names = {
+        "component": "空气压缩机甲 (tunnel pasteuriser, north side)",
+        "crew": "管道维修工程队",
+    }
+    job = Work(
+        when="April",
+        action="full strip-down and 大修",
+        team=1,
+        start=0,
+        end=1234.5,
+        cost=98765.4,
+        **names,
+    )
+    result = solve(Overhauls()).model_copy(update={"work": [job]})
+    show_table(console := Console(file=io.StringIO(), width=80), *work_list(result, reasons=False))
+    assert console.file.getvalue().count("component") == 1

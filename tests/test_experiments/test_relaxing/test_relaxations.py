@@ -298,3 +298,26 @@ def test_only_the_targets_that_must_give_way_are_changed():
         mission["min_reliability"] = target
     (changes,) = relaxed(data)
     assert list(changes) == [f"problem.missions.{n}.min_reliability" for n in (1, 4)]
+
+
+def test_money_is_brought_to_periods_that_get_none():
+    (changes,) = relaxed(plant(budget={"total": 900, "release": "upfront", "carry_over": False}))
+    assert (
+        changes["problem.budget.release"][0] == 900 and min(changes["problem.budget.release"]) > 0
+    )
+
+
+def test_where_no_input_lets_the_nearest_plan_pass_another_is_found():
+    worn = {"name": "A", "reliability": 0.3, "wear": 0.2, "maintenance_gain": 0.1}
+    worn |= {"maintenance_cost": 10, "replacement_cost": 40, "breakdown_cost": 5}
+    fleet = FleetRenewal(
+        {"machines": [worn], "periods": 3, "demand": 1, "budget": 0, "min_reliability": 0.9}
+    )
+    experiment = Experiment(fleet)
+    options = experiment.solve(relax=AMPLE).relaxations
+    assert options and experiment.changed(options[0].changes).evaluate(options[0].solution).feasible
+
+
+def test_too_little_time_is_said():
+    result = Experiment(Shopping()).solve(relax=1e-9)
+    assert "too few to settle what to relax" in result.warnings[-1]
