@@ -119,7 +119,7 @@ def _show_reason(table: Table, result: Result, picked: list[int]) -> None:
     jobs = result.work or []
     row = picked[0] if picked else max(range(len(jobs)), key=lambda n: jobs[n].cost or 0)
     job, why = jobs[row], table.rows[row][table.columns.index("why")]
-    what = f"{job.action} of {job.component} ({job.when})"
+    what = f"{job.action} of {job.component} (break {job.when})"
     title = f"Why the {what}?" if picked else f"Why the dearest job, the {what}?"
     st.info(f"**{inert(title)}**\n\n{inert(why or 'The reason was not worked out.')}")
     st.caption("Click a job for its reason, or a header to sort.")

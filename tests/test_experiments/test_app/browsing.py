@@ -12,6 +12,8 @@ PATIENCE = 120_000
 """Milliseconds. Only a failing test waits so long."""
 expect.set_options(timeout=PATIENCE)
 _HEADER_PIXELS = 35
+_STILL = "*, ::before, ::after { animation: none !important; transition: none !important }"
+"""Drawing whatever moves would take much of the tests' time."""
 _GLANCE, _CLICK_PATIENCE = 50, 2000
 
 
@@ -21,6 +23,7 @@ class User:
         page.set_default_timeout(PATIENCE)
         page.on("websocket", lambda socket: socket.on("framereceived", self._heard))
         page.goto(address)
+        page.add_style_tag(content=_STILL)
         expect(self.button("Optimise")).to_be_visible()
         self.settle()
 
@@ -97,7 +100,7 @@ class User:
         with self.answered():
             options = self.options(box)
             self.page.keyboard.press("Control+A")
-            self.page.keyboard.type(option)
+            self.page.keyboard.insert_text(option)
             options.filter(has_text=option).first.click()
 
     def add(self, box, option):

@@ -1,4 +1,4 @@
-"""The page in real Chromium. The tests share one server, and each opens a tab of its own."""
+"""The page in real Chromium. The tests share one server and one tab, as both are slow to open."""
 
 import io
 import shutil
@@ -42,45 +42,45 @@ def served(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def window():
+def visitor(served):
     if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
         pytest.skip("Chromium is not installed")
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium)
-        yield browser.new_context(viewport={"width": 1400, "height": 1100}, reduced_motion="reduce")
+        browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-gpu"])
+        page, hosts = browser.new_page(viewport={"width": 1200, "height": 900}), set()
+        page.on("request", lambda request: hosts.add(urlparse(request.url).hostname))
+        yield User(page, served)
         browser.close()
+    assert hosts <= {"127.0.0.1", None}
 
 
 @pytest.fixture
-def user(window, served, tmp_path):
-    page, hosts = window.new_page(), set()
-    page.on("request", lambda request: hosts.add(urlparse(request.url).hostname))
-    yield User(page, served)
-    page.screenshot(path=tmp_path / "last.png")
-    page.close()
-    assert hosts <= {"127.0.0.1", None}
+def user(visitor, tmp_path):
+    """Each test begins with an example of its own, which starts a new visit."""
+    visitor.tab("Plan")
+    yield visitor
+    visitor.page.screenshot(path=tmp_path / "last.png")
 
 
 def file(name, content):
     return {"name": name, "mimeType": "application/octet-stream", "buffer": content}
 
 
-@pytest.fixture
-def planner(user):
-    """Who has uploaded a workbook with no settings, and has a plan."""
+def plan_a_workbook(user, example):
+    """One that has no settings. Picking another example clears any earlier upload."""
+    user.example(example)
     user.upload(SOURCE, file("mine.xlsx", workbook(**TABLES)))
     user.sees("these tables are read as selective-maintenance")
     user.run("Optimise")
     expect(user.boxes("Success")).to_contain_text("Optimal plan: downtime")
-    return user
 
 
 def parameters(user):
     return tomllib.loads(user.download("the experiment file").decode())["problem"]
 
 
-def test_from_a_workbook_to_a_work_list_and_on_after_a_failure(planner):
-    user = planner
+def test_from_a_workbook_to_a_work_list_and_on_after_a_failure(user):
+    plan_a_workbook(user, "plugin-template")
     dearest = max(user.rows("the work list"), key=lambda job: float(job["cost"]))
     assert dearest["component"] == "Compressor"
     why = user.boxes("Info").filter(has_text="Why the dearest job, the overhaul of Compressor")
@@ -113,8 +113,8 @@ def test_from_a_workbook_to_a_work_list_and_on_after_a_failure(planner):
     expect(user.button("Advance")).to_be_enabled()
 
 
-def test_a_cell_is_picked_changed_pinned_and_optimised_around(planner):
-    user = planner
+def test_a_cell_is_picked_changed_pinned_and_optimised_around(user):
+    plan_a_workbook(user, "outage-planning")
     user.tab("Change the plan")
     with user.answered():
         user.go_to_cell(user.grid("Compressor"), 2, 1)
@@ -152,8 +152,8 @@ def test_a_cell_is_picked_changed_pinned_and_optimised_around(planner):
     assert not parameters(user)["rules"]
 
 
-def test_a_decimal_comma_is_kept_and_no_old_result_stays_under_an_error(planner):
-    user = planner
+def test_a_decimal_comma_is_kept_and_no_old_result_stays_under_an_error(user):
+    plan_a_workbook(user, "protection")
     user.tab("Parameters")
     user.type_in_cell(user.grid("Compressor"), 1, 2, "2,5")
     user.type("Confidence", "0,9")
@@ -263,6 +263,7 @@ def test_a_search_and_a_comparison_are_stopped_and_one_is_finished(user):
 
 
 def test_records_are_fitted(user):
+    user.example("jobs-3")
     user.tab("Fit")
     user.upload("Failure records", file("log.csv", RECORDS.encode()))
     user.run("Fit")
