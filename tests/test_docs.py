@@ -52,7 +52,8 @@ def test_a_pages_links_lead_somewhere(path):
     for file, anchor in re.findall(
         r"\]\((?!http)([^)#]*)#?([^)]*)\)", BLOCK.sub("", path.read_text("utf-8"))
     ):
-        assert (target := path.parent / file if file else path).exists()
+        target = path.parent / file if file else path
+        assert target.exists()
         if anchor:
             titles = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
             assert anchor in [

@@ -273,4 +273,4 @@ def test_long_names_do_not_cut_the_work_list_in_two():
     )
     result = solve(Overhauls()).model_copy(update={"work": [job]})
     show_table(console := Console(file=io.StringIO(), width=80), *work_list(result, reasons=False))
-    assert console.file.getvalue().count("component") == 1
+    assert console.file.getvalue().count("break") == 1

@@ -105,7 +105,8 @@ def test_options_that_do_not_go_together_are_refused(records, options, message):
 def test_the_plot_has_the_records_and_bounds_around_its_line(cli, monkeypatch, command):
     charts = []
     monkeypatch.setattr(
-        "experiments.tools.fitting.fitted.report_files", lambda report: charts.extend(report.charts) or {}
+        "experiments.tools.fitting.fitted.report_files",
+        lambda report: charts.extend(report.charts) or {},
     )
     name, *options = command.split()
     (best,) = cli("fit", RECORDS / name, *options, "--distribution", "weibull", "--json").json[
@@ -119,7 +120,8 @@ def test_the_plot_has_the_records_and_bounds_around_its_line(cli, monkeypatch, c
 def test_plotted_points_are_median_ranks_adjusted_for_survivors(cli, monkeypatch):
     charts = []
     monkeypatch.setattr(
-        "experiments.tools.fitting.fitted.report_files", lambda report: charts.extend(report.charts) or {}
+        "experiments.tools.fitting.fitted.report_files",
+        lambda report: charts.extend(report.charts) or {},
     )
     Path("log.csv").write_text("time,event\n10,1\n20,0\n30,1\n40,0\n50,1")
     cli("fit", "log.csv", "--shape", "2")
