@@ -35,7 +35,8 @@ def by_hand_tab(visit: Visit) -> None:
     with verdict, in_words():
         if not visit.faulty:
             score = plan.score(visit.pins)
-            _show_verdict(plan, score, plan.is_changed(visit.pins))
+            if not (visit.search_error and score.feasible):  # No green below that error.
+                _show_verdict(plan, score, plan.is_changed(visit.pins))
     with buttons:
         evaluate = _buttons(visit, can_pin, visit.is_ready and score is not None)
     if not can_pin:

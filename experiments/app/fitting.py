@@ -94,8 +94,8 @@ def _pick_sheet(content: bytes, key: str) -> tuple[str, list[str]]:
     if len(names) > 1:
         name = st.selectbox("Sheet", names, format_func=printable, key=f"{key}.sheet")
         sheets = [sheet for sheet in sheets if sheet.name == name]
-    readings = [_headers(sheet) for sheet in sheets]
-    return name, max(readings, key=len) if readings else []
+    readings = sorted((_headers(sheet) for sheet in sheets), key=lambda texts: -len(texts))
+    return name, readings[0] if readings else []
 
 
 def _headers(sheet: Sheet) -> list[str]:

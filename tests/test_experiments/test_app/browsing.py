@@ -49,13 +49,23 @@ class User:
             self.page.wait_for_timeout(_GLANCE)
         raise TimeoutError("the page did not answer")
 
-    def role(self, role, name):
-        """A field's name keeps the backslashes that shield it from Markdown."""
-        pattern = re.compile("^" + r"\\?".join(map(re.escape, name)) + "$")
-        return self.page.get_by_role(role, name=pattern).locator("visible=true")
+    def named(self, selector, name):
+        """Plain selectors, as looking for roles takes the browser several times as long."""
+        exactly = re.compile(f"^{re.escape(name)}$")
+        return self.page.locator(selector, has_text=exactly).locator("visible=true").first
 
     def button(self, name):
-        return self.role("button", name).first
+        return self.named("button:not([role=tab])", name)
+
+    def heading(self, name):
+        return self.named("h2", name)
+
+    def field(self, name):
+        label = self.page.locator("label", has_text=re.compile(f"^{re.escape(name)}$"))
+        kinds = ", ".join(
+            f"[data-testid=st{kind}]" for kind in ("TextInput", "Selectbox", "MultiSelect")
+        )
+        return self.page.locator(kinds, has=label).locator("input").locator("visible=true").first
 
     def text(self, text):
         return self.page.get_by_text(text).locator("visible=true").first
@@ -72,8 +82,8 @@ class User:
         return self.page.get_by_test_id("stMetricValue").locator("visible=true").first
 
     def tab(self, name):
-        self.role("tab", name).click()
-        expect(self.role("tab", name)).to_have_attribute("aria-selected", "true")
+        self.named("[role=tab]", name).click()
+        expect(self.named("[role=tab]", name)).to_have_attribute("aria-selected", "true")
 
     def press(self, name):
         with self.answered():
@@ -87,14 +97,14 @@ class User:
 
     def type(self, name, text):
         with self.answered():
-            self.role("textbox", name).fill(text)
+            self.field(name).fill(text)
             self.page.keyboard.press("Enter")
 
     def options(self, box):
         """Open a list to pick from."""
-        self.page.get_by_role("combobox", name=box).locator("visible=true").first.click()
-        expect(self.page.get_by_role("option").first).to_be_visible()
-        return self.page.get_by_role("option")
+        self.field(box).click()
+        expect(self.page.locator("[role=option]").first).to_be_visible()
+        return self.page.locator("[role=option]")
 
     def pick(self, box, option):
         with self.answered():
@@ -110,7 +120,7 @@ class User:
 
     def example(self, name):
         self.pick("Start from an example", name)
-        expect(self.role("heading", name)).to_be_visible()
+        expect(self.heading(name)).to_be_visible()
 
     def upload(self, label, *files):
         area = self.page.get_by_test_id("stFileUploader").filter(has_text=label)

@@ -109,7 +109,7 @@ def test_from_a_workbook_to_a_work_list_and_on_after_a_failure(user):
 
     user.tab("Plan again")
     user.press("Go back")
-    expect(user.role("heading", "mine")).to_be_visible()
+    expect(user.heading("mine")).to_be_visible()
     expect(user.button("Advance")).to_be_enabled()
 
 
@@ -118,7 +118,6 @@ def test_a_cell_is_picked_changed_pinned_and_optimised_around(user):
     user.tab("Change the plan")
     with user.answered():
         user.go_to_cell(user.grid("Compressor"), 2, 1)
-    expect(user.page.get_by_role("combobox", name="Becomes")).to_be_visible()
     user.pick("Becomes", "none")
     expect(user.boxes("Error")).to_contain_text("of which your changes break")
     expect(user.boxes("Error")).to_contain_text("min reliability, mission 2")
@@ -202,12 +201,11 @@ def test_a_front_is_picked_from_and_outlives_an_evaluation(user):
     expect(user.boxes("Success")).to_contain_text("Feasible plan: cost rate 0.2066")
     user.pick("Plan shown", f"Point {len(front)}:")
     expect(user.figure()).to_have_text(f"{front[-1].objectives['cost_rate']:.4g}")
-    user.page.locator(".mark-symbol.role-mark path").nth(len(front) - 4).click()
-    expect(user.figure()).to_have_text(f"{front[-4].objectives['cost_rate']:.4g}")
+    user.page.locator(f"path[aria-label*='point: {len(front) - 2}']").click()
+    expect(user.figure()).to_have_text(f"{front[-3].objectives['cost_rate']:.4g}")
     user.settle()
-    assert {row["variable"]: int(row["value"]) for row in user.rows("the plan")} == front[
-        -4
-    ].solution
+    plan = {row["variable"]: int(row["value"]) for row in user.rows("the plan")}
+    assert plan == front[-3].solution
 
 
 def test_a_loaded_plan_is_simulated_and_its_inputs_are_swept(user):
