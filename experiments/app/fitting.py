@@ -103,7 +103,8 @@ def _headers(sheet: Sheet) -> list[str]:
     with suppress(InputError):  # A text file is tried with each delimiter.
         rows = [cells for _, cells in sheet.read(MOST_TITLE_ROWS).rows]
         texts = [[c.strip() for c in cells if isinstance(c, str) and c.strip()] for cells in rows]
-        return list(dict.fromkeys(max(texts, key=len, default=[])))
+        longest: list[str] = max(texts, key=len, default=[])
+        return list(dict.fromkeys(longest))
     return []
 
 
