@@ -101,12 +101,16 @@ class Experiment:
             result = with_alternatives(self.problem, self.solver, result, relax, *watchers)
         return explained(result, self)
 
-    def evaluate(self, solution: Plan, *, simulate: int = 0) -> Result:
-        """Score a solution, a result, or a plan's DataFrame or file, as `evomaint evaluate` does."""
+    def evaluate(self, solution: Plan, *, simulate: int = 0, baselines: bool = False) -> Result:
+        """Score a solution, a result, or a plan's DataFrame or file.
+
+        `evomaint evaluate` adds the `baselines` too, which take about a second to find.
+        """
         warnings = list(self.warnings)
         solution = given_plan(solution, self.problem, warnings, self.units)
         result = evaluate(self.problem, solution, simulate=simulate, seed=self.solver.seed)
-        result = with_alternatives(self.problem, self.solver, result, relax=0)
+        if baselines:
+            result = with_alternatives(self.problem, self.solver, result, relax=0)
         return explained(result, replace(self, warnings=warnings))
 
     def save(self, result: Result, folder: str | Path, overwrite: bool = False) -> None:

@@ -20,7 +20,7 @@ def offer_relaxations(visit: Visit, outcome: Outcome) -> None:
     if not (options := outcome.result.relaxations):
         return
     names = [
-        f"{number}. {asked_by(each)}: {changes_in(each)}"
+        f"{number}. {asked_by(each)}: {changes_in(each, outcome.result.units)}"
         if each.changes
         else "None is needed: a feasible plan was found on the way"
         for number, each in enumerate(options, 1)

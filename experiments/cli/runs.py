@@ -114,7 +114,7 @@ def evaluate(
             fresh_folder(output.out, experiment.name, output.overwrite)
         )
         with simulation_progress(current.err):
-            result = experiment.evaluate(plan, simulate=simulate)
+            result = experiment.evaluate(plan, simulate=simulate, baselines=True)
         current.answer(result.to_dict(), lambda console: show_result(console, result))
         if folder:
             store_result(folder, experiment.name, experiment.to_toml(), result)

@@ -53,7 +53,7 @@ def asked_by(relaxation: Relaxation) -> str:
     )
 
 
-def changes_in(relaxation: Relaxation, units: Units = None) -> str:
+def changes_in(relaxation: Relaxation, units: Units) -> str:
     """The first keys, each with its present value and its new one."""
     keys = [
         f"{printable(key)} from {_value(relaxation.before.get(key))} "

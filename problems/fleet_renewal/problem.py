@@ -140,6 +140,8 @@ class FleetRenewal(ScheduleProblem[FleetRenewalParameters]):
             return {"budget": float(values.max())}
         if constraint.name == "min_reliability":
             return {"min_reliability": max(0.0, float(values.min()))}
+        if constraint.name != "demand":  # A subclass has added it.
+            return {}
         demand = np.minimum(np.floor(values), self.model.demand).clip(0).astype(int).tolist()
         if isinstance(self.parameters.demand, int):
             return {"demand": min(demand)}

@@ -17,7 +17,7 @@ from problems.selective_maintenance.parameters import (
 def relaxed_keys(
     given: SelectiveMaintenanceParameters, model: Model, constraint: Constraint, values: Floats
 ) -> dict[str, Any]:
-    """For any constraint but a rule's."""
+    """For any constraint but a rule's. One that a subclass has added gets none."""
     excess = constraint.excess(values[None])[0]
     missed = {n: float(values[n]) for n in np.flatnonzero(excess).tolist()}
     match constraint.name:
@@ -32,7 +32,9 @@ def relaxed_keys(
             return {"max_changes": math.ceil(values[0])}
         case "confidence":
             return {"confidence": max(LOWEST_CONFIDENCE, 1 - float(values.max()))}
-    return {"opening.budget": float(values[0])}
+        case "opening.budget":
+            return {"opening.budget": float(values[0])}
+    return {}
 
 
 def _more_money(budget: Budget, model: Model, lacking: Floats) -> dict[str, Any]:

@@ -150,7 +150,7 @@ def test_the_baselines_are_nothing_and_the_best_calendar(seed):
     data["missions"] = [each | {"min_reliability": 0.3} for each in data["missions"]]
     plan = random_plan(data, np.random.default_rng(seed))
     problem = SelectiveMaintenance(data, ["cost"])
-    nothing, fixed = Experiment(problem).evaluate({"plan": plan}).baselines
+    nothing, fixed = Experiment(problem).evaluate({"plan": plan}, baselines=True).baselines
     assert {action for row in nothing.solution["plan"].values() for action in row} == {"none"}
     holds, figures = plant_by_hand(data, nothing.solution["plan"])
     assert (nothing.feasible, nothing.objectives["cost"]) == (holds, pytest.approx(figures["cost"]))

@@ -13,7 +13,7 @@ STOPS = "problem.missions.*.stop_duration"
 
 
 def planned(vary):
-    return plan_sweep(load("station", {"sweep.vary": vary}))[0]
+    return plan_sweep(load("station", {"sweep.vary": vary, "problem.units": {}}))[0]
 
 
 @pytest.mark.slow
