@@ -98,3 +98,12 @@ def test_names_of_inputs_ignore_defaults_but_not_families():
         Weibull(distribution="weibull", shape=2, scale=1)
     )
     assert digest(Weibull(shape=2, scale=1)) != digest(Gamma(shape=2, scale=1))
+
+
+@pytest.mark.usefixtures("sketches")
+def test_a_result_with_its_work_and_relaxations_opens_whole(cli):
+    shutil.copytree(STORED / "format-1-work", "work")
+    stored = json.loads(Path("work/result.json").read_text())
+    assert stored["work"] and stored["relaxations"] and stored["baselines"]
+    assert holds(cli("report", "work", "--json").json, stored)
+    assert "What to relax" in Path("work/report.html").read_text(encoding="utf-8")

@@ -7,6 +7,7 @@ import streamlit as st
 
 from experiments.app.drafts import Draft, inputs_digest
 from experiments.app.messages import in_words
+from experiments.app.pins import moved_on
 from experiments.app.searching import start_search
 from experiments.app.values import as_text, counted, inert, number_in
 from experiments.app.visit import Pick, Visit
@@ -67,13 +68,13 @@ def advance(visit: Visit, pick: Pick, missions: int) -> Visit:
         )
     name = f"{rest.name} after {counted(missions, 'mission')}"
     rest = replace(rest, name=name, warnings=[*rest.warnings, *warnings])
-    later = Visit(Draft.of(rest), earlier=visit)
+    later = Visit(Draft.of(rest), earlier=visit, pins=moved_on(visit.pins, visit.experiment, rest))
     for key in plan_keys(rest.problem.schema):
         if plan := getattr(rest.problem.parameters, key):
             later.evaluate(plan, rest)
     later.news[inputs_digest(rest)] = (
         "The parameters are now as they would be, had the plan been followed. The rest of the plan is "
-        "shown." + " Pins are not carried over." * bool(visit.pins)
+        "shown."
     )
     return later
 
@@ -87,13 +88,18 @@ def _correct(visit: Visit) -> None:
     experiment, key = visit.experiment, f"{visit.draft.key}.{visit.inputs}"
     given, schema = experiment.problem.parameters, experiment.problem.schema
     changes: dict[str, Any] = {}
-    st.caption("Correct anything else, such as an age or the length of a stop, under Parameters.")
+    has_previous = any(getattr(given, name) is not None for name in plan_keys(schema))
+    st.caption(
+        "Advance first: a failure that is picked now dates from before the first mission. "
+        * (not has_previous)
+        + "Correct anything else, such as an age or the length of a stop, under Parameters."
+    )
     with st.container(horizontal=True, vertical_alignment="bottom"):
         for table, row in table_keys(schema).items():
             if _WORKING in row.model_fields:
                 changes |= _failures(table, getattr(given, table), key, visit.faulty)
         typed = None
-        if _MAX_CHANGES in schema.model_fields:
+        if has_previous and _MAX_CHANGES in schema.model_fields:
             typed = st.text_input(
                 "Changes at most",
                 as_text(getattr(given, _MAX_CHANGES)),

@@ -58,7 +58,10 @@ def _tables(inputs: Inputs) -> dict[str, dict[str, str]]:
             }
         for name, table in own.items():
             if found.setdefault(folded(name), table) is not table:
-                raise InputError(f"two of the uploaded tables are named {name!r}; keep one")
+                raise InputError(
+                    f"{found[folded(name)]['file']} and {file} both have a table {name!r}; "
+                    "remove one of them from the uploads"
+                )
     return found
 
 

@@ -33,6 +33,13 @@ def pinned(experiment: Experiment, pins: Pins) -> Experiment:
         raise InputError(f"The pins cannot be kept: {causes}") from None
 
 
+def moved_on(pins: Pins, earlier: Experiment, later: Experiment) -> dict[Cell, Any]:
+    """The pins that still lie ahead after `advance`. Both plans end with the same period."""
+    old, new = (sample_table(each.problem).columns[:0:-1] for each in (earlier, later))
+    ahead = dict(zip(old, new, strict=False))
+    return {(name, ahead[when]): value for (name, when), value in pins.items() if when in ahead}
+
+
 def broken(pins: Pins, table: Table | None) -> list[Cell]:
     """The pins that a plan does not keep."""
     cells = cells_of(table) if table and pins else {}

@@ -106,7 +106,7 @@ def figure_text(value: float, sign: str = "") -> str:
 def _offer_files(reported: Reported) -> None:
     data, name = reported.report.data, reported.name
     with st.container(horizontal=True):
-        for what, stem in (("the work list", "work"), ("the plan", "plan")):
+        for what, stem in (("the work list", "work"), ("the reasons", "why"), ("the plan", "plan")):
             if stem in data:
                 download(what, partial(to_csv, data[stem]), f"{name}-{stem}.csv")
         if "plan" in data and fits_a_sheet(data["plan"]):

@@ -8,15 +8,18 @@ import streamlit as st
 
 from experiments.app.messages import in_words, lines, show_warnings
 from experiments.app.values import inert
+from experiments.output.charts.fonts import missing_letters_warning
 from experiments.output.charts.render import render
 from experiments.output.report import Report
 from experiments.output.words import cell, label, printable
-from genetic import Table
+from genetic import Grid, Table
 from genetic.contract.charts import Chart
 
 Drawings = dict[int, bytes]
 """The images that have been drawn, by the `id` of their chart in a report that is kept."""
 
+_LONGEST_NAME = 40
+"""A column of longer text is cut short until it is dragged open, so that those after it stay in view."""
 _MOST_CHARTS = 8
 """Each takes a moment to draw. Of more than these, the user picks one."""
 
@@ -36,7 +39,9 @@ def show_table(table: Table, key: str | None = None) -> list[int]:
             looks[str(place)] = st.column_config.NumberColumn(title, format="%.12g")
         else:
             data[str(place)] = pd.Series(list(map(cell, values)), dtype="string")
-            looks[str(place)] = title
+            is_long = data[str(place)].str.len().max() > _LONGEST_NAME if values else False
+            width: Any = "medium" if is_long and name != table.columns[-1] else None
+            looks[str(place)] = st.column_config.TextColumn(title, width=width)
     picking: Any = (
         {"key": key, "on_select": "rerun", "selection_mode": "single-cell"} if key else {}
     )
@@ -55,6 +60,10 @@ def show_charts(charts: Sequence[Chart], drawings: Drawings, key: str) -> None:
     if len(charts) > _MOST_CHARTS:
         pick_chart("Chart", charts, drawings, key)
         return
+    for grid in (chart for chart in charts if isinstance(chart, Grid)):
+        with st.columns([3, 1])[0]:  # It names every row, which half the page would make too small.
+            _show_chart(grid, drawings)
+    charts = [chart for chart in charts if not isinstance(chart, Grid)]
     for start in range(0, len(charts), 2):
         for place, chart in zip(st.columns(2), charts[start : start + 2], strict=False):
             with place:
@@ -74,6 +83,7 @@ def _show_chart(chart: Chart, drawings: Drawings) -> None:
     with in_words():
         if id(chart) not in drawings:
             drawings[id(chart)] = render(chart, ["png"])["png"]
+        show_warnings(filter(None, [missing_letters_warning([chart])]))
         st.image(drawings[id(chart)], width="stretch")
 
 

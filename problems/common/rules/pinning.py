@@ -15,7 +15,7 @@ def with_pins(parameters: P, schedule: Schedule, cells: Mapping[tuple[int, int],
     keys, periods = parameters.model_dump(exclude_none=True), schedule.periods
     pins = [
         {
-            "name": f"pinned: {schedule.names[row]}, {periods.label(column - 1)}"[:LONGEST_NAME],
+            "name": f"the pin on {schedule.names[row]}"[:LONGEST_NAME],
             schedule.thing: [schedule.names[row]],
             "action": [action],
             "from": periods.reference(column - 1),

@@ -71,7 +71,9 @@ def test_tables_alone_tell_their_kind_and_what_is_left_unread():
 def test_tables_that_fit_no_kind_are_refused():
     with pytest.raises(InputError, match="has no sheet 'settings'"):
         drafts.from_uploads({"mine.xlsx": workbook(components=TABLES["components"])})
-    with pytest.raises(InputError, match="two of the uploaded tables are named 'actions'"):
+    with pytest.raises(
+        InputError, match=r"mine\.xlsx and actions\.csv both have a table 'actions'"
+    ):
         drafts.from_uploads({"mine.xlsx": workbook(**TABLES), "actions.csv": b"name"})
 
 

@@ -1,9 +1,9 @@
 import pytest
 
-from experiments import load
+from experiments import advance, load
 from experiments.app import drafts
 from experiments.app.edited_plan import EditedPlan
-from experiments.app.pins import broken, pinned
+from experiments.app.pins import broken, moved_on, pinned
 from genetic import InputError
 from tests.test_experiments.test_app.plant import PUMP, TABLES
 from tests.test_experiments.test_reading.sheets import workbook
@@ -43,9 +43,15 @@ def test_a_plan_that_misses_a_pin_is_infeasible(plant):
     pins = {("Pump B", "break 2"): "service"}
     result = pinned(plant, pins).evaluate(EditedPlan(plant, None).solution({}))
     assert broken(pins, result.table) == list(pins)
-    assert "pinned: Pump B, break 2" in [each.constraint for each in result.violations]
+    assert ("the pin on Pump B", "break 2") in [(v.constraint, v.place) for v in result.violations]
 
 
 def test_a_pin_that_has_lost_its_cell_is_never_dropped_silently(plant):
     with pytest.raises(InputError, match="Pump C, break 1 is pinned, but is no longer in the plan"):
         pinned(plant, {("Pump C", "break 1"): "none"})
+
+
+def test_pins_that_lie_ahead_move_on_with_the_plant(plant):
+    later = advance(plant, plant.solve(), 2)
+    pins = {("Pump B", "break 1"): "none", ("Pump B", "break 3"): "service"}
+    assert moved_on(pins, plant, later) == {("Pump B", "break 1"): "service"}

@@ -173,7 +173,7 @@ def test_plans_of_a_batch_score_as_they_do_alone():
 def test_a_pinned_cell_is_a_limit():
     problem = SelectiveMaintenance(PAIR)
     pinned = SelectiveMaintenance(problem.pinned_parameters({(0, 1): "renew", (1, 1): "none"}))
-    assert [each.constraint for each in evaluate(pinned, BOTH).violations] == ["pinned: B, break 1"]
+    assert [each.constraint for each in evaluate(pinned, BOTH).violations] == ["the pin on B"]
 
 
 def test_a_limit_that_is_missed_anyway_is_no_reason_for_a_job():
