@@ -17,8 +17,8 @@ _MOST_FIELDS = 6
 """The fields stand side by side, so more would be too narrow to type in."""
 _LEAST_COLUMNS = 3
 """Keeps one or two fields from stretching across the whole page."""
-_PINNED, _CHANGED = "\N{BLACK SQUARE} ", "\N{WHITE SQUARE} "
-"""Before a cell of the grid."""
+_PINNED, _CHANGED = "\N{BLACK CIRCLE} ", "\N{WHITE CIRCLE} "
+"""Before a cell of the grid. An empty square would look like a character that the font lacks."""
 _GRID_ROWS, _ROW_PIXELS = 9, 32
 """The grid scrolls beyond so many rows, so that the verdict below it stays in sight."""
 
