@@ -13,7 +13,7 @@ from experiments.app.values import as_text, counted, inert, number_in
 from experiments.app.visit import Pick, Visit
 from experiments.output.words import printable
 from experiments.reading.problem.files import plan_keys, table_keys
-from experiments.tools.advancing import advanced
+from experiments.tools.advancing import advanced, missed_limits
 from genetic import InputError
 from genetic.contract.problem import offers
 
@@ -60,12 +60,8 @@ def _move_on(visit: Visit) -> None:
 
 def advance(visit: Visit, pick: Pick, missions: int) -> Visit:
     """The visit for the missions that are left, which shows the rest of the plan."""
-    rest, warnings = advanced(visit.experiment, pick.solution, missions), []
-    if missed := visit.experiment.evaluate(pick.solution).violations:
-        warnings.append(
-            f"the plan that was advanced misses {counted(len(missed), 'limit')}; "
-            f"the first is {missed[0].constraint}, in {missed[0].place}"
-        )
+    rest = advanced(visit.experiment, pick.solution, missions)
+    warnings = [f"before advancing, {w}" for w in missed_limits(visit.experiment, pick.solution)]
     name = f"{rest.name} after {counted(missions, 'mission')}"
     rest = replace(rest, name=name, warnings=[*rest.warnings, *warnings])
     later = Visit(Draft.of(rest), earlier=visit, pins=moved_on(visit.pins, visit.experiment, rest))

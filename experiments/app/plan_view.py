@@ -58,7 +58,8 @@ def _show_plan(visit: Visit, pick: Pick) -> None:
     show_front(visit, pick)
     offer_relaxations(visit, pick.outcome)
     first = [table for table in report.tables if _goes_first(table, result)]
-    for table in [*_changes(pick.outcome.experiment, result), *report.leading, *first]:
+    changes = _changes(pick.outcome.experiment, result)
+    for table in [*changes, *report.leading, *first]:
         if "why" in table.columns:
             _show_reason(table, result, show_table(table, f"{pick.key}.why"))
         else:
@@ -68,7 +69,7 @@ def _show_plan(visit: Visit, pick: Pick) -> None:
     others = [chart for chart in report.charts if not isinstance(chart, StopChart)]
     show_charts(others, reported.drawings, f"{pick.key}.chart")
     for table in report.tables:
-        if not _goes_first(table, result):
+        if not (_goes_first(table, result) or table.title in {each.title for each in changes}):
             show_table(table)
 
 

@@ -143,14 +143,15 @@ def advance(
     from genetic import InputError
 
     with session(as_json, traced) as current:
-        experiment = load(file, options.changes(overrides))
+        experiment = load(file, changes := options.changes(overrides))
         warnings = input_warnings(experiment)
         plan = read_solution(solution, experiment.problem, warnings, experiment.units)
         try:
             rest = advanced(experiment, plan, missions)
         except InputError as error:
             raise error.inside(file) from None
-        warnings += doubts_about(experiment, plan, solution.parent)
+        overridden = any(key.startswith("problem.") for key in changes)
+        warnings += doubts_about(experiment, plan, solution.parent, overridden)
         files, path = write_advanced(rest, missions, out, overwrite), out / EXPERIMENT_FILE
         current.warn(warnings)
         text = f"Wrote {', '.join(files)}. Correct what has differed, and then: evomaint run {path}"

@@ -28,6 +28,12 @@ _OPENING_COMMENT = """\
 # The plant after mission {missions}, had the plan been followed. Correct whatever has differed, here and
 # in the tables, and run this file. `max_changes`, under [problem], limits the changes to the plan.
 """
+_FROM_THE_START = (
+    "is taken to date from before the first mission, so the plan's jobs may undo it; "
+    "give a failure or any other later event to the new experiment instead"
+)
+_MOST_NAMED = 10
+"""Constraints in one warning, which then still fits a few lines."""
 
 
 def advance(
@@ -51,7 +57,7 @@ def advance(
     if isinstance(plan, str | Path):
         warnings += doubts_about(experiment, solution, Path(plan).parent)
     else:
-        warnings += _misses(experiment, solution)
+        warnings += missed_limits(experiment, solution)
     if folder is not None:
         write_advanced(rest, int(missions), Path(folder), overwrite)
     warn_of(warnings)
@@ -73,22 +79,35 @@ def advanced(experiment: Experiment, solution: Solution, missions: int) -> Exper
     return replace(experiment, problem=rest, solver=solver)
 
 
-def doubts_about(experiment: Experiment, solution: Solution, folder: Path) -> Iterator[str]:
-    """Signs that a plan, which was read from `folder`, was not made for this experiment."""
-    ran = rebuilt(stored_inputs(folder)) or experiment
-    own, theirs = (each.problem.parameters.model_dump() for each in (experiment, ran))
-    if keys := [key for key in own if own[key] != theirs.get(key)]:
-        yield (
-            f"the run in {folder} had other {listed(keys)}; "
-            f"to keep those, advance {folder / 'inputs.toml'}"
-        )
-    yield from _misses(experiment, solution)
+def doubts_about(
+    experiment: Experiment, solution: Solution, folder: Path, overridden: bool = False
+) -> Iterator[str]:
+    """Signs that a plan, which was read from `folder`, was not made for this experiment.
+
+    `overridden` says that the problem is not as its file has it.
+    """
+    if ran := rebuilt(stored_inputs(folder)):
+        own, theirs = (each.problem.parameters.model_dump() for each in (experiment, ran))
+        if keys := [key for key in own if own[key] != theirs.get(key)]:
+            yield (
+                f"the run in {folder} had other {listed(keys)}; "
+                f"to keep those, advance {folder / 'inputs.toml'}. The difference {_FROM_THE_START}"
+            )
+    elif overridden:
+        yield f"a change with --set {_FROM_THE_START}"
+    yield from missed_limits(experiment, solution)
 
 
-def _misses(experiment: Experiment, solution: Solution) -> Iterator[str]:
-    if missed := experiment.evaluate(solution).violations:
-        first = f"{missed[0].constraint}, in {missed[0].place}"
-        yield f"the plan misses {len(missed):,} of its limits; the first is {first}"
+def missed_limits(experiment: Experiment, solution: Solution) -> Iterator[str]:
+    """A warning that names each constraint, since a rule whose time has passed will be dropped."""
+    missed, first = experiment.evaluate(solution).violations, dict[str, str]()
+    for each in missed:
+        first.setdefault(each.constraint, each.place)
+    named = [f"{name}, first in {place}" for name, place in first.items()][:_MOST_NAMED]
+    if more := len(first) - len(named):
+        named.append(f"and {more:,} more constraints")
+    if missed:
+        yield f"the plan misses {len(missed):,} of its limits: {'; '.join(named)}"
 
 
 def write_advanced(rest: Experiment, missions: int, folder: Path, overwrite: bool) -> list[str]:

@@ -62,7 +62,10 @@ class Budget(Parameters):
         elif amounts.min() < 0:
             cause = f"instalment {np.argmax(amounts < 0) + 1} is negative"
         elif self.total is not None and not np.isclose(amounts.sum(), self.total, _SUM_AGREES, 0):
-            cause = f"the instalments sum to {amounts.sum():.9g}, but the total is {self.total:.9g}"
+            cause = (
+                f"the instalments sum to {amounts.sum():.9g}, but the total is {self.total:.9g}; "
+                "change the instalments, or set release to 'upfront', 'equal' or 'proportional'"
+            )
         else:
             return amounts.astype(float)
         raise InputError(cause, "budget", "release")

@@ -42,6 +42,7 @@ from problems.selective_maintenance.model import build_model, figures_of
 from problems.selective_maintenance.parameters import NO_ACTION, SelectiveMaintenanceParameters
 from problems.selective_maintenance.plant.search import Plant, anneal_plant
 from problems.selective_maintenance.relaxing import relaxed_keys
+from problems.selective_maintenance.replanning import changes_table, failures_table
 from problems.selective_maintenance.search import anneal
 from problems.selective_maintenance.simulator import Simulator
 from problems.selective_maintenance.stops import build_stops, measure_stops
@@ -252,7 +253,12 @@ class SelectiveMaintenance(ScheduleProblem[SelectiveMaintenanceParameters]):
 
     def extra_tables(self, genes: Ints, metrics: Metrics) -> Sequence[Table]:
         named = any(self.missions.names)
-        return [missions_table(self.missions, self.schedule.periods, metrics)] if named else []
+        tables = [
+            failures_table(self.schedule, [c.working for c in self.parameters.components], genes),
+            changes_table(self.schedule, self.previous, genes),
+            *([missions_table(self.missions, self.schedule.periods, metrics)] if named else []),
+        ]
+        return [table for table in tables if table.rows]
 
     def charts(self, genes: Ints, metrics: Metrics) -> Sequence[AnyChart]:
         limits = [

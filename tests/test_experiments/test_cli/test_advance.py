@@ -117,3 +117,53 @@ def test_a_plan_that_was_made_for_corrected_inputs_is_noticed(cli, plan, file):
     Path("copy.toml").write_text(text := Path("year/inputs.toml").read_text())
     Path("year/inputs.toml").write_text(text.replace("use_severity = true", ""))  # A default.
     assert "use_severity" in text and "inputs.toml" not in warnings("copy.toml")
+
+
+def advance_warnings(cli, solution, *options):
+    given = ["--solution", solution, "--missions", "6", "--out", "next", "--overwrite", "--json"]
+    return " ".join(cli("advance", "station", *given, *options).json["warnings"])
+
+
+@pytest.mark.parametrize("solution", ["plan.csv", "year/plan.csv"])
+def test_a_failure_that_is_given_to_advance_is_said_to_date_from_the_start(cli, plan, solution):
+    station, words = load("station"), "before the first mission"
+    station.save(station.evaluate(plan), "year")
+    failure = "problem.components.Screen A.working=false"
+    assert words in advance_warnings(cli, solution, "--set", failure)
+    assert words not in advance_warnings(cli, solution, "--set", "solver.seed=3")
+
+
+def test_a_change_that_the_run_had_too_is_not_doubted(cli, plan):
+    corrected = load("station", {"problem.components.Screen A.age": 9000})
+    corrected.save(corrected.evaluate(plan), "year")
+    said = advance_warnings(cli, "year/plan.csv", "--set", "problem.components.Screen A.age=9000")
+    assert "before the first mission" not in said
+
+
+def test_a_missed_rule_is_named_before_it_is_dropped(cli):
+    station = load("station")
+    nothing = np.zeros(station.problem.genome.shape, int)
+    Path("plan.csv").write_bytes(to_csv(station.problem.table(nothing)))
+    missed = {
+        each.constraint for each in station.evaluate(station.problem.decode(nothing)).violations
+    }
+    said = advance_warnings(cli, "plan.csv")
+    assert len(missed) > 1 and all(name in said for name in missed)
+
+
+def test_planning_again_shows_what_has_failed_and_what_has_changed(cli, plan):
+    cli("advance", "station", "--solution", "plan.csv", "--missions", "3", "--out", "april")
+    failure = ["--set", "problem.components.Screen A.working=false"]
+    done = cli(
+        "run",
+        "april/experiment.toml",
+        *failure,
+        "--time-limit",
+        "0.3",
+        "--relax",
+        "0",
+        "--out",
+        "again",
+    )
+    for text in (done.out, Path("again/report.html").read_text("utf-8")):
+        assert "Changes from the previous plan" in text and "Failed components" in text

@@ -8,6 +8,7 @@ import pytest
 from genetic import InputError, evaluate
 from problems.selective_maintenance import SelectiveMaintenance
 from tests.test_problems.test_selective_maintenance.plants import random_plan, small_plant
+from tests.test_problems.test_selective_maintenance.systems import tiny
 
 
 def after(problem, plan, missions):
@@ -88,3 +89,42 @@ def test_the_money_that_is_left_allows_exactly_the_same_endings(seed, carry_over
         rest = SelectiveMaintenance(problem.advanced(plan, 2))
         same_past = (plans[:, :, :now] == plan[:, :now]).all(axis=(1, 2))
         assert (affordable(rest, plans[same_past][:, :, now:]) == kept[same_past]).all()
+
+
+def tables_of(problem, plan):
+    return {table.title: table.rows for table in evaluate(problem, {"plan": plan}).extra_tables}
+
+
+def test_changes_are_listed_in_order_of_time():
+    old = {"C0": ["none", "none", "replace"], "C1": ["replace", "none", "none"]}
+    data = tiny(1, 2, 4)
+    data["actions"] = [
+        {"component": name, "name": "replace", "cost": 1, "duration": 1, "age_factor": 0}
+        for name in old
+    ]
+    problem = SelectiveMaintenance(data | {"previous": {"plan": old}})
+    assert not tables_of(problem, old)
+    new = {"C0": ["none", "replace", "none"], "C1": ["none", "none", "none"]}
+    assert tables_of(problem, new)["Changes from the previous plan"] == [
+        ["1", "C1", "replace", "none"],
+        ["2", "C0", "none", "replace"],
+        ["3", "C0", "replace", "none"],
+    ]
+
+
+def test_a_failed_component_is_listed_with_the_job_that_restarts_it():
+    data = tiny(1, 3, 4)
+    for component in data["components"][:2]:
+        component["working"] = False
+    problem = SelectiveMaintenance(data)
+    plan = problem.decode(np.array([[0, 1, 1], [0, 0, 0], [1, 0, 0]]))["plan"]
+    assert tables_of(problem, plan)["Failed components"] == [
+        ["C0", f"{plan['C0'][1]} in break 2"],
+        ["C1", "nothing: it stays down"],
+    ]
+
+
+def test_a_total_that_contradicts_the_instalments_says_what_to_do():
+    data = tiny(1, 2, 3) | {"budget": {"total": 10, "release": [5, 5, 5]}}
+    with pytest.raises(InputError, match="change the instalments, or set release to"):
+        SelectiveMaintenance(data)
