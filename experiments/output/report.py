@@ -57,6 +57,8 @@ class Report:
     tables: list[Table] = field(default_factory=list)
     data: dict[str, Table] = field(default_factory=dict)
     """Tidy tables, by the stem of their CSV file."""
+    adverse: bool = False
+    """Whether the answer is a plan that misses its limits, which the page sets off in red."""
 
 
 def report_files(

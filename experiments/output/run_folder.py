@@ -113,6 +113,7 @@ def run_report(name: str, result: Result) -> Report:
     return Report(
         title=f"{name}: {result.kind}",
         answer=headline(result),
+        adverse=not result.feasible,
         notes=provenance(result).splitlines(),
         warnings=result.warnings,
         leading=[*relaxations_table(result), *work_list(result)],

@@ -56,6 +56,7 @@ def test_nothing_feasible_exits_3_but_evaluate_exits_0(cli):
     assert done.status == 3
     assert "out of reach" in done.err
     assert "No feasible plan found" in done.out
+    assert 'class="answer adverse"' in Path("out/report.html").read_text("utf-8")
     scored = cli("evaluate", "selective-14", *change, "--solution", "out/result.json", "--json")
     assert scored.status == 0
     assert "mission 4" in [violation["place"] for violation in scored.json["violations"]]
