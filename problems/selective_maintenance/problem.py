@@ -254,9 +254,9 @@ class SelectiveMaintenance(ScheduleProblem[SelectiveMaintenanceParameters]):
     def extra_tables(self, genes: Ints, metrics: Metrics) -> Sequence[Table]:
         named = any(self.missions.names)
         tables = [
+            *([missions_table(self.missions, self.schedule.periods, metrics)] if named else []),
             failures_table(self.schedule, [c.working for c in self.parameters.components], genes),
             changes_table(self.schedule, self.previous, genes),
-            *([missions_table(self.missions, self.schedule.periods, metrics)] if named else []),
         ]
         return [table for table in tables if table.rows]
 
