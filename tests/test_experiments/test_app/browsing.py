@@ -15,6 +15,8 @@ _HEADER_PIXELS = 35
 _STILL = "*, ::before, ::after { animation: none !important; transition: none !important }"
 """Drawing whatever moves would take much of the tests' time."""
 _GLANCE, _CLICK_PATIENCE = 50, 2000
+_BEFORE_ENTER = 500
+"""Milliseconds. In a busy browser, Streamlit's grid drops an edit if Enter follows the last key at once."""
 
 
 class User:
@@ -165,4 +167,5 @@ class User:
         with self.answered():
             self.page.keyboard.press("Control+A")
             self.page.keyboard.type(text, delay=20)
+            self.page.wait_for_timeout(_BEFORE_ENTER)
             self.page.keyboard.press("Enter")
