@@ -16,7 +16,7 @@ _STILL = "*, ::before, ::after { animation: none !important; transition: none !i
 """Drawing whatever moves would take much of the tests' time."""
 _GLANCE, _CLICK_PATIENCE = 50, 2000
 _BEFORE_ENTER = 500
-"""Milliseconds. In a busy browser, Streamlit's grid drops an edit if Enter follows the last key at once."""
+"""Milliseconds. A busy browser's grid drops an edit if Enter follows the last key at once."""
 
 
 class User:
