@@ -321,3 +321,25 @@ def test_where_no_input_lets_the_nearest_plan_pass_another_is_found():
 def test_too_little_time_is_said():
     result = Experiment(Shopping()).solve(relax=1e-9)
     assert "too few to settle what to relax" in result.warnings[-1]
+
+
+def test_a_limit_is_put_back_when_a_dearer_plan_can_keep_it():
+    class Caps(Parameters):
+        hours: list[float] = [10, 10, 10]
+
+    class Rosters(Problem[Caps]):
+        """The nearest roster, then two that pass the caps by one hour: in three weeks, and in two."""
+
+        genome = BitVector(2)
+        objectives = (Objective("cost"),)
+
+        def setup(self):
+            self.constraints = [Constraint("cap", "hours", at_most=self.parameters.hours)]
+
+        def evaluate_one(self, genes):
+            roster = 2 * int(genes[0]) + int(genes[1])
+            hours = [[11.5, 10.1, 10.1], [11, 11, 11], [11, 11, 10], [20, 20, 20]]
+            return {"cost": roster, "hours": hours[roster]}
+
+    (only,) = Experiment(Rosters()).solve(relax=AMPLE).relaxations
+    assert only.changes == {"problem.hours.1": 11, "problem.hours.2": 11}
