@@ -87,6 +87,16 @@ class User:
         self.named("[role=tab]", name).click()
         expect(self.named("[role=tab]", name)).to_have_attribute("aria-selected", "true")
 
+    def unfold(self, name):
+        """A script slides it open, which no style can stop. A click on what still moves may miss."""
+        self.text(name).click()
+        self.page.wait_for_function(
+            """name => [...document.querySelectorAll("details[open]")].some(
+                box => box.innerText.includes(name) && !box.style.overflow
+            )""",
+            arg=name,
+        )
+
     def press(self, name):
         with self.answered():
             self.button(name).click()

@@ -212,7 +212,7 @@ def test_a_loaded_plan_is_simulated_and_its_inputs_are_swept(user):
     plan = {"inspections": 2, "window_opens": 4, "replace_at": 8}
     user.example("wind-gearbox")
     user.tab("Change the plan")
-    user.text("Load a plan from a file").click()
+    user.unfold("Load a plan from a file")
     text = "variable,value\n" + "\n".join(f"{name},{value}" for name, value in plan.items())
     user.upload("A plan's table", file("plan.csv", text.encode()))
     user.press("Load it")
