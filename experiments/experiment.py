@@ -36,11 +36,13 @@ from genetic import (
     Parameters,
     Problem,
     Result,
+    Solution,
     Solver,
     evaluate,
     solve,
 )
 from genetic.identity.digests import digest, problem_digest, solver_digest
+from genetic.results.plan_report import report_on, row_of
 from genetic.search.stopping import UNFINISHED
 from genetic.system.tracebacks import is_own
 from operators.base import origin
@@ -206,6 +208,13 @@ def explained(result: Result, experiment: Experiment) -> Result:
     warnings = list(dict.fromkeys([*input_warnings(experiment), *result.warnings]))
     result = result.model_copy(update={"warnings": warnings})
     return with_units(result, experiment.problem.metric_measures, experiment.units)
+
+
+def scored(experiment: Experiment, solution: Solution) -> Result:
+    """A plan's figures and the limits that it misses, without reasons, tables or charts."""
+    problem = experiment.problem.holding(solution)
+    row, seed = row_of(problem, solution), experiment.solver.seed
+    return explained(report_on(problem, row, seed, views=False), experiment)
 
 
 def load(file: str | Path, changes: Mapping[str, Any] | None = None) -> Experiment:

@@ -8,12 +8,12 @@ from uuid import uuid4
 from experiments.app.choices import Cell, cells_of, choices_of
 from experiments.app.pins import Pins, place_of
 from experiments.app.values import Unreadable
-from experiments.experiment import Experiment, explained
+from experiments.experiment import Experiment, scored
 from experiments.reading.solutions import plan_columns, sample_table
 from genetic import InputError, Result, Solution
 from genetic.contract.json_data import plain
 from genetic.identity.digests import digest
-from genetic.results.plan_report import report_on, row_of
+from genetic.results.plan_report import row_of
 from operators.core.errors import Fault
 
 
@@ -71,7 +71,7 @@ class EditedPlan:
     @cached_property
     def before(self) -> Result:
         """The score without any change."""
-        return self._score(self._solution({}, list(self.rows)))
+        return scored(self.experiment, self._solution({}, list(self.rows)))
 
     def changes(self, pins: Pins) -> dict[Cell, Any]:
         """The cells that now differ. A pin counts as a change where the plan did not keep it."""
@@ -130,13 +130,8 @@ class EditedPlan:
             return self.before
         solution = self.solution(pins)
         if (key := digest(solution)) not in self._scored:
-            self._scored = {key: self._score(solution)}
+            self._scored = {key: scored(self.experiment, solution)}
         return self._scored[key]
-
-    def _score(self, solution: Solution) -> Result:
-        problem = self.experiment.problem.holding(solution)
-        row, seed = row_of(problem, solution), self.experiment.solver.seed
-        return explained(report_on(problem, row, seed, views=False), self.experiment)
 
     def _solution(self, changes: dict[Cell, Any], order: list[str]) -> Solution:
         table = self.table

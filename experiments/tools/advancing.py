@@ -9,7 +9,7 @@ from typing import Any
 
 import tomli_w
 
-from experiments.experiment import Experiment, build, rebuilt
+from experiments.experiment import Experiment, build, rebuilt, scored
 from experiments.output.folder import held, store
 from experiments.output.plant_files import table_csv
 from experiments.output.run_folder import stored_inputs
@@ -100,7 +100,7 @@ def doubts_about(
 
 def missed_limits(experiment: Experiment, solution: Solution) -> Iterator[str]:
     """A warning that names each constraint, since a rule whose time has passed will be dropped."""
-    missed, first = experiment.evaluate(solution).violations, dict[str, str]()
+    missed, first = scored(experiment, solution).violations, dict[str, str]()
     for each in missed:
         first.setdefault(each.constraint, each.place)
     named = [f"{name}, first in {place}" for name, place in first.items()][:_MOST_NAMED]
