@@ -104,24 +104,23 @@ def test_a_fault_in_previous_names_its_file_and_cell():
         load("plant.toml", {"problem.previous": "plan.csv"})
 
 
+def advance_warnings(cli, solution, *options, experiment="station", missions=6):
+    given = ["--solution", solution, "--missions", missions, "--out", "next", "--overwrite"]
+    return " ".join(cli("advance", experiment, *given, "--json", *options).json["warnings"])
+
+
 @pytest.mark.parametrize("file", ["plan.csv", "result.json"])
 def test_a_plan_that_was_made_for_corrected_inputs_is_noticed(cli, plan, file):
     corrected = load("station", {"problem.components.Screen A.age": 9000, "solver.seed": 4})
     corrected.save(corrected.evaluate(plan), "year")
 
     def warnings(experiment):
-        given = ["--solution", f"year/{file}", "--missions", "3", "--out", "next", "--overwrite"]
-        return " ".join(cli("advance", experiment, *given, "--json").json["warnings"])
+        return advance_warnings(cli, f"year/{file}", experiment=experiment, missions=3)
 
     assert "other components" in warnings("station") and "inputs.toml" in warnings("station")
     Path("copy.toml").write_text(text := Path("year/inputs.toml").read_text())
     Path("year/inputs.toml").write_text(text.replace("use_severity = true", ""))  # A default.
     assert "use_severity" in text and "inputs.toml" not in warnings("copy.toml")
-
-
-def advance_warnings(cli, solution, *options):
-    given = ["--solution", solution, "--missions", "6", "--out", "next", "--overwrite", "--json"]
-    return " ".join(cli("advance", "station", *given, *options).json["warnings"])
 
 
 @pytest.mark.parametrize("solution", ["plan.csv", "year/plan.csv"])
